@@ -1,0 +1,155 @@
+//! The engine's view of a graph: valid, symmetric, counted from 0 and free of self loops.
+
+use crate::runtime::primitives::prefetch;
+use crate::runtime::{Buffer, Idx, wide};
+use std::ops::Range;
+
+/// One weight for each vertex, in whichever form it already exists.
+#[derive(Clone, Copy)]
+pub enum VertexWeights<'a> {
+    /// Every vertex weighs 1.
+    Unit,
+    /// The caller's array.
+    Input(&'a [Idx]),
+    /// Sums, which can outgrow the caller's type.
+    Summed(&'a [i64]),
+}
+
+/// A borrowed graph with fewer than 2^31 vertices. A neighbour may be listed more than once.
+#[derive(Clone, Copy)]
+pub struct Csr<'a> {
+    /// Where each vertex's edges start. Rows need not follow each other in `targets`, which lets
+    /// threads write them without waiting for each other.
+    pub starts: &'a [Idx],
+    /// Where each vertex's edges end.
+    pub ends: &'a [Idx],
+    /// The other end of each edge. All of it belongs to some row.
+    pub targets: &'a [Idx],
+    /// Absent if every edge weighs 1.
+    pub edge_weights: Option<&'a [Idx]>,
+    /// With several constraints, a blend of them in which each counts equally.
+    pub weights: VertexWeights<'a>,
+    /// The number of balance constraints.
+    pub ncon: usize,
+    /// `ncon` weights for each vertex; empty if `ncon` is 1.
+    pub constraints: &'a [i64],
+    /// The sum of `weights`.
+    pub total_weight: i64,
+}
+
+impl<'a> Csr<'a> {
+    /// The number of vertices.
+    #[inline(always)]
+    pub fn n(&self) -> usize {
+        self.starts.len()
+    }
+
+    /// The number of edge ends: twice the number of edges.
+    #[inline(always)]
+    pub fn arcs(&self) -> usize {
+        self.targets.len()
+    }
+
+    /// The positions of a vertex's edges.
+    #[inline(always)]
+    pub fn row(&self, vertex: usize) -> Range<usize> {
+        self.starts[vertex] as usize..self.ends[vertex] as usize
+    }
+
+    /// The number of edges at a vertex.
+    #[inline(always)]
+    pub fn degree(&self, vertex: usize) -> usize {
+        (self.ends[vertex] - self.starts[vertex]) as usize
+    }
+
+    /// The neighbours of a vertex.
+    #[inline(always)]
+    pub fn neighbours(&self, vertex: usize) -> impl ExactSizeIterator<Item = usize> + use<'a> {
+        self.targets[self.row(vertex)].iter().map(|&target| target as usize)
+    }
+
+    /// Calls `visit(neighbour, weight)` for each edge of a vertex.
+    #[inline(always)]
+    pub fn for_edges(&self, vertex: usize, mut visit: impl FnMut(usize, i64)) {
+        let row = self.row(vertex);
+        let targets = &self.targets[row.clone()];
+        match self.edge_weights {
+            None => {
+                for &target in targets {
+                    visit(target as usize, 1);
+                }
+            }
+            Some(weights) => {
+                for (&target, &weight) in targets.iter().zip(&weights[row]) {
+                    visit(target as usize, wide(weight));
+                }
+            }
+        }
+    }
+
+    /// The weight of a vertex.
+    #[inline(always)]
+    pub fn weight(&self, vertex: usize) -> i64 {
+        match self.weights {
+            VertexWeights::Unit => 1,
+            VertexWeights::Input(weights) => wide(weights[vertex]),
+            VertexWeights::Summed(weights) => weights[vertex],
+        }
+    }
+
+    /// The weight of a vertex in one constraint.
+    #[inline(always)]
+    pub fn weight_in(&self, vertex: usize, constraint: usize) -> i64 {
+        if self.ncon == 1 {
+            self.weight(vertex)
+        } else {
+            self.constraints[vertex * self.ncon + constraint]
+        }
+    }
+
+    /// Hints that [`Self::row`] will be asked about a vertex soon.
+    #[inline(always)]
+    pub fn prefetch_row(&self, vertex: usize) {
+        prefetch(self.starts, vertex);
+        prefetch(self.ends, vertex);
+    }
+
+    /// Hints that the edges of a vertex will be read soon.
+    #[inline(always)]
+    pub fn prefetch_edges(&self, vertex: usize) {
+        let start = self.starts[vertex] as usize;
+        prefetch(self.targets, start);
+        if let Some(weights) = self.edge_weights {
+            prefetch(weights, start);
+        }
+    }
+}
+
+/// A graph that the engine built. The fields mean what they do in [`Csr`].
+#[derive(Default)]
+pub struct OwnedCsr {
+    pub starts: Buffer<Idx>,
+    pub ends: Buffer<Idx>,
+    pub targets: Buffer<Idx>,
+    pub edge_weights: Option<Buffer<Idx>>,
+    pub weights: Option<Buffer<i64>>,
+    pub ncon: usize,
+    pub constraints: Buffer<i64>,
+    pub total_weight: i64,
+}
+
+impl OwnedCsr {
+    /// Borrows the graph.
+    pub fn view(&self) -> Csr<'_> {
+        Csr {
+            starts: &self.starts,
+            ends: &self.ends,
+            targets: &self.targets,
+            edge_weights: self.edge_weights.as_deref(),
+            weights: self.weights.as_deref().map_or(VertexWeights::Unit, VertexWeights::Summed),
+            ncon: self.ncon,
+            constraints: &self.constraints,
+            total_weight: self.total_weight,
+        }
+    }
+}

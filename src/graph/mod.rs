@@ -1,0 +1,11 @@
+//! Graphs: the caller's arrays, the engine's view of them, and what is measured on them.
+
+mod check;
+mod csr;
+mod input;
+pub mod metrics;
+mod repair;
+
+pub use check::{Checked, check};
+pub use csr::{Csr, OwnedCsr, VertexWeights};
+pub use input::{Asymmetry, Graph};

@@ -1,0 +1,28 @@
+//! Fast, deterministic, parallel graph partitioning.
+//!
+//! The result of every function depends on its input, options and seed alone: never on the number
+//! of threads, the index width or the machine.
+//!
+//! ```
+//! use kmpart::{Graph, Options, partition};
+//!
+//! // A path of four vertices, in compressed sparse row form.
+//! let graph = Graph::new(&[0, 1, 3, 5, 6], &[1, 0, 2, 1, 3, 2]);
+//! let result = partition(&graph, 2, &Options::default())?;
+//! assert_eq!(result.report.cut, 1);
+//! assert_eq!(result.parts[0], result.parts[1]);
+//! # Ok::<(), kmpart::Error>(())
+//! ```
+
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+
+mod graph;
+mod partition;
+mod runtime;
+
+pub use graph::{Asymmetry, Graph};
+pub use partition::{
+    Objective, Options, Partition, PhaseTimes, Preset, Report, partition, partition_into,
+};
+pub use runtime::{Error, Idx, Phase, Progress, ProgressCallback, Real};

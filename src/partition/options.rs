@@ -1,0 +1,151 @@
+//! What a caller can ask of a partition, and what it gets back.
+
+use crate::graph::Asymmetry;
+use crate::runtime::{Error, Idx, ProgressCallback};
+use std::time::Duration;
+
+/// How much time to spend on a smaller cut.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Preset {
+    /// About METIS's cut, in the least time.
+    Fast,
+    /// Smaller cuts than METIS, in less time.
+    #[default]
+    Default,
+    /// The smallest cuts: several starts, V-cycles and flow-based refinement.
+    Strong,
+}
+
+impl std::str::FromStr for Preset {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name.trim().to_ascii_lowercase().as_str() {
+            "fast" => Ok(Self::Fast),
+            "default" => Ok(Self::Default),
+            "strong" => Ok(Self::Strong),
+            _ => Err(Error::Input(format!("preset \"{name}\" is not fast, default or strong"))),
+        }
+    }
+}
+
+/// What to minimise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The weight of the edges between parts.
+    #[default]
+    Cut,
+    /// The sum over the vertices of their size times the number of other parts among their
+    /// neighbours. Edge weights are ignored.
+    Volume,
+}
+
+/// The options of [`partition`](super::partition). Start from the default and set fields.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Options<'a> {
+    /// A part may weigh `1 + imbalance` times its target. The default is 0.03.
+    pub imbalance: f32,
+    /// For each constraint, how many times its target a part may weigh, as in METIS's `ubvec`.
+    /// Overrides `imbalance`.
+    pub tolerances: Option<&'a [f32]>,
+    /// Each part's share of the weight, at `part * ncon + constraint`, as in METIS's `tpwgts`.
+    /// The shares are normalised, and a part whose shares are all zero stays empty.
+    pub targets: Option<&'a [f32]>,
+    /// The most that each part may weigh, at `part * ncon + constraint`. Overrides `imbalance` and
+    /// `tolerances`; without `targets`, the targets are proportional to the limits.
+    pub limits: Option<&'a [i64]>,
+    /// What to minimise.
+    pub objective: Objective,
+    /// Make every part connected, as far as the graph and the balance allow.
+    pub contiguous: bool,
+    /// Keep the largest number of parts that any part touches low.
+    pub minimize_neighbours: bool,
+    /// How much time to spend.
+    pub preset: Preset,
+    /// Another seed gives another partition of the same quality.
+    pub seed: u64,
+    /// Keep the best of this many independent partitions; 0 means 1.
+    pub attempts: u32,
+    /// An upper limit on each refiner's rounds per level; 0 refines only as balance requires.
+    pub max_rounds: Option<u32>,
+    /// A partition to improve, numbered like the graph. A balanced one never gets worse.
+    pub initial: Option<&'a [Idx]>,
+    /// What to do about one-sided edges.
+    pub asymmetry: Asymmetry,
+    /// The most threads to use; 0 picks the cores that belong to this process.
+    pub threads: usize,
+    /// Told about the progress, on the caller's thread; it can cancel the call.
+    pub progress: Option<ProgressCallback<'a>>,
+}
+
+impl Default for Options<'_> {
+    fn default() -> Self {
+        Self {
+            imbalance: 0.03,
+            tolerances: None,
+            targets: None,
+            limits: None,
+            objective: Objective::Cut,
+            contiguous: false,
+            minimize_neighbours: false,
+            preset: Preset::Default,
+            seed: 0,
+            attempts: 1,
+            max_rounds: None,
+            initial: None,
+            asymmetry: Asymmetry::Refuse,
+            threads: 0,
+            progress: None,
+        }
+    }
+}
+
+/// Where the time of a call went.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PhaseTimes {
+    /// Checking the input.
+    pub checking: Duration,
+    /// Clustering and contraction.
+    pub coarsening: Duration,
+    /// Bisecting blocks, with the attempts on the coarse levels.
+    pub bisecting: Duration,
+    /// Projection, balancing and refinement.
+    pub refining: Duration,
+}
+
+/// The facts about a computed partition.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// The weight of the edges between parts; their number under [`Objective::Volume`].
+    pub cut: i64,
+    /// The value of the objective: the cut, or the volume.
+    pub objective: i64,
+    /// By how much the heaviest part exceeds its target in the worst constraint: 0.03 is 3%.
+    pub imbalance: f64,
+    /// Whether every part is within its limits.
+    pub balanced: bool,
+    /// Whether connected parts were asked for, and the balance made some part fall into pieces
+    /// although the graph is connected.
+    pub contiguity_missed: bool,
+    /// Names a one-sided edge, if [`Asymmetry::Repair`] had to act.
+    pub repaired: Option<String>,
+    /// The number of threads that did the work.
+    pub threads: usize,
+    /// Where the time went.
+    pub times: PhaseTimes,
+}
+
+/// A computed partition.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Partition {
+    /// The part of each vertex.
+    pub parts: Vec<Idx>,
+    /// Its cut, balance and cost.
+    pub report: Report,
+}

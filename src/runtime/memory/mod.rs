@@ -1,0 +1,55 @@
+//! Fallible memory. Whatever grows with the input is a [`Buffer`] or a [`List`].
+//!
+//! A failed allocation unwinds with [`OutOfMemory`], silently and freeing everything on the way,
+//! to [`threads::contain`](super::threads::contain), which makes it an error. So the algorithms
+//! need no `Result` for it.
+
+mod buffer;
+mod list;
+mod pages;
+
+pub use buffer::Buffer;
+pub use list::List;
+use std::cell::Cell;
+
+/// Address space kept free for the small allocations of std and rayon, which abort on failure.
+const HEADROOM_BYTES: usize = 4 << 20;
+/// A thread checks the headroom again once it has allocated this much.
+const BYTES_BETWEEN_CHECKS: usize = 512 << 10;
+
+thread_local! {
+    static UNCHECKED_BYTES: Cell<usize> = const { Cell::new(0) };
+}
+
+/// The payload that a failed allocation unwinds with.
+pub struct OutOfMemory;
+
+/// Gives up on the call for lack of memory.
+#[cold]
+pub fn exhausted() -> ! {
+    std::panic::resume_unwind(Box::new(OutOfMemory))
+}
+
+/// Whether `bytes` could be allocated with the headroom still left.
+pub fn has_headroom(bytes: usize) -> bool {
+    pages::are_available(bytes.saturating_add(HEADROOM_BYTES))
+}
+
+/// Gives up on the call unless the headroom is there.
+pub fn require_headroom() {
+    if !has_headroom(0) {
+        exhausted();
+    }
+}
+
+/// The gate that every allocation passes before it is made.
+fn admit(bytes: usize) {
+    let unchecked = UNCHECKED_BYTES.get().saturating_add(bytes);
+    if unchecked < BYTES_BETWEEN_CHECKS {
+        return UNCHECKED_BYTES.set(unchecked);
+    }
+    UNCHECKED_BYTES.set(0);
+    if !has_headroom(bytes) {
+        exhausted();
+    }
+}

@@ -1,0 +1,106 @@
+//! Parallel loops. They use the call's private pool, and are plain loops when it has none, so
+//! rayon's global pool is never started.
+//!
+//! Items go to threads in no fixed order: a body's effect must depend on its item alone.
+
+use super::{List, threads};
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// Elements in one task of a loop that does little for each.
+pub const GRAIN: usize = 1 << 14;
+
+/// `0..len` in pieces of `size`.
+pub fn ranges(len: usize, size: usize) -> impl ExactSizeIterator<Item = Range<usize>> + Send {
+    (0..len.div_ceil(size)).map(move |piece| piece * size..len.min((piece + 1) * size))
+}
+
+/// Runs two jobs side by side.
+pub fn join<A: Send, B: Send>(
+    left: impl FnOnce() -> A + Send,
+    right: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if threads::count() > 1 { rayon::join(left, right) } else { (left(), right()) }
+}
+
+/// Calls `body` for every item, with scratch space that `scratch` makes once per busy thread.
+pub fn for_each_with<T, S>(
+    items: impl ExactSizeIterator<Item = T> + Send,
+    scratch: impl Fn() -> S + Sync,
+    body: impl Fn(&mut S, T) + Sync,
+) {
+    let workers = threads::count().min(items.len());
+    let queue = Mutex::new(items);
+    let next = || lock(&queue).next();
+    fan_out(workers, &|| {
+        let mut own = None;
+        while let Some(item) = next() {
+            body(own.get_or_insert_with(&scratch), item);
+        }
+    });
+}
+
+/// Calls `body` for every item.
+pub fn for_each<T>(items: impl ExactSizeIterator<Item = T> + Send, body: impl Fn(T) + Sync) {
+    for_each_with(items, || (), |(), item| body(item));
+}
+
+/// Like [`for_each_with`], and returns the results in the order of the items.
+pub fn map_with<T, S, R: Send>(
+    items: impl ExactSizeIterator<Item = T> + Send,
+    scratch: impl Fn() -> S + Sync,
+    body: impl Fn(&mut S, T) -> R + Sync,
+) -> List<R> {
+    let mut results: List<Option<R>> = (0..items.len()).map(|_| None).collect();
+    for_each_with(items.zip(results.iter_mut()), scratch, |own, (item, result)| {
+        *result = Some(body(own, item));
+    });
+    results.into_iter().flatten().collect()
+}
+
+/// The results of `body` in the order of the items.
+pub fn map<T, R: Send>(
+    items: impl ExactSizeIterator<Item = T> + Send,
+    body: impl Fn(T) -> R + Sync,
+) -> List<R> {
+    map_with(items, || (), |(), item| body(item))
+}
+
+/// Sets every element to `value(index)`.
+pub fn fill<T: Send>(slice: &mut [T], value: impl Fn(usize) -> T + Sync) {
+    for_each(slice.chunks_mut(GRAIN).enumerate(), |(piece, chunk)| {
+        for (offset, element) in chunk.iter_mut().enumerate() {
+            *element = value(piece * GRAIN + offset);
+        }
+    });
+}
+
+/// Cuts `slice` into consecutive pieces of the given lengths, to be filled side by side.
+pub fn split<T>(mut slice: &mut [T], lengths: impl Iterator<Item = usize>) -> List<&mut [T]> {
+    lengths
+        .map(|length| {
+            let (piece, rest) = std::mem::take(&mut slice).split_at_mut(length);
+            slice = rest;
+            piece
+        })
+        .collect()
+}
+
+/// The pieces, one after the other.
+pub fn concat<T: Copy>(pieces: &[List<T>]) -> List<T> {
+    let mut all = List::with_capacity(pieces.iter().map(|piece| piece.len()).sum());
+    pieces.iter().for_each(|piece| all.extend_from_slice(piece));
+    all
+}
+
+/// Locks `mutex`. Poison is ignored: the panic behind it is already on its way to the caller.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn fan_out(workers: usize, work: &(dyn Fn() + Sync)) {
+    if workers <= 1 {
+        return work();
+    }
+    rayon::join(|| fan_out(workers / 2, work), || fan_out(workers - workers / 2, work));
+}

@@ -1,0 +1,58 @@
+//! Small safe wrappers around what the compiler offers only as `unsafe`.
+
+#![allow(unsafe_code)]
+
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+/// A slice of `u32` that several threads read and write at once.
+///
+/// The accesses are atomic but unordered. A deterministic loop therefore writes an element from
+/// one task only and reads it elsewhere after the loop, or uses updates that commute.
+#[derive(Clone, Copy)]
+pub struct Shared<'a>(&'a [AtomicU32]);
+
+impl<'a> Shared<'a> {
+    /// Shares `slice` for as long as it is borrowed.
+    pub fn new(slice: &'a mut [u32]) -> Self {
+        const { assert!(align_of::<AtomicU32>() == align_of::<u32>()) };
+        // SAFETY: the layouts agree, and the exclusive borrow rules out non-atomic access.
+        Self(unsafe { std::slice::from_raw_parts(slice.as_mut_ptr().cast(), slice.len()) })
+    }
+
+    /// Reads an element.
+    #[inline(always)]
+    pub fn get(self, index: usize) -> u32 {
+        self.0[index].load(Relaxed)
+    }
+
+    /// Writes an element.
+    #[inline(always)]
+    pub fn set(self, index: usize, value: u32) {
+        self.0[index].store(value, Relaxed);
+    }
+
+    /// Adds to an element, wrapping, and returns its old value.
+    #[inline(always)]
+    pub fn add(self, index: usize, amount: u32) -> u32 {
+        self.0[index].fetch_add(amount, Relaxed)
+    }
+
+    /// Hints that an element will be used soon.
+    #[inline(always)]
+    pub fn prefetch(self, index: usize) {
+        prefetch(self.0, index);
+    }
+}
+
+/// Hints that `slice[index]` will be read soon. The index may be out of range.
+#[inline(always)]
+pub fn prefetch<T>(slice: &[T], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: SSE is part of x86-64, and a prefetch never faults.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(slice.as_ptr().wrapping_add(index).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (slice, index);
+}

@@ -18,10 +18,15 @@
 #![warn(missing_docs)]
 
 mod graph;
+mod mesh;
 mod partition;
 mod runtime;
 
 pub use graph::{Asymmetry, Graph};
+pub use mesh::{
+    Mesh, MeshGraph, MeshPartition, dual_graph, nodal_graph, partition_mesh_dual,
+    partition_mesh_nodal,
+};
 pub use partition::{
     Objective, Options, Partition, PhaseTimes, Preset, Report, partition, partition_into,
 };

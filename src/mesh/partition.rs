@@ -1,0 +1,119 @@
+//! Partitions of a mesh: one of its graphs is partitioned, and the other side follows.
+
+use super::incidence::Incidence;
+use super::majority::{self, Shares};
+use super::{Mesh, View, vector};
+use crate::graph::Graph;
+use crate::partition::{Options, Report, partition_into};
+use crate::runtime::{Buffer, Error, Idx, threads};
+
+/// A computed partition of a mesh.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MeshPartition {
+    /// The part of each element.
+    pub element_parts: Vec<Idx>,
+    /// The part of each node.
+    pub node_parts: Vec<Idx>,
+    /// The cut, balance and cost of the partition of the dual or nodal graph.
+    pub report: Report,
+}
+
+/// Splits the elements into `k` parts through the [`dual_graph`](super::dual_graph).
+///
+/// Each node goes to the part of most of its elements, as far as the balance of the nodes allows.
+pub fn partition_mesh_dual(
+    mesh: &Mesh,
+    ncommon: usize,
+    k: usize,
+    options: &Options,
+) -> Result<MeshPartition, Error> {
+    solve(mesh, View::Dual { ncommon }, k, options)?.into_owned()
+}
+
+/// Splits the nodes into `k` parts through the [`nodal_graph`](super::nodal_graph).
+///
+/// Each element goes to the part of most of its nodes, as far as the balance of the elements
+/// allows.
+pub fn partition_mesh_nodal(
+    mesh: &Mesh,
+    k: usize,
+    options: &Options,
+) -> Result<MeshPartition, Error> {
+    solve(mesh, View::Nodal, k, options)?.into_owned()
+}
+
+/// Partitions `view` of the mesh into the caller's arrays, which a failure leaves untouched. They
+/// have exactly one entry for each element and for each node.
+pub fn partition_mesh_into(
+    mesh: &Mesh,
+    view: View,
+    k: usize,
+    options: &Options,
+    element_parts: &mut [Idx],
+    node_parts: &mut [Idx],
+) -> Result<Report, Error> {
+    let solution = solve(mesh, view, k, options)?;
+    element_parts.copy_from_slice(&solution.element_parts);
+    node_parts.copy_from_slice(&solution.node_parts);
+    Ok(solution.report)
+}
+
+struct Solution {
+    element_parts: Buffer<Idx>,
+    node_parts: Buffer<Idx>,
+    report: Report,
+}
+
+impl Solution {
+    fn into_owned(self) -> Result<MeshPartition, Error> {
+        let owned = |parts: &[Idx]| {
+            let mut copy = vector(parts.len()).ok_or(Error::OutOfMemory)?;
+            copy.copy_from_slice(parts);
+            Ok(copy)
+        };
+        let (element_parts, node_parts) = (owned(&self.element_parts)?, owned(&self.node_parts)?);
+        Ok(MeshPartition { element_parts, node_parts, report: self.report })
+    }
+}
+
+fn solve(mesh: &Mesh, view: View, k: usize, options: &Options) -> Result<Solution, Error> {
+    if k == 0 {
+        return Err(Error::Input("nparts = 0 must be at least 1".into()));
+    }
+    let (elements, incidence, xadj, adjncy, mut parts) =
+        threads::run(options.threads, mesh.work(), None, |_| {
+            let elements = mesh.check()?;
+            let incidence = Incidence::new(&elements);
+            let rows = view.rows(&elements, &incidence)?;
+            let (xadj, adjncy) =
+                rows.into_arrays(elements.base, |len| Some(Buffer::zeroed(len)))?;
+            let parts = Buffer::zeroed(xadj.len() - 1);
+            // The partitioner's peak comes next, and only nodes need the incidence afterwards.
+            Ok((elements, (view != View::Nodal).then_some(incidence), xadj, adjncy, parts))
+        })?;
+    let graph = Graph { vwgt: mesh.vwgt, vsize: mesh.vsize, ..Graph::new(&xadj, &adjncy) };
+    let report = partition_into(&graph, k, options, &mut parts)?;
+    drop((xadj, adjncy));
+
+    // Equal parts beyond the number of items stay empty, and must not cost memory.
+    let items = elements.count().max(elements.node_count);
+    let k = match (options.targets, options.limits) {
+        (None, None) if k > items => {
+            parts.iter().map(|&part| (part - elements.base) as usize + 1).fold(items, usize::max)
+        }
+        _ => k,
+    };
+    let shares = Shares { k, targets: options.targets, limits: options.limits };
+    threads::run(options.threads, mesh.work(), None, |_| {
+        Ok(if let Some(incidence) = incidence {
+            let votes = |node| incidence.distinct_around(node).map(|(element, _)| parts[element]);
+            let node_parts = majority::derive(elements.node_count, votes, shares, elements.base);
+            Solution { element_parts: parts, node_parts, report }
+        } else {
+            let votes = |element| elements.nodes(element).map(|node| parts[node]);
+            let element_parts = majority::derive(elements.count(), votes, shares, elements.base);
+            Solution { element_parts, node_parts: parts, report }
+        })
+    })
+}

@@ -17,6 +17,7 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
+mod ffi;
 mod graph;
 mod mesh;
 mod partition;

@@ -1,0 +1,81 @@
+//! What one call says on stderr: its warnings, and its line under `KMPART_LOG`.
+
+use super::text::print_line;
+use crate::{Graph, Objective, Report};
+use std::fmt::{self, Arguments, Display};
+use std::time::Instant;
+
+/// A C call in progress.
+pub struct Call {
+    name: &'static str,
+    started: Instant,
+    /// Whether `KMPART_LOG` asks for a line.
+    pub logged: bool,
+}
+
+impl Call {
+    /// Starts the clock for the C function `name`.
+    pub fn start(name: &'static str) -> Self {
+        let logged = setting("KMPART_LOG").is_some_and(|value| value != "0");
+        Self { name, started: Instant::now(), logged }
+    }
+
+    /// Prints a line that starts with the function's name.
+    pub fn say(&self, message: Arguments) {
+        print_line(format_args!("{}: {message}", self.name));
+    }
+
+    /// Prints a warning.
+    pub fn warn(&self, message: Arguments) {
+        self.say(format_args!("warning: {message}"));
+    }
+
+    /// Prints `facts` and the time taken, if `KMPART_LOG` asks for it.
+    pub fn log(&self, facts: Arguments) {
+        if self.logged {
+            self.summarise(facts);
+        }
+    }
+
+    /// Prints `facts` and the time taken.
+    pub fn summarise(&self, facts: Arguments) {
+        let seconds = self.started.elapsed().as_secs_f64();
+        print_line(format_args!("{} {facts} time={seconds:.6}s", self.name));
+    }
+}
+
+/// The value of an environment variable, unless it is unset or blank.
+pub fn setting(name: &str) -> Option<String> {
+    let value = std::env::var_os(name)?;
+    Some(value.to_string_lossy().trim().to_owned()).filter(|value| !value.is_empty())
+}
+
+/// A graph's size in a log line.
+pub struct GraphSize<'a>(pub &'a Graph<'a>);
+
+impl Display for GraphSize<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "n={} m={}", self.0.vertex_count(), self.0.adjncy.len() / 2)
+    }
+}
+
+/// A partition's figures in a log line.
+pub struct Figures<'a> {
+    /// The number of parts.
+    pub k: usize,
+    /// What was minimised.
+    pub objective: Objective,
+    /// What came of it.
+    pub report: &'a Report,
+}
+
+impl Display for Figures<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Report { cut, objective, imbalance, threads, .. } = self.report;
+        write!(f, "k={} cut={cut}", self.k)?;
+        if self.objective == Objective::Volume {
+            write!(f, " volume={objective}")?;
+        }
+        write!(f, " imbalance={imbalance:.4} threads={threads}")
+    }
+}

@@ -1,0 +1,38 @@
+//! The names under which Fortran compilers look for METIS's functions.
+
+use super::graph::{METIS_PartGraphKway, METIS_PartGraphRecursive};
+use super::options::METIS_SetDefaultOptions;
+use crate::runtime::{Idx, Real};
+use std::ffi::c_int;
+
+/// Exports `function` in upper case, and in lower case with no, one and two underscores. cbindgen
+/// does not expand macros, which keeps these names out of the header.
+macro_rules! spellings {
+    ($function:ident as $upper:literal, $lower:literal: $arguments:tt) => {
+        spellings!(@one $function, $upper, $arguments);
+        spellings!(@one $function, $lower, $arguments);
+        spellings!(@one $function, concat!($lower, "_"), $arguments);
+        spellings!(@one $function, concat!($lower, "__"), $arguments);
+    };
+    (@one $function:ident, $symbol:expr, ($($argument:ident: $target:ty),*)) => {
+        const _: () = {
+            #[unsafe(export_name = $symbol)]
+            unsafe extern "C" fn spelling($($argument: *mut $target),*) -> c_int {
+                // SAFETY: the same contract under another name.
+                unsafe { $function($($argument),*) }
+            }
+        };
+    };
+}
+
+spellings!(METIS_SetDefaultOptions as "METIS_SETDEFAULTOPTIONS", "metis_setdefaultoptions": (
+    options: Idx
+));
+spellings!(METIS_PartGraphKway as "METIS_PARTGRAPHKWAY", "metis_partgraphkway": (
+    nvtxs: Idx, ncon: Idx, xadj: Idx, adjncy: Idx, vwgt: Idx, vsize: Idx, adjwgt: Idx, nparts: Idx,
+    tpwgts: Real, ubvec: Real, options: Idx, objval: Idx, part: Idx
+));
+spellings!(METIS_PartGraphRecursive as "METIS_PARTGRAPHRECURSIVE", "metis_partgraphrecursive": (
+    nvtxs: Idx, ncon: Idx, xadj: Idx, adjncy: Idx, vwgt: Idx, vsize: Idx, adjwgt: Idx, nparts: Idx,
+    tpwgts: Real, ubvec: Real, options: Idx, objval: Idx, part: Idx
+));

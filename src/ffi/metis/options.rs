@@ -1,0 +1,149 @@
+//! Reading and checking METIS's options array.
+
+use super::constants::moptions_et::{self, *};
+use super::constants::{METIS_NOPTIONS, mctype_et, miptype_et, mrtype_et};
+use super::layout::{FIRST_MOVED_SLOT, Layout, SLOTS_READ};
+use crate::Preset;
+use crate::ffi::arguments::{invalid, optional, output};
+use crate::ffi::call::{Call, setting};
+use crate::ffi::width;
+use crate::runtime::{Error, Idx, wide};
+use std::ffi::c_int;
+use std::fmt::Arguments;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+/// More attempts than this are a seed that landed in the wrong slot.
+const MOST_ATTEMPTS: u32 = 100;
+
+/// Sets all METIS_NOPTIONS slots of `options` to -1, which selects each default.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn METIS_SetDefaultOptions(options: *mut Idx) -> c_int {
+    super::run("METIS_SetDefaultOptions", |_| {
+        // SAFETY: METIS's contract.
+        unsafe { output("options", options, METIS_NOPTIONS) }.map(|slots| slots.fill(-1))
+    })
+}
+
+/// The options of one call. An option is checked when it is read, so the others never are.
+pub(super) struct OptionReader<'a> {
+    pub(super) call: &'a Call,
+    slots: &'a [Idx],
+    layout: Layout,
+}
+
+impl<'a> OptionReader<'a> {
+    /// Checks the options that every call accepts.
+    ///
+    /// # Safety
+    /// `options` is null or points to an options array.
+    pub(super) unsafe fn new(call: &'a Call, options: *const Idx) -> Result<Self, Error> {
+        // SAFETY: the array is longer than what is read.
+        let slots = unsafe { optional("options", options, SLOTS_READ) }?;
+        let slots = slots.unwrap_or(&[-1; SLOTS_READ]);
+        let reader = Self { call, slots, layout: Layout::of_caller(call, slots) };
+        reader.choice(METIS_OPTION_CTYPE, mctype_et::METIS_CTYPE_SHEM as Idx)?;
+        reader.choice(METIS_OPTION_IPTYPE, miptype_et::METIS_IPTYPE_METISRB as Idx)?;
+        reader.choice(METIS_OPTION_RTYPE, mrtype_et::METIS_RTYPE_SEP1SIDED as Idx)?;
+        reader.count(METIS_OPTION_DBGLVL)?;
+        reader.count(METIS_OPTION_NIPARTS)?;
+        for option in [METIS_OPTION_NO2HOP, METIS_OPTION_ONDISK, METIS_OPTION_DROPEDGES] {
+            reader.flag(option)?;
+        }
+        Ok(reader)
+    }
+
+    /// An enum whose values run from 0 to `last`; `None` stands for the default, here and below.
+    pub(super) fn choice(&self, option: moptions_et, last: Idx) -> Result<Option<Idx>, Error> {
+        match self.value(option) {
+            Some(value) if !(0..=last).contains(&value) => {
+                self.refuse(option, format_args!("must be from 0 to {last}"))
+            }
+            value => Ok(value),
+        }
+    }
+
+    /// An option that is 0 or 1.
+    pub(super) fn flag(&self, option: moptions_et) -> Result<Option<bool>, Error> {
+        Ok(self.choice(option, 1)?.map(|value| value == 1))
+    }
+
+    /// An option that is not negative.
+    pub(super) fn count(&self, option: moptions_et) -> Result<Option<u32>, Error> {
+        match self.value(option) {
+            Some(..0) => self.refuse(option, format_args!("must not be negative")),
+            value => Ok(value.map(|value| u32::try_from(value).unwrap_or(u32::MAX))),
+        }
+    }
+
+    /// NCUTS or NSEPS.
+    pub(super) fn attempts(&self, option: moptions_et) -> Result<u32, Error> {
+        let attempts = self.count(option)?.unwrap_or(1);
+        if attempts > MOST_ATTEMPTS {
+            self.call.warn(format_args!(
+                "options[{option:?}] = {attempts} is held at {MOST_ATTEMPTS} attempts; if that is a \
+                 seed, the program's option layout is not {}: set KMPART_METIS_ABI",
+                self.layout
+            ));
+        }
+        Ok(attempts.clamp(1, MOST_ATTEMPTS))
+    }
+
+    /// UFACTOR as a fraction, or else `default` thousandths.
+    pub(super) fn imbalance(&self, default: u32) -> Result<f32, Error> {
+        Ok((f64::from(self.count(METIS_OPTION_UFACTOR)?.unwrap_or(default)) / 1000.0) as f32)
+    }
+
+    /// SEED, the same number in every width.
+    pub(super) fn seed(&self) -> u64 {
+        self.value(METIS_OPTION_SEED).map_or(0, |seed| wide(seed) as u64)
+    }
+
+    /// Whether NUMBERING says that the arrays count from 1.
+    pub(super) fn counts_from_one(&self) -> Result<bool, Error> {
+        Ok(self.flag(METIS_OPTION_NUMBERING)?.unwrap_or(false))
+    }
+
+    /// `KMPART_PRESET`, which stands in for an option that METIS does not have.
+    pub(super) fn preset(&self) -> Preset {
+        static WARNED: AtomicBool = AtomicBool::new(false);
+        let preset = setting("KMPART_PRESET").map_or(Ok(Preset::Default), |name| name.parse());
+        preset.unwrap_or_else(|error| {
+            if !WARNED.swap(true, Relaxed) {
+                self.call.warn(format_args!("KMPART_PRESET is ignored: {error}"));
+            }
+            Preset::Default
+        })
+    }
+
+    /// Prints the call's line if `KMPART_LOG` or DBGLVL asks for it, and the phases for DBGLVL.
+    pub(super) fn log(&self, facts: Arguments, phases: &[(&str, Duration)]) {
+        let debugging = self.value(METIS_OPTION_DBGLVL) > Some(0);
+        if self.call.logged || debugging {
+            self.call.summarise(format_args!("{facts} layout={}", self.layout));
+        }
+        if debugging && !phases.is_empty() {
+            let show =
+                |(name, time): &(&str, Duration)| format!("{name}={:.6}s", time.as_secs_f64());
+            self.call
+                .say(format_args!("{}", phases.iter().map(show).collect::<Vec<_>>().join(" ")));
+        }
+    }
+
+    /// The error for an option that breaks `rule`.
+    pub(super) fn refuse<T>(&self, option: moptions_et, rule: Arguments) -> Result<T, Error> {
+        let (slot, value) =
+            (self.layout.slot(option).unwrap_or(0), self.value(option).unwrap_or(-1));
+        let hint = match width::hint_for_value(value) {
+            "" if slot >= FIRST_MOVED_SLOT => {
+                &format!(" (read in the {} layout; see KMPART_METIS_ABI)", self.layout)
+            }
+            hint => hint,
+        };
+        invalid(format_args!("options[{slot}] = {value} is {option:?}, which {rule}{hint}"))
+    }
+
+    fn value(&self, option: moptions_et) -> Option<Idx> {
+        self.layout.slot(option).map(|slot| self.slots[slot]).filter(|&value| value != -1)
+    }
+}

@@ -1,0 +1,73 @@
+//! What the graph and mesh partitioning calls share: their options, and what they say afterwards.
+
+use super::constants::mobjtype_et::{METIS_OBJTYPE_NODE, METIS_OBJTYPE_VOL};
+use super::constants::moptions_et::*;
+use super::options::OptionReader;
+use crate::ffi::call::{Call, Figures};
+use crate::runtime::{Error, Idx};
+use crate::{Asymmetry, Objective, Options, Report};
+use std::fmt::Display;
+
+/// Which of METIS's two partitioners the caller named. They differ only in their defaults.
+#[derive(Clone, Copy)]
+pub(super) enum Scheme {
+    Kway,
+    Recursive,
+}
+
+/// The engine's options for a METIS options array.
+pub(super) fn partition_options<'a>(
+    reader: &OptionReader,
+    scheme: Scheme,
+    ncon: usize,
+) -> Result<Options<'a>, Error> {
+    let objective = match reader.choice(METIS_OPTION_OBJTYPE, METIS_OBJTYPE_NODE as Idx)? {
+        Some(value) if value == METIS_OBJTYPE_NODE as Idx => {
+            return reader.refuse(METIS_OPTION_OBJTYPE, format_args!("must be CUT or VOL here"));
+        }
+        Some(value) if value == METIS_OBJTYPE_VOL as Idx => Objective::Volume,
+        _ => Objective::Cut,
+    };
+    let default_ufactor = match scheme {
+        Scheme::Kway => 30,
+        Scheme::Recursive if ncon > 1 => 10,
+        Scheme::Recursive => 1,
+    };
+    Ok(Options {
+        objective,
+        imbalance: reader.imbalance(default_ufactor)?,
+        contiguous: reader.flag(METIS_OPTION_CONTIG)?.unwrap_or(false),
+        minimize_neighbours: reader.flag(METIS_OPTION_MINCONN)?.unwrap_or(false),
+        max_rounds: reader.count(METIS_OPTION_NITER)?,
+        attempts: reader.attempts(METIS_OPTION_NCUTS)?,
+        seed: reader.seed(),
+        preset: reader.preset(),
+        asymmetry: Asymmetry::Repair,
+        ..Options::default()
+    })
+}
+
+/// Warns that the graph was made symmetric, if it was.
+pub(super) fn warn_of_repair(call: &Call, repaired: Option<&str>) {
+    if let Some(edge) = repaired {
+        call.warn(format_args!("the graph is not symmetric, and was made so: {edge}"));
+    }
+}
+
+/// Prints the warnings and the log of a finished partition of an input of `size`.
+pub(super) fn announce(reader: &OptionReader, size: impl Display, figures: Figures) {
+    let Report { repaired, contiguity_missed, times, .. } = figures.report;
+    warn_of_repair(reader.call, repaired.as_deref());
+    if *contiguity_missed {
+        reader.call.warn(format_args!(
+            "METIS_OPTION_CONTIG: some parts are not connected, because the balance comes first"
+        ));
+    }
+    let phases = [
+        ("checking", times.checking),
+        ("coarsening", times.coarsening),
+        ("bisecting", times.bisecting),
+        ("refining", times.refining),
+    ];
+    reader.log(format_args!("{size} {figures}"), &phases);
+}

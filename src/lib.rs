@@ -23,7 +23,7 @@ mod mesh;
 mod partition;
 mod runtime;
 
-pub use graph::{Asymmetry, Graph};
+pub use graph::{Asymmetry, Balance, EvaluateOptions, Evaluation, Graph, evaluate};
 pub use mesh::{
     Mesh, MeshGraph, MeshPartition, dual_graph, nodal_graph, partition_mesh_dual,
     partition_mesh_nodal,
@@ -31,4 +31,4 @@ pub use mesh::{
 pub use partition::{
     Objective, Options, Partition, PhaseTimes, Preset, Report, partition, partition_into,
 };
-pub use runtime::{Error, Idx, Phase, Progress, ProgressCallback, Real};
+pub use runtime::{Error, Idx, Phase, Progress, ProgressCallback, Real, default_threads};

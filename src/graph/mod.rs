@@ -2,10 +2,12 @@
 
 mod check;
 mod csr;
+mod evaluate;
 mod input;
 pub mod metrics;
 mod repair;
 
 pub use check::{Checked, check};
 pub use csr::{Csr, OwnedCsr, VertexWeights};
+pub use evaluate::{Balance, EvaluateOptions, Evaluation, evaluate};
 pub use input::{Asymmetry, Graph};

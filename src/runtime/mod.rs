@@ -9,6 +9,7 @@ mod progress;
 pub mod random;
 pub mod threads;
 
+pub use cores::default_threads;
 pub use error::Error;
 pub use memory::{Buffer, List};
 pub use progress::{Monitor, Phase, Progress, ProgressCallback};

@@ -1,0 +1,60 @@
+//! `kmpart check`, and `graphchk`.
+
+use crate::failure::Failure;
+use crate::flags::{General, GraphInput};
+use crate::metis_report::MetisReport;
+use crate::read::display_name;
+use crate::session::{Session, Style, describe, table};
+use crate::write::{Destination, Output};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    input: GraphInput,
+    /// Write the graph here, repaired and in METIS's format; - for stdout
+    fixed: Option<PathBuf>,
+    /// The same as FIXED
+    #[arg(short, long, value_name = "FILE", conflicts_with = "fixed")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    general: General,
+}
+
+pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
+    let Arguments { input, fixed, output, general } = arguments;
+    let mut session = Session::start(&general, style);
+    session.reader.find_repeats = true;
+    let graph = session.reader.graph(&input.file, input.format)?;
+    let (name, is_correct) = (display_name(&input.file), graph.repairs.is_empty());
+    // graphchk writes its second file only when there is something to repair.
+    let output = fixed.or(output).filter(|_| style == Style::Plain || !is_correct);
+    let destination = output.map(Destination::new).transpose()?;
+    if let Some(destination) = &destination {
+        session.write(&[(destination, Output::Graph(graph.view()))])?;
+    }
+
+    let (mut facts, graph_row) = describe(&input, &graph);
+    (facts["correct"], facts["repairs"]) = (is_correct.into(), graph.repairs.clone().into());
+    let verdict = if is_correct { "correct" } else { "incorrect" };
+    let text = if session.acts_as_metis() {
+        let counts = [("Vertices", graph.vertex_count()), ("Edges", graph.edge_count())];
+        let mut lines = MetisReport::new("Graph", &name, &counts);
+        lines.section("Checking Graph...");
+        graph.repairs.iter().for_each(|repair| lines.line(format!("Repair: {repair}")));
+        lines.line(format!("   The format of the graph is {verdict}!"));
+        if let Some(destination) = &destination {
+            lines.line(format!("   A corrected version was stored at {destination}"));
+        }
+        lines.finish()
+    } else {
+        let mut rows = vec![graph_row, ("verdict", verdict.into())];
+        rows.extend(graph.repairs.iter().map(|repair| ("repair", repair.clone())));
+        table(&rows)
+    };
+    session.finish(facts, text)?;
+    if is_correct || destination.is_some() {
+        return Ok(());
+    }
+    Err(Failure::new(format!("{name} needs repairs; name a second file to get a repaired copy")))
+}

@@ -1,0 +1,63 @@
+//! `kmpart mesh-graph`, and `m2gmetis`.
+
+use crate::failure::Failure;
+use crate::flags::{General, MeshView, WITHOUT_EFFECT};
+use crate::metis_report::MetisReport;
+use crate::read::display_name;
+use crate::session::{Session, Style, describe_mesh, table};
+use crate::write::{Destination, Output};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A METIS mesh, perhaps as gzip or xz; - for stdin
+    file: PathBuf,
+    /// Where the graph goes; - for stdout [default: FILE.graph]
+    graph: Option<PathBuf>,
+    /// The same as GRAPH
+    #[arg(short, long, value_name = "FILE", conflicts_with = "graph")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    view: MeshView,
+    #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = WITHOUT_EFFECT)]
+    dbglvl: Option<i64>,
+    #[command(flatten)]
+    general: General,
+}
+
+pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
+    let Arguments { file, graph, output, view, general, .. } = arguments;
+    let mut session = Session::start(&general, style);
+    let (name, threads) = (display_name(&file), session.threads());
+    let mesh = session.reader.mesh(&file)?;
+    let output = graph.or(output).unwrap_or_else(|| Destination::name_after(&file, ".graph"));
+    let destination = Destination::new(output)?;
+
+    let built = session.compute(|_| match view.is_dual() {
+        true => kmpart::dual_graph(&mesh.view(), view.ncommon, threads),
+        false => kmpart::nodal_graph(&mesh.view(), threads),
+    })?;
+    let mut graph = built.graph();
+    // m2gmetis drops the weights, and those who parse its files do not expect them.
+    if let Some(weights) = mesh.weights.as_ref().filter(|_| view.is_dual() && style == Style::Plain)
+    {
+        graph = graph.with_vertex_weights(mesh.ncon, weights);
+    }
+    session.write(&[(&destination, Output::Graph(graph))])?;
+
+    let (vertices, edges) = (graph.vertex_count(), graph.adjncy.len() / 2);
+    let (mut facts, mesh_row) = describe_mesh(&name, &mesh, &view);
+    (facts["vertices"], facts["edges"]) = (vertices.into(), edges.into());
+    let text = if session.acts_as_metis() {
+        let counts = [("Elements", mesh.element_count()), ("Nodes", mesh.node_count)];
+        let mut lines = MetisReport::new("Mesh", &name, &counts);
+        // m2gmetis counts each edge at both ends.
+        lines.line(format!("\n - #nvtxs: {vertices}, #edges: {}", 2 * edges));
+        lines.costs("Partitioning", session.times());
+        lines.finish()
+    } else {
+        let graph_row = format!("{}, {vertices} vertices, {edges} edges", view.gtype);
+        table(&[mesh_row, ("graph", graph_row), ("time", session.times().to_string())])
+    };
+    session.finish(facts, text)
+}

@@ -1,0 +1,51 @@
+//! The subcommands, one in each file.
+
+mod check;
+mod evaluate;
+mod mesh;
+mod mesh_graph;
+pub mod partition;
+mod run;
+
+use crate::failure::Failure;
+use crate::session::Style;
+use crate::{arguments, write};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Split a graph into K parts, as gpmetis does; the same as without a command
+    Partition(partition::Arguments),
+    /// Split a mesh's elements and nodes into K parts, as mpmetis does
+    Mesh(mesh::Arguments),
+    /// Write a mesh's dual or nodal graph, as m2gmetis does
+    MeshGraph(mesh_graph::Arguments),
+    /// Check a graph file, and perhaps write a repaired one, as graphchk does
+    Check(check::Arguments),
+    /// Measure the cut, volume, balance, pieces and neighbours of any partition
+    Evaluate(evaluate::Arguments),
+    /// Run a program that is linked to METIS on kmpart instead
+    Run(run::Arguments),
+    /// Print a script that completes kmpart's commands and flags
+    Completions {
+        /// The shell that will load the script
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    pub fn run(self, style: Style) -> Result<(), Failure> {
+        match self {
+            Self::Partition(arguments) => partition::run(arguments, style),
+            Self::Mesh(arguments) => mesh::run(arguments, style),
+            Self::MeshGraph(arguments) => mesh_graph::run(arguments, style),
+            Self::Check(arguments) => check::run(arguments, style),
+            Self::Evaluate(arguments) => evaluate::run(arguments),
+            Self::Run(arguments) => run::run(arguments),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut arguments::definition(), "kmpart", &mut script);
+                write::print(&script)
+            }
+        }
+    }
+}

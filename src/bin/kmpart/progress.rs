@@ -1,0 +1,72 @@
+//! A progress bar that appears only on a terminal, and only once the work has taken a while.
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use kmpart::{Phase, Progress};
+use std::io::IsTerminal;
+use std::ops::ControlFlow;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+const QUIET_TIME: Duration = Duration::from_millis(500);
+const REDRAW_TIME: Duration = Duration::from_millis(100);
+const STEPS: u64 = 1000;
+const TEMPLATE: &str = "{spinner} {msg:10} [{bar:40}] {percent:>3}% {elapsed}";
+
+/// The bar, which erases itself when dropped.
+pub struct Bar {
+    bar: ProgressBar,
+    painter: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
+}
+
+impl Bar {
+    /// Starts a bar if stderr is a terminal.
+    pub fn start() -> Option<Self> {
+        if !std::io::stderr().is_terminal() {
+            return None;
+        }
+        let bar = ProgressBar::with_draw_target(Some(STEPS), ProgressDrawTarget::hidden())
+            .with_style(ProgressStyle::with_template(TEMPLATE).ok()?.progress_chars("=> "))
+            .with_finish(ProgressFinish::AndClear)
+            .with_message("reading");
+        let (stop, stopped) = mpsc::channel();
+        let painted = bar.clone();
+        let paint = move || {
+            let goes_on = |time| stopped.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+            if goes_on(QUIET_TIME) {
+                painted.set_draw_target(ProgressDrawTarget::stderr());
+                while goes_on(REDRAW_TIME) {
+                    painted.tick();
+                }
+            }
+        };
+        Some(Self { bar, painter: Some((stop, thread::Builder::new().spawn(paint).ok()?)) })
+    }
+
+    /// Shows a report from the library.
+    pub fn update(&self, progress: Progress) -> ControlFlow<()> {
+        self.bar.set_message(match progress.phase {
+            Phase::Checking => "checking",
+            Phase::Coarsening => "coarsening",
+            Phase::Ordering => "ordering",
+            _ => "refining",
+        });
+        self.bar.set_position((progress.fraction * STEPS as f64) as u64);
+        ControlFlow::Continue(())
+    }
+
+    /// Takes the bar off the screen while `print` runs.
+    pub fn suspend(&self, print: impl FnOnce()) {
+        self.bar.suspend(print);
+    }
+}
+
+impl Drop for Bar {
+    fn drop(&mut self) {
+        if let Some((stop, painter)) = self.painter.take() {
+            drop(stop);
+            // A bar that failed to draw is no reason to fail the command.
+            let _ = painter.join();
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! What Matrix Market files and edge lists share: a line for each edge, in any order.
+
+use super::cursor::{Cursor, Fault};
+use super::repair::{self, Repairs, Repeats};
+use super::{Format, GraphFile, too_many_entries};
+use crate::workers::Workers;
+use kmpart::Idx;
+
+/// One line: two vertices as the file numbers them, and a weight.
+pub struct Pair {
+    pub ends: [u32; 2],
+    pub weight: Idx,
+}
+
+/// The lines of a file, chunk by chunk.
+pub struct Pairs(Vec<Vec<Pair>>);
+
+impl Pairs {
+    /// Parses the lines in parallel. `parse_line` reads one, and moves on to the next.
+    pub fn parse(
+        body: Cursor,
+        workers: Workers,
+        parse_line: impl Fn(&mut Cursor) -> Result<Pair, Fault> + Sync,
+    ) -> Result<Self, Fault> {
+        let chunks = workers.map(body.chunks(workers.chunk_bytes).into_iter(), |mut chunk| {
+            std::iter::from_fn(|| chunk.find_fields().then(|| parse_line(&mut chunk))).collect()
+        });
+        chunks.into_iter().collect::<Result<_, _>>().map(Self)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Pair> {
+        self.0.iter().flatten()
+    }
+
+    /// The symmetric graph on `n` vertices, which the file counts from `base`. Its rows are sorted,
+    /// so the order of the lines has no effect on the result.
+    pub fn into_graph(
+        self,
+        format: Format,
+        n: usize,
+        base: usize,
+        is_weighted: bool,
+    ) -> Result<(GraphFile, Repairs), String> {
+        let count = self.iter().count();
+        Idx::try_from(count).map_err(|_| too_many_entries(count))?;
+        let arc = |&Pair { ends: [u, v], weight }| (u as usize - base, v as usize - base, weight);
+        let mut graph = repair::from_arcs(format, n, is_weighted, || self.iter().map(arc));
+        drop(self);
+        let repeats = if is_weighted { Repeats::AddUp } else { Repeats::CountOnce };
+        let repairs = repair::symmetrise(&mut graph, repeats, base)?;
+        Ok((repair::transpose(&graph), repairs))
+    }
+}

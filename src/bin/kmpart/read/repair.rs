@@ -1,0 +1,151 @@
+//! Makes a graph simple and symmetric, and says in the file's own numbering what that took.
+
+use super::GraphFile;
+use crate::workers::Workers;
+use kmpart::Idx;
+
+/// Vertices in one task.
+const CHUNK: usize = 1 << 15;
+/// Marks a direction in which an edge is not listed; weights are never negative.
+const UNLISTED: Idx = -1;
+
+/// What an edge weighs that a vertex lists several times.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Repeats {
+    AddUp,
+    CountOnce,
+}
+
+/// A sentence for each kind of repair that was made.
+pub struct Repairs {
+    pub loops: Option<String>,
+    pub one_way: Option<String>,
+    pub unequal: Option<String>,
+    pub repeated: Option<String>,
+}
+
+/// Whether there is a self loop or an asymmetry, found by a hash sum in which the two ends of an
+/// edge cancel.
+pub fn is_needed(graph: &GraphFile, workers: Workers) -> bool {
+    let n = graph.vertex_count();
+    let survey = |first: usize| {
+        let (mut skew, mut has_loops) = (0u64, false);
+        for vertex in first..n.min(first + CHUNK) {
+            for (other, weight) in graph.edges(vertex) {
+                let ends = (vertex.min(other) as u64) << 32 | vertex.max(other) as u64;
+                let signed = if vertex < other { weight } else { -weight };
+                skew = skew.wrapping_add(scramble(ends).wrapping_mul(signed as u64));
+                has_loops |= other == vertex;
+            }
+        }
+        (skew, has_loops)
+    };
+    let surveys = workers.map((0..n).step_by(CHUNK), survey);
+    let skew = surveys.iter().fold(0u64, |sum, survey| sum.wrapping_add(survey.0));
+    skew != 0 || surveys.iter().any(|survey| survey.1)
+}
+
+fn scramble(value: u64) -> u64 {
+    let product = u128::from(value ^ 0x2d35_8dcc_aa6c_78a5) * 0x9e37_79b9_7f4a_7c15;
+    (product >> 64) as u64 ^ product as u64
+}
+
+/// How often one kind of flaw occurs, and where first.
+#[derive(Default)]
+struct Tally {
+    count: usize,
+    first: [usize; 2],
+}
+
+impl Tally {
+    fn note(&mut self, vertex: usize, other: usize) {
+        if self.count == 0 {
+            self.first = [vertex, other];
+        }
+        self.count += 1;
+    }
+
+    fn describe(&self, base: usize, action: &str, noun: &str) -> Option<String> {
+        let [u, v] = self.first.map(|vertex| vertex + base);
+        let (count, plural) = (self.count, if self.count == 1 { "" } else { "s" });
+        (count > 0).then(|| format!("{action} {count} {noun}{plural} (vertex {u} lists {v})"))
+    }
+}
+
+/// Drops self loops, merges repeats and lists every edge at both ends with the larger of its
+/// weights. Neighbours keep their order. The file counts its vertices from `base`.
+pub fn symmetrise(graph: &mut GraphFile, repeats: Repeats, base: usize) -> Result<Repairs, String> {
+    let n = graph.vertex_count();
+    let reverse = transpose(graph);
+    let [mut loops, mut one_way, mut unequal, mut repeated]: [Tally; 4] = Default::default();
+    let (mut xadj, mut adjncy, mut adjwgt) = (vec![0], Vec::new(), Vec::new());
+    // The current vertex's neighbours with their weights out and back, and where each one is.
+    let (mut row, mut places) = (Vec::<(usize, [Idx; 2])>::new(), vec![0u32; n]);
+    for vertex in 0..n {
+        for (direction, side) in [&*graph, &reverse].into_iter().enumerate() {
+            for (other, weight) in side.edges(vertex) {
+                if row.get(places[other] as usize).is_none_or(|edge| edge.0 != other) {
+                    places[other] = row.len() as u32;
+                    row.push((other, [UNLISTED; 2]));
+                }
+                let sum = &mut row[places[other] as usize].1[direction];
+                if direction == 0 && other == vertex {
+                    loops.note(vertex, other);
+                } else if direction == 0 && *sum != UNLISTED {
+                    repeated.note(vertex, other);
+                }
+                let before = if repeats == Repeats::AddUp { (*sum).max(0) } else { 0 };
+                *sum = before.saturating_add(weight);
+            }
+        }
+        for (other, [out, back]) in row.drain(..).filter(|edge| edge.0 != vertex) {
+            if back == UNLISTED {
+                one_way.note(vertex, other);
+            } else if out > back {
+                unequal.note(vertex, other);
+            }
+            adjncy.push(other as Idx);
+            adjwgt.push(out.max(back));
+        }
+        xadj.push(Idx::try_from(adjncy.len()).map_err(|_| super::too_many_entries(adjncy.len()))?);
+    }
+    let is_weighted = graph.adjwgt.is_some() || adjwgt.iter().any(|&weight| weight != 1);
+    (graph.xadj, graph.adjncy, graph.adjwgt) = (xadj, adjncy, is_weighted.then_some(adjwgt));
+    Ok(Repairs {
+        loops: loops.describe(base, "dropped", "self loop"),
+        one_way: one_way.describe(base, "added the way back to", "one-way edge"),
+        unequal: unequal.describe(base, "kept the larger of two weights on", "edge"),
+        repeated: repeated.describe(base, "merged", "repeated neighbour"),
+    })
+}
+
+/// The graph with every edge reversed and every row sorted, without its vertex weights.
+pub fn transpose(graph: &GraphFile) -> GraphFile {
+    let n = graph.vertex_count();
+    let reversed = |vertex| graph.edges(vertex).map(move |(other, weight)| (other, vertex, weight));
+    from_arcs(graph.format, n, graph.adjwgt.is_some(), || (0..n).flat_map(reversed))
+}
+
+/// Sorts `(from, to, weight)` triples into rows, by counting. Their number must fit an [`Idx`].
+pub fn from_arcs<Arcs: Iterator<Item = (usize, usize, Idx)>>(
+    format: super::Format,
+    n: usize,
+    is_weighted: bool,
+    arcs: impl Fn() -> Arcs,
+) -> GraphFile {
+    let mut xadj: Vec<Idx> = vec![0; n + 2];
+    arcs().for_each(|(from, ..)| xadj[from + 2] += 1);
+    (2..n + 2).for_each(|at| xadj[at] += xadj[at - 1]);
+    let mut adjncy = vec![0; xadj[n + 1] as usize];
+    let mut adjwgt = is_weighted.then(|| vec![0; adjncy.len()]);
+    arcs().for_each(|(from, to, weight)| {
+        let place = xadj[from + 1] as usize;
+        xadj[from + 1] += 1;
+        adjncy[place] = to as Idx;
+        if let Some(adjwgt) = &mut adjwgt {
+            adjwgt[place] = weight;
+        }
+    });
+    xadj.pop();
+    GraphFile { format, xadj, adjncy, adjwgt, ncon: 1, vwgt: None, vsize: None, repairs: vec![] }
+}

@@ -17,10 +17,13 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
+mod bisect;
+mod coarsen;
 mod ffi;
 mod graph;
 mod mesh;
 mod partition;
+mod refine;
 mod runtime;
 
 pub use graph::{Asymmetry, Balance, EvaluateOptions, Evaluation, Graph, evaluate};

@@ -18,6 +18,7 @@ pub struct Checked<'a> {
     copy: Option<Rows>,
     blend: Buffer<i64>,
     constraints: Buffer<i64>,
+    edge_weight_bound: i64,
     /// The caller's total vertex weight in each constraint.
     pub totals: List<i64>,
     /// Names an edge that was one-sided, if the graph was repaired.
@@ -50,6 +51,7 @@ impl Checked<'_> {
             ncon,
             constraints: &self.constraints,
             total_weight,
+            edge_weight_bound: edge_weights.map_or(arcs as i64, |_| self.edge_weight_bound),
         }
     }
 }
@@ -86,7 +88,8 @@ pub fn check<'a>(graph: &Graph<'a>, asymmetry: Asymmetry) -> Result<Checked<'a>,
         }
         _ => Default::default(),
     };
-    Ok(Checked { input: *graph, copy, blend, constraints, totals, repaired })
+    let edge_weight_bound = (whole.edge_weight as i64) << u32::from(repaired.is_some());
+    Ok(Checked { input: *graph, copy, blend, constraints, edge_weight_bound, totals, repaired })
 }
 
 /// One weight for each vertex in which every constraint counts equally, followed by their sum.
@@ -172,9 +175,10 @@ fn scan(graph: &Graph, vertices: Range<usize>) -> Result<Findings, String> {
     }
 
     let mut findings = Findings::new(graph.ncon);
-    if let Some(adjwgt) = graph.adjwgt {
-        findings.edge_weight = sum(non_negative("adjwgt", adjwgt, arcs.clone())?.iter());
-    }
+    findings.edge_weight = match graph.adjwgt {
+        Some(adjwgt) => sum(non_negative("adjwgt", adjwgt, arcs.clone())?.iter()),
+        None => arcs.len() as i128,
+    };
     if let Some(vsize) = graph.vsize {
         let sizes = non_negative("vsize", vsize, vertices.clone())?.iter().zip(offsets.windows(2));
         findings.volume = sizes.map(|(&size, row)| size as i128 * (row[1] - row[0]) as i128).sum();

@@ -1,7 +1,7 @@
 //! The engine's view of a graph: valid, symmetric, counted from 0 and free of self loops.
 
 use crate::runtime::primitives::prefetch;
-use crate::runtime::{Buffer, Idx, wide};
+use crate::runtime::{Buffer, Idx, List, wide};
 use std::ops::Range;
 
 /// One weight for each vertex, in whichever form it already exists.
@@ -35,6 +35,8 @@ pub struct Csr<'a> {
     pub constraints: &'a [i64],
     /// The sum of `weights`.
     pub total_weight: i64,
+    /// An upper limit on the sum of all edge weights.
+    pub edge_weight_bound: i64,
 }
 
 impl<'a> Csr<'a> {
@@ -70,8 +72,19 @@ impl<'a> Csr<'a> {
 
     /// Calls `visit(neighbour, weight)` for each edge of a vertex.
     #[inline(always)]
-    pub fn for_edges(&self, vertex: usize, mut visit: impl FnMut(usize, i64)) {
+    pub fn for_edges(&self, vertex: usize, visit: impl FnMut(usize, i64)) {
+        self.for_edges_at(self.row(vertex), visit);
+    }
+
+    /// Like [`Self::for_edges`], for at most `count` edges.
+    #[inline(always)]
+    pub fn for_first_edges(&self, vertex: usize, count: usize, visit: impl FnMut(usize, i64)) {
         let row = self.row(vertex);
+        self.for_edges_at(row.start..row.end.min(row.start + count), visit);
+    }
+
+    #[inline(always)]
+    fn for_edges_at(&self, row: Range<usize>, mut visit: impl FnMut(usize, i64)) {
         let targets = &self.targets[row.clone()];
         match self.edge_weights {
             None => {
@@ -107,6 +120,15 @@ impl<'a> Csr<'a> {
         }
     }
 
+    /// The total weight in each constraint.
+    pub fn totals(&self) -> List<i64> {
+        if self.ncon == 1 {
+            return List::filled(1, self.total_weight);
+        }
+        let column = |constraint| self.constraints.iter().skip(constraint).step_by(self.ncon).sum();
+        (0..self.ncon).map(column).collect()
+    }
+
     /// Hints that [`Self::row`] will be asked about a vertex soon.
     #[inline(always)]
     pub fn prefetch_row(&self, vertex: usize) {
@@ -136,6 +158,7 @@ pub struct OwnedCsr {
     pub ncon: usize,
     pub constraints: Buffer<i64>,
     pub total_weight: i64,
+    pub edge_weight_bound: i64,
 }
 
 impl OwnedCsr {
@@ -150,6 +173,7 @@ impl OwnedCsr {
             ncon: self.ncon,
             constraints: &self.constraints,
             total_weight: self.total_weight,
+            edge_weight_bound: self.edge_weight_bound,
         }
     }
 }

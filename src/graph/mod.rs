@@ -6,8 +6,14 @@ mod evaluate;
 mod input;
 pub mod metrics;
 mod repair;
+mod room;
+mod subgraph;
+mod targets;
 
 pub use check::{Checked, check};
 pub use csr::{Csr, OwnedCsr, VertexWeights};
 pub use evaluate::{Balance, EvaluateOptions, Evaluation, evaluate};
 pub use input::{Asymmetry, Graph};
+pub use room::Room;
+pub use subgraph::Groups;
+pub use targets::{Request, Targets};

@@ -1,13 +1,27 @@
 //! Partitioning: the public calls and the deep multilevel driver behind them.
 
+mod deep;
+mod finish;
 mod options;
+mod plan;
+mod solve;
+mod split;
 
 pub use options::{Objective, Options, Partition, PhaseTimes, Preset, Report};
 
-use crate::graph::{self, Graph, metrics};
-use crate::runtime::{Buffer, Error, Idx, List, Phase, parallel, threads};
+use crate::graph::{self, Graph, Request};
+use crate::runtime::{Error, Idx, List, Phase, parallel, threads};
+use solve::Problem;
+use std::time::Instant;
+
+/// What one part adds to the work of a call, in edge ends.
+const WORK_PER_PART: usize = 500;
 
 /// Splits `graph` into `k` balanced parts with a small cut.
+///
+/// With unit weights no part exceeds the larger of its allowed weight and its target rounded up.
+/// With vertex weights that may be impossible; [`Report::balanced`] tells. No part with a positive
+/// target is empty if there are enough vertices.
 pub fn partition(graph: &Graph, k: usize, options: &Options) -> Result<Partition, Error> {
     let mut parts = threads::contain(|| Ok(List::filled(graph.vertex_count(), 0)))?.into_vec();
     let report = partition_into(graph, k, options, &mut parts)?;
@@ -21,13 +35,52 @@ pub fn partition_into(
     options: &Options,
     parts: &mut [Idx],
 ) -> Result<Report, Error> {
-    let (n, asymmetry) = (graph.vertex_count(), options.asymmetry);
-    threads::run(options.threads, graph.work(), options.progress, |monitor| {
+    let Options { imbalance, tolerances, targets, limits, initial, asymmetry, .. } = *options;
+    let request = Request { k, ncon: graph.ncon.max(1), imbalance, tolerances, targets, limits };
+    request.check()?;
+    let (n, base) = (graph.vertex_count(), graph.base());
+    check_parts(parts, initial, n, base, k)?;
+    let (input, wishes) = (relevant_arrays(graph, options.objective), solve::Wishes::of(options));
+    let work = graph.work() + WORK_PER_PART * k.min(n);
+    threads::run(options.threads, work, options.progress, |monitor| {
         monitor.report(Phase::Checking, 0.0)?;
-        let checked = graph::check(graph, asymmetry)?;
-        let blocks = Buffer::from_fn(n, |vertex| (vertex * k / n) as u32);
-        let cut = metrics::cut(&checked.view(), &blocks);
-        parallel::fill(parts, |vertex| blocks[vertex] as Idx + graph.base());
-        Ok(Report { cut, objective: cut, repaired: checked.repaired, ..Report::default() })
+        let start = Instant::now();
+        let checked = graph::check(&input, asymmetry)?;
+        let times = PhaseTimes { checking: start.elapsed(), ..PhaseTimes::default() };
+        let problem = Problem { graph: checked.view(), sizes: input.vsize, request, wishes, base };
+        let outcome = problem.solve(monitor, times)?;
+        monitor.report(Phase::Refining, 1.0)?;
+        parallel::fill(parts, |vertex| outcome.part_of(vertex) as Idx + base);
+        Ok(Report { repaired: checked.repaired, threads: threads::count(), ..outcome.report })
     })
+}
+
+/// Leaves out the array that the objective does not read.
+fn relevant_arrays<'a>(graph: &Graph<'a>, objective: Objective) -> Graph<'a> {
+    match objective {
+        Objective::Cut => Graph { vsize: None, ..*graph },
+        Objective::Volume => Graph { adjwgt: None, ..*graph },
+    }
+}
+
+fn check_parts(
+    parts: &[Idx],
+    initial: Option<&[Idx]>,
+    n: usize,
+    base: Idx,
+    k: usize,
+) -> Result<(), Error> {
+    for (name, len) in [("part", parts.len()), ("initial", initial.map_or(n, <[Idx]>::len))] {
+        if len != n {
+            return Err(Error::Input(format!("{name} has {len} entries, but {n} are needed")));
+        }
+    }
+    let (initial, last) = (initial.unwrap_or(&[]), (k - 1) as Idx + base);
+    match initial.iter().position(|part| !(base..=last).contains(part)) {
+        Some(at) => Err(Error::Input(format!(
+            "initial[{at}] = {} is not a part from {base} to {last}",
+            initial[at]
+        ))),
+        None => Ok(()),
+    }
 }

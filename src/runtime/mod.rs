@@ -1,18 +1,33 @@
 //! What every phase stands on: threads, fallible memory, randomness and errors.
 
+/// TEMPORARY tuning knob.
+#[macro_export]
+macro_rules! tune {
+    ($name:literal, $default:expr) => {{
+        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
+        *V.get_or_init(|| std::env::var($name).ok().map_or($default as f64, |v| v.parse().unwrap()))
+    }};
+}
+
 mod cores;
 mod error;
+mod heap;
+mod mail;
 pub mod memory;
 pub mod parallel;
 pub mod primitives;
 mod progress;
 pub mod random;
+mod tally;
 pub mod threads;
 
 pub use cores::default_threads;
 pub use error::Error;
+pub use heap::Heap;
+pub use mail::Outbox;
 pub use memory::{Buffer, List};
 pub use progress::{Monitor, Phase, Progress, ProgressCallback};
+pub use tally::TallySpace;
 
 /// METIS's `idx_t`: 32 bits wide, or 64 with the feature `idx64`.
 #[cfg(not(feature = "idx64"))]

@@ -86,6 +86,12 @@ pub fn split<T>(mut slice: &mut [T], lengths: impl Iterator<Item = usize>) -> Li
         .collect()
 }
 
+/// The sum of the values before each one, and of all.
+pub fn running_totals(values: impl Iterator<Item = usize>) -> List<usize> {
+    let mut sum = 0;
+    values.chain([0]).map(|value| (sum, sum += value).0).collect()
+}
+
 /// The pieces, one after the other.
 pub fn concat<T: Copy>(pieces: &[List<T>]) -> List<T> {
     let mut all = List::with_capacity(pieces.iter().map(|piece| piece.len()).sum());
@@ -96,6 +102,33 @@ pub fn concat<T: Copy>(pieces: &[List<T>]) -> List<T> {
 /// Locks `mutex`. Poison is ignored: the panic behind it is already on its way to the caller.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Scratch space that outlives one loop, for loops that repeat.
+#[derive(Default)]
+pub struct Stash<S>(Mutex<List<S>>);
+
+/// Scratch space that goes back to its [`Stash`] when dropped.
+pub struct Loan<'a, S: Default> {
+    stash: &'a Stash<S>,
+    /// The scratch space.
+    pub space: S,
+}
+
+impl<S: Default> Stash<S> {
+    /// Scratch space as its last user left it, or a new one.
+    pub fn lend(&self) -> Loan<'_, S> {
+        let mut idle = lock(&self.0);
+        // Room for every loan now, because giving one back must not fail.
+        idle.reserve(threads::count());
+        Loan { stash: self, space: idle.pop().unwrap_or_default() }
+    }
+}
+
+impl<S: Default> Drop for Loan<'_, S> {
+    fn drop(&mut self) {
+        lock(&self.stash.0).push(std::mem::take(&mut self.space));
+    }
 }
 
 fn fan_out(workers: usize, work: &(dyn Fn() + Sync)) {

@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
 
 /// A slice of `u32` that several threads read and write at once.
 ///
@@ -41,6 +41,30 @@ impl<'a> Shared<'a> {
     #[inline(always)]
     pub fn prefetch(self, index: usize) {
         prefetch(self.0, index);
+    }
+}
+
+/// Like [`Shared`], for marks of one byte.
+#[derive(Clone, Copy)]
+pub struct SharedBytes<'a>(&'a [AtomicU8]);
+
+impl<'a> SharedBytes<'a> {
+    /// Shares `slice` for as long as it is borrowed.
+    pub fn new(slice: &'a mut [u8]) -> Self {
+        // SAFETY: the layouts agree, and the exclusive borrow rules out non-atomic access.
+        Self(unsafe { std::slice::from_raw_parts(slice.as_mut_ptr().cast(), slice.len()) })
+    }
+
+    /// Reads an element.
+    #[inline(always)]
+    pub fn get(self, index: usize) -> u8 {
+        self.0[index].load(Relaxed)
+    }
+
+    /// Writes an element.
+    #[inline(always)]
+    pub fn set(self, index: usize, value: u8) {
+        self.0[index].store(value, Relaxed);
     }
 }
 

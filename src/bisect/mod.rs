@@ -1,0 +1,75 @@
+//! Sequential multilevel bisection of small graphs.
+
+mod pool;
+mod two_way;
+
+use crate::coarsen::{self, Method, Step};
+use crate::graph::{Csr, Room};
+use crate::runtime::{List, random};
+use two_way::{Score, TwoWay};
+
+/// How hard one bisection tries.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// Coarsening stops at this many vertices.
+    pub coarsest: usize,
+    /// The most runs of the pool on the coarsest graph.
+    pub tries: u32,
+    /// The most passes of two-way FM on a level.
+    pub passes: u32,
+    /// A pass ends after this many moves without a new best.
+    pub patience: usize,
+}
+
+/// The side of each vertex, and how good that is.
+#[derive(Clone)]
+pub struct Bisection {
+    /// 0 or 1 for each vertex.
+    pub sides: List<u32>,
+    /// The smaller the better.
+    pub score: Score,
+}
+
+/// Scratch space for any number of bisections.
+#[derive(Default)]
+pub struct Bisector {
+    two_way: TwoWay,
+}
+
+impl Bisector {
+    /// Splits `graph` into two sides within the limits of `room`, whose loads are ignored.
+    pub fn bisect(&mut self, graph: &Csr, room: &Room, effort: &Effort, seed: u64) -> Bisection {
+        self.solve(graph, room, effort, seed, 0);
+        self.two_way.bisection()
+    }
+
+    /// Leaves the bisection of `graph` in `self.two_way`.
+    fn solve(&mut self, graph: &Csr, room: &Room, effort: &Effort, seed: u64, depth: u32) {
+        let seed = random::hash(seed, depth.into());
+        let coarsest = effort.coarsest * graph.ncon.min(4);
+        let mean = graph.total_weight as f64 / graph.n().max(1) as f64;
+        let heaviest = crate::tune!("BH", 2) * graph.total_weight as f64 / coarsest as f64;
+        let step = Step {
+            method: Method::Aggregate { favour: crate::tune!("BF", 1.6) as f32 },
+            max_weight: (crate::tune!("BC", 5) * mean).min(heaviest).max(2.0) as i64,
+            blocks: None,
+            shuffle: crate::tune!("BS", 1) > 0.0,
+            seed,
+        };
+        let level = (graph.n() > coarsest).then(|| coarsen::coarsen(graph, &step)).flatten();
+        // A coarse level cannot meet tight limits without wrecking its cut; finer ones catch up.
+        let leeway = if depth == 0 { 0.0 } else { crate::tune!("BL", 1) / graph.n() as f64 };
+        match level {
+            Some(level) => {
+                self.solve(&level.graph.view(), room, effort, seed, depth + 1);
+                self.two_way.set_limits(graph, room, leeway);
+                self.two_way.project(graph, &level.parents);
+                self.two_way.refine(graph, effort, seed);
+            }
+            None => {
+                self.two_way.set_limits(graph, room, leeway);
+                pool::best_start(&mut self.two_way, graph, effort, seed);
+            }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The state that all ways of clustering share.
+
+use super::Step;
+use crate::graph::Csr;
+use crate::runtime::{Buffer, List, parallel};
+
+/// Set in a cluster's size once a vertex has joined it.
+pub const JOINED: u32 = 1 << 31;
+/// Smaller chunks would have too many edges between them.
+const SMALLEST_CHUNK: usize = 1 << 13;
+/// As many as a large machine has cores; more would have too many edges between them.
+const MOST_CHUNKS: usize = 64;
+
+/// Turns vertex weights into sizes: positive, and small enough to add up in 31 bits.
+#[derive(Clone, Copy)]
+pub struct Sizer {
+    shift: u32,
+    /// The largest size of a cluster.
+    pub cap: u32,
+}
+
+impl Sizer {
+    /// The size of a vertex.
+    #[inline(always)]
+    pub fn size(&self, graph: &Csr, vertex: usize) -> u32 {
+        ((graph.weight(vertex) >> self.shift) as u32).max(1)
+    }
+}
+
+/// An assignment of vertices to clusters. A cluster is named after the vertex that founded it.
+pub struct Clustering<'a> {
+    pub graph: &'a Csr<'a>,
+    pub step: &'a Step<'a>,
+    pub sizer: Sizer,
+    /// The binary logarithm of the length of a chunk: a range of vertices that one task owns.
+    pub chunk_bits: u32,
+    /// The cluster of each vertex.
+    pub labels: Buffer<u32>,
+    /// The size of each cluster, with [`JOINED`].
+    pub sizes: Buffer<u32>,
+}
+
+impl<'a> Clustering<'a> {
+    /// Every vertex on its own.
+    pub fn singletons(graph: &'a Csr<'a>, step: &'a Step<'a>) -> Self {
+        let n = graph.n();
+        let shift = (graph.total_weight.max(1).ilog2() + 1).saturating_sub(29);
+        let sizer = Sizer { shift, cap: (step.max_weight >> shift).clamp(1, 1 << 29) as u32 };
+        let chunk = n.div_ceil(MOST_CHUNKS).max(SMALLEST_CHUNK).next_power_of_two();
+        Self {
+            graph,
+            step,
+            sizer,
+            chunk_bits: chunk.ilog2(),
+            labels: Buffer::from_fn(n, |vertex| vertex as u32),
+            sizes: Buffer::from_fn(n, |vertex| sizer.size(graph, vertex)),
+        }
+    }
+
+    /// The length of a chunk.
+    pub fn chunk(&self) -> usize {
+        1 << self.chunk_bits
+    }
+
+    /// The number of chunks.
+    pub fn chunks(&self) -> usize {
+        self.graph.n().div_ceil(self.chunk())
+    }
+
+    /// The number of clusters that are named after the vertices of each chunk.
+    pub fn count_by_chunk(&self) -> List<usize> {
+        parallel::map(self.sizes.chunks(self.chunk()), |sizes| {
+            sizes.iter().map(|size| u32::from(size & !JOINED != 0)).sum::<u32>() as usize
+        })
+    }
+}

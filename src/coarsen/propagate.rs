@@ -1,0 +1,187 @@
+//! Size-constrained label propagation across chunks, made deterministic by sub-rounds.
+//!
+//! In a sub-round some of the vertices propose a cluster while nothing changes; then each cluster
+//! admits its applicants in a fixed order. After Meyerhenke, Sanders and Schulz, "Partitioning
+//! Complex Networks via Size-constrained Clustering", and Gottesbüren and Hamann, "Deterministic
+//! Parallel Hypergraph Partitioning".
+
+use super::clustering::{Clustering, JOINED};
+use crate::runtime::TallySpace;
+use crate::runtime::primitives::{Shared, SharedBytes, prefetch};
+use crate::runtime::{List, Outbox, parallel, random, threads};
+
+/// More sub-rounds let vertices see more of each other's moves, and cost more barriers.
+const SUB_ROUNDS: usize = 12;
+/// Sub-rounds for each degree bucket.
+const SPLITS_PER_BUCKET: usize = 3;
+/// Vertices with more edges than this rate only so many of them.
+const MOST_RATED_EDGES: usize = 1 << 10;
+/// How many vertices ahead memory is requested.
+const LOOKAHEAD: usize = 4;
+
+/// Which vertices move, and where they want to go.
+pub enum Round<'a> {
+    /// Those that are still alone, rated as in [`super::aggregate`].
+    Leftovers { favour: f32 },
+    /// Those marked in `active`, low degrees first, to the cluster with the best connection.
+    /// Unless the round is the `last`, the neighbours of moved vertices are marked for the next.
+    Active { active: &'a mut [u8], last: bool },
+}
+
+#[derive(Clone, Copy)]
+struct Proposal {
+    vertex: u32,
+    size: u32,
+    cluster: u32,
+}
+
+/// Runs one round, and returns the number of vertices that moved.
+pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
+    let graph = clustering.graph;
+    let (favour, active, wake) = match round {
+        Round::Leftovers { favour } => (Some(favour), None, false),
+        Round::Active { active, last } => (None, Some(SharedBytes::new(active)), !last),
+    };
+    let schedule = schedule(clustering, active, seed);
+    // Who admits to which cluster does not affect the outcome, so it may follow the thread count.
+    let owners = if graph.n() > parallel::GRAIN { 2 * threads::count() - 1 } else { 1 };
+    let owner_bits = graph.n().div_ceil(owners).next_power_of_two().ilog2();
+    let mut moved = 0;
+    for sub_round in 0..SUB_ROUNDS {
+        let scratch = || (TallySpace::default(), List::new());
+        let outboxes = parallel::map_with(schedule.iter(), scratch, |(space, proposals), piece| {
+            let vertices = piece.addressed_to(sub_round);
+            proposals.clear();
+            for (at, &vertex) in vertices.iter().enumerate() {
+                look_ahead(clustering, &vertices[at..]);
+                active.inspect(|active| active.set(vertex as usize, 0));
+                if let Some(proposal) = propose(clustering, vertex as usize, favour, seed, space) {
+                    proposals.push(proposal);
+                }
+            }
+            Outbox::new(proposals, owners, |proposal| proposal.cluster as usize >> owner_bits)
+        });
+
+        let (labels, cap) = (Shared::new(&mut clustering.labels), clustering.sizer.cap);
+        let ranges = clustering.sizes.chunks_mut(1 << owner_bits).enumerate();
+        let departures = parallel::map(ranges, |(owner, sizes)| {
+            let mut departures = List::new();
+            for proposal in outboxes.iter().flat_map(|outbox| outbox.addressed_to(owner)) {
+                let size = &mut sizes[proposal.cluster as usize - (owner << owner_bits)];
+                if (*size & !JOINED) + proposal.size <= cap {
+                    *size = (*size + proposal.size) | JOINED;
+                    let vertex = proposal.vertex as usize;
+                    departures.push(Proposal { cluster: labels.get(vertex), ..*proposal });
+                    labels.set(vertex, proposal.cluster);
+                }
+            }
+            departures
+        });
+
+        let sizes = Shared::new(&mut clustering.sizes);
+        parallel::for_each(departures.iter(), |departures| {
+            for &Proposal { vertex, size, cluster } in departures {
+                if favour.is_some() {
+                    // A vertex that was alone shares its old cluster with no other that leaves.
+                    sizes.set(cluster as usize, sizes.get(cluster as usize) - size);
+                } else {
+                    sizes.add(cluster as usize, size.wrapping_neg());
+                }
+                if let (Some(active), true) = (active, wake) {
+                    graph.neighbours(vertex as usize).for_each(|other| active.set(other, 1));
+                }
+            }
+        });
+        moved += departures.iter().map(|departures| departures.len()).sum::<usize>();
+    }
+    moved
+}
+
+/// For each task, its vertices by sub-round.
+fn schedule(clustering: &Clustering, active: Option<SharedBytes>, seed: u64) -> List<Outbox<u32>> {
+    let graph = clustering.graph;
+    let mean_degree = graph.arcs().div_ceil(graph.n().max(1)).max(1);
+    let piece = (graph.n() / 256).max(SUB_ROUNDS * parallel::GRAIN / 4 / mean_degree).max(64);
+    parallel::map_with(parallel::ranges(graph.n(), piece), List::new, |chosen, vertices| {
+        chosen.clear();
+        let takes_part = |&vertex: &usize| match active {
+            Some(active) => active.get(vertex) != 0,
+            None => is_alone(clustering, vertex),
+        };
+        chosen.extend(vertices.filter(takes_part).map(|vertex| vertex as u32));
+        Outbox::new(chosen, SUB_ROUNDS, |&vertex| {
+            if active.is_none() {
+                // Runs of vertices stay together, so that their edges are read in one sweep.
+                return random::below(random::hash(seed, u64::from(vertex >> 3)), SUB_ROUNDS);
+            }
+            let degree = graph.degree(vertex as usize);
+            let thresholds = [mean_degree / 4, mean_degree, 4 * mean_degree];
+            let bucket = thresholds.iter().filter(|&&threshold| degree > threshold).count();
+            let split = random::below(random::hash(seed, vertex.into()), SPLITS_PER_BUCKET);
+            bucket * SPLITS_PER_BUCKET + split
+        })
+    })
+}
+
+#[inline(always)]
+fn is_alone(clustering: &Clustering, vertex: usize) -> bool {
+    (1..JOINED).contains(&clustering.sizes[vertex])
+}
+
+/// Requests the edges, labels and sizes that the `coming` vertices will need, each a stage
+/// further ahead than what depends on it.
+#[inline(always)]
+fn look_ahead(clustering: &Clustering, coming: &[u32]) {
+    let graph = clustering.graph;
+    if graph.n() > 4 * parallel::GRAIN && coming.len() > 4 * LOOKAHEAD {
+        graph.prefetch_row(coming[4 * LOOKAHEAD] as usize);
+        graph.prefetch_edges(coming[2 * LOOKAHEAD] as usize);
+        for other in graph.neighbours(coming[LOOKAHEAD] as usize).take(64) {
+            prefetch(&clustering.labels, other);
+            prefetch(&clustering.sizes, other);
+        }
+    }
+}
+
+#[inline(always)]
+fn propose(
+    clustering: &Clustering,
+    vertex: usize,
+    favour: Option<f32>,
+    seed: u64,
+    space: &mut TallySpace,
+) -> Option<Proposal> {
+    let Clustering { graph, step, sizer, .. } = *clustering;
+    let (labels, sizes) = (&*clustering.labels, &*clustering.sizes);
+    if favour.is_some() && !is_alone(clustering, vertex) {
+        return None;
+    }
+    let (own, size) = (labels[vertex], sizer.size(graph, vertex));
+    if size >= sizer.cap {
+        return None;
+    }
+    let mut tally = space.start(graph.degree(vertex).min(MOST_RATED_EDGES));
+    graph.for_first_edges(vertex, MOST_RATED_EDGES, |other, weight| {
+        if step.blocks.is_none_or(|blocks| blocks[other] == blocks[vertex]) {
+            tally.add(labels[other], weight);
+        }
+    });
+    let (mut best, mut choice) = (0u64, own);
+    let salt = random::hash(seed, vertex as u64) as u32 | 1;
+    for &(cluster, connection) in tally.finish() {
+        let theirs = sizes[cluster as usize];
+        let rating = match favour {
+            Some(favour) => {
+                let bonus = [1.0, favour][(theirs >> 31) as usize];
+                connection as f32 * bonus / (theirs & !JOINED) as f32
+            }
+            None => connection as f32,
+        };
+        let stays = cluster == own;
+        let tie = if stays { u32::MAX } else { (cluster + 1).wrapping_mul(salt) };
+        let key = u64::from(rating.to_bits()) << 32 | u64::from(tie);
+        let better = (key > best) & (stays | ((theirs & !JOINED) + size <= sizer.cap));
+        (best, choice) = std::hint::select_unpredictable(better, (key, cluster), (best, choice));
+    }
+    (choice != own).then_some(Proposal { vertex: vertex as u32, size, cluster: choice })
+}

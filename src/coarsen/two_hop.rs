@@ -1,0 +1,66 @@
+//! Two-hop clustering: vertices that found no cluster with room merge with each other if they
+//! favour the same one, and isolated vertices merge with isolated ones. After LaSalle et al.,
+//! "Improving Graph Partitioning for Modern Graphs and Architectures".
+
+use super::clustering::{Clustering, JOINED};
+use crate::runtime::primitives::Shared;
+use crate::runtime::{List, Outbox, parallel};
+
+/// Vertices that share no edge are a weak match, so their clusters stay small.
+const MOST_MEMBERS: usize = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Single {
+    /// The favoured cluster; for an isolated vertex, the start of its chunk with [`JOINED`].
+    favourite: u32,
+    block: u32,
+    vertex: u32,
+}
+
+/// Merges the vertices that are still alone.
+pub fn merge_singletons(clustering: &mut Clustering) {
+    let Clustering { graph, step, sizer, chunk_bits, .. } = *clustering;
+    let (chunk, owners) = (clustering.chunk(), clustering.chunks());
+    let (labels, sizes) = (&*clustering.labels, &*clustering.sizes);
+    let outboxes = parallel::map(parallel::ranges(graph.n(), chunk), |vertices| {
+        let (mut singles, isolated) = (List::new(), vertices.start as u32 | JOINED);
+        for vertex in vertices {
+            let size = sizer.size(graph, vertex);
+            if size >= sizer.cap || sizes[labels[vertex] as usize] & !JOINED != size {
+                continue;
+            }
+            let (mut heaviest, mut favourite) = (0, isolated);
+            graph.for_edges(vertex, |other, weight| {
+                if weight > heaviest {
+                    (heaviest, favourite) = (weight, labels[other]);
+                }
+            });
+            let block = step.blocks.map_or(0, |blocks| blocks[vertex]);
+            singles.push(Single { favourite, block, vertex: vertex as u32 });
+        }
+        Outbox::new(&singles, owners, |single| (single.favourite & !JOINED) as usize >> chunk_bits)
+    });
+
+    // Each cluster that changes has one member, which one owner has received.
+    let (labels, sizes) = (Shared::new(&mut clustering.labels), Shared::new(&mut clustering.sizes));
+    parallel::for_each(0..owners, |owner| {
+        let mut singles = Outbox::inbox(&outboxes, owner);
+        singles.sort_unstable();
+        for alike in singles.chunk_by(|a, b| (a.favourite, a.block) == (b.favourite, b.block)) {
+            let (mut open, mut load, mut members) = (0, sizer.cap, 0);
+            for single in alike {
+                let own = labels.get(single.vertex as usize) as usize;
+                let size = sizes.get(own) & !JOINED;
+                if load + size > sizer.cap || members == crate::tune!("THM", MOST_MEMBERS) as usize
+                {
+                    (open, load, members) = (own, size, 1);
+                    continue;
+                }
+                (load, members) = (load + size, members + 1);
+                labels.set(single.vertex as usize, open as u32);
+                sizes.set(own, 0);
+                sizes.set(open, load | JOINED);
+            }
+        }
+    });
+}

@@ -1,0 +1,79 @@
+//! The vertices of each block, and the subgraphs that they induce.
+
+use super::{Csr, OwnedCsr, VertexWeights};
+use crate::runtime::{Buffer, Idx};
+
+/// The vertices of a graph, grouped by block.
+pub struct Groups<'a> {
+    blocks: &'a [u32],
+    offsets: Buffer<u32>,
+    members: Buffer<u32>,
+    /// Each vertex's place among the members of its block.
+    ranks: Buffer<u32>,
+}
+
+impl<'a> Groups<'a> {
+    /// Groups the vertices by their entry in `blocks`, which is less than `count`.
+    pub fn new(blocks: &'a [u32], count: usize) -> Self {
+        let mut offsets = Buffer::<u32>::zeroed(count + 1);
+        let mut ranks = Buffer::zeroed(blocks.len());
+        for (rank, &block) in ranks.iter_mut().zip(blocks) {
+            *rank = offsets[block as usize + 1];
+            offsets[block as usize + 1] += 1;
+        }
+        (0..count).for_each(|block| offsets[block + 1] += offsets[block]);
+        let mut members = Buffer::zeroed(blocks.len());
+        for (vertex, (&block, &rank)) in blocks.iter().zip(ranks.iter()).enumerate() {
+            members[(offsets[block as usize] + rank) as usize] = vertex as u32;
+        }
+        Self { blocks, offsets, members, ranks }
+    }
+
+    /// The vertices of a block, in ascending order.
+    pub fn members(&self, block: usize) -> &[u32] {
+        &self.members[self.offsets[block] as usize..self.offsets[block + 1] as usize]
+    }
+
+    /// The subgraph that a block induces; its vertex `i` is `members(block)[i]`.
+    pub fn subgraph(&self, graph: &Csr, block: usize) -> OwnedCsr {
+        let members = self.members(block);
+        let most: usize = members.iter().map(|&vertex| graph.degree(vertex as usize)).sum();
+        let mut starts = Buffer::<Idx>::zeroed(members.len());
+        let mut ends = Buffer::<Idx>::zeroed(members.len());
+        let mut targets = Buffer::<Idx>::zeroed(most);
+        let mut edge_weights = graph.edge_weights.map(|_| Buffer::<Idx>::zeroed(most));
+        let (blocks, ranks, mut arcs) = (self.blocks, &*self.ranks, 0);
+        for (at, &vertex) in members.iter().enumerate() {
+            starts[at] = arcs as Idx;
+            // Every edge is written, and only those that stay inside advance: no branch to miss.
+            graph.for_edges(vertex as usize, |other, weight| {
+                targets[arcs] = ranks[other] as Idx;
+                if let Some(weights) = &mut edge_weights {
+                    weights[arcs] = weight as Idx;
+                }
+                arcs += usize::from(blocks[other] as usize == block);
+            });
+            ends[at] = arcs as Idx;
+        }
+        targets.truncate(arcs);
+        edge_weights.iter_mut().for_each(|weights| weights.truncate(arcs));
+
+        let weights = (!matches!(graph.weights, VertexWeights::Unit))
+            .then(|| Buffer::from_fn(members.len(), |at| graph.weight(members[at] as usize)));
+        let ncon = graph.ncon;
+        let entries = if ncon == 1 { 0 } else { members.len() * ncon };
+        OwnedCsr {
+            starts,
+            ends,
+            targets,
+            edge_weights,
+            total_weight: weights.as_ref().map_or(members.len() as i64, |all| all.iter().sum()),
+            weights,
+            ncon,
+            constraints: Buffer::from_fn(entries, |at| {
+                graph.weight_in(members[at / ncon] as usize, at % ncon)
+            }),
+            edge_weight_bound: graph.edge_weight_bound,
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Every choice that trades time for cut: what a preset does on a graph of a given size and kind.
+
+use super::Preset;
+use crate::bisect;
+use crate::coarsen::Method;
+use crate::graph::Csr;
+use crate::refine::{fm, jet};
+use crate::runtime::random;
+use crate::tune;
+
+/// Degrees are skewed if their mean square exceeds their squared mean by this factor.
+const SKEWED_DEGREES: f64 = 1.8;
+const DEGREE_SAMPLES: usize = 2048;
+
+/// The effort of one call.
+#[derive(Clone, Copy)]
+pub struct Plan {
+    preset: Preset,
+    /// Whether degrees are as uneven as in a social network, rather than as even as in a mesh.
+    pub irregular: bool,
+    /// The vertices of the input graph.
+    n: usize,
+    arcs: usize,
+    k: usize,
+    max_rounds: u32,
+    /// The paper's C: a block is bisected when it has about twice this many vertices.
+    pub block_size: usize,
+    /// Independent attempts on the coarse levels.
+    pub attempts: u32,
+    /// The attempts start from the first level with at most this many vertices.
+    pub attempt_size: usize,
+}
+
+impl Plan {
+    /// The plan for splitting `graph` into `k` parts.
+    pub fn new(graph: &Csr, k: usize, preset: Preset, max_rounds: Option<u32>) -> Self {
+        let n = graph.n();
+        let irregular = has_skewed_degrees(graph);
+        let block_size = (n / k / tune!("CD", 40) as usize)
+            .clamp(tune!("CMIN", 30) as usize, tune!("CMAX", 400) as usize);
+        let attempt_size = (n / tune!("AD", 32) as usize)
+            .min(tune!("AMAX", 20000) as usize)
+            .max(tune!("AMIN", 0) as usize);
+        Self {
+            preset,
+            irregular,
+            n,
+            arcs: graph.arcs(),
+            k,
+            max_rounds: max_rounds.unwrap_or(u32::MAX),
+            block_size,
+            attempts: if attempt_size < 2 * block_size { 1 } else { tune!("ATT", 4) as u32 },
+            attempt_size,
+        }
+    }
+
+    /// How to cluster `graph`, and how many times its mean vertex weight a cluster may have.
+    pub fn clustering(&self, graph: &Csr) -> (Method, f64) {
+        if self.irregular && tune!("ILP", 3) > 0.0 {
+            return (Method::Propagate { rounds: tune!("ILP", 3) as u32 }, tune!("ICAP", 16));
+        }
+        if graph.n() > tune!("BIG", 50_000) as usize {
+            (Method::Aggregate { favour: tune!("F1", 4) as f32 }, tune!("CAP1", 6))
+        } else {
+            (Method::Aggregate { favour: tune!("F2", 1.6) as f32 }, tune!("CAP2", 6))
+        }
+    }
+
+    /// The effort for bisecting one of `blocks` blocks, and how many bisections compete.
+    pub fn bisection(&self, blocks: usize) -> (bisect::Effort, u32) {
+        let effort = bisect::Effort {
+            coarsest: tune!("BN", 40) as usize,
+            tries: tune!("BT", 4) as u32,
+            passes: tune!("BP", 3) as u32,
+            patience: tune!("BPAT", 30) as usize,
+        };
+        (effort, (tune!("BR", 2) as usize / blocks).max(tune!("BRMIN", 1) as usize) as u32)
+    }
+
+    /// The effort of FM on `graph`.
+    pub fn fm(&self, graph: &Csr) -> fm::Effort {
+        let finest = graph.n() == self.n;
+        fm::Effort {
+            rounds: self.max_rounds.min(if self.irregular {
+                tune!("IFR", 1)
+            } else if finest {
+                tune!("FR0", 3)
+            } else {
+                tune!("FR", 3)
+            } as u32),
+            patience: tune!("FP", 12) as usize,
+            loss: tune!("FL", 0.5) as f32,
+            seed_loss: if finest { tune!("FS0", 0) } else { tune!("FS", 0.2) } as f32,
+            max_degree: (tune!("FD", 4) as usize * graph.arcs() / graph.n()).max(32),
+            min_progress: tune!("FMP", 0.001) as f32,
+        }
+    }
+
+    /// The effort of Jet on `graph`.
+    pub fn jet(&self, graph: &Csr) -> jet::Effort {
+        let finest = graph.n() == self.n;
+        jet::Effort {
+            steps: self.max_rounds.min(if self.irregular {
+                tune!("JS", 12)
+            } else {
+                tune!("MJS", 0)
+            } as u32),
+            patience: tune!("JP", 4) as u32,
+            min_progress: tune!("JMP", 0.002) as f32,
+            temperature: if finest { tune!("JT0", 0.375) } else { tune!("JT", 0.75) } as f32,
+        }
+    }
+}
+
+/// Whether the edges, rather than the vertices, mostly belong to vertices of high degree. Sampling
+/// edges finds hubs that a sample of vertices would miss.
+fn has_skewed_degrees(graph: &Csr) -> bool {
+    if graph.arcs() == 0 {
+        return false;
+    }
+    let samples = DEGREE_SAMPLES.min(graph.arcs());
+    let degree_at_edge = |sample: usize| {
+        let arc = random::hash(0, sample as u64) % graph.arcs() as u64;
+        graph.degree(graph.targets[arc as usize] as usize) as f64
+    };
+    let seen_from_edges = (0..samples).map(degree_at_edge).sum::<f64>() / samples as f64;
+    seen_from_edges > tune!("SKEW", SKEWED_DEGREES) * graph.arcs() as f64 / graph.n() as f64
+}

@@ -1,0 +1,149 @@
+//! One task's private view of the vertices that it has touched: their blocks and their connections.
+//!
+//! A connection is the frozen one plus the changes from the task's own moves. The two parts are
+//! added in either order, so a vertex's edges are read at most once, and only if it may move.
+
+use crate::graph::Csr;
+use crate::runtime::List;
+
+/// The blocks that a vertex keeps track of. A further one is overlooked, which can only misjudge
+/// a gain, and the commit corrects that.
+pub const LINKS: usize = 4;
+const NONE: u32 = u32::MAX;
+const FEWEST_SLOTS: usize = 1 << 10;
+
+/// A touched vertex.
+#[derive(Clone, Copy)]
+pub struct Node {
+    pub linked: [u32; LINKS],
+    pub strength: [i32; LINKS],
+    pub vertex: u32,
+    pub block: u32,
+    /// The last search that moved it; 0 for none.
+    pub moved_in: u32,
+    /// Whether the frozen connections are included yet.
+    pub complete: bool,
+}
+
+impl Node {
+    /// The connection to `block`.
+    #[inline(always)]
+    pub fn strength_to(&self, block: u32) -> i32 {
+        (0..LINKS)
+            .map(|at| self.strength[at] & -i32::from(self.linked[at] == block))
+            .fold(0, |a, b| a | b)
+    }
+
+    /// Adds to the connection to `block`, which gets a link if it has none and one is free.
+    #[inline(always)]
+    pub fn connect(&mut self, block: u32, weight: i32) {
+        if !self.linked.iter().fold(false, |known, &linked| known | (linked == block))
+            && let Some(free) = self.linked.iter_mut().find(|linked| **linked == NONE)
+        {
+            *free = block;
+        }
+        self.adjust(block, weight);
+    }
+
+    /// Adds to the connection to `block` if it has a link.
+    #[inline(always)]
+    pub fn adjust(&mut self, block: u32, weight: i32) {
+        for at in 0..LINKS {
+            let added = weight & -i32::from(self.linked[at] == block);
+            self.strength[at] = self.strength[at].wrapping_add(added);
+        }
+    }
+
+    /// The gain of the best move; `None` for a vertex that touches no other block.
+    #[inline(always)]
+    pub fn best_gain(&self) -> Option<i64> {
+        let foreign = |at: usize| self.strength[at] & -i32::from(self.linked[at] != self.block);
+        let best = (0..LINKS).map(foreign).fold(0, i32::max);
+        (best > 0).then(|| i64::from(best) - i64::from(self.strength_to(self.block)))
+    }
+}
+
+/// The touched vertices, found through a hash table that grows with their number.
+#[derive(Default)]
+pub struct Cache {
+    pub nodes: List<Node>,
+    /// Pairs of a vertex and its node.
+    table: List<[u32; 2]>,
+    hash_shift: u32,
+    /// Edge weights lose this many bits, so that connections fit in 31.
+    weight_shift: u32,
+}
+
+impl Cache {
+    /// Forgets all vertices.
+    pub fn reset(&mut self, graph: &Csr) {
+        self.weight_shift = (graph.edge_weight_bound.max(1).ilog2() + 1).saturating_sub(31);
+        let slots = (2 * self.nodes.len()).max(FEWEST_SLOTS).next_power_of_two();
+        self.nodes.clear();
+        self.rebuild(slots);
+    }
+
+    /// An edge weight as connections count it.
+    #[inline(always)]
+    pub fn narrow(&self, weight: i64) -> i32 {
+        ((weight + ((1 << self.weight_shift) - 1)) >> self.weight_shift) as i32
+    }
+
+    /// The node of `vertex`, made if it is new.
+    #[inline(always)]
+    pub fn touch(&mut self, vertex: usize, blocks: &[u32]) -> usize {
+        let slot = self.slot_of(vertex as u32);
+        if self.table[slot][0] != NONE {
+            return self.table[slot][1] as usize;
+        }
+        let (index, block, vertex) = (self.nodes.len(), blocks[vertex], vertex as u32);
+        let mut linked = [NONE; LINKS];
+        linked[0] = block;
+        self.nodes.push(Node {
+            linked,
+            strength: [0; LINKS],
+            vertex,
+            block,
+            moved_in: 0,
+            complete: false,
+        });
+        self.table[slot] = [vertex, index as u32];
+        if 3 * self.nodes.len() > self.table.len() {
+            self.rebuild(2 * self.table.len());
+        }
+        index
+    }
+
+    /// Adds the frozen connections to a node that lacks them.
+    #[inline(always)]
+    pub fn complete(&mut self, index: usize, graph: &Csr, blocks: &[u32]) {
+        if !self.nodes[index].complete {
+            let mut node = self.nodes[index];
+            graph.for_edges(node.vertex as usize, |other, weight| {
+                node.connect(blocks[other], self.narrow(weight));
+            });
+            self.nodes[index] = Node { complete: true, ..node };
+        }
+    }
+
+    /// The slot that holds `vertex`, or the free one where it belongs.
+    #[inline(always)]
+    fn slot_of(&self, vertex: u32) -> usize {
+        let mut slot = (vertex.wrapping_mul(0x9e37_79b9) >> self.hash_shift) as usize;
+        while self.table[slot][0] != vertex && self.table[slot][0] != NONE {
+            slot = (slot + 1) & (self.table.len() - 1);
+        }
+        slot
+    }
+
+    #[cold]
+    fn rebuild(&mut self, slots: usize) {
+        self.table.reset(slots, [NONE; 2]);
+        self.hash_shift = 32u32.saturating_sub(slots.ilog2());
+        for index in 0..self.nodes.len() {
+            let vertex = self.nodes[index].vertex;
+            let slot = self.slot_of(vertex);
+            self.table[slot] = [vertex, index as u32];
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! The searches of one task.
+
+use super::Effort;
+use super::cache::{Cache, LINKS, Node};
+use crate::graph::{Csr, Room};
+use crate::refine::State;
+use crate::runtime::{Buffer, Heap, List, random};
+
+/// A move that a search wants to keep.
+#[derive(Clone, Copy)]
+pub struct Move {
+    pub vertex: u32,
+    pub from: u32,
+    pub to: u32,
+    /// Whether it ends its search's sequence.
+    pub last: bool,
+}
+
+/// A move of the running search.
+#[derive(Clone, Copy)]
+struct Tried {
+    node: u32,
+    from: u32,
+    /// Where its entries start in the trail.
+    trail_start: usize,
+}
+
+/// One thread's scratch space.
+#[derive(Default)]
+pub struct Searcher {
+    cache: Cache,
+    queue: Heap,
+    /// How the task's moves have changed the loads; all zeros between tasks.
+    load_changes: Buffer<i64>,
+    tried: List<Tried>,
+    /// The nodes that the tried moves have changed, and by what weight.
+    trail: List<(u32, i32)>,
+}
+
+/// What the searches of one task share.
+struct Task<'a> {
+    graph: &'a Csr<'a>,
+    blocks: &'a [u32],
+    room: &'a Room,
+    effort: &'a Effort,
+}
+
+impl Searcher {
+    /// Searches from each of the `seeds` in turn, and returns the moves that paid off.
+    pub fn run(
+        &mut self,
+        graph: &Csr,
+        state: &State,
+        effort: &Effort,
+        seeds: impl Iterator<Item = u32>,
+        seed: u64,
+    ) -> List<Move> {
+        let task = Task { graph, blocks: &state.blocks, room: &state.room, effort };
+        if self.load_changes.len() != state.room.load.len() {
+            self.load_changes = Buffer::zeroed(state.room.load.len());
+        }
+        self.cache.reset(graph);
+        let mut kept = List::new();
+        for (search, vertex) in (1..).zip(seeds) {
+            let node = self.cache.touch(vertex as usize, task.blocks);
+            if self.cache.nodes[node].moved_in == 0 || crate::tune!("RESEED", 0) > 0.0 {
+                self.search(&task, node, search, random::hash(seed, vertex.into()), &mut kept);
+            }
+        }
+        for step in &kept {
+            let (vertex, from, to) = (step.vertex as usize, step.from as usize, step.to as usize);
+            Room::transfer_in(&mut self.load_changes, graph, vertex, to, from);
+        }
+        kept
+    }
+
+    fn search(
+        &mut self,
+        task: &Task,
+        start: usize,
+        search: u32,
+        coins: u64,
+        kept: &mut List<Move>,
+    ) {
+        self.cache.complete(start, task.graph, task.blocks);
+        let first = &self.cache.nodes[start];
+        let degree: i64 = first.strength.iter().map(|&strength| i64::from(strength)).sum();
+        let allowance = (task.effort.loss * degree as f32) as i64;
+        let seed_loss = (task.effort.seed_loss * first.strength_to(first.block) as f32) as i64;
+        let Some(start_gain) = first.best_gain().filter(|&gain| gain >= -seed_loss) else { return };
+        self.queue.admit(self.cache.nodes.len());
+        self.queue.set(start, start_gain);
+
+        let (mut total, mut best, mut best_len, mut last_gain) = (0, 0, 0, 0);
+        while let Some((node, promised)) = self.queue.pop() {
+            let Some((to, gain)) = self.best_move(task, &self.cache.nodes[node]) else { continue };
+            if gain < promised && self.queue.peek().is_some_and(|next| next.1 > gain) {
+                self.queue.set(node, gain);
+                continue;
+            }
+            total += gain;
+            let fruitless = self.tried.len() - last_gain;
+            if total < best - allowance || (total <= best && fruitless >= task.effort.patience) {
+                break;
+            }
+            self.apply(task, node, to, search);
+            if total > best {
+                (best, best_len, last_gain) = (total, self.tried.len(), self.tried.len());
+            } else if total == best
+                && (coins >> (self.tried.len() % 32 * 2) & 3) < crate::tune!("COIN", 2) as u64
+            {
+                best_len = self.tried.len();
+            }
+        }
+        self.queue.clear();
+        self.roll_back(task, best_len);
+        for (at, tried) in self.tried.iter().enumerate() {
+            let Node { vertex, block, .. } = self.cache.nodes[tried.node as usize];
+            kept.push(Move { vertex, from: tried.from, to: block, last: at + 1 == best_len });
+        }
+        self.tried.clear();
+        self.trail.clear();
+    }
+
+    /// The best block with room for `node`, and the gain of moving there.
+    #[inline(always)]
+    fn best_move(&self, task: &Task, node: &Node) -> Option<(u32, i64)> {
+        let (Task { graph, room, .. }, vertex) = (task, node.vertex as usize);
+        let load = |at: usize| room.load[at] + self.load_changes[at];
+        let (mut best, mut strongest) = (None, 0);
+        for at in 0..LINKS {
+            let (block, strength) = (node.linked[at], node.strength[at]);
+            if (strength > strongest) & (block != node.block)
+                && room.all(graph, vertex, block as usize, |at, weight| {
+                    load(at) + weight <= room.limit[at]
+                })
+            {
+                (best, strongest) = (Some(block), strength);
+            }
+        }
+        let spare = |at, weight| load(at) - weight >= room.floor[at];
+        let gain = i64::from(strongest) - i64::from(node.strength_to(node.block));
+        best.filter(|_| room.all(graph, vertex, node.block as usize, spare)).map(|to| (to, gain))
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, task: &Task, node: usize, to: u32, search: u32) {
+        let Self { cache, queue, trail, .. } = self;
+        let (graph, moved) = (task.graph, &mut cache.nodes[node]);
+        let (vertex, from) = (moved.vertex as usize, moved.block);
+        (moved.block, moved.moved_in) = (to, search);
+        Room::transfer_in(&mut self.load_changes, graph, vertex, from as usize, to as usize);
+        self.tried.push(Tried { node: node as u32, from, trail_start: trail.len() });
+        queue.admit(cache.nodes.len() + graph.degree(vertex));
+        graph.for_edges(vertex, |other, weight| {
+            let (index, weight) = (cache.touch(other, task.blocks), cache.narrow(weight));
+            let neighbour = &mut cache.nodes[index];
+            neighbour.connect(to, weight);
+            neighbour.connect(from, -weight);
+            trail.push((index as u32, weight));
+            // In the receiving block gains only fall, which shows when a vertex leaves the queue.
+            if neighbour.block != to
+                && neighbour.moved_in != search
+                && (neighbour.complete || graph.degree(other) <= task.effort.max_degree)
+            {
+                cache.complete(index, graph, task.blocks);
+                if let Some(gain) = cache.nodes[index].best_gain() {
+                    queue.set(index, gain);
+                }
+            }
+        });
+    }
+
+    /// Undoes all tried moves but the first `len`.
+    fn roll_back(&mut self, task: &Task, len: usize) {
+        let nodes = &mut *self.cache.nodes;
+        for &Tried { node, from, trail_start } in self.tried[len..].iter().rev() {
+            let moved = &mut nodes[node as usize];
+            let (vertex, to) = (moved.vertex as usize, std::mem::replace(&mut moved.block, from));
+            Room::transfer_in(
+                &mut self.load_changes,
+                task.graph,
+                vertex,
+                to as usize,
+                from as usize,
+            );
+            for &(neighbour, weight) in &self.trail[trail_start..] {
+                nodes[neighbour as usize].adjust(to, -weight);
+                nodes[neighbour as usize].adjust(from, weight);
+            }
+            self.trail.truncate(trail_start);
+        }
+        self.tried.truncate(len);
+    }
+}

@@ -1,0 +1,177 @@
+"""Measure kmpart beside METIS and other partitioners. See README.md in this folder."""
+
+import ctypes
+import ctypes.util
+import os
+import shutil
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import catalogue
+import experiments
+from catalogue import Source
+from generators import SHAPES
+from metis_api import Problem
+from peers import PEERS
+from solver import Solver
+from table import Table
+
+ROOT = Path(__file__).resolve().parent.parent
+MEDIUM = ["tri2d-20k", "hex27-27k", "hex7-125k", "tetdual-200k", "social-50k", "rmat-16k"]
+LARGE = ["tri2d-1M", "tetdual-2M", "hex7-2M", "hex27-512k", "rgg2d-1M", "social-1M", "rmat-256k"]
+AWKWARD = ["tri2d-1M-weighted", "tetdual-2M-weighted", "tri2d-1M-shuffled", "hex7-2M-shuffled"]
+ORDER = ["hex7-125k", "quad-500k", "tetdual-200k", "tri2d-1M"]
+SUITES: dict[str, tuple[list[str], list[int]]] = {
+    "tiny": (["tri2d-200", "tri2d-2k"], [2, 8]),
+    "medium": (MEDIUM, [2, 8, 64]),
+    "real": ([], [2, 8, 64]),
+    "large": (LARGE, [8, 64]),
+    "awkward": (AWKWARD, [8, 64]),
+    "largek": (["tri2d-1M", "tetdual-2M", "rgg2d-1M"], [2**11, 2**14, 2**17]),
+    "growth": (["hex7-2M", "hex7-20M"], [64]),
+}
+
+
+def parser() -> ArgumentParser:
+    library = ArgumentParser(add_help=False)
+    library.add_argument("--lib", default=ROOT / "target/release/libkmpart.so", help="kmpart")
+    timing = ArgumentParser(add_help=False, parents=[library])
+    timing.add_argument("--metis", default=ctypes.util.find_library("metis"), help="METIS 5.1")
+    timing.add_argument("--seeds", type=int, default=3, help="runs of each instance")
+    timing.add_argument("--timeout", type=float, default=600, help="seconds for one run")
+    timing.add_argument("--json", type=Path, help="write all figures to this file")
+    graphs = ArgumentParser(add_help=False, parents=[timing])
+    graphs.add_argument("--folder", type=Path, action="append", default=[], help="your graphs")
+    graphs.add_argument("--examples", action="store_true", help="add two graphs of libmetis-doc")
+    graphs.add_argument("--graphs", nargs="+", help="only these names or files")
+    graphs.add_argument("--family", choices=["mesh", "irregular"], help="only this family")
+    parts = ArgumentParser(add_help=False, parents=[graphs])
+    parts.add_argument("-k", nargs="+", type=int, help="instead of the usual numbers of parts")
+
+    top = ArgumentParser(prog="bench/run", description=__doc__)
+    commands = top.add_subparsers(dest="command", required=True)
+
+    def command(name: str, parent: ArgumentParser, summary: str) -> ArgumentParser:
+        return commands.add_parser(name, parents=[parent], help=summary, description=summary)
+
+    compare = command("compare", parts, "cut, time and memory on a suite")
+    compare.add_argument("suite", choices=SUITES)
+    compare.add_argument("--recursive", action="store_true", help="the recursive call, at 0.1%%")
+    compare.add_argument("--contig", action="store_true", help="ask for connected parts")
+    order = command("order", graphs, "fill-reducing orderings")
+    options = command("options", parts, "several constraints, VOL, CONTIG and MINCONN")
+    cases = list(experiments.CASES)
+    options.add_argument("--cases", nargs="+", choices=cases, default=cases)
+    mesh = command("mesh", timing, "the dual and nodal graphs of 2 million tetrahedra")
+    mesh.add_argument("--nodes", type=int, default=300_000, help="of the mesh")
+    improve = command("improve", parts, "kmp_partition, starting from METIS's partition")
+    program = command("program", parts, "the program against gpmetis, from start to exit")
+    program.add_argument("--program", default=ROOT / "target/release/kmpart")
+    program.add_argument("--gpmetis", default="gpmetis")
+    shapes = command("shapes", timing, "how the time grows on stars, paths and the like")
+    shapes.add_argument("--shapes", nargs="+", choices=SHAPES, default=list(SHAPES))
+    calls = experiments.SHAPE_CALLS
+    shapes.add_argument("--calls", nargs="+", choices=calls, default=calls)
+    shapes.add_argument("-n", type=int, default=100_000, help="vertices of the smaller graph")
+    shapes.add_argument("-k", type=int, default=64)
+    for each in (compare, order, options, mesh, improve, program, shapes):
+        usual = ["kmpart"] if each is shapes else ["metis", "kmpart"]
+        each.add_argument("solvers", nargs="*", default=usual, help="TOOL[:PRESET][@THREADS]")
+
+    plot = command("plot", ArgumentParser(add_help=False), "draw cut against time")
+    plot.add_argument("results", type=Path, help="from compare --json")
+    plot.add_argument("--output", type=Path, default=ROOT / "docs/images/cut-time.svg")
+    picture = command("picture", library, "draw a partitioned mesh")
+    picture.add_argument("-k", type=int, default=16)
+    picture.add_argument("--output", type=Path, default=ROOT / "docs/images/mesh.png")
+    return top
+
+
+def kmpart_library(args: Namespace) -> str:
+    if not Path(args.lib).is_file():
+        raise SystemExit(f"{args.lib} is missing: build it, or name another with --lib")
+    return os.path.abspath(str(args.lib))
+
+
+def metis_library(args: Namespace) -> str:
+    if args.metis is None:
+        raise SystemExit("METIS is missing: install libmetis5, or name it with --metis")
+    if hasattr(ctypes.CDLL(args.metis), "kmp_partition"):
+        raise SystemExit(f"{args.metis} is kmpart under METIS's name: name METIS with --metis")
+    return str(args.metis)
+
+
+def executable(name: str | Path) -> str:
+    path = shutil.which(name)
+    if path is None:
+        raise SystemExit(f"the program {name} is missing")
+    return os.path.abspath(path)
+
+
+def choose_solvers(args: Namespace) -> list[Solver]:
+    finders = {"kmpart": kmpart_library, "metis": metis_library}
+    libraries = {
+        tool: find(args) if args.command != "program" and tool in " ".join(args.solvers) else ""
+        for tool, find in finders.items()
+    }
+    solvers = [Solver.parse(label, libraries) for label in args.solvers]
+    if args.command != "compare" and any(solver.tool in PEERS for solver in solvers):
+        raise SystemExit(f"{' and '.join(PEERS)} take part in compare alone")
+    return solvers
+
+
+def choose_graphs(args: Namespace, usual: list[str]) -> list[Source]:
+    own = [source for folder in args.folder for source in catalogue.from_folder(folder)]
+    sources = own or [catalogue.GENERATED[name] for name in usual]
+    sources += catalogue.metis_examples() if args.examples else []
+    if args.graphs:
+        known = catalogue.GENERATED | {source.name: source for source in sources}
+        if missing := [n for n in args.graphs if n not in known and not Path(n).is_file()]:
+            raise SystemExit(f"{missing[0]} is neither a file nor one of {', '.join(known)}")
+        sources = [known.get(name) or catalogue.from_file(Path(name)) for name in args.graphs]
+    sources = [source for source in sources if args.family in (None, source.family())]
+    if not sources:
+        raise SystemExit("no graphs are chosen: see --folder, --graphs and --family")
+    return sources
+
+
+def measure(args: Namespace) -> None:
+    table = Table(choose_solvers(args), args.seeds, args.timeout)
+    match args.command:
+        case "compare":
+            usual, ks = SUITES[args.suite]
+            problems = [Problem(k, args.recursive, contiguous=args.contig) for k in args.k or ks]
+            experiments.partitions(table, choose_graphs(args, usual), problems)
+        case "order":
+            experiments.orderings(table, choose_graphs(args, ORDER))
+        case "options":
+            args.family = args.family or (None if args.graphs else "mesh")
+            experiments.options(table, choose_graphs(args, MEDIUM), args.cases, args.k)
+        case "mesh":
+            experiments.mesh_graphs(table, args.nodes)
+        case "improve":
+            sources = choose_graphs(args, MEDIUM)
+            experiments.improvements(table, sources, args.k or [2, 8, 64], metis_library(args))
+        case "program":
+            paths = {"metis": args.gpmetis, "kmpart": args.program}
+            commands = {solver.tool: executable(paths[solver.tool]) for solver in table.solvers}
+            experiments.programs(table, choose_graphs(args, LARGE), args.k or [8, 64], commands)
+        case "shapes":
+            experiments.growth(table, args.shapes, args.calls, args.n, args.k)
+    table.finish(args.json)
+
+
+def draw(args: Namespace) -> None:
+    # Imported here, so that the measured processes do not carry matplotlib.
+    import pictures
+
+    if args.command == "plot":
+        pictures.cut_against_time(args.results, args.output)
+    else:
+        pictures.partitioned_mesh(kmpart_library(args), args.k, args.output)
+    print(args.output)
+
+
+if __name__ == "__main__":
+    arguments = parser().parse_args()
+    (draw if arguments.command in ("plot", "picture") else measure)(arguments)

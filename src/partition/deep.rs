@@ -3,6 +3,7 @@
 //! blocks so that each keeps about C.
 
 use super::PhaseTimes;
+use super::goals::{Goals, Stage};
 use super::plan::Plan;
 use super::split::{self, Span, Splitter};
 use crate::coarsen::{self, Level, Step};
@@ -26,6 +27,7 @@ pub struct Solution {
 pub struct Cycle<'a> {
     pub targets: &'a Targets,
     pub plan: &'a Plan,
+    pub goals: &'a Goals<'a>,
     /// The number of vertices of the input graph, which no coarser level has.
     pub input_size: usize,
     /// Whether this is one of the attempts on the coarse levels of another cycle.
@@ -33,7 +35,18 @@ pub struct Cycle<'a> {
     pub seed: u64,
 }
 
-impl Cycle<'_> {
+impl<'a> Cycle<'a> {
+    /// A cycle for the input `graph`.
+    pub fn new(
+        graph: &Csr,
+        targets: &'a Targets,
+        plan: &'a Plan,
+        goals: &'a Goals,
+        seed: u64,
+    ) -> Self {
+        Self { targets, plan, goals, input_size: graph.n(), is_attempt: false, seed }
+    }
+
     /// Partitions `graph`: into all parts if it is the input, otherwise into as many blocks as its
     /// size calls for.
     pub fn run(
@@ -173,6 +186,13 @@ impl Cycle<'_> {
     /// Sets the limits for the level, balances and refines.
     pub fn refine(&self, graph: &Csr, state: &mut State, spans: &[Span], seed: u64) {
         self.set_limits(graph, &mut state.room, spans);
+        let (is_input, is_complete) =
+            (graph.n() == self.input_size, spans.len() == self.targets.k());
+        let for_cut = |state: &mut State| self.refine_cut(graph, state, seed);
+        self.goals.refine(graph, state, Stage { is_input, is_complete, seed }, &for_cut);
+    }
+
+    fn refine_cut(&self, graph: &Csr, state: &mut State, seed: u64) {
         let v = tune!("V", 0) > 0.0 && !self.is_attempt;
         let mut t = Instant::now();
         let mut log = |what: &str, state: &mut State| {
@@ -183,7 +203,7 @@ impl Cycle<'_> {
             }
         };
         if v {
-            eprint!("n {} k {}: ", graph.n(), spans.len());
+            eprint!("n {} k {}: ", graph.n(), state.room.k());
         }
         log("start", state);
         let jet = self.plan.jet(graph);

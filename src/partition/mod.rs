@@ -2,6 +2,7 @@
 
 mod deep;
 mod finish;
+mod goals;
 mod options;
 mod plan;
 mod solve;

@@ -1,6 +1,7 @@
 //! From a checked input to the result: which cycles run, and which outcome is kept.
 
 use super::deep::Cycle;
+use super::goals::Goals;
 use super::plan::Plan;
 use super::{Objective, Options, PhaseTimes, Preset, Report, finish};
 use crate::graph::{Csr, Request, Room, Targets};
@@ -115,14 +116,14 @@ impl Problem<'_> {
     ) -> Result<State, Error> {
         let (graph, wishes) = (&self.graph, &self.wishes);
         let plan = Plan::new(graph, targets.k(), wishes.preset, wishes.max_rounds);
+        let goals = Goals { sizes: self.sizes };
         let attempts = wishes.attempts.max(1);
         let mut best: Option<((f64, i64), State)> = None;
         for attempt in 0..attempts {
             let share = |attempt: u32| f64::from(attempt) / f64::from(attempts);
             let monitor = monitor.stage(share(attempt), share(attempt + 1));
             let seed = random::hash(wishes.seed, attempt.into());
-            let cycle =
-                Cycle { targets, plan: &plan, input_size: graph.n(), is_attempt: false, seed };
+            let cycle = Cycle::new(graph, targets, &plan, &goals, seed);
             let mut state = cycle.run(graph, monitor, times)?.state;
             finish::fill_empty_blocks(graph, &mut state);
             if attempts == 1 {

@@ -50,8 +50,11 @@ pub fn parse(mut words: impl Iterator<Item = OsString>) -> (Command, Style) {
     let mut words: Vec<OsString> = words.collect();
     if let Some((name, subcommand)) = program {
         let version = concat!("(kmpart) ", env!("CARGO_PKG_VERSION"));
-        let rename = |command: clap::Command| command.bin_name(name).display_name(name);
-        definition = definition.mut_subcommand(subcommand, |found| rename(found).version(version));
+        definition = definition.mut_subcommand(subcommand, |found| {
+            let usage = found.clone().bin_name(name).render_usage().to_string();
+            let usage = usage.trim_start_matches("Usage: ").to_owned();
+            found.override_usage(usage).display_name(name).version(version)
+        });
         words.insert(0, subcommand.into());
     }
     let chosen = words.first().and_then(|word| definition.find_subcommand(word));

@@ -19,6 +19,12 @@ impl Fault {
         let at = self.at.min(text.len().saturating_sub(1));
         memchr::memchr_iter(b'\n', &text[..at]).count() + 1
     }
+
+    /// Carries a fault from a `rewritten` text over to the same line of the `original`.
+    pub fn on_same_line(self, rewritten: &[u8], original: &[u8]) -> Self {
+        let line_end = memchr::memchr_iter(b'\n', original).nth(self.line(rewritten) - 1);
+        Self { at: line_end.unwrap_or(original.len()), ..self }
+    }
 }
 
 /// A position in a text. `%` and `#` start a comment that runs to the end of the line.

@@ -1,8 +1,8 @@
-//! Edge lists: two vertices and perhaps a weight on each line, between blanks, commas or semicolons.
+//! Edge lists: two vertices and perhaps a weight on each line.
 
-use super::cursor::{Cursor, Fault, real_number, whole_number};
+use super::cursor::{Cursor, Fault, whole_number};
 use super::pairs::{Pair, Pairs};
-use super::{Format, GraphFile, largest_id};
+use super::{Format, GraphFile, largest_id, table};
 use crate::workers::Workers;
 use kmpart::Idx;
 use std::borrow::Cow;
@@ -20,11 +20,11 @@ pub enum Likeness {
 }
 
 /// Tells an edge list from a METIS graph by its lines: they all have two fields or all have three,
-/// and either commas separate them or there are too many for the first to be METIS's header.
+/// and either it is a table or there are too many for the first to be METIS's header.
 pub fn likeness(text: &[u8]) -> Likeness {
-    let spaced = with_blank_separators(text);
-    let mut cursor = Cursor::new(&spaced);
-    let has_titles = skip_titles(&mut cursor);
+    let list = table::plain_list(text);
+    let mut cursor = Cursor::new(&list);
+    cursor.find_fields();
     let (columns, first) = (cursor.fields().count(), cursor.fields().next().and_then(whole_number));
     let Some(first) = first.filter(|_| (2..=3).contains(&columns)) else { return Likeness::Unlike };
     let mut lines = 0;
@@ -36,19 +36,22 @@ pub fn likeness(text: &[u8]) -> Likeness {
         cursor.next_line();
     }
     match lines {
-        _ if matches!(spaced, Cow::Owned(_)) => Likeness::Certain,
+        _ if matches!(list, Cow::Owned(_)) => Likeness::Certain,
         1 => Likeness::Unlike,
-        _ if has_titles || first == 0 || lines - 2 > first => Likeness::Certain,
+        _ if first == 0 || lines - 2 > first => Likeness::Certain,
         _ => Likeness::Possible,
     }
 }
 
 /// Parses an edge list. Vertices count from 0 if the file has a vertex 0, and otherwise from 1.
 pub fn parse(text: &[u8], workers: Workers) -> Result<GraphFile, Fault> {
-    let spaced = with_blank_separators(text);
-    let mut cursor = Cursor::new(&spaced);
-    skip_titles(&mut cursor);
-    if !cursor.has_field() {
+    let list = table::plain_list(text);
+    parse_plain(&list, workers).map_err(|fault| fault.on_same_line(&list, text))
+}
+
+fn parse_plain(text: &[u8], workers: Workers) -> Result<GraphFile, Fault> {
+    let mut cursor = Cursor::new(text);
+    if !cursor.find_fields() {
         return Err(cursor.fault("the file has no edges"));
     }
     let is_weighted = cursor.fields().nth(2).is_some_and(|third| third != NO_ATTRIBUTES);
@@ -74,34 +77,4 @@ pub fn parse(text: &[u8], workers: Workers) -> Result<GraphFile, Fault> {
     // Lists name an edge once, from both ends or each time that it was seen: none is a flaw.
     graph.repairs.extend([repairs.loops, repairs.unequal].into_iter().flatten());
     Ok(graph)
-}
-
-/// Moves to the first edge, past lines that hold no number, such as the titles of the columns.
-/// Says whether there were any.
-fn skip_titles(cursor: &mut Cursor) -> bool {
-    let mut has_titles = false;
-    while cursor.find_fields() && cursor.fields().all(|field| real_number(field).is_none()) {
-        has_titles = true;
-        cursor.next_line();
-    }
-    has_titles
-}
-
-/// Blanks out a spreadsheet's separators and quotes. Every byte keeps its place, and its line.
-fn with_blank_separators(text: &[u8]) -> Cow<'_, [u8]> {
-    let mut cursor = Cursor::new(text);
-    // Titles above the table need not have the separator, so look as far as the first edge.
-    while cursor.find_fields() {
-        let holds = |byte: &u8| cursor.fields().any(|field| field.contains(byte));
-        // Semicolons come first: beside them, a comma is a decimal one.
-        if let Some(separator) = [b';', b','].into_iter().find(holds) {
-            let blank = |&byte| if byte == separator || byte == b'"' { b' ' } else { byte };
-            return text.iter().map(blank).collect();
-        }
-        if cursor.fields().any(|field| real_number(field).is_some()) {
-            break;
-        }
-        cursor.next_line();
-    }
-    text.into()
 }

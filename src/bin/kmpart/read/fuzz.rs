@@ -27,7 +27,7 @@ const SAMPLES: &[&str] = &[
 #[rustfmt::skip]
 const FRAGMENTS: &[&[u8]] = &[
     b" ", b"\n", b"\r", b"\t", b"%", b"#", b",", b";", b"-", b":", b"=", b".", b"\0", b"\xff\xfe",
-    b"\xef\xbb\xbf", b"\x1a", b"0", b"1", b"2", b" 3", b" 1 1", b"\n\n", b"e9", b"nan", b"{}",
+    b"\xef\xbb\xbf", b"\x1a", b"0", b"1", b"2", b" 3", b" 1 1", b"\n\n", b"e9", b"nan", b"{}", b"\"",
     b"99999999", b"2147483647", b"4294967297", b"9223372036854775807", b"18446744073709551616",
 ];
 

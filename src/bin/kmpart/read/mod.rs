@@ -13,6 +13,7 @@ mod partition;
 mod repair;
 mod rows;
 mod source;
+mod table;
 mod targets;
 mod text;
 
@@ -35,12 +36,9 @@ const SPARE_IDS: u64 = 1 << 22;
 /// The formats of a graph.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Format {
-    /// METIS's graph format
     Metis,
-    /// A square sparse matrix in Matrix Market's coordinate format
     #[value(alias = "mtx")]
     MatrixMarket,
-    /// Two vertices and an optional weight on each line
     #[value(alias = "edges")]
     EdgeList,
 }

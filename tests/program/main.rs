@@ -1,0 +1,10 @@
+//! The `kmpart` program, run as its users run it.
+
+#![cfg(all(feature = "cli", unix))]
+
+mod commands;
+mod formats;
+mod metis_names;
+mod refusals;
+mod run;
+mod support;

@@ -1,6 +1,6 @@
 //! What each command computes, prints and writes.
 
-use crate::support::{DUMBBELL, Folder, PLATE, STRIP};
+use crate::support::{DUMBBELL, Folder, Outcome, PLATE, PROGRAM, STRIP};
 use serde_json::json;
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
@@ -45,6 +45,13 @@ fn flags_reach_the_engine() {
     assert_eq!(partition("-ubvec=1.2"), partition("-ufactor=200"));
     assert_eq!(partition("-ptype=rb"), partition("-ufactor=1"));
     assert_ne!(partition("-ptype=rb"), partition(""));
+    for (variable, flag) in [("", ""), ("fast", "--preset fast"), ("Strong", "--preset strong")] {
+        let mut command = folder.command(PROGRAM, "plate 4 -o -");
+        assert_eq!(
+            Outcome::of(command.env("KMPART_PRESET", variable), b"").quiet(),
+            partition(flag)
+        );
+    }
 
     let reported = folder.json("plate 4 -tpwgts=shares");
     let measured = folder.json("evaluate plate plate.part.4 -tpwgts=shares");

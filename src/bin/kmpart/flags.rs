@@ -1,7 +1,7 @@
 //! Flags that several commands share.
 
 use crate::read::Format;
-use clap::builder::{PossibleValuesParser, RangedI64ValueParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, RangedI64ValueParser, TypedValueParser};
 use clap::{Args, ValueEnum, value_parser};
 use kmpart::{Objective, Options, Preset};
 use std::path::PathBuf;
@@ -177,7 +177,10 @@ pub fn part_count() -> RangedI64ValueParser<usize> {
 }
 
 fn presets() -> impl TypedValueParser<Value = Preset> {
-    PossibleValuesParser::new(["fast", "default", "strong"]).try_map(|name| name.parse::<Preset>())
+    let names = ["fast", "default", "strong"].map(PossibleValue::new);
+    // An empty KMPART_PRESET counts as unset.
+    PossibleValuesParser::new(names.into_iter().chain([PossibleValue::new("").hide(true)]))
+        .try_map(|name| if name.is_empty() { Ok(Preset::Default) } else { name.parse() })
 }
 
 fn parse_size(text: &str) -> Result<u64, &'static str> {

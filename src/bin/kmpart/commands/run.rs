@@ -61,7 +61,8 @@ fn find_library() -> Result<PathBuf, Failure> {
     let program = env::current_exe().and_then(fs::canonicalize).unwrap_or_default();
     let folder = program.parent().unwrap_or(&program);
     let prefix = folder.parent().unwrap_or(folder);
-    let built = [folder.join(BUILT_NAME), folder.join("deps").join(BUILT_NAME)];
+    // `cargo run` rebuilds the library in `deps` alone, and leaves the one beside us stale.
+    let built = [folder.join("deps").join(BUILT_NAME), folder.join(BUILT_NAME)];
     let mut installed = vec![prefix.join("lib"), prefix.join("lib64")];
     let multiarch = fs::read_dir(prefix.join("lib")).into_iter().flatten().flatten();
     let mut multiarch: Vec<PathBuf> = multiarch.map(|entry| entry.path()).collect();

@@ -1,10 +1,14 @@
-//! Generates the C headers for this build's widths, and names the shared library.
+//! Generates the C headers and the Fortran module for this build's widths, and names the shared
+//! library.
 //!
-//! The headers go to `OUT_DIR`, and also to the directory in `KMPART_HEADER_DIR` if that is set.
+//! The files go to `OUT_DIR`, and also to the directory in `KMPART_HEADER_DIR` if that is set.
 
 use cbindgen::{Builder, Config};
 use std::path::PathBuf;
 use std::{env, fs};
+
+/// Written by hand, for 32-bit indices and reals.
+const FORTRAN_MODULE: &str = "include/kmpart.f90";
 
 /// The bits in `idx_t` and `real_t`.
 #[derive(Clone, Copy)]
@@ -19,6 +23,7 @@ fn main() {
     let headers = [
         ("metis.h", header("metis", ["idx_t", "real_t"], metis_preamble(widths))),
         ("kmpart.h", header("native", ["kmp_idx", "kmp_real"], native_preamble(widths))),
+        ("kmpart.f90", fortran_module(widths)),
     ];
     for directory in ["OUT_DIR", "KMPART_HEADER_DIR"].into_iter().filter_map(env::var_os) {
         let directory = PathBuf::from(directory);
@@ -33,6 +38,7 @@ fn main() {
     }
     name_shared_library(widths);
     println!("cargo::rerun-if-changed=src/ffi");
+    println!("cargo::rerun-if-changed={FORTRAN_MODULE}");
     println!("cargo::rerun-if-env-changed=KMPART_HEADER_DIR");
     // The tests hand this to the cc crate.
     println!("cargo::rustc-env=KMPART_TARGET={}", variable("TARGET"));
@@ -123,6 +129,13 @@ fn native_preamble(Widths { idx, real }: Widths) -> String {
 typedef int{idx}_t kmp_idx;
 typedef {real_type} kmp_real;"
     )
+}
+
+fn fortran_module(Widths { idx, real }: Widths) -> Vec<u8> {
+    let real_kind = if real == 32 { "c_float" } else { "c_double" };
+    let module = fs::read_to_string(FORTRAN_MODULE).expect("cannot read the Fortran module");
+    let module = module.replace(":: idx_t = c_int32_t", &format!(":: idx_t = c_int{idx}_t"));
+    module.replace(":: real_t = c_float", &format!(":: real_t = {real_kind}")).into_bytes()
 }
 
 /// Gives each width its own SONAME, so that the loader cannot mix them up.

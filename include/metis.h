@@ -185,6 +185,16 @@ extern "C" {
 #endif // __cplusplus
 
 /**
+ * Gives each vertex a new number in `old2new`, so that the vertices of each part are consecutive
+ * and in reverse breadth-first order. From METIS 5.2.
+ */
+int METIS_CacheFriendlyReordering(idx_t nvtxs,
+                                  idx_t *xadj,
+                                  idx_t *adjncy,
+                                  idx_t *part,
+                                  idx_t *old2new);
+
+/**
  * Splits a graph into `nparts` parts, each at most 3% above its target unless UFACTOR or `ubvec`
  * says otherwise. `part` gets each vertex's part, and `objval` the cut or the volume.
  *
@@ -220,6 +230,76 @@ int METIS_PartGraphRecursive(idx_t *nvtxs,
                              idx_t *options,
                              idx_t *objval,
                              idx_t *part);
+
+/**
+ * Splits the elements of a mesh into `nparts` parts through its dual graph, and gives each node
+ * the part of most of its elements. `vwgt` and `vsize` belong to the elements.
+ *
+ * `vwgt`, `vsize`, `tpwgts`, `options` and `objval` may be NULL.
+ */
+int METIS_PartMeshDual(idx_t *ne,
+                       idx_t *nn,
+                       idx_t *eptr,
+                       idx_t *eind,
+                       idx_t *vwgt,
+                       idx_t *vsize,
+                       idx_t *ncommon,
+                       idx_t *nparts,
+                       real_t *tpwgts,
+                       idx_t *options,
+                       idx_t *objval,
+                       idx_t *epart,
+                       idx_t *npart);
+
+/**
+ * Splits the nodes of a mesh into `nparts` parts through its nodal graph, and gives each element
+ * the part of most of its nodes. `vwgt` and `vsize` belong to the nodes.
+ *
+ * `vwgt`, `vsize`, `tpwgts`, `options` and `objval` may be NULL.
+ */
+int METIS_PartMeshNodal(idx_t *ne,
+                        idx_t *nn,
+                        idx_t *eptr,
+                        idx_t *eind,
+                        idx_t *vwgt,
+                        idx_t *vsize,
+                        idx_t *nparts,
+                        real_t *tpwgts,
+                        idx_t *options,
+                        idx_t *objval,
+                        idx_t *epart,
+                        idx_t *npart);
+
+/**
+ * Builds the graph of a mesh's elements. Two are adjacent when they share at least one node, and
+ * at least `ncommon` nodes or all but one of either's. `numflag` is 1 to count from 1, or else 0.
+ * Release both arrays with METIS_Free or free.
+ */
+int METIS_MeshToDual(idx_t *ne,
+                     idx_t *nn,
+                     idx_t *eptr,
+                     idx_t *eind,
+                     idx_t *ncommon,
+                     idx_t *numflag,
+                     idx_t **xadj,
+                     idx_t **adjncy);
+
+/**
+ * Builds the graph of a mesh's nodes. Two are adjacent when an element lists both. `numflag` is 1
+ * to count from 1, or else 0. Release both arrays with METIS_Free or free.
+ */
+int METIS_MeshToNodal(idx_t *ne,
+                      idx_t *nn,
+                      idx_t *eptr,
+                      idx_t *eind,
+                      idx_t *numflag,
+                      idx_t **xadj,
+                      idx_t **adjncy);
+
+/**
+ * Releases an array from METIS_MeshToDual or METIS_MeshToNodal. NULL is allowed.
+ */
+int METIS_Free(void *ptr);
 
 /**
  * Sets all METIS_NOPTIONS slots of `options` to -1, which selects each default.

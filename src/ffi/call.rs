@@ -2,6 +2,7 @@
 
 use super::text::print_line;
 use crate::{Graph, Objective, Report};
+use std::ffi::CStr;
 use std::fmt::{self, Arguments, Display};
 use std::time::Instant;
 
@@ -16,8 +17,7 @@ pub struct Call {
 impl Call {
     /// Starts the clock for the C function `name`.
     pub fn start(name: &'static str) -> Self {
-        let logged = setting("KMPART_LOG").is_some_and(|value| value != "0");
-        Self { name, started: Instant::now(), logged }
+        Self { name, started: Instant::now(), logged: logging() }
     }
 
     /// Prints a line that starts with the function's name.
@@ -41,6 +41,15 @@ impl Call {
     pub fn summarise(&self, facts: Arguments) {
         let seconds = self.started.elapsed().as_secs_f64();
         print_line(format_args!("{} {facts} time={seconds:.6}s", self.name));
+    }
+}
+
+/// Whether `KMPART_LOG` is on. It allocates nothing, since it is also asked when memory ran out.
+pub fn logging() -> bool {
+    // SAFETY: `getenv` returns null or a string, which lasts while nobody edits the environment.
+    unsafe {
+        let value = libc::getenv(c"KMPART_LOG".as_ptr());
+        !value.is_null() && !matches!(CStr::from_ptr(value).to_bytes(), b"" | b"0")
     }
 }
 

@@ -8,6 +8,7 @@
 mod arguments;
 mod call;
 mod guard;
+mod mesh;
 mod metis;
 mod native;
 mod text;

@@ -4,9 +4,11 @@ mod check;
 mod csr;
 mod evaluate;
 mod input;
+pub mod locality;
 pub mod metrics;
 mod repair;
 mod room;
+pub mod sizes;
 mod subgraph;
 mod targets;
 

@@ -1,3 +1,9 @@
-//! The `kmp_*` functions: const inputs, structs that can grow, and nothing printed.
+//! The `kmp_*` functions: const inputs, structs that can grow, and nothing printed unless asked.
 
+mod graph;
+mod growable;
+mod library;
+mod mesh;
+mod options;
+mod result;
 mod status;

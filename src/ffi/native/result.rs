@@ -1,0 +1,75 @@
+//! `kmp_result`: the facts about a computed partition.
+
+use super::growable::{self, Growable};
+use crate::Report;
+use crate::runtime::Error;
+
+/// The facts about a partition. Set `size` before the call, which fills the rest.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct kmp_result {
+    /// sizeof(kmp_result), so that the struct can grow.
+    pub size: usize,
+    /// The number of threads that did the work.
+    pub threads: usize,
+    /// The weight of the edges between parts; their number under KMP_OBJECTIVE_VOLUME.
+    pub cut: i64,
+    /// The value of the objective: the cut, or the volume.
+    pub objective: i64,
+    /// By how much the heaviest part exceeds its target in the worst constraint: 0.03 is 3%.
+    pub imbalance: f64,
+    /// The seconds spent checking the input.
+    pub checking_seconds: f64,
+    /// The seconds spent on clustering and contraction.
+    pub coarsening_seconds: f64,
+    /// The seconds spent bisecting blocks.
+    pub bisecting_seconds: f64,
+    /// The seconds spent on balancing and refinement.
+    pub refining_seconds: f64,
+    /// 1 if every part is within its limits.
+    pub balanced: i32,
+    /// 1 if `contiguous` was set, and the balance left a part of a connected graph in pieces.
+    pub contiguity_missed: i32,
+    /// 1 if `symmetrize` had to act.
+    pub symmetrized: i32,
+    /// Always 0.
+    pub reserved: i32,
+}
+
+// SAFETY: it starts with its size, and holds only numbers without gaps.
+unsafe impl Growable for kmp_result {}
+
+/// Where a call's facts go, checked before the work starts.
+pub(super) struct Destination(Option<(*mut kmp_result, usize)>);
+
+impl Destination {
+    /// `result` is null, or stays valid for its stated size until [`Self::store`].
+    pub(super) unsafe fn new(result: *mut kmp_result) -> Result<Self, Error> {
+        if result.is_null() {
+            return Ok(Self(None));
+        }
+        // SAFETY: see above.
+        Ok(Self(Some((result, unsafe { growable::stated_size("result", result) }?))))
+    }
+
+    pub(super) fn store(self, report: &Report) {
+        let Some((theirs, size)) = self.0 else { return };
+        let ours = kmp_result {
+            size,
+            threads: report.threads,
+            cut: report.cut,
+            objective: report.objective,
+            imbalance: report.imbalance,
+            checking_seconds: report.times.checking.as_secs_f64(),
+            coarsening_seconds: report.times.coarsening.as_secs_f64(),
+            bisecting_seconds: report.times.bisecting.as_secs_f64(),
+            refining_seconds: report.times.refining.as_secs_f64(),
+            balanced: report.balanced.into(),
+            contiguity_missed: report.contiguity_missed.into(),
+            symmetrized: report.repaired.is_some().into(),
+            reserved: 0,
+        };
+        // SAFETY: promised to `new`.
+        unsafe { growable::write(theirs, size, &ours) };
+    }
+}

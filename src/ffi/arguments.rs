@@ -161,8 +161,8 @@ fn check_pointer<T>(name: &str, pointer: *const T, len: usize) -> Result<(), Err
         return invalid(format_args!("{name} is NULL"));
     }
     if !pointer.is_aligned() {
-        let hint = if size_of::<T>() == 8 { "; is the caller's width 32 bits?" } else { "" };
         let bytes = align_of::<T>();
+        let hint = if pointer.addr().is_multiple_of(4) { width::MISALIGNED_HINT } else { "" };
         return invalid(format_args!("{name} = {pointer:p} is not aligned to {bytes} bytes{hint}"));
     }
     if len > isize::MAX as usize / size_of::<T>() {

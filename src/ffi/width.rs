@@ -14,6 +14,9 @@ const REAL_HINT: &str = if size_of::<Real>() == 4 {
 } else {
     "; the caller seems to use a 32-bit real_t, but this library's width is 64 (build without real64)"
 };
+/// The hint for a pointer that is aligned for 32 bits, but should be for 64.
+pub const MISALIGNED_HINT: &str =
+    "; the caller seems to use a 32-bit idx_t or real_t, where this library's width is 64";
 /// How many offsets are enough to see the pattern.
 const OFFSETS_INSPECTED: usize = 64;
 

@@ -1,10 +1,10 @@
 //! Reading and checking METIS's options array.
 
 use super::constants::moptions_et::{self, *};
-use super::constants::{METIS_NOPTIONS, mctype_et, miptype_et, mrtype_et};
+use super::constants::{METIS_NOPTIONS, mctype_et, miptype_et, mrtype_et, rstatus_et};
 use super::layout::{FIRST_MOVED_SLOT, Layout, SLOTS_READ};
 use crate::Preset;
-use crate::ffi::arguments::{invalid, optional, output};
+use crate::ffi::arguments::{invalid, optional};
 use crate::ffi::call::{Call, setting};
 use crate::ffi::width;
 use crate::runtime::{Error, Idx, wide};
@@ -19,10 +19,13 @@ const MOST_ATTEMPTS: u32 = 100;
 /// Sets all METIS_NOPTIONS slots of `options` to -1, which selects each default.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn METIS_SetDefaultOptions(options: *mut Idx) -> c_int {
-    super::run("METIS_SetDefaultOptions", |_| {
-        // SAFETY: METIS's contract.
-        unsafe { output("options", options, METIS_NOPTIONS) }.map(|slots| slots.fill(-1))
-    })
+    if options.is_null() {
+        return super::run("METIS_SetDefaultOptions", |_| invalid(format_args!("options is NULL")));
+    }
+    // Outside the guard, which fails when memory is short: nobody checks this call's status.
+    // SAFETY: METIS's contract. All bits set is -1.
+    unsafe { options.cast::<u8>().write_bytes(0xff, METIS_NOPTIONS * size_of::<Idx>()) };
+    rstatus_et::METIS_OK as c_int
 }
 
 /// The options of one call. An option is checked when it is read, so the others never are.

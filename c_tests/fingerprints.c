@@ -1,0 +1,33 @@
+/* Prints a hash of each of several partitions, for builds of different widths to agree on. */
+#include "graphs.h"
+
+#include <kmpart.h>
+#include <stdio.h>
+
+static void print(Job j) {
+    uint64_t hash = 0;
+    CHECK_EQ(kway(&j), METIS_OK);
+    for (idx_t v = 0; v < j.graph.n; v++) hash = hash * 1000003 + (uint64_t)j.part[v];
+    printf("%" PRIDX " %" PRIx64 "\n", j.objval, hash);
+}
+
+int main(void) {
+    if (kmp_idx_width() != IDXTYPEWIDTH || kmp_real_width() != REALTYPEWIDTH) return 1;
+    print(job(large_grid(), 13));
+
+    /* Each step keeps what the earlier ones set. */
+    Job j = job(grid(45, 40), 3);
+    j.graph.adjwgt = varied_edge_weights(j.graph);
+    j.options[METIS_OPTION_SEED] = -12345;
+    print(j);
+    j.tpwgts = (real_t[]){0.1, 0.3, 0.6}, j.ubvec = (real_t[]){1.07, 1.02};
+    print(j);
+    j.options[METIS_OPTION_CONTIG] = j.options[METIS_OPTION_MINCONN] = 1;
+    print(j);
+    j.options[METIS_OPTION_OBJTYPE] = METIS_OBJTYPE_VOL;
+    print(j);
+    j.tpwgts = NULL, j.graph.ncon = 2, j.graph.vwgt = filled(2 * j.graph.n, 0);
+    for (idx_t at = 0; at < 2 * j.graph.n; at++) j.graph.vwgt[at] = draw(1 << 30);
+    print(j);
+    return 0;
+}

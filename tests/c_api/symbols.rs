@@ -1,0 +1,52 @@
+//! What the shared library shows to the loader.
+
+use crate::headers::declared_functions;
+use crate::workshop::{built, succeed};
+use std::collections::BTreeSet;
+use std::process::Command;
+
+/// METIS's functions that have no Fortran spellings.
+const C_ONLY: [&str; 4] = [
+    "METIS_CacheFriendlyReordering",
+    "METIS_ComputeVertexSeparator",
+    "METIS_NodeNDP",
+    "METIS_NodeRefine",
+];
+/// The Intel and LLVM OpenMP runtimes own the `kmp_` names that go on like this.
+const OPENMP_NAMES: [&str; 9] =
+    ["free", "malloc", "calloc", "realloc", "set_", "get_", "unset_", "create_", "destroy_"];
+
+#[test]
+fn the_library_exports_its_interface_and_nothing_else() {
+    let mut expected = BTreeSet::from(["libmetis__ComputeElementBalance".to_owned()]);
+    for name in declared_functions() {
+        if let Some(rest) = name.strip_prefix("kmp_") {
+            assert!(!OPENMP_NAMES.iter().any(|taken| rest.starts_with(taken)), "{name} is taken");
+        } else if !C_ONLY.contains(&name.as_str()) {
+            assert!(name.starts_with("METIS_"), "{name} has a stray prefix");
+            expected.insert(name.to_uppercase());
+            expected.extend(["", "_", "__"].map(|suffix| name.to_lowercase() + suffix));
+        }
+        expected.insert(name);
+    }
+    // A symbol with a version would be listed as `name@version`.
+    let listing =
+        succeed(Command::new("nm").args(["-DP", "--defined-only"]).arg(built("libkmpart.so")));
+    let exported = listing.lines().filter_map(|line| line.split(' ').next()).map(String::from);
+    assert_eq!(exported.collect::<BTreeSet<_>>(), expected);
+}
+
+#[test]
+fn each_width_has_its_own_soname() {
+    let soname = match (size_of::<kmpart::Idx>(), size_of::<kmpart::Real>()) {
+        (4, 4) => "[libkmpart.so.0]",
+        (8, 4) => "[libkmpart_i64.so.0]",
+        (4, 8) => "[libkmpart_r64.so.0]",
+        _ => "[libkmpart_i64_r64.so.0]",
+    };
+    let dynamic = succeed(Command::new("readelf").arg("-d").arg(built("libkmpart.so")));
+    assert!(
+        dynamic.lines().any(|line| line.contains("SONAME") && line.ends_with(soname)),
+        "{dynamic}"
+    );
+}

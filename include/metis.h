@@ -306,6 +306,63 @@ int METIS_Free(void *ptr);
  */
 int METIS_SetDefaultOptions(idx_t *options);
 
+/**
+ * Computes a fill-reducing ordering: row i of the permuted matrix is row `perm[i]` of the
+ * original, and `iperm` is the inverse of `perm`.
+ *
+ * `vwgt` and `options` may be NULL.
+ */
+int METIS_NodeND(idx_t *nvtxs,
+                 idx_t *xadj,
+                 idx_t *adjncy,
+                 idx_t *vwgt,
+                 idx_t *options,
+                 idx_t *perm,
+                 idx_t *iperm);
+
+/**
+ * Like METIS_NodeND, with top separators that split the graph into `npes` domains. `sizes` gets
+ * 2 * npes - 1 numbers of vertices: the domains first, and the top separator last.
+ */
+int METIS_NodeNDP(idx_t nvtxs,
+                  idx_t *xadj,
+                  idx_t *adjncy,
+                  idx_t *vwgt,
+                  idx_t npes,
+                  idx_t *options,
+                  idx_t *perm,
+                  idx_t *iperm,
+                  idx_t *sizes);
+
+/**
+ * Finds a vertex separator. `part` gets 0 or 1 for the sides and 2 for the separator, whatever
+ * the numbering, and `sepsize` the separator's weight.
+ *
+ * `vwgt`, `options` and `sepsize` may be NULL.
+ */
+int METIS_ComputeVertexSeparator(idx_t *nvtxs,
+                                 idx_t *xadj,
+                                 idx_t *adjncy,
+                                 idx_t *vwgt,
+                                 idx_t *options,
+                                 idx_t *sepsize,
+                                 idx_t *part);
+
+/**
+ * Improves the separator in `where`, which holds 0, 1 or 2 for each vertex. A vertex leaves the
+ * separator for side s only if its `hmarker` is -1 or s. No side grows beyond `ubfactor` times
+ * the heavier side's weight.
+ *
+ * `vwgt` and `hmarker` may be NULL.
+ */
+int METIS_NodeRefine(idx_t nvtxs,
+                     idx_t *xadj,
+                     idx_t *vwgt,
+                     idx_t *adjncy,
+                     idx_t *where,
+                     idx_t *hmarker,
+                     real_t ubfactor);
+
 #ifdef __cplusplus
 }  // extern "C"
 #endif  // __cplusplus

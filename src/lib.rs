@@ -22,6 +22,7 @@ mod coarsen;
 mod ffi;
 mod graph;
 mod mesh;
+mod order;
 mod partition;
 mod refine;
 mod runtime;
@@ -30,6 +31,9 @@ pub use graph::{Asymmetry, Balance, EvaluateOptions, Evaluation, Graph, evaluate
 pub use mesh::{
     Mesh, MeshGraph, MeshPartition, dual_graph, nodal_graph, partition_mesh_dual,
     partition_mesh_nodal,
+};
+pub use order::{
+    OrderOptions, Ordering, Separator, order, order_domains, refine_separator, vertex_separator,
 };
 pub use partition::{
     Objective, Options, Partition, PhaseTimes, Preset, Report, partition, partition_into,

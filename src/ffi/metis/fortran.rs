@@ -5,6 +5,7 @@ use super::mesh::{
     METIS_Free, METIS_MeshToDual, METIS_MeshToNodal, METIS_PartMeshDual, METIS_PartMeshNodal,
 };
 use super::options::METIS_SetDefaultOptions;
+use super::order::METIS_NodeND;
 use crate::runtime::{Idx, Real};
 use std::ffi::{c_int, c_void};
 
@@ -55,3 +56,6 @@ spellings!(METIS_MeshToNodal as "METIS_MESHTONODAL", "metis_meshtonodal": (
     ne: Idx, nn: Idx, eptr: Idx, eind: Idx, numflag: Idx, xadj: *mut Idx, adjncy: *mut Idx
 ));
 spellings!(METIS_Free as "METIS_FREE", "metis_free": (ptr: c_void));
+spellings!(METIS_NodeND as "METIS_NODEND", "metis_nodend": (
+    nvtxs: Idx, xadj: Idx, adjncy: Idx, vwgt: Idx, options: Idx, perm: Idx, iperm: Idx
+));

@@ -8,6 +8,7 @@ mod layout;
 mod loaded;
 mod mesh;
 mod options;
+mod order;
 mod settings;
 
 use super::call::Call;

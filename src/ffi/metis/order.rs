@@ -1,0 +1,178 @@
+//! `METIS_NodeND` and the other calls about vertex separators.
+
+use super::constants::moptions_et::*;
+use super::options::OptionReader;
+use super::settings::warn_of_repair;
+use crate::ffi::arguments::{
+    GraphPointers, count, count_at, input, invalid, optional, output, store_sum,
+};
+use crate::ffi::call::{Call, GraphSize};
+use crate::ffi::width;
+use crate::runtime::{Error, Idx, Real};
+use crate::{Asymmetry, Graph, OrderOptions, order_domains, refine_separator, vertex_separator};
+use std::ffi::c_int;
+use std::ptr::null;
+
+const DEFAULT_UFACTOR: u32 = 200;
+
+/// Computes a fill-reducing ordering: row i of the permuted matrix is row `perm[i]` of the
+/// original, and `iperm` is the inverse of `perm`.
+///
+/// `vwgt` and `options` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn METIS_NodeND(
+    nvtxs: *mut Idx,
+    xadj: *mut Idx,
+    adjncy: *mut Idx,
+    vwgt: *mut Idx,
+    options: *mut Idx,
+    perm: *mut Idx,
+    iperm: *mut Idx,
+) -> c_int {
+    // SAFETY: METIS's contract.
+    super::run("METIS_NodeND", |call| unsafe {
+        let graph = pointers(count_at("nvtxs", nvtxs, 0)?, xadj, adjncy, vwgt);
+        serve_ordering(call, &graph, options, [perm, iperm], &mut [0])
+    })
+}
+
+/// Like METIS_NodeND, with top separators that split the graph into `npes` domains. `sizes` gets
+/// 2 * npes - 1 numbers of vertices: the domains first, and the top separator last.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn METIS_NodeNDP(
+    nvtxs: Idx,
+    xadj: *mut Idx,
+    adjncy: *mut Idx,
+    vwgt: *mut Idx,
+    npes: Idx,
+    options: *mut Idx,
+    perm: *mut Idx,
+    iperm: *mut Idx,
+    sizes: *mut Idx,
+) -> c_int {
+    // SAFETY: METIS's contract.
+    super::run("METIS_NodeNDP", |call| unsafe {
+        let graph = pointers(count("nvtxs", nvtxs, 0)?, xadj, adjncy, vwgt);
+        let sizes = output("sizes", sizes, 2 * count("npes", npes, 1)? - 1)?;
+        serve_ordering(call, &graph, options, [perm, iperm], sizes)
+    })
+}
+
+/// Finds a vertex separator. `part` gets 0 or 1 for the sides and 2 for the separator, whatever
+/// the numbering, and `sepsize` the separator's weight.
+///
+/// `vwgt`, `options` and `sepsize` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn METIS_ComputeVertexSeparator(
+    nvtxs: *mut Idx,
+    xadj: *mut Idx,
+    adjncy: *mut Idx,
+    vwgt: *mut Idx,
+    options: *mut Idx,
+    sepsize: *mut Idx,
+    part: *mut Idx,
+) -> c_int {
+    // SAFETY: METIS's contract.
+    super::run("METIS_ComputeVertexSeparator", |call| unsafe {
+        let n = count_at("nvtxs", nvtxs, 0)?;
+        let reader = OptionReader::new(call, options)?;
+        let options = separator_options(&reader)?;
+        let graph = pointers(n, xadj, adjncy, vwgt).borrow(reader.counts_from_one()?)?;
+        let part = output("part", part, n)?;
+        let separator = vertex_separator(&graph, &options).map_err(blame(&graph))?;
+        part.copy_from_slice(&separator.sides);
+        let (weight, threads) = (separator.weights[2], separator.threads);
+        store_sum(sepsize, weight);
+        warn_of_repair(call, separator.repaired.as_deref());
+        reader.log(format_args!("{} separator={weight} threads={threads}", GraphSize(&graph)), &[]);
+        Ok(())
+    })
+}
+
+/// Improves the separator in `where`, which holds 0, 1 or 2 for each vertex. A vertex leaves the
+/// separator for side s only if its `hmarker` is -1 or s. No side grows beyond `ubfactor` times
+/// the heavier side's weight.
+///
+/// `vwgt` and `hmarker` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn METIS_NodeRefine(
+    nvtxs: Idx,
+    xadj: *mut Idx,
+    vwgt: *mut Idx,
+    adjncy: *mut Idx,
+    r#where: *mut Idx,
+    hmarker: *mut Idx,
+    ubfactor: Real,
+) -> c_int {
+    // SAFETY: METIS's contract.
+    super::run("METIS_NodeRefine", |call| unsafe {
+        let n = count("nvtxs", nvtxs, 0)?;
+        #[allow(clippy::unnecessary_cast)]
+        let ubfactor = ubfactor as f32;
+        if !ubfactor.is_finite() || ubfactor < 0.0 {
+            return invalid(format_args!("ubfactor = {ubfactor} must be finite and not negative"));
+        }
+        let graph = pointers(n, xadj, adjncy, vwgt).borrow(false)?;
+        let (sides, markers) = (input("where", r#where, n)?, optional("hmarker", hmarker, n)?);
+        let imbalance = (ubfactor - 1.0).max(0.0);
+        let options =
+            OrderOptions { imbalance, asymmetry: Asymmetry::Repair, ..Default::default() };
+        let separator =
+            refine_separator(&graph, sides, markers, &options).map_err(blame(&graph))?;
+        output("where", r#where, n)?.copy_from_slice(&separator.sides);
+        let (weight, threads) = (separator.weights[2], separator.threads);
+        warn_of_repair(call, separator.repaired.as_deref());
+        call.log(format_args!("{} separator={weight} threads={threads}", GraphSize(&graph)));
+        Ok(())
+    })
+}
+
+fn pointers(n: usize, xadj: *const Idx, adjncy: *const Idx, vwgt: *const Idx) -> GraphPointers {
+    GraphPointers { n, ncon: 1, xadj, adjncy, vwgt, adjwgt: null(), vsize: null() }
+}
+
+fn blame(graph: &Graph) -> impl Fn(Error) -> Error {
+    |error| width::blame_offsets(error, graph.xadj)
+}
+
+/// The options that the search for a separator reads.
+fn separator_options<'a>(reader: &OptionReader) -> Result<OrderOptions<'a>, Error> {
+    Ok(OrderOptions {
+        separator_attempts: reader.attempts(METIS_OPTION_NSEPS)?,
+        imbalance: reader.imbalance(DEFAULT_UFACTOR)?,
+        max_rounds: reader.count(METIS_OPTION_NITER)?,
+        seed: reader.seed(),
+        asymmetry: Asymmetry::Repair,
+        ..OrderOptions::default()
+    })
+}
+
+/// Orders the graph with as many domains as `sizes` has room for.
+unsafe fn serve_ordering(
+    call: &Call,
+    graph: &GraphPointers,
+    options: *const Idx,
+    [perm, iperm]: [*mut Idx; 2],
+    sizes: &mut [Idx],
+) -> Result<(), Error> {
+    // SAFETY: every pointer is null or as long as METIS's contract says.
+    unsafe {
+        let (n, reader) = (graph.n, OptionReader::new(call, options)?);
+        let options = OrderOptions {
+            compress: reader.flag(METIS_OPTION_COMPRESS)?.unwrap_or(true),
+            order_components: reader.flag(METIS_OPTION_CCORDER)?.unwrap_or(false),
+            prune_factor: reader.count(METIS_OPTION_PFACTOR)?.unwrap_or(0),
+            ..separator_options(&reader)?
+        };
+        let graph = graph.borrow(reader.counts_from_one()?)?;
+        let (perm, iperm) = (output("perm", perm, n)?, output("iperm", iperm, n)?);
+        let domains = sizes.len().div_ceil(2);
+        let ordering = order_domains(&graph, domains, &options).map_err(blame(&graph))?;
+        perm.copy_from_slice(&ordering.perm);
+        iperm.copy_from_slice(&ordering.iperm);
+        sizes.copy_from_slice(&ordering.sizes);
+        warn_of_repair(call, ordering.repaired.as_deref());
+        reader.log(format_args!("{} threads={}", GraphSize(&graph), ordering.threads), &[]);
+        Ok(())
+    }
+}

@@ -1,0 +1,72 @@
+//! A leaf of the dissection with its halo: the neighbours in the separators around it, which are
+//! eliminated later. After Pellegrini, Roman and Amestoy, "Hybridizing Nested Dissection and Halo
+//! Approximate Minimum Degree for Efficient Sparse Matrix Ordering".
+
+use crate::graph::Csr;
+use crate::runtime::List;
+
+const VACANT: u32 = u32::MAX;
+
+/// A leaf's edges under local numbers: its own vertices come first, then the halo.
+#[derive(Default)]
+pub struct Leaf {
+    /// The graph's number of each local vertex.
+    pub vertices: List<u32>,
+    /// Where each own vertex's neighbours start, and where the last one's end.
+    pub offsets: List<usize>,
+    /// The neighbours, without repeats.
+    pub neighbours: List<u32>,
+    /// A hash table of local numbers, keyed by the graph's.
+    table: List<u32>,
+    /// The last vertex that listed each one as a neighbour.
+    listed_by: List<u32>,
+}
+
+impl Leaf {
+    /// Becomes the leaf that consists of `members`.
+    pub fn load(&mut self, graph: &Csr, members: &[u32]) {
+        let arcs: usize = members.iter().map(|&vertex| graph.degree(vertex as usize)).sum();
+        let most = (members.len() + arcs).min(graph.n());
+        self.table.reset((2 * most).next_power_of_two().max(2), VACANT);
+        self.vertices.clear();
+        self.listed_by.clear();
+        self.neighbours.clear();
+        self.offsets.reset(1, 0);
+        for &vertex in members {
+            self.local_number(vertex);
+        }
+        for (own, &vertex) in (0..).zip(members) {
+            for other in graph.neighbours(vertex as usize) {
+                let other = self.local_number(other as u32);
+                if std::mem::replace(&mut self.listed_by[other as usize], own) != own {
+                    self.neighbours.push(other);
+                }
+            }
+            self.offsets.push(self.neighbours.len());
+        }
+    }
+
+    /// The number of own vertices.
+    pub fn size(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    #[inline(always)]
+    fn local_number(&mut self, vertex: u32) -> u32 {
+        let mask = self.table.len() - 1;
+        let mut slot = (u64::from(vertex).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize;
+        loop {
+            let entry = &mut self.table[slot & mask];
+            if *entry == VACANT {
+                *entry = self.vertices.len() as u32;
+                self.vertices.push(vertex);
+                self.listed_by.push(VACANT);
+                return *entry;
+            }
+            if self.vertices[*entry as usize] == vertex {
+                return *entry;
+            }
+            slot += 1;
+        }
+    }
+}

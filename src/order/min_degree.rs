@@ -1,0 +1,238 @@
+//! Minimum degree ordering of a leaf whose halo counts but is never eliminated.
+//!
+//! The quotient graph and its degree bounds are those of Amestoy, Davis and Duff, "An Approximate
+//! Minimum Degree Ordering Algorithm". Pivots are ranked by the mean fill that their degree
+//! implies, after Rothberg and Eisenstat, "Node Selection Strategies for Bottom-Up Sparse Matrix
+//! Ordering".
+
+use super::leaf::Leaf;
+use crate::graph::Csr;
+use crate::runtime::{Heap, List, random};
+
+/// A variable, or once eliminated an element: the clique of the variables that it was next to.
+#[derive(Clone, Copy, Default)]
+struct Node {
+    /// Where its list starts. A variable lists its elements, then its other variables; in the halo
+    /// only elements. An element lists its variables.
+    start: usize,
+    elements: u32,
+    len: u32,
+    /// A variable's weight with all that merged into it, or the weight of an element's variables.
+    /// Zero once it is merged or absorbed.
+    weight: i64,
+    /// The weight of its neighbours, or of its variables, outside the newest element.
+    outside: i64,
+    /// The last step that reached it.
+    reached_in: u32,
+    /// The next in the ring of the variables that merged.
+    next: u32,
+}
+
+/// Scratch space for any number of leaves.
+#[derive(Default)]
+pub struct MinDegree {
+    leaf: Leaf,
+    nodes: List<Node>,
+    lists: List<u32>,
+    /// The variables of the newest element.
+    clique: List<u32>,
+    /// The leaf's own among them, after a hash of their lists.
+    touched: List<(u64, u32)>,
+    queue: Heap,
+    order: List<u32>,
+    step: u32,
+}
+
+impl MinDegree {
+    /// The order in which to eliminate `members`, whose weights are positive.
+    pub fn order(&mut self, graph: &Csr, members: &[u32]) -> &[u32] {
+        self.load(graph, members);
+        while let Some((pivot, _)) = self.queue.pop() {
+            self.step += 1;
+            self.emit(pivot);
+            self.gather_clique(pivot);
+            self.measure_elements();
+            self.update_variables(pivot);
+            self.merge_twins();
+            self.form_element(pivot);
+        }
+        &self.order
+    }
+
+    fn load(&mut self, graph: &Csr, members: &[u32]) {
+        let Self { leaf, nodes, lists, queue, .. } = self;
+        leaf.load(graph, members);
+        nodes.clear();
+        nodes.extend(leaf.vertices.iter().enumerate().map(|(local, &vertex)| Node {
+            weight: graph.weight(vertex as usize),
+            next: local as u32,
+            ..Node::default()
+        }));
+        queue.clear();
+        queue.admit(leaf.size());
+        for (own, row) in leaf.offsets.windows(2).enumerate() {
+            let mut degree = 0;
+            for &other in &leaf.neighbours[row[0]..row[1]] {
+                degree += nodes[other as usize].weight;
+                nodes[other as usize].len += 1;
+            }
+            queue.set(own, priority(degree, 0, nodes[own].weight));
+        }
+        // No list outgrows its vertex's edges: a new element replaces an old one or the pivot.
+        let mut end = leaf.neighbours.len();
+        for node in &mut nodes[leaf.size()..] {
+            node.start = end;
+            end += std::mem::take(&mut node.len) as usize;
+        }
+        for (node, row) in nodes.iter_mut().zip(leaf.offsets.windows(2)) {
+            (node.start, node.len) = (row[0], (row[1] - row[0]) as u32);
+        }
+        std::mem::swap(lists, &mut leaf.neighbours);
+        lists.resize(end, 0);
+        self.order.clear();
+        self.step = 0;
+    }
+
+    /// Appends a variable, with all that merged into it, to the order.
+    fn emit(&mut self, variable: usize) {
+        let mut member = variable;
+        loop {
+            self.order.push(self.leaf.vertices[member]);
+            member = self.nodes[member].next as usize;
+            if member == variable {
+                return;
+            }
+        }
+    }
+
+    /// Collects the variables next to `pivot`, and absorbs its elements.
+    fn gather_clique(&mut self, pivot: usize) {
+        let (nodes, lists, step) = (&mut *self.nodes, &*self.lists, self.step);
+        let clique = &mut self.clique;
+        clique.clear();
+        nodes[pivot].weight = 0;
+        let mut gather = |nodes: &mut [Node], variables: &[u32]| {
+            for &variable in variables {
+                let node = &mut nodes[variable as usize];
+                if (node.weight != 0) & (node.reached_in != step) {
+                    node.reached_in = step;
+                    clique.push(variable);
+                }
+            }
+        };
+        let Node { start, elements, len, .. } = nodes[pivot];
+        let (elements, variables) = lists[start..][..len as usize].split_at(elements as usize);
+        for &element in elements {
+            let node = &mut nodes[element as usize];
+            if std::mem::take(&mut node.weight) != 0 {
+                let variables = &lists[node.start..][..node.len as usize];
+                gather(nodes, variables);
+            }
+        }
+        gather(nodes, variables);
+    }
+
+    /// Finds how much of each element next to the clique lies outside it.
+    fn measure_elements(&mut self) {
+        let (nodes, lists, step) = (&mut *self.nodes, &*self.lists, self.step);
+        for &variable in &self.clique {
+            let Node { start, elements, weight, .. } = nodes[variable as usize];
+            for &element in &lists[start..][..elements as usize] {
+                let node = &mut nodes[element as usize];
+                let known = node.reached_in == step;
+                node.outside =
+                    std::hint::select_unpredictable(known, node.outside, node.weight) - weight;
+                node.reached_in = step;
+            }
+        }
+    }
+
+    /// Replaces, in the lists of the clique's variables, whatever it covers by the element `pivot`.
+    fn update_variables(&mut self, pivot: usize) {
+        self.touched.clear();
+        for at in 0..self.clique.len() {
+            let (nodes, variable) = (&mut *self.nodes, self.clique[at] as usize);
+            let Node { start, elements, len, .. } = nodes[variable];
+            let list = &mut self.lists[start..];
+            let (mut kept, mut outside, mut hash) = (0, 0i64, 0u64);
+            let mut keep = |list: &mut [u32], entry: u32, weight: i64| {
+                list[kept] = entry;
+                kept += usize::from(weight > 0);
+                outside = outside.saturating_add(weight);
+                hash = hash.wrapping_add(random::hash(0, entry.into()) * u64::from(weight > 0));
+                kept
+            };
+            let mut kept_elements = 0;
+            for at in 0..elements as usize {
+                let element = list[at];
+                kept_elements = keep(list, element, nodes[element as usize].outside.max(0));
+            }
+            let mut kept_all = kept_elements;
+            for at in elements as usize..len as usize {
+                let (other, node) = (list[at], &nodes[list[at] as usize]);
+                kept_all = keep(list, other, node.weight * i64::from(node.reached_in != self.step));
+            }
+            list[kept_all] = list[kept_elements];
+            list[kept_elements] = pivot as u32;
+            let node = &mut nodes[variable];
+            (node.elements, node.len) = (kept_elements as u32 + 1, kept_all as u32 + 1);
+            node.outside = outside;
+            if variable >= self.leaf.size() {
+                continue;
+            }
+            if outside == 0 {
+                // All its neighbours are in the clique, so it goes without further fill.
+                node.weight = 0;
+                self.queue.remove(variable);
+                self.emit(variable);
+            } else {
+                self.touched.push((hash, variable as u32));
+            }
+        }
+    }
+
+    /// Merges the variables whose lists have become equal, going by their 64-bit hashes.
+    fn merge_twins(&mut self) {
+        self.touched.sort_unstable();
+        for twins in self.touched.chunk_by(|a, b| a.0 == b.0) {
+            let first = twins[0].1 as usize;
+            for twin in twins[1..].iter().map(|twin| twin.1 as usize) {
+                let nodes = &mut *self.nodes;
+                nodes[first].weight += std::mem::take(&mut nodes[twin].weight);
+                (nodes[first].next, nodes[twin].next) = (nodes[twin].next, nodes[first].next);
+                self.queue.remove(twin);
+            }
+        }
+    }
+
+    /// Stores the clique as the element `pivot`, and ranks its variables anew.
+    fn form_element(&mut self, pivot: usize) {
+        let nodes = &mut *self.nodes;
+        self.clique.retain(|&variable| nodes[variable as usize].weight != 0);
+        let weight = self.clique.iter().map(|&variable| nodes[variable as usize].weight).sum();
+        let (start, len) = (self.lists.len(), self.clique.len() as u32);
+        nodes[pivot] = Node { start, len, weight, ..nodes[pivot] };
+        self.lists.extend_from_slice(&self.clique);
+        for &variable in self.clique.iter().filter(|&&at| (at as usize) < self.leaf.size()) {
+            let node = &nodes[variable as usize];
+            let priority = priority(node.outside, weight - node.weight, node.weight);
+            self.queue.set(variable as usize, priority);
+        }
+    }
+}
+
+/// The higher, the less fill a variable of `weight` causes for each unit of that weight. Its
+/// neighbours weigh `inside` within one clique, and `outside` elsewhere.
+#[inline(always)]
+fn priority(outside: i64, inside: i64, weight: i64) -> i64 {
+    let (outside, inside) = (outside as f64, inside as f64);
+    let fill = outside * (outside + 2.0 * inside)
+        / match crate::tune!("OMF", 0) as u32 {
+            0 => weight as f64,
+            1 => (weight as f64).sqrt(),
+            2 => weight as f64 + 1.0,
+            _ => 1.0,
+        };
+    // The bits of positive floats are ordered as their values are.
+    -((fill.to_bits() >> 32) as i64)
+}

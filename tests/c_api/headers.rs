@@ -75,7 +75,7 @@ fn metis_h_has_every_macro_type_and_constant_of_the_original() {
         succeed(command.args(["-E", "-dD", "-P", "-xc", "/dev/null", "-include", header]))
     };
     let original = preprocess(&mut compiler(false), "metis.h");
-    let ours = preprocess(compiler(false).args(["-I", HEADERS]), "metis.h");
+    let ours = preprocess(compiler(false).arg("-I").arg(source("include")), "metis.h");
     let ours: BTreeSet<_> = words(&ours).collect();
     // Prototypes are left to the linker, since their parameters may have any names.
     let declarations = original.lines().filter(|line| !line.contains("idx_t *"));

@@ -5,6 +5,7 @@
 mod commands;
 mod formats;
 mod metis_names;
+mod order;
 mod refusals;
 mod run;
 mod support;

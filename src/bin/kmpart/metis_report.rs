@@ -121,3 +121,10 @@ fn peak_megabytes() -> Option<f64> {
     let kilobytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
     Some(kilobytes.parse::<f64>().ok()? / 1024.0)
 }
+
+/// A count as C's `%.3e` prints it.
+pub fn scientific(count: f64) -> String {
+    let text = format!("{count:.3e}");
+    let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    format!("{digits}e+{exponent:0>2}")
+}

@@ -4,6 +4,7 @@ mod check;
 mod evaluate;
 mod mesh;
 mod mesh_graph;
+mod order;
 pub mod partition;
 mod run;
 
@@ -15,6 +16,8 @@ use crate::{arguments, write};
 pub enum Command {
     /// Split a graph into K parts, as gpmetis does; the same as without a command
     Partition(partition::Arguments),
+    /// Order a sparse matrix for little fill, as ndmetis does
+    Order(order::Arguments),
     /// Split a mesh's elements and nodes into K parts, as mpmetis does
     Mesh(mesh::Arguments),
     /// Write a mesh's dual or nodal graph, as m2gmetis does
@@ -36,6 +39,7 @@ impl Command {
     pub fn run(self, style: Style) -> Result<(), Failure> {
         match self {
             Self::Partition(arguments) => partition::run(arguments, style),
+            Self::Order(arguments) => order::run(arguments, style),
             Self::Mesh(arguments) => mesh::run(arguments, style),
             Self::MeshGraph(arguments) => mesh_graph::run(arguments, style),
             Self::Check(arguments) => check::run(arguments, style),

@@ -1,0 +1,106 @@
+//! `kmpart order`, and `ndmetis`.
+
+use crate::failure::Failure;
+use crate::fill::Fill;
+use crate::flags::{General, GraphInput, Search, WITHOUT_EFFECT, count, given};
+use crate::metis_report::{MetisReport, scientific};
+use crate::read::display_name;
+use crate::session::{Session, Style, describe, table};
+use crate::write::{Destination, Output};
+use kmpart::OrderOptions;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    input: GraphInput,
+    /// Where each vertex's new position goes; - for stdout [default: FILE.iperm]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    dissection: Dissection,
+    #[command(flatten)]
+    general: General,
+}
+
+#[derive(clap::Args)]
+struct Dissection {
+    /// A side of a separator may weigh 1 + N/1000 times half [default: 200]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = count())]
+    ufactor: Option<i64>,
+    /// Keep the best of N separators at each step
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = count())]
+    nseps: Option<i64>,
+    /// Order last the vertices whose degree is above N/10 times the mean
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = count())]
+    pfactor: Option<i64>,
+    /// Do not merge vertices that have the same neighbours
+    #[arg(long)]
+    nocompress: bool,
+    /// Order each connected component on its own
+    #[arg(long)]
+    ccorder: bool,
+    #[command(flatten)]
+    search: Search,
+    #[arg(long, value_parser = ["edge", "node"], help_heading = WITHOUT_EFFECT)]
+    iptype: Option<String>,
+    #[arg(long, value_parser = ["1sided", "2sided"], help_heading = WITHOUT_EFFECT)]
+    rtype: Option<String>,
+}
+
+impl Dissection {
+    fn options<'a>(&self) -> OrderOptions<'a> {
+        let mut options = OrderOptions::default();
+        if let Some(ufactor) = given(self.ufactor) {
+            options.imbalance = ufactor as f32 / 1000.0;
+        }
+        options.separator_attempts = given(self.nseps).unwrap_or(options.separator_attempts);
+        options.prune_factor = given(self.pfactor).unwrap_or(0);
+        options.compress = !self.nocompress;
+        options.order_components = self.ccorder;
+        options.seed = self.search.seed();
+        options.max_rounds = self.search.max_rounds();
+        options
+    }
+}
+
+pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
+    let Arguments { input, output, dissection, general } = arguments;
+    let mut session = Session::start(&general, style);
+    let (graph, threads) = (session.read_graph(&input)?, session.threads());
+    let name = output.unwrap_or_else(|| Destination::name_after(&input.file, ".iperm"));
+    let destination = (!dissection.search.nooutput).then(|| Destination::new(name)).transpose()?;
+
+    let ordering = session.compute(|progress| {
+        let mut options = dissection.options();
+        (options.threads, options.progress) = (threads, progress);
+        kmpart::order(&graph.view(), &options)
+    })?;
+    if dissection.search.is_verbose() {
+        session.note(format_args!("ordering {:.1?}", session.times().computing));
+    }
+    if let Some(destination) = &destination {
+        session.write(&[(destination, Output::Numbers(&ordering.iperm))])?;
+    }
+
+    let Fill { nonzeros, operations } = Fill::of(&graph, &ordering.perm, &ordering.iperm);
+    let (mut facts, graph_row) = describe(&input, &graph);
+    (facts["nonzeros"], facts["operations"]) = (nonzeros.into(), operations.into());
+    let text = if session.acts_as_metis() {
+        let counts = [("Vertices", graph.vertex_count()), ("Edges", graph.edge_count())];
+        let mut lines = MetisReport::new("Graph", &display_name(&input.file), &counts);
+        lines.section("Node-based Nested Dissection");
+        let [nonzeros, operations] = [nonzeros as f64, operations].map(scientific);
+        lines.line(format!("  Nonzeros: {nonzeros} \tOperation Count: {operations}"));
+        lines.costs("Ordering", session.times());
+        lines.finish()
+    } else {
+        table(&[
+            graph_row,
+            ("nonzeros", nonzeros.to_string()),
+            ("operations", scientific(operations)),
+            ("time", session.times().to_string()),
+        ])
+    };
+    session.finish(facts, text)
+}

@@ -6,6 +6,7 @@ mod evaluate;
 mod input;
 pub mod locality;
 pub mod metrics;
+pub mod pieces;
 mod repair;
 mod room;
 pub mod sizes;

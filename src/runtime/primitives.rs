@@ -37,6 +37,12 @@ impl<'a> Shared<'a> {
         self.0[index].fetch_add(amount, Relaxed)
     }
 
+    /// Writes an element if it still is `expected`, and says whether it was.
+    #[inline(always)]
+    pub fn replace(self, index: usize, expected: u32, value: u32) -> bool {
+        self.0[index].compare_exchange(expected, value, Relaxed, Relaxed).is_ok()
+    }
+
     /// Hints that an element will be used soon.
     #[inline(always)]
     pub fn prefetch(self, index: usize) {

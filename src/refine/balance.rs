@@ -4,15 +4,22 @@
 //! with room, so that blocks keep their shape. Only what that cannot place is evicted to blocks
 //! that are not neighbours.
 
+use super::Rules;
 use super::evict::{self, relative_gain};
+use super::routes::Routes;
 use super::state::{Border, Links, Scan, State, View};
 use crate::graph::{Csr, Room};
-use crate::runtime::{Heap, List, Outbox, parallel};
+use crate::runtime::{Heap, List};
 
 /// Rounds that bring no new lowest overload, before the flow through neighbours gives up.
 const MOST_IDLE_ROUNDS: u32 = 4;
 const MOST_ROUNDS: u32 = 64;
-const UNREACHED: u32 = u32::MAX;
+/// Under rules nothing else can balance, and many routes prove closed, so it tries for longer.
+const MOST_IDLE_ROUNDS_UNDER_RULES: u32 = 12;
+/// A branch may exceed what its block must lose by this fraction of the span from floor to limit.
+const OVERSHOOT_DIVISOR: i64 = 8;
+/// A hub is not examined again after each neighbour's move, which would be quadratic.
+pub(super) const MOST_REVISITED_EDGES: usize = 128;
 
 /// Brings every block within its limits, or as close as single moves can.
 pub fn rebalance(graph: &Csr, state: &mut State) {
@@ -22,28 +29,39 @@ pub fn rebalance(graph: &Csr, state: &mut State) {
 
 /// Lowers the overload by moves to neighbouring blocks alone.
 pub fn diffuse(graph: &Csr, state: &mut State) {
+    diffuse_under(graph, state, &mut Rules::default());
+}
+
+/// Like [`diffuse`], with only the moves that `rules` allow.
+pub fn diffuse_under(graph: &Csr, state: &mut State, rules: &mut Rules) {
     let (mut lowest, mut idle) = (state.room.overload(), 0);
-    let mut neighbours = None;
+    let most_idle = if rules.are_empty() { MOST_IDLE_ROUNDS } else { MOST_IDLE_ROUNDS_UNDER_RULES };
+    let mut routes: Option<Routes> = None;
     for round in 0..MOST_ROUNDS {
-        if lowest == 0.0 || idle == MOST_IDLE_ROUNDS {
+        if lowest == 0.0 || idle == most_idle {
             return;
         }
-        let distances = (round > 0 && graph.ncon == 1).then(|| {
-            let neighbours = neighbours.get_or_insert_with(|| neighbouring_blocks(graph, state));
-            distances_to_room(graph, &state.room, neighbours)
-        });
-        let moved = shed(graph, state, distances.as_deref());
+        if round > 0 && graph.ncon == 1 {
+            routes.get_or_insert_with(|| Routes::new(graph, state)).measure(graph, &state.room);
+        }
+        let stuck = shed(graph, state, routes.as_ref().map(|routes| &*routes.distances), rules);
         let overload = state.room.overload();
         idle = if overload < lowest { 0 } else { idle + 1 };
         lowest = lowest.min(overload);
-        if !moved && round > 0 {
+        let rerouted = routes.as_mut().is_some_and(|routes| routes.close_exits(&stuck));
+        if round > 0 && !rerouted && overload > 0.0 && stuck.len() == overloaded_count(&state.room)
+        {
             return;
         }
     }
 }
 
-/// One round of moves out of the overloaded blocks. Returns whether anything moved.
-fn shed(graph: &Csr, state: &mut State, distances: Option<&[u32]>) -> bool {
+fn overloaded_count(room: &Room) -> usize {
+    (0..room.k()).filter(|&block| room.is_overloaded(block)).count()
+}
+
+/// One round of moves out of the overloaded blocks. Returns those that could shed nothing.
+fn shed(graph: &Csr, state: &mut State, distances: Option<&[u32]>, rules: &mut Rules) -> List<u32> {
     let best_move = |view: &View, links: &mut Links, vertex: usize| {
         let (room, from) = (view.room, view.blocks[vertex] as usize);
         if !room.is_burden(graph, vertex, from) {
@@ -77,7 +95,7 @@ fn shed(graph: &Csr, state: &mut State, distances: Option<&[u32]>) -> bool {
     for &(vertex, key) in offers.iter().flatten() {
         enqueue(&mut queue, &mut queued, [vertex, state.blocks[vertex as usize]], key);
     }
-    let (mut left, mut moved) = (overloaded.iter().filter(|&&is| is).count(), false);
+    let (mut left, mut stuck) = (overloaded.iter().filter(|&&is| is).count(), overloaded.clone());
     while let Some((entry, promised)) = queue.pop().filter(|_| left > 0) {
         let [vertex, from] = queued[entry].map(|field| field as usize);
         if state.blocks[vertex] as usize != from {
@@ -89,8 +107,16 @@ fn shed(graph: &Csr, state: &mut State, distances: Option<&[u32]>) -> bool {
             continue;
         }
         let was_overloaded = state.room.is_overloaded(to);
+        let downhill = distances.is_some_and(|distances| distances[to] < distances[from]);
+        let Some(branch) = rules.carry(graph, &state.blocks, vertex, to) else { continue };
+        if !branch.is_empty()
+            && !can_carry(graph, &state.room, vertex, branch, [from, to], downhill)
+        {
+            continue;
+        }
         state.shift(graph, vertex, to);
-        moved = true;
+        branch.iter().for_each(|&other| state.shift(graph, other as usize, to));
+        stuck[from] = false;
         left += usize::from(overloaded[to] && !was_overloaded && state.room.is_overloaded(to));
         if !state.room.is_overloaded(from) {
             left -= 1;
@@ -105,46 +131,27 @@ fn shed(graph: &Csr, state: &mut State, distances: Option<&[u32]>) -> bool {
             }
         }
     }
-    moved
+    (0..stuck.len() as u32).filter(|&block| stuck[block as usize]).collect()
 }
 
-/// A hub is not examined again after each neighbour's move, which would be quadratic.
-const MOST_REVISITED_EDGES: usize = 128;
-
-/// For each block, the pairs of it and a block that it touches.
-fn neighbouring_blocks(graph: &Csr, state: &mut State) -> Outbox<[u32; 2]> {
-    let gather = |view: &View, border: Border, pairs: &mut List<[u32; 2]>| {
-        for link in &border.links.of(graph, view.blocks, border.vertex)[1..] {
-            let pair = [border.block as u32, link.0];
-            if !pairs[pairs.len().saturating_sub(4)..].contains(&pair) {
-                pairs.push(pair);
-            }
-        }
-    };
-    let mut pairs = state.scan(graph, Scan::Boundary, |_| true, gather);
-    parallel::for_each(pairs.iter_mut(), |pairs| {
-        pairs.sort_unstable();
-        pairs.dedup();
-    });
-    Outbox::new(&parallel::concat(&pairs), state.room.k(), |pair| pair[0] as usize)
-}
-
-/// For each block, the number of steps to one with room for an average vertex.
-fn distances_to_room(graph: &Csr, room: &Room, neighbours: &Outbox<[u32; 2]>) -> List<u32> {
-    let typical = (graph.total_weight / graph.n() as i64).max(1);
-    let has_room = |&block: &u32| room.load[block as usize] + typical <= room.limit[block as usize];
-    let mut reached: List<u32> = (0..room.k() as u32).filter(has_room).collect();
-    let mut distances = List::filled(room.k(), UNREACHED);
-    reached.iter().for_each(|&block| distances[block as usize] = 0);
-    let mut next = 0;
-    while let Some(&block) = reached.get(next) {
-        for &[_, other] in neighbours.addressed_to(block as usize) {
-            if distances[other as usize] == UNREACHED {
-                distances[other as usize] = distances[block as usize] + 1;
-                reached.push(other);
-            }
-        }
-        next += 1;
-    }
-    distances
+/// Whether `vertex` can take along the `branch` that hangs on it. On the way to a block with room
+/// the load may overfill `to`, if it is not far more than `from` must lose.
+fn can_carry(
+    graph: &Csr,
+    room: &Room,
+    vertex: usize,
+    branch: &[u32],
+    [from, to]: [usize; 2],
+    downhill: bool,
+) -> bool {
+    (0..room.ncon).all(|constraint| {
+        let weights = branch.iter().map(|&other| graph.weight_in(other as usize, constraint));
+        let weight = graph.weight_in(vertex, constraint) + weights.sum::<i64>();
+        let [from, to] = [from, to].map(|block| block * room.ncon + constraint);
+        let needed = room.load[from] - room.limit[from];
+        let modest = weight <= needed + (room.limit[from] - room.floor[from]) / OVERSHOOT_DIVISOR;
+        let fits = room.load[to] + weight <= room.limit[to];
+        weight == 0
+            || (room.load[from] - weight >= room.floor[from] && (fits || downhill && modest))
+    })
 }

@@ -1,9 +1,21 @@
 //! Improving a partition of one level, and keeping it balanced.
 
 pub mod balance;
+pub mod connect;
+mod contacts;
 mod evict;
+pub mod feed;
 pub mod fm;
 pub mod jet;
+pub mod neighbours;
+mod probe;
+pub mod repack;
+mod routes;
+mod rules;
 mod state;
+mod swap;
+pub mod volume;
 
+pub use contacts::Contacts;
+pub use rules::Rules;
 pub use state::State;

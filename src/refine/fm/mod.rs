@@ -7,8 +7,8 @@
 mod cache;
 mod search;
 
-use super::State;
 use super::state::{Border, FRESH, Scan, View};
+use super::{Rules, State};
 use crate::graph::Csr;
 use crate::runtime::{List, Outbox, parallel, random};
 use search::{Move, Searcher};
@@ -44,6 +44,11 @@ struct Seed {
 
 /// Lowers the cut without overloading or starving a block.
 pub fn refine(graph: &Csr, state: &mut State, effort: &Effort, seed: u64) {
+    refine_under(graph, state, effort, seed, &mut Rules::default());
+}
+
+/// Like [`refine`], with only the moves that `rules` allow.
+pub fn refine_under(graph: &Csr, state: &mut State, effort: &Effort, seed: u64, rules: &mut Rules) {
     let searchers = parallel::Stash::<Searcher>::default();
     let mut cut = 0;
     for round in 0..effort.rounds {
@@ -77,7 +82,7 @@ pub fn refine(graph: &Csr, state: &mut State, effort: &Effort, seed: u64) {
             },
         );
         let sequences = proposals.iter().flat_map(|moves| moves.split_inclusive(|step| step.last));
-        let gain: i64 = sequences.map(|sequence| commit(graph, state, sequence)).sum();
+        let gain: i64 = sequences.map(|sequence| commit(graph, state, sequence, rules)).sum();
         if seeds.is_empty() || (gain as f32) < effort.min_progress * cut as f32 {
             break;
         }
@@ -96,11 +101,11 @@ fn as_seed(graph: &Csr, view: &View, border: Border, effort: &Effort) -> Option<
 }
 
 /// Applies the best prefix of `sequence` that is still possible, and returns its gain.
-fn commit(graph: &Csr, state: &mut State, sequence: &[Move]) -> i64 {
+fn commit(graph: &Csr, state: &mut State, sequence: &[Move], rules: &mut Rules) -> i64 {
     let (mut gain, mut best, mut applied, mut kept) = (0, 0, 0, 0);
     for step in sequence {
         let (vertex, from, to) = (step.vertex as usize, step.from as usize, step.to as usize);
-        if state.blocks[vertex] != step.from {
+        if state.blocks[vertex] != step.from || !rules.allow(graph, &state.blocks, vertex, to) {
             break;
         }
         if !state.room.fits(graph, vertex, to) || !state.room.can_spare(graph, vertex, from) {

@@ -1,0 +1,267 @@
+//! Lowers the largest number of blocks that any block touches.
+//!
+//! A contact between two blocks ends when a third block takes over the strip of vertices along one
+//! side of it. Each step ends enough contacts to lower the largest number, then balances and
+//! refines under that cap, and is undone if it costs too much of the cut.
+
+use super::{Contacts, Rules, State, balance, fm};
+use crate::graph::Csr;
+use crate::runtime::{Buffer, List, TallySpace, random};
+use crate::tune;
+
+/// Steps on one level; each costs about as much as refining the level.
+const MOST_STEPS: u32 = 6;
+/// A step aims to remove this fraction of the neighbours, or at least one.
+const STRIDE_DIVISOR: usize = 12;
+/// The weakest contacts of a block that compete to be ended.
+const CONTACTS_TRIED: usize = 6;
+/// The best connected blocks that compete for a strip.
+const TAKERS_TRIED: usize = 6;
+/// A step reads the graph's edges at most this many times over in its search for strips.
+const MOST_PASSES: usize = 8;
+
+/// What a partition costs when neighbours matter: 4% fewer are worth about 1% of the objective.
+pub fn cost(objective: i64, most_neighbours: usize) -> f64 {
+    let n = most_neighbours.max(1) as f64;
+    objective as f64
+        * if tune!("NP", 4) == 4.0 { n.sqrt().sqrt() } else { n.powf(1.0 / tune!("NP", 4)) }
+}
+
+/// Takes steps while they pay. If `connected`, no block gains a piece.
+pub fn reduce(graph: &Csr, state: &mut State, effort: &fm::Effort, connected: bool, seed: u64) {
+    let mut contacts = Contacts::new(graph, state);
+    let (mut most, mut cut) = (contacts.most(), state.cut(graph));
+    let mut stride = (most / STRIDE_DIVISOR).max(1);
+    let mut rules = Rules::new(graph, connected);
+    let mut stripper = Stripper::new(graph);
+    for step in 0..MOST_STEPS {
+        if most <= stride + 1 {
+            return;
+        }
+        let (cap, mut trial) = (most - stride, state.clone());
+        rules.uncap_neighbours();
+        stripper.budget = MOST_PASSES * graph.arcs();
+        stripper.enforce(graph, &mut trial, &mut contacts, &mut rules, cap);
+        let reached = contacts.most();
+        if reached < most {
+            rules.cap_neighbours(contacts, reached);
+            balance::diffuse_under(graph, &mut trial, &mut rules);
+            fm::refine_under(
+                graph,
+                &mut trial,
+                effort,
+                random::hash(seed, step.into()),
+                &mut rules,
+            );
+            contacts = Contacts::new(graph, &mut trial);
+            let (new_most, new_cut) = (contacts.most(), trial.cut(graph));
+            if tune!("NV", 0) > 0.0 {
+                eprintln!(
+                    "n {} {most} {cut} -> {new_most} {new_cut} over {}",
+                    graph.n(),
+                    trial.room.overload()
+                );
+            }
+            if trial.room.overload() <= state.room.overload()
+                && cost(new_cut, new_most) < cost(cut, most)
+            {
+                (*state, most, cut) = (trial, new_most, new_cut);
+                continue;
+            }
+        } else if tune!("NV", 0) > 0.0 {
+            eprintln!("n {} {most} stuck", graph.n());
+        }
+        if stride == 1 {
+            return;
+        }
+        stride /= 2;
+        contacts = Contacts::new(graph, state);
+    }
+}
+
+/// A way to end a contact: `taker` gets the vertices of `giver` that touch `shunned`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Handover {
+    loss: i64,
+    giver: usize,
+    shunned: usize,
+    taker: usize,
+}
+
+/// Scratch space for ending contacts.
+struct Stripper {
+    strip: List<u32>,
+    in_strip: Buffer<bool>,
+    tally: TallySpace,
+    /// The edges that it may still read.
+    budget: usize,
+}
+
+impl Stripper {
+    fn new(graph: &Csr) -> Self {
+        let in_strip = Buffer::zeroed(graph.n());
+        Self { strip: List::new(), in_strip, tally: TallySpace::default(), budget: 0 }
+    }
+
+    /// Ends contacts of the blocks that have more than `cap`, as far as it can.
+    fn enforce(
+        &mut self,
+        graph: &Csr,
+        state: &mut State,
+        contacts: &mut Contacts,
+        rules: &mut Rules,
+        cap: usize,
+    ) {
+        let mut crowded: List<usize> = (0..state.room.k()).collect();
+        crowded.retain(|&block| contacts.of(block).len() > cap);
+        crowded.sort_unstable_by_key(|&block| (!contacts.of(block).len(), block));
+        // A block that is hemmed in may be free once the others have been relieved.
+        for &block in crowded.iter().chain(&crowded) {
+            while contacts.of(block).len() > cap && self.budget > 0 {
+                let handovers = self.handovers(graph, state, contacts, block, cap);
+                let works =
+                    |&handover| self.hand_over(graph, state, contacts, rules, handover, cap);
+                if !handovers.iter().any(works) {
+                    break;
+                }
+            }
+        }
+    }
+
+    /// The ways to end a weak contact of `block` that take no block past `cap`, cheapest first.
+    fn handovers(
+        &mut self,
+        graph: &Csr,
+        state: &State,
+        contacts: &Contacts,
+        block: usize,
+        cap: usize,
+    ) -> List<Handover> {
+        let mut weakest: List<_> = contacts
+            .of(block)
+            .iter()
+            .map(|contact| (contact.edges, contact.other as usize))
+            .collect();
+        weakest.sort_unstable();
+        self.budget = self.budget.saturating_sub(weakest.len());
+        let mut handovers = List::new();
+        for &(edges, other) in weakest.iter().take(CONTACTS_TRIED) {
+            if !handovers.is_empty() && edges > 3 * weakest[0].0 + 2 {
+                break;
+            }
+            for [giver, shunned] in [[block, other], [other, block]] {
+                self.select_strip(graph, state, contacts, giver, shunned);
+                self.find_takers(graph, state, contacts, [giver, shunned], cap, &mut handovers);
+            }
+        }
+        handovers.sort_unstable();
+        handovers
+    }
+
+    /// Makes the strip the vertices of `giver` that touch `shunned`.
+    fn select_strip(
+        &mut self,
+        graph: &Csr,
+        state: &State,
+        contacts: &Contacts,
+        giver: usize,
+        shunned: usize,
+    ) {
+        self.strip.iter().for_each(|&vertex| self.in_strip[vertex as usize] = false);
+        self.strip.clear();
+        let Some(contact) = contacts.between(giver, shunned) else { return };
+        for vertex in contact.vertices.iter().map(|&vertex| vertex as usize) {
+            self.budget = self.budget.saturating_sub(graph.degree(vertex));
+            if state.blocks[vertex] as usize == giver
+                && !self.in_strip[vertex]
+                && graph.neighbours(vertex).any(|other| state.blocks[other] as usize == shunned)
+            {
+                self.in_strip[vertex] = true;
+                self.strip.push(vertex as u32);
+            }
+        }
+    }
+
+    fn find_takers(
+        &mut self,
+        graph: &Csr,
+        state: &State,
+        contacts: &Contacts,
+        [giver, shunned]: [usize; 2],
+        cap: usize,
+        handovers: &mut List<Handover>,
+    ) {
+        let mut tally = self.tally.start(contacts.of(giver).len() + 2);
+        let (mut internal, mut is_island) = (0, true);
+        for &vertex in &self.strip {
+            graph.for_edges(vertex as usize, |other, weight| {
+                if state.blocks[other] as usize != giver {
+                    tally.add(state.blocks[other], weight);
+                } else if !self.in_strip[other] {
+                    (internal, is_island) = (internal + weight, false);
+                }
+            });
+        }
+        let links = tally.finish();
+        let mut takers: List<_> = links.iter().map(|link| (-link.1, link.0 as usize)).collect();
+        takers.retain(|taker| taker.1 != shunned || is_island);
+        takers.sort_unstable();
+        for &(strength, taker) in takers.iter().take(TAKERS_TRIED) {
+            let strangers = || {
+                let others = links.iter().map(|link| link.0 as usize);
+                others.filter(|&other| other != taker && contacts.between(taker, other).is_none())
+            };
+            let new = strangers().count();
+            if new == 0
+                || (contacts.of(taker).len() + new <= cap
+                    && strangers().all(|other| contacts.of(other).len() < cap))
+            {
+                handovers.push(Handover { loss: internal + strength, giver, shunned, taker });
+            }
+        }
+    }
+
+    /// Carries out a handover, unless that breaks a rule, starves the giver or passes the cap.
+    fn hand_over(
+        &mut self,
+        graph: &Csr,
+        state: &mut State,
+        contacts: &mut Contacts,
+        rules: &mut Rules,
+        Handover { giver, shunned, taker, .. }: Handover,
+        cap: usize,
+    ) -> bool {
+        if self.budget == 0 {
+            return false;
+        }
+        self.select_strip(graph, state, contacts, giver, shunned);
+        let (mut moved, mut grown, mut starved) = (List::new(), List::new(), false);
+        // A vertex that the rules hold back gets another turn when a neighbour has moved.
+        let mut waiting = self.strip.clone();
+        while let Some(vertex) = waiting.pop().filter(|_| !starved).map(|vertex| vertex as usize) {
+            if state.blocks[vertex] as usize != giver || self.budget == 0 {
+                continue;
+            }
+            self.budget = self.budget.saturating_sub(graph.degree(vertex));
+            let Some(branch) = rules.carry(graph, &state.blocks, vertex, taker) else { continue };
+            for mover in branch.iter().map(|&other| other as usize).chain([vertex]) {
+                starved |= !state.room.can_spare(graph, mover, giver);
+                contacts.book(graph, &state.blocks, mover, taker as u32, &mut grown);
+                state.shift(graph, mover, taker);
+                moved.push(mover);
+                let in_strip = graph.neighbours(mover).filter(|&other| self.in_strip[other]);
+                waiting.extend(in_strip.map(|other| other as u32));
+            }
+        }
+        let done = !starved
+            && contacts.between(giver, shunned).is_none()
+            && grown.iter().all(|&block| contacts.of(block as usize).len() <= cap);
+        if !done {
+            for &vertex in moved.iter().rev() {
+                contacts.book(graph, &state.blocks, vertex, giver as u32, &mut grown);
+                state.shift(graph, vertex, giver);
+            }
+        }
+        done
+    }
+}

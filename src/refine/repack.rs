@@ -1,0 +1,111 @@
+//! The last resort of balance with one constraint: bin packing of the vertices that are too heavy
+//! for single moves to place. Each step disturbs the cut more than the one before.
+
+use super::{State, balance, evict, swap};
+use crate::graph::{Csr, Room};
+use crate::runtime::{Heap, List};
+
+/// Where a heavy vertex goes, given the heavier ones.
+#[derive(Clone, Copy, PartialEq)]
+enum Packing {
+    /// It stays if it fits, and otherwise goes to the roomiest block.
+    Conservative,
+    /// To the roomiest block.
+    Level,
+    /// To the first block in which it fits.
+    Tight,
+}
+
+/// Meets the limits if it finds a way, and otherwise leaves no block above the larger of its limit
+/// and its `ideal` weight plus the heaviest vertex.
+pub fn repack(graph: &Csr, state: &mut State, ideal: &[f64]) {
+    balance::rebalance(graph, state);
+    if state.room.is_balanced() {
+        return;
+    }
+    let weights = || (0..graph.n()).map(|vertex| graph.weight(vertex));
+    let largest_limit = state.room.limit.iter().copied().max().unwrap_or(0);
+    let oversize: i64 = weights().map(|weight| (weight - largest_limit).max(0)).sum();
+    let shortfall =
+        state.room.limit.iter().fold(graph.total_weight, |rest, limit| (rest - limit).max(0));
+    let avoidable = |room: &Room| excesses(room).sum::<i64>() - oversize.max(shortfall);
+    if avoidable(&state.room) > 0 {
+        swap::swap(graph, state);
+    }
+    let mut heavy = None;
+    for packing in [Packing::Conservative, Packing::Level, Packing::Tight] {
+        if avoidable(&state.room) <= 0 {
+            break;
+        }
+        let heavy = heavy.get_or_insert_with(|| heavy_vertices(graph, &state.room, ideal));
+        let mut trial = state.clone();
+        pack(graph, &mut trial, heavy, packing);
+        balance::rebalance(graph, &mut trial);
+        swap::swap(graph, &mut trial);
+        // A slightly smaller miss is not worth the cut that packing costs.
+        if 2 * avoidable(&trial.room) <= avoidable(&state.room)
+            && excesses(&trial.room).max() <= excesses(&state.room).max()
+        {
+            *state = trial;
+        }
+    }
+    // Some block is at most ideal, so under these limits every vertex fits somewhere.
+    let (limits, heaviest) = (state.room.limit.clone(), weights().max().unwrap_or(0));
+    for (limit, &ideal) in state.room.limit.iter_mut().zip(ideal) {
+        *limit = (*limit).max(ideal as i64 + heaviest);
+    }
+    evict::evict_anywhere(graph, state);
+    state.room.limit = limits;
+}
+
+fn excesses(room: &Room) -> impl Iterator<Item = i64> {
+    room.load.iter().zip(&room.limit).map(|(load, limit)| (load - limit).max(0))
+}
+
+/// The vertices that might fit nowhere although the graph as a whole does, heaviest first.
+fn heavy_vertices(graph: &Csr, room: &Room, ideal: &[f64]) -> List<u32> {
+    let slack: f64 = room.limit.iter().zip(ideal).map(|(&limit, ideal)| limit as f64 - ideal).sum();
+    let light = ((slack / room.k() as f64) as i64).max(1);
+    let mut heavy: List<u32> =
+        (0..graph.n() as u32).filter(|&vertex| graph.weight(vertex as usize) > light).collect();
+    heavy.sort_unstable_by_key(|&vertex| (-graph.weight(vertex as usize), vertex));
+    heavy
+}
+
+/// Places the `heavy` vertices as if there were no others.
+fn pack(graph: &Csr, state: &mut State, heavy: &[u32], packing: Packing) {
+    let k = state.room.k();
+    let mut vacancy = state.room.limit.clone();
+    // The heap's keys have 40 bits.
+    let shift = (graph.total_weight.max(1).ilog2() + 1).saturating_sub(39);
+    let mut roomiest = Heap::default();
+    roomiest.admit(k);
+    (0..k).for_each(|block| roomiest.set(block, vacancy[block] >> shift));
+    // Blocks that have been too full for a vertex so far, and wait for a lighter one.
+    let (mut open, mut waiting) = (Heap::default(), Heap::default());
+    if packing == Packing::Tight {
+        [&mut open, &mut waiting].into_iter().for_each(|heap| heap.admit(k));
+        (0..k).for_each(|block| waiting.set(block, vacancy[block] >> shift));
+    }
+    for vertex in heavy.iter().map(|&vertex| vertex as usize) {
+        let (weight, own) = (graph.weight(vertex), state.blocks[vertex] as usize);
+        while let Some((block, _)) = waiting.peek().filter(|top| vacancy[top.0] >= weight) {
+            waiting.remove(block);
+            open.set(block, -(block as i64));
+        }
+        let preferred = match packing {
+            Packing::Conservative => (vacancy[own] >= weight).then_some(own),
+            Packing::Level => None,
+            Packing::Tight => open.pop().map(|top| top.0),
+        };
+        let Some(to) = preferred.or(roomiest.peek().map(|top| top.0)) else { return };
+        vacancy[to] -= weight;
+        roomiest.set(to, vacancy[to] >> shift);
+        if packing == Packing::Tight {
+            waiting.set(to, vacancy[to] >> shift);
+        }
+        if to != own {
+            state.shift(graph, vertex, to);
+        }
+    }
+}

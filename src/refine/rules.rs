@@ -1,0 +1,95 @@
+//! What a move must preserve besides balance. Refiners ask just before they commit each move.
+
+use super::Contacts;
+use super::probe::Probe;
+use crate::graph::Csr;
+
+/// Edges that may be read to show that a move keeps its block whole; more allow more moves.
+const PROBE_EDGES: usize = 512;
+/// The same for a move that balance needs, which may take a branch along.
+const CARRY_EDGES: usize = 8192;
+/// On a dense graph both are at least this many times the degree.
+const EDGES_PER_DEGREE: usize = 16;
+
+/// The default allows everything.
+#[derive(Default)]
+pub struct Rules {
+    probe: Option<Probe>,
+    /// The contacts so far, and the most that a block may have after gaining one.
+    contacts: Option<(Contacts, usize)>,
+}
+
+impl Rules {
+    /// If `connected`, no move may add a piece to a block.
+    pub fn new(graph: &Csr, connected: bool) -> Self {
+        Self { probe: connected.then(|| Probe::new(graph)), contacts: None }
+    }
+
+    /// From now on, no block may gain a neighbour beyond `cap`.
+    pub fn cap_neighbours(&mut self, contacts: Contacts, cap: usize) {
+        self.contacts = Some((contacts, cap));
+    }
+
+    /// Lifts the cap on neighbours.
+    pub fn uncap_neighbours(&mut self) {
+        self.contacts = None;
+    }
+
+    /// Whether every move is allowed.
+    #[inline(always)]
+    pub fn are_empty(&self) -> bool {
+        self.probe.is_none() && self.contacts.is_none()
+    }
+
+    /// Whether `vertex` may move to block `to` on its own.
+    #[inline(always)]
+    pub fn allow(&mut self, graph: &Csr, blocks: &[u32], vertex: usize, to: usize) -> bool {
+        self.are_empty() || self.check(graph, blocks, vertex, to, false).is_some()
+    }
+
+    /// The vertices that must go along if `vertex` moves to block `to`; `None` if it may not.
+    #[inline(always)]
+    pub fn carry(
+        &mut self,
+        graph: &Csr,
+        blocks: &[u32],
+        vertex: usize,
+        to: usize,
+    ) -> Option<&[u32]> {
+        if self.are_empty() { Some(&[]) } else { self.check(graph, blocks, vertex, to, true) }
+    }
+
+    fn check(
+        &mut self,
+        graph: &Csr,
+        blocks: &[u32],
+        vertex: usize,
+        to: usize,
+        may_carry: bool,
+    ) -> Option<&[u32]> {
+        let mut branch: &[u32] = &[];
+        if let Some(probe) = &mut self.probe {
+            let budget = if may_carry { CARRY_EDGES } else { PROBE_EDGES };
+            let budget = budget.max(EDGES_PER_DEGREE * graph.degree(vertex));
+            let touches = graph.neighbours(vertex).any(|other| blocks[other] as usize == to);
+            if !touches || !probe.run(graph, blocks, vertex, budget) {
+                return None;
+            }
+            branch = &probe.branch;
+        }
+        if !may_carry && !branch.is_empty() {
+            return None;
+        }
+        if let Some((contacts, cap)) = &mut self.contacts {
+            let movers = branch.iter().map(|&other| other as usize).chain([vertex]);
+            let mut known = to;
+            for other in movers.flat_map(|mover| graph.neighbours(mover)) {
+                let block = blocks[other] as usize;
+                if block != to && block != known {
+                    known = contacts.admit(to, block, *cap).then_some(block)?;
+                }
+            }
+        }
+        Some(branch)
+    }
+}

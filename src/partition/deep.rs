@@ -137,7 +137,9 @@ impl<'a> Cycle<'a> {
             let cycle =
                 Self { is_attempt: true, seed: random::hash(!self.seed, attempt.into()), ..*self };
             let mut solution = cycle.run(graph, Monitor::new(None), &mut PhaseTimes::default())?;
-            Ok(((solution.state.room.overload(), solution.state.cut(graph)), solution))
+            let cut = solution.state.cut(graph);
+            let cost = self.goals.cost(graph, &mut solution.state, cut);
+            Ok(((solution.state.room.overload(), cost), solution))
         });
         let results = results.into_iter().collect::<Result<List<_>, Error>>()?.into_iter();
         let best = results.reduce(|best, next| if next.0 < best.0 { next } else { best });

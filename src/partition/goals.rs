@@ -1,7 +1,22 @@
 //! What a call wants besides a small cut, and how each level's refinement serves it.
+//!
+//! While blocks have few vertices, their pieces and neighbours are cheap to change, so that is
+//! where their shape is settled. The finer levels then have little left to mend.
 
+use super::plan::Plan;
 use crate::graph::Csr;
-use crate::refine::State;
+use crate::refine::volume::{self, Sizes};
+use crate::refine::{Contacts, Rules, State, balance, connect, fm, neighbours};
+use crate::tune;
+
+/// Blocks are reshaped on the levels where they have at most about this many vertices.
+const MALLEABLE_BLOCK: usize = 2500;
+/// Attempts to connect the parts of the input graph; a coarse level gets one.
+const CONNECTING_TRIES: u32 = 4;
+/// Refining again pays once the pieces that moved outweigh this fraction of the graph.
+const REPAIR_DIVISOR: i64 = 2000;
+/// The most rounds that lower the volume.
+const VOLUME_ROUNDS: u32 = 4;
 
 /// Where in a cycle a level stands.
 #[derive(Clone, Copy)]
@@ -14,10 +29,14 @@ pub struct Stage {
 }
 
 /// The goals of one call.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Goals<'a> {
-    /// The vertex sizes of the volume objective.
-    pub sizes: Option<&'a [crate::runtime::Idx]>,
+    pub plan: &'a Plan,
+    /// The vertex sizes, if the objective is the volume.
+    pub volume: Option<Sizes<'a>>,
+    pub contiguous: bool,
+    pub minimize_neighbours: bool,
+    pub max_rounds: u32,
 }
 
 impl Goals<'_> {
@@ -29,7 +48,76 @@ impl Goals<'_> {
         stage: Stage,
         for_cut: &dyn Fn(&mut State),
     ) {
-        let _ = (graph, stage);
+        // With hubs most blocks touch, and the refiners of the next level would undo any reshaping.
+        if self.plan.irregular {
+            return for_cut(state);
+        }
+        let is_malleable = graph.n() <= tune!("MB", MALLEABLE_BLOCK) as usize * state.room.k();
+        let counts_neighbours = self.minimize_neighbours && stage.is_complete;
+        if counts_neighbours && !is_malleable {
+            let mut rules = self.rules(graph, state);
+            balance::diffuse_under(graph, state, &mut rules);
+            balance::rebalance(graph, state);
+            return fm::refine_under(graph, state, &self.plan.fm(graph), stage.seed, &mut rules);
+        }
         for_cut(state);
+        if is_malleable && !stage.is_input {
+            if self.contiguous && (stage.is_complete || tune!("CI", 1) > 0.0) {
+                connect::connect(graph, state, 1);
+            }
+            if counts_neighbours {
+                self.reduce_neighbours(graph, state, stage.seed);
+            }
+        }
+    }
+
+    /// Meets the goals on the balanced partition of the input `graph`. Returns whether contiguity
+    /// had to give way to balance.
+    pub fn finish(&self, graph: &Csr, state: &mut State, seed: u64) -> bool {
+        let mut missed = false;
+        if self.contiguous {
+            let connected = connect::connect(graph, state, CONNECTING_TRIES);
+            missed = connected.missed;
+            if self.volume.is_none()
+                && connected.moved_weight > graph.total_weight / tune!("RD", REPAIR_DIVISOR) as i64
+            {
+                let mut rules = self.rules(graph, state);
+                fm::refine_under(graph, state, &self.plan.fm(graph), seed, &mut rules);
+            }
+        }
+        let is_malleable = graph.n() <= tune!("MB", MALLEABLE_BLOCK) as usize * state.room.k();
+        if self.minimize_neighbours && (is_malleable || self.plan.irregular) {
+            self.reduce_neighbours(graph, state, seed);
+        }
+        if let Some(sizes) = self.volume {
+            let (rounds, mut rules) =
+                (self.max_rounds.min(tune!("VR", VOLUME_ROUNDS) as u32), self.rules(graph, state));
+            volume::refine(graph, state, sizes, rounds, seed, &mut rules);
+        }
+        missed
+    }
+
+    /// What attempts are compared by, given their `objective`.
+    pub fn cost(&self, graph: &Csr, state: &mut State, objective: i64) -> f64 {
+        if self.minimize_neighbours {
+            neighbours::cost(objective, Contacts::new(graph, state).most())
+        } else {
+            objective as f64
+        }
+    }
+
+    /// The rules under which `state` gets no further from the goals.
+    fn rules(&self, graph: &Csr, state: &mut State) -> Rules {
+        let mut rules = Rules::new(graph, self.contiguous);
+        if self.minimize_neighbours {
+            let contacts = Contacts::new(graph, state);
+            let cap = contacts.most();
+            rules.cap_neighbours(contacts, cap);
+        }
+        rules
+    }
+
+    fn reduce_neighbours(&self, graph: &Csr, state: &mut State, seed: u64) {
+        neighbours::reduce(graph, state, &self.plan.fm(graph), self.contiguous, seed);
     }
 }

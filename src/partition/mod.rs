@@ -7,6 +7,7 @@ mod options;
 mod plan;
 mod solve;
 mod split;
+mod stand_in;
 
 pub use options::{Objective, Options, Partition, PhaseTimes, Preset, Report};
 

@@ -3,10 +3,13 @@
 use super::deep::Cycle;
 use super::goals::Goals;
 use super::plan::Plan;
+use super::stand_in::StandIn;
 use super::{Objective, Options, PhaseTimes, Preset, Report, finish};
 use crate::graph::{Csr, Request, Room, Targets};
-use crate::refine::State;
+use crate::refine::volume::{self, Sizes};
+use crate::refine::{State, feed};
 use crate::runtime::{Buffer, Error, Idx, List, Monitor, random};
+use std::time::Instant;
 
 /// The options that the engine's threads read; see the fields of the same names in [`Options`].
 #[derive(Clone, Copy)]
@@ -86,10 +89,10 @@ impl Problem<'_> {
         let targets = Targets::new(&self.request, shown, &totals);
         let mut room = Room::new(targets.k(), &totals);
         (room.limit, room.floor) = (targets.limit.clone(), targets.floor.clone());
-        let mut state = if targets.k() == 1 {
-            State::new(graph, Buffer::zeroed(graph.n()), room)
+        let (mut state, contiguity_missed) = if targets.k() == 1 {
+            (State::new(graph, Buffer::zeroed(graph.n()), room), false)
         } else if targets.k() >= graph.n() {
-            State::new(graph, finish::one_vertex_each(graph, &targets), room)
+            (State::new(graph, finish::one_vertex_each(graph, &targets), room), false)
         } else {
             self.best_of_attempts(&targets, monitor, &mut times)?
         };
@@ -99,7 +102,8 @@ impl Problem<'_> {
         };
         let report = Report {
             cut,
-            objective: cut,
+            objective: self.volume().map_or(cut, |sizes| volume::measure(graph, &mut state, sizes)),
+            contiguity_missed,
             imbalance: state.room.load.iter().zip(&targets.ideal).map(excess).fold(0.0, f64::max),
             balanced: state.room.is_balanced(),
             times,
@@ -108,32 +112,82 @@ impl Problem<'_> {
         Ok(Outcome { blocks: state.blocks, parts: targets.parts, report })
     }
 
+    /// The vertex sizes, if the objective is the volume.
+    fn volume(&self) -> Option<Sizes<'_>> {
+        (self.wishes.objective == Objective::Volume).then_some(Sizes(self.sizes))
+    }
+
+    /// Returns the best partition, and whether it misses the contiguity that was asked for.
     fn best_of_attempts(
         &self,
         targets: &Targets,
         monitor: Monitor,
         times: &mut PhaseTimes,
-    ) -> Result<State, Error> {
-        let (graph, wishes) = (&self.graph, &self.wishes);
-        let plan = Plan::new(graph, targets.k(), wishes.preset, wishes.max_rounds);
-        let goals = Goals { sizes: self.sizes };
+    ) -> Result<(State, bool), Error> {
+        let wishes = &self.wishes;
+        let plan = Plan::new(&self.graph, targets.k(), wishes.preset, wishes.max_rounds);
+        let goals = Goals {
+            plan: &plan,
+            volume: self.volume(),
+            contiguous: wishes.contiguous,
+            minimize_neighbours: wishes.minimize_neighbours,
+            max_rounds: wishes.max_rounds.unwrap_or(u32::MAX),
+        };
+        // Where all vertices have about the same size for each edge, the plain cut is as good.
+        let uneven = goals.volume.filter(|sizes| {
+            (sizes.0.is_some() || plan.irregular || crate::tune!("SI", 0) > 0.0)
+                && crate::tune!("SI", 0) >= 0.0
+        });
+        let stand_in = StandIn::new(&self.graph, &self.request, targets, uneven);
+        let graph = &stand_in.with_edge_weights(&self.graph);
+        let (capped, capped_targets) =
+            (&stand_in.with_vertex_weights(graph), stand_in.targets.as_ref().unwrap_or(targets));
         let attempts = wishes.attempts.max(1);
-        let mut best: Option<((f64, i64), State)> = None;
+        let mut best: Option<(Score, State)> = None;
         for attempt in 0..attempts {
             let share = |attempt: u32| f64::from(attempt) / f64::from(attempts);
             let monitor = monitor.stage(share(attempt), share(attempt + 1));
             let seed = random::hash(wishes.seed, attempt.into());
-            let cycle = Cycle::new(graph, targets, &plan, &goals, seed);
-            let mut state = cycle.run(graph, monitor, times)?.state;
-            finish::fill_empty_blocks(graph, &mut state);
-            if attempts == 1 {
-                return Ok(state);
+            let cycle = Cycle::new(capped, capped_targets, &plan, &goals, seed);
+            let mut state = cycle.run(capped, monitor, times)?.state;
+            let start = Instant::now();
+            if stand_in.targets.is_some() {
+                state.room.limit = targets.limit.clone();
+                state.room.weigh(graph, &state.blocks);
             }
-            let score = (state.room.overload(), state.cut(graph));
+            let missed = finish::keep_promises(graph, &mut state, targets, &goals, seed);
+            times.refining += start.elapsed();
+            if attempts == 1 {
+                return Ok((state, missed));
+            }
+            let score = self.score(&mut state, &goals, missed);
             if best.as_ref().is_none_or(|best| score < best.0) {
                 best = Some((score, state));
             }
         }
-        Ok(best.expect("there is an attempt").1)
+        let (score, state) = best.expect("there is an attempt");
+        Ok((state, score.contiguity_missed))
     }
+
+    fn score(&self, state: &mut State, goals: &Goals, contiguity_missed: bool) -> Score {
+        let objective = match goals.volume {
+            Some(sizes) => volume::measure(&self.graph, state, sizes),
+            None => state.cut(&self.graph),
+        };
+        Score {
+            overload: state.room.overload(),
+            starved: feed::starved_count(&state.room),
+            contiguity_missed,
+            cost: goals.cost(&self.graph, state, objective),
+        }
+    }
+}
+
+/// The faults of a finished partition, the gravest first.
+#[derive(PartialEq, PartialOrd)]
+struct Score {
+    overload: f64,
+    starved: usize,
+    contiguity_missed: bool,
+    cost: f64,
 }

@@ -1,0 +1,27 @@
+# Turns Rust's static library INPUT into OUTPUT: one object whose only global symbols are those
+# that SHARED exports.
+#
+# Rust's archive carries its own sqrt, cbrt, fma and more, which would replace the host's libm and
+# change its numerics, and a runtime that would clash with any other Rust library's.
+
+function(run)
+  execute_process(COMMAND ${ARGV} RESULT_VARIABLE status OUTPUT_VARIABLE output)
+  if(NOT status EQUAL 0)
+    message(FATAL_ERROR "${ARGV0} failed (${status}) while preparing ${OUTPUT}")
+  endif()
+  set(output "${output}" PARENT_SCOPE)
+endfunction()
+
+run("${NM}" --dynamic --defined-only "${SHARED}")
+string(REGEX MATCHALL " T [A-Za-z0-9_]+" exported "${output}")
+list(TRANSFORM exported REPLACE "^ T " "--undefined=" OUTPUT_VARIABLE roots)
+list(TRANSFORM exported REPLACE "^ T " "--keep-global-symbol=" OUTPUT_VARIABLE globals)
+
+get_filename_component(directory "${INPUT}" DIRECTORY)
+set(object "${directory}/kmpart.o")
+run("${LINKER}" -r --gc-sections ${roots} "${INPUT}" -o "${object}")
+# A section group could be dropped for another library's, leaving our local symbols dangling.
+run("${OBJCOPY}" ${globals} --strip-debug --remove-section=.group
+  --remove-section=.llvmbc --remove-section=.llvmcmd "${object}")
+file(REMOVE "${OUTPUT}")
+run("${AR}" rcs "${OUTPUT}" "${object}")

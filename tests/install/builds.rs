@@ -1,0 +1,54 @@
+//! The builds that the tests share.
+
+use crate::shell::{Shell, cache};
+use std::path::PathBuf;
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+
+/// The one release build, installed with `DESTDIR` and then moved, so that every test that uses it
+/// also shows that the prefix can move.
+static PREFIX: LazyLock<PathBuf> = LazyLock::new(|| {
+    Shell::new("release").with("build", cache("release")).with("prefix", cache("prefix")).run(
+        r#"listing() { find "$checkout" \( -name target -o -name .git \) -prune -o -type f -print; }
+        listing > before
+        cmake -S "$checkout" -B "$build" -DCMAKE_INSTALL_PREFIX=/opt/gone -DCMAKE_INSTALL_LIBDIR=lib
+        cmake --build "$build"
+        DESTDIR=$PWD/staged cmake --install "$build"
+        listing | diff before -
+        rm -rf "$prefix"
+        mv staged/opt/gone "$prefix""#,
+    );
+    cache("prefix")
+});
+
+static PYTHON: LazyLock<PathBuf> = LazyLock::new(|| {
+    Shell::new("python").with("venv", cache("venv")).run(
+        r#"python3 -m venv "$venv"
+        "$venv/bin/pip" install --quiet cmeel-metis==5.2.1.1 metis==0.2a5"#,
+    );
+    cache("venv")
+});
+
+/// A shell that knows the installed `$prefix` and the `$build` directory that made it.
+pub fn installed(name: &str) -> Shell {
+    Shell::new(name).with("prefix", &*PREFIX).with("build", cache("release"))
+}
+
+/// Like [`installed`], with PyPI's callers in `$venv`.
+pub fn with_python(name: &str) -> Shell {
+    installed(name).with("venv", &*PYTHON)
+}
+
+/// A shell for unoptimised builds, which reuse the dependencies under `$target` and so take turns.
+pub fn quick(name: &str) -> (Shell, MutexGuard<'static, ()>) {
+    static TURN: Mutex<()> = Mutex::new(());
+    let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    let shell = Shell::new(name)
+        .with("target", cache("quick"))
+        .with("CARGO_INCREMENTAL", "0")
+        .with("CARGO_PROFILE_DEV_OPT_LEVEL", "0")
+        .with("CARGO_PROFILE_DEV_DEBUG", "0");
+    (shell, turn)
+}
+
+/// The arguments that make CMake build in a [`quick`] shell's way.
+pub const QUICK: &str = r#"-DKMPART_CARGO_PROFILE=dev -DKMPART_CARGO_TARGET_DIR="$target""#;

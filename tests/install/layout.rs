@@ -1,0 +1,91 @@
+//! What `cmake --install` puts where, and what it leaves alone.
+
+use crate::builds::{QUICK, installed, quick};
+
+#[test]
+#[ignore = "makes a release build with cmake"]
+fn the_prefix_holds_kmpart_under_both_names() {
+    let shell = installed("files");
+    let listing = shell.run(r#"cd "$prefix"; find . ! -type d -printf '%P\n' | LC_ALL=C sort"#);
+    let expected = "bin/kmpart
+        include/kmpart.f90 include/kmpart.h include/metis.h
+        lib/cmake/kmpart/import.cmake
+        lib/cmake/kmpart/kmpart-config-version.cmake lib/cmake/kmpart/kmpart-config.cmake
+        lib/cmake/metis/metis-config-version.cmake lib/cmake/metis/metis-config.cmake
+        lib/kmpart/libmetis.so.5
+        lib/libkmpart.a lib/libkmpart.so lib/libkmpart.so.0 lib/libmetis.a lib/libmetis.so
+        lib/pkgconfig/kmpart.pc lib/pkgconfig/metis.pc";
+    assert_eq!(Vec::from_iter(listing.stdout.lines()), Vec::from_iter(expected.split_whitespace()));
+    shell.run(r#"readelf -d "$prefix/lib/libmetis.so""#).assert_says("soname: [libkmpart.so.0]");
+}
+
+#[test]
+#[ignore = "makes a release build with cmake"]
+fn the_static_library_exports_the_api_alone() {
+    let shell = installed("symbols");
+    let names = |arguments: &str| {
+        shell.run(&format!("nm --defined-only {arguments} | awk 'NF == 3 {{ print $3 }}' | sort"))
+    };
+    let archive = names(r#"--extern-only "$prefix/lib/libkmpart.a""#);
+    archive.assert_says("METIS_PartGraphKway\n").assert_says("kmp_partition\n");
+    assert_eq!(archive.stdout, names(r#"--dynamic "$prefix/lib/libkmpart.so""#).stdout);
+}
+
+#[test]
+#[ignore = "makes a release build with cmake"]
+fn the_static_library_leaves_libm_alone() {
+    let printed = installed("libm").run(
+        r#"cc -fno-builtin "$callers/libm.c" -lm -o alone
+        cc -fno-builtin -DWITH_METIS -I"$prefix/include" "$callers/libm.c" \
+            "$prefix/lib/libkmpart.a" -lpthread -ldl -lm -o linked
+        ./alone > alone.txt
+        ./linked | cmp alone.txt -"#,
+    );
+    printed.assert_called("METIS_PartGraphKway");
+}
+
+#[test]
+#[ignore = "makes a release build with cmake"]
+fn a_real_metis_is_never_overwritten() {
+    let shell = installed("protect");
+    shell.run(r#"cmake --install "$build" --prefix own; cmake --install "$build" --prefix own"#);
+    for plant in [
+        "echo '#define METIS_VER_MAJOR 5' > real/include/metis.h",
+        "ln -s libmetis.so.5 real/lib/libmetis.so",
+        "ar rc real/lib/libmetis.a",
+    ] {
+        shell.run(&format!("rm -rf real; mkdir -p real/include real/lib; {plant}"));
+        let before = shell.run("ls -lR real").stdout;
+        for place in ["cmake --prefix real", r#"env DESTDIR="$PWD" cmake --prefix /real"#] {
+            let install = place.replace("cmake", r#"cmake --install "$build""#);
+            shell.run(&format!("! {install} 2>&1")).assert_says("-DKMPART_METIS_NAMES=OFF");
+            assert_eq!(shell.run("ls -lR real").stdout, before);
+        }
+    }
+}
+
+#[test]
+#[ignore = "builds the library with cmake"]
+fn another_width_installs_beside_a_real_metis() {
+    let (shell, _turn) = quick("wide");
+    shell.run(&format!(
+        r#"mkdir -p prefix/include
+        echo '#error the real METIS' > prefix/include/metis.h
+        cmake -S "$checkout" -B build {QUICK} -DKMPART_IDX64=ON -DKMPART_REAL64=ON \
+            -DKMPART_METIS_NAMES=OFF -DKMPART_PROGRAM=OFF -DCMAKE_INSTALL_LIBDIR=lib/deeper
+        cmake --build build
+        cmake --install build --prefix prefix
+        cmake -S "$callers" -B callers -DROUTE=kmpart \
+            -Dkmpart_DIR="$PWD/prefix/lib/deeper/cmake/kmpart"
+        cmake --build callers
+        export PKG_CONFIG_PATH=$PWD/prefix/lib/deeper/pkgconfig
+        cc "$callers/grid.c" $(pkg-config --cflags --libs kmpart) -o grid"#
+    ));
+    for program in ["callers/grid0", "callers/grid1", "LD_LIBRARY_PATH=prefix/lib/deeper ./grid"] {
+        shell.run(program).assert_called("METIS_PartGraphKway").assert_says("64-bit indices");
+    }
+    shell.run("readelf -d grid").assert_says("[libkmpart_i64_r64.so.0]");
+    let metis_names = shell.run("find prefix -iname '*metis*' | sort").stdout;
+    assert_eq!(metis_names, "prefix/include/kmpart/metis.h\nprefix/include/metis.h\n");
+    assert_eq!(shell.read("prefix/include/metis.h"), "#error the real METIS\n");
+}

@@ -10,6 +10,7 @@ program caller
   integer(idx_t), target :: eind(12) = [1, 2, 3, 2, 3, 4, 3, 4, 5, 4, 5, 6]
 
   call through_metis_interfaces()
+  call through_ordering_interfaces()
   call through_native_interfaces()
   call without_interfaces(xadj, adjncy)
 
@@ -33,6 +34,23 @@ contains
     call c_f_pointer(entries, neighbours, [6])
     if (any(neighbours /= adjncy)) error stop "dual result"
     if (METIS_Free(offsets) + METIS_Free(entries) /= 2 * METIS_OK) error stop "free"
+  end subroutine
+
+  subroutine through_ordering_interfaces()
+    integer(idx_t) :: perm(4), iperm(4), sizes(3), weight, side(4)
+
+    if (METIS_NodeND(four, xadj, adjncy, perm=perm, iperm=iperm) /= METIS_OK) error stop "order"
+    if (any(perm(iperm) /= [1, 2, 3, 4])) error stop "order result"
+    if (METIS_NodeNDP(four, xadj, adjncy, npes=two, perm=perm, iperm=iperm, sizes=sizes) &
+        /= METIS_OK) error stop "order for two"
+    if (sum(sizes) /= 4) error stop "sizes"
+    if (METIS_ComputeVertexSeparator(four, xadj - one, adjncy - one, sepsize=weight, part=side) &
+        /= METIS_OK) error stop "separator"
+    if (weight /= count(side == 2)) error stop "separator result"
+    side = [0, 2, 2, 1]
+    if (METIS_NodeRefine(four, xadj - one, [six, one, one, six], adjncy - one, side, &
+        spread(-one, 1, 4), 1.25_real_t) /= METIS_OK) error stop "refine"
+    if (count(side == 2) /= 1) error stop "refine result"
   end subroutine
 
   subroutine through_native_interfaces()

@@ -14,6 +14,8 @@ use crate::runtime::{Buffer, Error, List, parallel};
 const SLOTS: usize = 1 << 12;
 /// With more entries than this to count, every counter would pass.
 const MOST_COUNTED: usize = 4 * SLOTS;
+/// Where one shared node is enough, up to this many lists are merged faster than sorted.
+const MOST_MERGED: usize = 8;
 /// How many elements ahead the lists around the nodes are fetched.
 const LOOKAHEAD: usize = 4;
 
@@ -21,10 +23,16 @@ const LOOKAHEAD: usize = 4;
 pub fn rows(rule: &Rule) -> Result<Rows, Error> {
     let search = Search { rule, hubs: Hubs::new(rule), least_need: LeastNeed::new(rule) };
     rows::require_room(search.hubs.least_arcs(rule))?;
-    let scratch = || (Tally::new(), List::new());
-    Rows::build(rule.mesh.count(), scratch, |(tally, nodes), element, row| {
-        search.neighbours(element, tally, nodes, row);
+    let scratch = || Scratch { tally: Tally::new(), nodes: List::new(), spare: List::new() };
+    Rows::build(rule.mesh.count(), scratch, |scratch, element, row| {
+        search.neighbours(element, scratch, row);
     })
+}
+
+struct Scratch {
+    tally: Tally,
+    nodes: List<usize>,
+    spare: List<u32>,
 }
 
 struct Search<'a> {
@@ -34,13 +42,8 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn neighbours(
-        &self,
-        element: usize,
-        tally: &mut Tally,
-        nodes: &mut List<usize>,
-        row: &mut List<u32>,
-    ) {
+    fn neighbours(&self, element: usize, scratch: &mut Scratch, row: &mut List<u32>) {
+        let Scratch { tally, nodes, spare } = scratch;
         let Rule { mesh, incidence, .. } = self.rule;
         if element + LOOKAHEAD < mesh.count() {
             for around in mesh.nodes(element + LOOKAHEAD).map(|node| incidence.around(node)) {
@@ -52,14 +55,20 @@ impl Search<'_> {
             (entries, busiest) = (entries.saturating_add(degree), busiest.max(degree));
         }
         let threshold = self.least_need.near(self.rule, element);
-        let passed = if busiest <= HUB_DEGREE && entries <= MOST_COUNTED {
-            let lists = mesh.nodes(element).map(|node| incidence.around(node));
-            tally.reaching(threshold, lists, entries)
+        let lists = mesh.nodes(element).map(|node| incidence.around(node));
+        if busiest > HUB_DEGREE || entries > MOST_COUNTED {
+            let passed = self.candidates_avoiding_hubs(element, threshold, tally, nodes, row);
+            row.extend_from_slice(passed);
+            row.sort_unstable();
+        } else if threshold == 1 && lists.len() <= MOST_MERGED {
+            for list in lists {
+                unite(row, list, spare);
+                std::mem::swap(row, spare);
+            }
         } else {
-            self.candidates_avoiding_hubs(element, threshold, tally, nodes, row)
-        };
-        row.extend_from_slice(passed);
-        row.sort_unstable();
+            row.extend_from_slice(tally.reaching(threshold, lists, entries));
+            row.sort_unstable();
+        }
         row.dedup();
         let any_node_joins = self.rule.need(element) == 1;
         row.retain(|&other| {
@@ -99,6 +108,22 @@ impl Search<'_> {
         walked.chunk_by(usize::eq).for_each(|repeats| row.extend_from_slice(around(repeats[0])));
         &[]
     }
+}
+
+/// Makes `union` the union of two ascending lists.
+#[inline(always)]
+fn unite(left: &[u32], right: &[u32], union: &mut List<u32>) {
+    union.resize(left.len() + right.len(), 0);
+    let (mut at_left, mut at_right, mut len) = (0, 0, 0);
+    while let (Some(&one), Some(&other)) = (left.get(at_left), right.get(at_right)) {
+        union[len] = one.min(other);
+        at_left += usize::from(one <= other);
+        at_right += usize::from(other <= one);
+        len += 1;
+    }
+    union.truncate(len);
+    union.extend_from_slice(&left[at_left..]);
+    union.extend_from_slice(&right[at_right..]);
 }
 
 /// The least need among the elements around each node.

@@ -3,14 +3,18 @@
 //! A vertex that is still alone joins the neighbouring cluster with the best connection for its
 //! size. A chunk sees only its own vertices, so chunks need not wait for each other.
 
-use super::clustering::{Clustering, JOINED};
+use super::clustering::{Clustering, JOINED, Sizer};
 use crate::graph::Csr;
+use crate::runtime::primitives::widest;
 use crate::runtime::{List, parallel, random};
 use rand::seq::SliceRandom;
+use std::hint::select_unpredictable;
 
 /// With fewer of the edges inside chunks, the pass would make poor choices.
 const LEAST_LOCALITY: f64 = 0.3;
 const LOCALITY_SAMPLES: usize = 256;
+/// A vertex with more than this share of its edge weight in other chunks waits for the next pass.
+const MOST_ELSEWHERE: f32 = 0.6;
 
 /// Clusters what can be clustered inside chunks. Returns whether any vertex was passed over
 /// because its best choice may lie in another chunk.
@@ -21,64 +25,152 @@ pub fn within_chunks(clustering: &mut Clustering, favour: f32) -> bool {
         return true;
     }
     let pieces = clustering.labels.chunks_mut(chunk).zip(clustering.sizes.chunks_mut(chunk));
-    let scratch = || List::filled(chunk.min(graph.n()), 0f32);
-    let passed_over = parallel::map_with(pieces.enumerate(), scratch, |connection, piece| {
+    let passed_over = parallel::map_with(pieces.enumerate(), List::new, |connections, piece| {
         let (index, (labels, sizes)) = piece;
         let (first, len) = (index * chunk, labels.len());
-        let (sizes, connection) = (&mut sizes[..len], &mut connection[..len]);
-        let mut passed_over = false;
-        let tie = crate::tune!("TIE", 0) as u32;
-        let tie = match tie {
-            0 => u32::MAX,
-            1 => 0,
-            _ => step.seed as u32,
-        };
-        let own_share = crate::tune!("OWN", 0) as u32;
-        let mut visit = |at: usize| {
-            let (vertex, size) = (first + at, sizes[at]);
-            if size & JOINED != 0 {
-                return;
-            }
-            // Whatever must not be joined counts towards the vertex's own label.
-            let label_of = |other: usize| {
-                let allowed = step.blocks.is_none_or(|blocks| blocks[other] == blocks[vertex]);
-                let place = other.wrapping_sub(first);
-                let place = std::hint::select_unpredictable((place < len) & allowed, place, at);
-                labels[place] as usize - first
-            };
-            graph.for_edges(vertex, |other, weight| connection[label_of(other)] += weight as f32);
-            let elsewhere = std::mem::take(&mut connection[at]);
-            let (mut best, mut total) = (0u64, elsewhere);
-            for other in graph.neighbours(vertex) {
-                let label = label_of(other);
-                let (strength, theirs) = (std::mem::take(&mut connection[label]), sizes[label]);
-                total += strength;
-                let bonus = [1.0, favour][(theirs >> 31) as usize];
-                let theirs = theirs & !JOINED;
-                let rating = strength * bonus / (theirs + own_share * size) as f32;
-                let key = u64::from(rating.to_bits()) << 32 | u64::from(label as u32 ^ tie);
-                best = best.max(key * u64::from(theirs + size <= sizer.cap));
-            }
-            let foreign = elsewhere > 0.0 && len < graph.n();
-            if best >> 32 == 0 || (foreign && elsewhere > crate::tune!("ELSE", 0.6) as f32 * total)
-            {
-                passed_over |= foreign;
-                return;
-            }
-            let label = (best as u32 ^ tie) as usize;
-            labels[at] = (first + label) as u32;
-            sizes[label] = (sizes[label] + size) | JOINED;
-            sizes[at] = 0;
+        connections.reset(len, 0);
+        let mut own = Chunk {
+            graph,
+            sizer,
+            first,
+            labels,
+            sizes: &mut sizes[..len],
+            connections: &mut connections[..len],
+            favour,
         };
         let mut order: List<u32> = List::new();
         if step.shuffle {
             order.extend(0..len as u32);
             order.shuffle(&mut random::generator(random::hash(step.seed, index as u64)));
         }
-        (0..len).for_each(|at| visit(order.get(at).map_or(at, |&at| at as usize)));
-        passed_over
+        widest(
+            #[inline(always)]
+            || match step.blocks {
+                None if crate::tune!("STAR", 0) > 0.0
+                    && graph.edge_weights.is_none()
+                    && graph.n() > 50000 =>
+                {
+                    own.grow()
+                }
+                None => own.visit_all(&order, |_, _| true),
+                Some(blocks) => {
+                    own.visit_all(&order, |vertex, other| blocks[vertex] == blocks[other])
+                }
+            },
+        )
     });
-    passed_over.contains(&true)
+    graph.n() > chunk && passed_over.contains(&true)
+}
+
+/// A range of vertices, with their clusters.
+struct Chunk<'a> {
+    graph: &'a Csr<'a>,
+    sizer: Sizer,
+    first: usize,
+    labels: &'a mut [u32],
+    sizes: &'a mut [u32],
+    /// For each cluster, the visit that last met it in the high half, and the weight of that
+    /// visit's edges to it in the low one. So nothing needs clearing.
+    connections: &'a mut [u64],
+    favour: f32,
+}
+
+impl Chunk<'_> {
+    #[inline(always)]
+    fn grow(&mut self) -> bool {
+        let (first, len) = (self.first, self.labels.len());
+        let mut passed = false;
+        let mut queue = [0u32; 64];
+        let least = crate::tune!("STAR", 0) as usize;
+        for at in 0..len {
+            let mut size = self.sizes[at];
+            if !(1..JOINED).contains(&size) {
+                continue;
+            }
+            let (mut head, mut count) = (0, 1);
+            queue[0] = at as u32;
+            self.sizes[at] = 0;
+            while head < count && count < least {
+                for other in self.graph.neighbours(first + queue[head] as usize) {
+                    let place = other.wrapping_sub(first);
+                    let place = select_unpredictable(place < len, place, at);
+                    let theirs = self.sizes[place];
+                    let take = (theirs.wrapping_sub(1) < self.sizer.cap.saturating_sub(size))
+                        & (count < 63);
+                    queue[count] = place as u32;
+                    count += usize::from(take);
+                    size += select_unpredictable(take, theirs, 0);
+                    self.sizes[place] = select_unpredictable(take, 0, theirs);
+                }
+                head += 1;
+            }
+            self.sizes[at] = size;
+            if count == 1 {
+                passed |= self.visit(at, (at as u64 + 1) << 32, &|_, _| true);
+                continue;
+            }
+            self.sizes[at] |= JOINED;
+            for &member in &queue[1..count] {
+                self.labels[member as usize] = (first + at) as u32;
+            }
+        }
+        passed
+    }
+
+    /// Visits the vertices in `order`, or in memory order if that is empty.
+    #[inline(always)]
+    fn visit_all(&mut self, order: &[u32], may_merge: impl Fn(usize, usize) -> bool) -> bool {
+        let mut passed_over = false;
+        for visit in 0..self.labels.len() {
+            let at = order.get(visit).map_or(visit, |&at| at as usize);
+            if self.sizes[at] & JOINED == 0 {
+                passed_over |= self.visit(at, (visit as u64 + 1) << 32, &may_merge);
+            }
+        }
+        passed_over
+    }
+
+    /// Finds a cluster for a vertex that is alone. Returns whether it should look in other chunks.
+    #[inline(always)]
+    fn visit(&mut self, at: usize, stamp: u64, may_merge: &impl Fn(usize, usize) -> bool) -> bool {
+        let Self { graph, first, sizer, .. } = *self;
+        let (labels, sizes, connections) =
+            (&mut *self.labels, &mut *self.sizes, &mut *self.connections);
+        let (vertex, size, bonus) = (first + at, sizes[at], [1.0, self.favour]);
+        let Some(room) = sizer.cap.checked_sub(size) else { return false };
+        // Edges that cannot be followed count towards the vertex's own cluster, made too large.
+        sizes[at] = !JOINED;
+        let (mut best, mut total) = (0u64, 0);
+        graph.for_edges(vertex, |other, weight| {
+            let place = other.wrapping_sub(first);
+            let place =
+                select_unpredictable((place < labels.len()) & may_merge(vertex, other), place, at);
+            let label = labels[place] as usize - first;
+            let weight = (weight >> sizer.edge_shift) as u64;
+            // A connection only grows, so the best rating on the way is the best in the end.
+            let connection = connections[label].max(stamp) + weight;
+            connections[label] = connection;
+            total += weight;
+            let (theirs, bonus) = (sizes[label] & !JOINED, bonus[(sizes[label] >> 31) as usize]);
+            let rating = connection as i32 as f32 * bonus / theirs as i32 as f32;
+            let key = u64::from(rating.to_bits()) << 32 | u64::from(!(label as u32));
+            best = best.max(select_unpredictable(theirs <= room, key, 0));
+        });
+        let elsewhere = connections[at].max(stamp) as u32;
+        if best >> 32 == 0
+            || (elsewhere as f32
+                > crate::tune!("ELSE", MOST_ELSEWHERE) as f32 * total as u32 as f32
+                && labels.len() < graph.n())
+        {
+            sizes[at] = size;
+            return elsewhere > 0;
+        }
+        let label = !(best as u32) as usize;
+        labels[at] = (first + label) as u32;
+        sizes[label] = (sizes[label] + size) | JOINED;
+        sizes[at] = 0;
+        false
+    }
 }
 
 /// An estimate of the share of the edges that stay inside a chunk.

@@ -15,6 +15,8 @@ const MOST_CHUNKS: usize = 64;
 #[derive(Clone, Copy)]
 pub struct Sizer {
     shift: u32,
+    /// Edge weights lose this many bits, so that their sums fit in 31.
+    pub edge_shift: u32,
     /// The largest size of a cluster.
     pub cap: u32,
 }
@@ -45,7 +47,11 @@ impl<'a> Clustering<'a> {
     pub fn singletons(graph: &'a Csr<'a>, step: &'a Step<'a>) -> Self {
         let n = graph.n();
         let shift = (graph.total_weight.max(1).ilog2() + 1).saturating_sub(29);
-        let sizer = Sizer { shift, cap: (step.max_weight >> shift).clamp(1, 1 << 29) as u32 };
+        let sizer = Sizer {
+            shift,
+            edge_shift: graph.edge_shift(31),
+            cap: (step.max_weight >> shift).clamp(1, 1 << 29) as u32,
+        };
         let chunk = n.div_ceil(MOST_CHUNKS).max(SMALLEST_CHUNK).next_power_of_two();
         Self {
             graph,

@@ -2,22 +2,19 @@
 
 use super::Level;
 use super::clustering::{Clustering, JOINED};
-use crate::graph::{Csr, OwnedCsr};
-use crate::runtime::TallySpace;
-use crate::runtime::primitives::prefetch;
+use super::merge::{Merger, Source};
+use crate::graph::OwnedCsr;
 use crate::runtime::{Buffer, Idx, List, Outbox, parallel};
 use std::sync::Mutex;
 
 /// Fine edges in one task: its output then stays in the cache until it is copied to its place.
 const ARCS_PER_TASK: usize = 1 << 15;
-/// How many members ahead memory is requested.
-const LOOKAHEAD: usize = 8;
 
 /// The fine vertices in the order of their clusters.
-struct Members {
-    vertices: Buffer<u32>,
+pub struct Members {
+    pub vertices: Buffer<u32>,
     /// Where each cluster's members start, and where the last one's end.
-    offsets: Buffer<u32>,
+    pub offsets: Buffer<u32>,
 }
 
 /// Contracts the clusters; `counts` is their number in each chunk.
@@ -25,7 +22,7 @@ pub fn contract(clustering: Clustering, counts: &[usize]) -> Level {
     let graph = clustering.graph;
     let (parents, members) = number_clusters(clustering, counts);
     let (n, ncon) = (members.offsets.len() - 1, graph.ncon);
-    let shift = (graph.edge_weight_bound.max(1).ilog2() + 1).saturating_sub(30);
+    let shift = graph.edge_shift(30);
     let mut coarse = OwnedCsr {
         starts: Buffer::zeroed(n),
         ends: Buffer::zeroed(n),
@@ -39,15 +36,14 @@ pub fn contract(clustering: Clustering, counts: &[usize]) -> Level {
     };
     let (mut weights, mut edge_weights) = (Buffer::zeroed(n), Buffer::zeroed(graph.arcs()));
 
+    let source = Source { graph, parents: &parents, members: &members, shift };
     // Tasks take their space as they finish. Only where a row lies depends on timing.
     let free = Mutex::new((0, &mut *coarse.targets, &mut *edge_weights));
     let piece = n.div_ceil(graph.arcs() / ARCS_PER_TASK + 1).max(1);
     let pieces = coarse.starts.chunks_mut(piece).zip(coarse.ends.chunks_mut(piece));
     let pieces = pieces.zip(weights.chunks_mut(piece)).enumerate();
-    parallel::for_each_with(pieces, Rows::default, |rows, (index, ((starts, ends), weights))| {
-        let task =
-            Task { graph, parents: &parents, members: &members, first: index * piece, shift };
-        let len = task.merge_rows(rows, ends, weights);
+    parallel::for_each_with(pieces, Merger::default, |rows, (index, ((starts, ends), weights))| {
+        let len = rows.merge(&source, index * piece, ends, weights);
         let (offset, targets, edge_weights) = {
             let free = &mut *parallel::lock(&free);
             free.0 += len;
@@ -139,69 +135,4 @@ fn number_clusters(clustering: Clustering, counts: &[usize]) -> (Buffer<u32>, Me
         arrived(owner).for_each(|stray| place(stray[0], stray[1]));
     });
     (parents, Members { vertices, offsets })
-}
-
-/// A task's coarse edges, before they have a place.
-#[derive(Default)]
-struct Rows {
-    tally: TallySpace,
-    targets: List<Idx>,
-    weights: List<Idx>,
-}
-
-struct Task<'a> {
-    graph: &'a Csr<'a>,
-    parents: &'a [u32],
-    members: &'a Members,
-    first: usize,
-    shift: u32,
-}
-
-impl Task<'_> {
-    /// Writes the rows of the task's clusters to `rows`, and returns their total length.
-    fn merge_rows(&self, rows: &mut Rows, ends: &mut [Idx], weights: &mut [i64]) -> usize {
-        let Self { graph, parents, members, shift, .. } = *self;
-        let (vertices, clusters) = (&*members.vertices, members.offsets.len() - 1);
-        let large = graph.n() > 4 * parallel::GRAIN;
-        let round_up = (1 << shift) - 1;
-        let mut len = 0;
-        for (cluster, (end, weight)) in (self.first..).zip(ends.iter_mut().zip(weights)) {
-            let places = members.offsets[cluster] as usize..members.offsets[cluster + 1] as usize;
-            let mut degree = 0;
-            for place in places.clone() {
-                degree += graph.degree(vertices[place] as usize);
-                *weight += graph.weight(vertices[place] as usize);
-            }
-            let mut tally = rows.tally.start(degree.min(clusters) + 1);
-            tally.add(cluster as u32, 0);
-            for place in places {
-                if large && place + 3 * LOOKAHEAD < vertices.len() {
-                    graph.prefetch_row(vertices[place + 3 * LOOKAHEAD] as usize);
-                    graph.prefetch_edges(vertices[place + 2 * LOOKAHEAD] as usize);
-                    if crate::tune!("PF", 0) > 0.0 {
-                        graph
-                            .neighbours(vertices[place + LOOKAHEAD] as usize)
-                            .for_each(|other| prefetch(parents, other));
-                    }
-                }
-                graph.for_edges(vertices[place] as usize, |other, weight| {
-                    tally.add(parents[other], weight);
-                });
-            }
-            let edges = &tally.finish()[1..];
-            if rows.targets.len() < len + edges.len() {
-                let capacity = (2 * (len + edges.len())).max(graph.arcs().min(ARCS_PER_TASK) / 2);
-                rows.targets.resize(capacity, 0);
-                rows.weights.resize(capacity, 0);
-            }
-            let row = rows.targets[len..].iter_mut().zip(&mut rows.weights[len..]);
-            for ((target, weight), &(other, sum)) in row.zip(edges) {
-                *target = other as Idx;
-                *weight = ((sum + round_up) >> shift).min(i32::MAX.into()) as Idx;
-            }
-            len += edges.len();
-            *end = len as Idx;
-        }
-        len
-    }
 }

@@ -3,6 +3,7 @@
 mod aggregate;
 mod clustering;
 mod contract;
+mod merge;
 mod propagate;
 mod two_hop;
 

@@ -1,8 +1,10 @@
 //! The one parallel pass that validates the caller's arrays.
 
 use super::repair::{self, Rows};
+use super::symmetry;
 use super::{Asymmetry, Csr, Graph, VertexWeights};
-use crate::runtime::{Buffer, Error, Idx, List, parallel, random, wide};
+use crate::runtime::primitives::widest;
+use crate::runtime::{Buffer, Error, Idx, List, parallel, wide};
 use std::ops::Range;
 
 /// Sums of weights stay below this, so that gains and limits cannot overflow.
@@ -61,7 +63,12 @@ pub fn check<'a>(graph: &Graph<'a>, asymmetry: Asymmetry) -> Result<Checked<'a>,
     check_lengths(graph)?;
     let n = graph.vertex_count();
     let mut whole = Findings::new(graph.ncon);
-    for findings in parallel::map(parallel::ranges(n, CHUNK), |chunk| scan(graph, chunk)) {
+    for findings in parallel::map(parallel::ranges(n, CHUNK), |chunk| {
+        widest(
+            #[inline(always)]
+            || scan(graph, chunk),
+        )
+    }) {
         whole.absorb(&findings.map_err(Error::Input)?);
     }
     let sums = whole.vertex_weights.iter().map(|&sum| ("vwgt", sum));
@@ -162,6 +169,7 @@ impl Findings {
     }
 }
 
+#[inline(always)]
 fn scan(graph: &Graph, vertices: Range<usize>) -> Result<Findings, String> {
     let (n, base) = (graph.vertex_count(), graph.base());
     let offsets = &graph.xadj[vertices.start..=vertices.end];
@@ -191,37 +199,8 @@ fn scan(graph: &Graph, vertices: Range<usize>) -> Result<Findings, String> {
     }
     let weights = graph.adjwgt.map(|adjwgt| &adjwgt[arcs]);
     (findings.skew, findings.has_loops) =
-        skew(vertices.start as Idx + base, offsets, targets, weights);
+        symmetry::skew(vertices.start as Idx + base, offsets, targets, weights);
     Ok(findings)
-}
-
-/// The sum of `weight * (f(u) g(v) - g(u) f(v))` over the edges from `u` to `v`, for two hashes `f`
-/// and `g`, and whether there is a self loop. The sum is linear, so repeated edges add up.
-fn skew(first: Idx, offsets: &[Idx], targets: &[Idx], weights: Option<&[Idx]>) -> (u64, bool) {
-    let hashes = |vertex: Idx| {
-        let hash = random::hash(0, vertex as u64);
-        (hash, hash >> 27)
-    };
-    let (mut skew, mut has_loops) = (0u64, false);
-    for (at, row) in offsets.windows(2).enumerate() {
-        let vertex = first + at as Idx;
-        let row = (row[0] - offsets[0]) as usize..(row[1] - offsets[0]) as usize;
-        let (mut f_sum, mut g_sum) = (0u64, 0u64);
-        let mut add = |target: Idx, weight: Idx| {
-            let (f, g) = hashes(target);
-            f_sum = f_sum.wrapping_add(f.wrapping_mul(weight as u64));
-            g_sum = g_sum.wrapping_add(g.wrapping_mul(weight as u64));
-            has_loops |= target == vertex;
-        };
-        let targets = &targets[row.clone()];
-        match weights {
-            None => targets.iter().for_each(|&target| add(target, 1)),
-            Some(weights) => targets.iter().zip(&weights[row]).for_each(|(&t, &w)| add(t, w)),
-        }
-        let (f, g) = hashes(vertex);
-        skew = skew.wrapping_add(f.wrapping_mul(g_sum)).wrapping_sub(g.wrapping_mul(f_sum));
-    }
-    (skew, has_loops)
 }
 
 fn check_offsets(graph: &Graph, first: usize, offsets: &[Idx]) -> Result<(), String> {
@@ -238,6 +217,7 @@ fn check_offsets(graph: &Graph, first: usize, offsets: &[Idx]) -> Result<(), Str
     Err(format!("xadj[{}] = {value} is less than xadj[{at}] = {before}", at + 1))
 }
 
+#[inline(always)]
 fn first_outside(values: &[Idx], least: Idx, most: Idx) -> Option<usize> {
     let outside = |&value: &Idx| (value < least) | (value > most);
     // Without an early exit the compiler vectorises the usual, valid case.

@@ -4,6 +4,9 @@ use crate::runtime::primitives::prefetch;
 use crate::runtime::{Buffer, Idx, List, wide};
 use std::ops::Range;
 
+/// Graphs up to this size stay in the cache, where requesting memory early only costs.
+const CACHED_VERTICES: usize = 1 << 16;
+
 /// One weight for each vertex, in whichever form it already exists.
 #[derive(Clone, Copy)]
 pub enum VertexWeights<'a> {
@@ -127,6 +130,38 @@ impl<'a> Csr<'a> {
         }
         let column = |constraint| self.constraints.iter().skip(constraint).step_by(self.ncon).sum();
         (0..self.ncon).map(column).collect()
+    }
+
+    /// The bits that edge weights must lose for all sums of them to fit in `bits` bits.
+    pub fn edge_shift(&self, bits: u32) -> u32 {
+        let needed = self.edge_weight_bound.max(1).ilog2() + 1;
+        self.edge_weights.map_or(0, |_| needed.saturating_sub(bits))
+    }
+
+    /// Whether the graph outgrows the cache, so that requesting memory early pays.
+    #[inline(always)]
+    pub fn is_large(&self) -> bool {
+        self.n() > CACHED_VERTICES
+    }
+
+    /// The weights of a vertex if there are several constraints.
+    #[inline(always)]
+    pub fn constraints_of(&self, vertex: usize) -> &'a [i64] {
+        &self.constraints[vertex * self.ncon..][..self.ncon]
+    }
+
+    /// Requests what a loop over the `coming` vertices will need to read their neighbours'
+    /// `labels`, each stage `step` vertices further ahead than what depends on it.
+    #[inline(always)]
+    pub fn look_ahead(&self, coming: &[u32], step: usize, labels: &[u32]) {
+        if self.is_large() && coming.len() > 3 * step {
+            self.prefetch_row(coming[3 * step] as usize);
+            self.prefetch_edges(coming[2 * step] as usize);
+            prefetch(labels, coming[2 * step] as usize);
+            self.neighbours(coming[step] as usize)
+                .take(8)
+                .for_each(|other| prefetch(labels, other));
+        }
     }
 
     /// Hints that [`Self::row`] will be asked about a vertex soon.

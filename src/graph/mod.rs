@@ -11,6 +11,7 @@ mod repair;
 mod room;
 pub mod sizes;
 mod subgraph;
+mod symmetry;
 mod targets;
 
 pub use check::{Checked, check};

@@ -8,7 +8,7 @@ use super::plan::Plan;
 use super::split::{self, Span, Splitter};
 use crate::coarsen::{self, Level, Step};
 use crate::graph::{Csr, Room, Targets};
-use crate::refine::{State, balance, fm, jet};
+use crate::refine::{State, anneal, balance, fm, jet, territory};
 use crate::runtime::{Buffer, Error, List, Monitor, Phase, parallel, random};
 use crate::tune;
 use std::time::Instant;
@@ -77,6 +77,13 @@ impl<'a> Cycle<'a> {
         while let Some(Level { graph: coarse, parents }) = levels.pop() {
             monitor.report(Phase::Refining, coarse.starts.len() as f64 / graph.n() as f64)?;
             let start = Instant::now();
+            if !self.is_attempt
+                && solution.state.territories.is_empty()
+                && self.plan.wants_territories(parents.len())
+            {
+                let to_be_split = 4 * solution.spans.len() <= self.targets.k();
+                territory::lay_out(&coarse.view(), &mut solution.state, to_be_split);
+            }
             drop(coarse);
             solution.state = solution.state.project(parents);
             times.refining += start.elapsed();
@@ -139,7 +146,7 @@ impl<'a> Cycle<'a> {
             let mut solution = cycle.run(graph, Monitor::new(None), &mut PhaseTimes::default())?;
             let cut = solution.state.cut(graph);
             let cost = self.goals.cost(graph, &mut solution.state, cut);
-            Ok(((solution.state.room.overload(), cost), solution))
+            Ok((cost * (1.0 + tune!("OVP", 1) * solution.state.room.overload()), solution))
         });
         let results = results.into_iter().collect::<Result<List<_>, Error>>()?.into_iter();
         let best = results.reduce(|best, next| if next.0 < best.0 { next } else { best });
@@ -169,7 +176,9 @@ impl<'a> Cycle<'a> {
             let splitter = Splitter { targets: self.targets, plan: self.plan, leeway, seed };
             splitter.split_blocks(graph, &mut state.blocks, &spans, steps);
             spans = split::subdivide(&spans, steps);
-            state = State::new(graph, state.blocks, Room::new(spans.len(), &graph.totals()));
+            let room = Room::new(spans.len(), &graph.totals());
+            state =
+                State { territories: state.territories, ..State::new(graph, state.blocks, room) };
             times.bisecting += start.elapsed();
             if tune!("V", 0) > 0.0 && !self.is_attempt {
                 eprintln!("split {} {:?}", spans.len(), start.elapsed());
@@ -209,13 +218,20 @@ impl<'a> Cycle<'a> {
         }
         log("start", state);
         let jet = self.plan.jet(graph);
-        if jet.steps == 0 || !self.plan.irregular {
+        let rough = |state: &State| {
+            state.room.overload() * graph.n() as f64 > tune!("OV", 10) * state.room.k() as f64
+        };
+        if !self.plan.irregular && rough(state) {
             balance::rebalance(graph, state);
         }
         log("bal", state);
         jet::refine(graph, state, &jet, seed);
         log("jet", state);
-        balance::rebalance(graph, state);
+        anneal::refine(graph, state, &self.plan.annealing(graph), seed);
+        log("sa", state);
+        if self.plan.irregular || graph.n() == self.input_size || rough(state) {
+            balance::rebalance(graph, state);
+        }
         fm::refine(graph, state, &self.plan.fm(graph), seed);
         log("fm", state);
         if v {
@@ -239,7 +255,7 @@ impl<'a> Cycle<'a> {
                     (ideal + share * (limit as f64 - ideal)).ceil() as i64
                 };
                 let mean_vertex = 1.0 / room.scale[constraint] / graph.n() as f64;
-                let leeway = (tune!("LW", 1) * mean_vertex).max(tune!("LE", 0) * ideal);
+                let leeway = (tune!("LW", 0) * mean_vertex).max(tune!("LE", 0) * ideal);
                 room.limit[at] = if coarse { own.max((ideal + leeway) as i64) } else { own };
                 room.floor[at] =
                     if span.len() == 1 { floor } else { (ideal as i64 + 3 * floor) / 4 };

@@ -4,7 +4,7 @@ use super::Preset;
 use crate::bisect;
 use crate::coarsen::Method;
 use crate::graph::Csr;
-use crate::refine::{fm, jet};
+use crate::refine::{anneal, fm, jet};
 use crate::runtime::random;
 use crate::tune;
 
@@ -77,17 +77,43 @@ impl Plan {
         (effort, (tune!("BR", 2) as usize / blocks).max(tune!("BRMIN", 1) as usize) as u32)
     }
 
+    /// Whether a level of `n` vertices is worth refining in several territories.
+    pub fn wants_territories(&self, n: usize) -> bool {
+        !self.irregular
+            && n >= (self.n / 64).max(tune!("TN", 3000) as usize)
+            && self.n * self.k >= tune!("TK", 100000) as usize
+    }
+
+    /// The effort of annealing on `graph`.
+    pub fn annealing(&self, graph: &Csr) -> anneal::Effort {
+        let finest = graph.n() == self.n;
+        let sweeps = if self.irregular {
+            tune!("ISW", 0)
+        } else if finest {
+            tune!("SW0", 40)
+        } else {
+            tune!("SW", 40)
+        };
+        anneal::Effort {
+            work: tune!("WK", 100) * (self.arcs as f64 * graph.arcs() as f64).sqrt(),
+            stiffness: if finest { tune!("SK0", 0.2) } else { tune!("SK", 0.05) } as f32,
+            sweeps: (sweeps as u32).min(self.max_rounds.saturating_mul(10)),
+            temperature: if finest { tune!("ST0", 0.25) } else { tune!("ST", 0.25) } as f32,
+        }
+    }
+
     /// The effort of FM on `graph`.
     pub fn fm(&self, graph: &Csr) -> fm::Effort {
         let finest = graph.n() == self.n;
         fm::Effort {
             rounds: self.max_rounds.min(if self.irregular {
-                tune!("IFR", 1)
+                tune!("IFR", 0)
             } else if finest {
-                tune!("FR0", 3)
+                tune!("FR0", 2)
             } else {
-                tune!("FR", 3)
+                tune!("FR", 0)
             } as u32),
+            everywhere: tune!("FE", 1) > 0.0,
             patience: tune!("FP", 12) as usize,
             loss: tune!("FL", 0.5) as f32,
             seed_loss: if finest { tune!("FS0", 0) } else { tune!("FS", 0.2) } as f32,

@@ -1,6 +1,8 @@
 //! Improving a partition of one level, and keeping it balanced.
 
+pub mod anneal;
 pub mod balance;
+mod cache;
 pub mod connect;
 mod contacts;
 mod evict;
@@ -14,6 +16,7 @@ mod routes;
 mod rules;
 mod state;
 mod swap;
+pub mod territory;
 pub mod volume;
 
 pub use contacts::Contacts;

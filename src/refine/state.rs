@@ -1,7 +1,6 @@
 //! A partition of one level, with its block weights and its boundary.
 
 use crate::graph::{Csr, Room};
-use crate::runtime::primitives::prefetch;
 use crate::runtime::{Buffer, List, TallySpace, parallel};
 
 /// The mark of a vertex whose neighbours are all in its block.
@@ -23,6 +22,10 @@ pub struct State {
     pub blocks: Buffer<u32>,
     /// [`INTERIOR`], [`SETTLED`] or [`FRESH`] for each vertex.
     pub marks: Buffer<u8>,
+    /// The territory of each vertex; empty until they are laid out.
+    pub territories: Buffer<u8>,
+    /// For each entry of the room, what annealing charges for a unit of weight at the limit.
+    pub tolls: List<f32>,
     /// The weights and limits of the blocks.
     pub room: Room,
 }
@@ -72,12 +75,22 @@ impl State {
     /// The partition `blocks`, with the limits of `room`.
     pub fn new(graph: &Csr, blocks: Buffer<u32>, mut room: Room) -> Self {
         room.weigh(graph, &blocks);
-        Self { blocks, marks: Buffer::from_fn(graph.n(), |_| FRESH), room }
+        Self {
+            blocks,
+            marks: Buffer::from_fn(graph.n(), |_| FRESH),
+            territories: Buffer::default(),
+            tolls: List::filled(room.load.len(), 0.0),
+            room,
+        }
     }
 
     /// The same partition on the finer graph whose vertices have these `parents`.
     pub fn project(self, parents: Buffer<u32>) -> Self {
         let (mut marks, mut blocks) = (Buffer::zeroed(parents.len()), parents);
+        let inherited = if self.territories.is_empty() { 0 } else { blocks.len() };
+        let coarse_territories = &*self.territories;
+        let territories =
+            Buffer::from_fn(inherited, |vertex| coarse_territories[blocks[vertex] as usize]);
         let pieces = blocks.chunks_mut(parallel::GRAIN).zip(marks.chunks_mut(parallel::GRAIN));
         parallel::for_each(pieces, |(blocks, marks)| {
             let (coarse_blocks, coarse_marks) = (&*self.blocks, &*self.marks);
@@ -86,7 +99,7 @@ impl State {
                 *block = coarse_blocks[*block as usize];
             }
         });
-        Self { blocks, marks, room: self.room }
+        Self { blocks, marks, territories, tolls: self.tolls, room: self.room }
     }
 
     /// The blocks and their room.
@@ -146,7 +159,6 @@ impl State {
     ) -> List<T> {
         let view = View { blocks: &self.blocks, room: &self.room };
         let piece = (ARCS_PER_TASK * graph.n() / graph.arcs().max(1)).clamp(64, parallel::GRAIN);
-        let large = graph.n() > 4 * parallel::GRAIN;
         let tasks = self.marks.chunks_mut(piece).enumerate();
         parallel::map_with(
             tasks,
@@ -157,11 +169,7 @@ impl State {
                 find_marked(marks, selected, first, marked);
                 marked.retain(|&vertex| wanted(blocks[vertex as usize] as usize));
                 for (at, &vertex) in marked.iter().enumerate() {
-                    if large && at + 3 * LOOKAHEAD < marked.len() {
-                        graph.prefetch_row(marked[at + 3 * LOOKAHEAD] as usize);
-                        graph.prefetch_edges(marked[at + 2 * LOOKAHEAD] as usize);
-                        prefetch(blocks, marked[at + LOOKAHEAD] as usize);
-                    }
+                    graph.look_ahead(&marked[at..], LOOKAHEAD, blocks);
                     let (vertex, block) = (vertex as usize, blocks[vertex as usize]);
                     let (mut total, mut external, mut on_boundary) = (0, 0, false);
                     graph.for_edges(vertex, |other, weight| {
@@ -207,7 +215,7 @@ pub struct View<'a> {
 }
 
 /// Lists the places, counted from `first`, of the marks that share a bit with `selected`.
-fn find_marked(marks: &[u8], selected: u8, first: usize, found: &mut List<u32>) {
+pub fn find_marked(marks: &[u8], selected: u8, first: usize, found: &mut List<u32>) {
     found.clear();
     for (index, group) in marks.chunks(32).enumerate() {
         if group.iter().fold(0, |any, mark| any | mark) & selected != 0 {

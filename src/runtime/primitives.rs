@@ -86,3 +86,23 @@ pub fn prefetch<T>(slice: &[T], index: usize) {
     #[cfg(not(target_arch = "x86_64"))]
     let _ = (slice, index);
 }
+
+/// Runs `job` with the widest instructions that both it and this processor can use. Only code that
+/// is inlined into it gains, so mark the closure and what it calls `#[inline(always)]`. Results do
+/// not change: the compiler never fuses or reorders floating-point operations.
+#[inline(always)]
+pub fn widest<R>(job: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    {
+        #[target_feature(enable = "avx2,bmi1,bmi2")]
+        fn with_avx2<R>(job: impl FnOnce() -> R) -> R {
+            job()
+        }
+        use std::arch::is_x86_feature_detected as has;
+        if has!("avx2") && has!("bmi1") && has!("bmi2") {
+            // SAFETY: the processor has these features.
+            return unsafe { with_avx2(job) };
+        }
+    }
+    job()
+}

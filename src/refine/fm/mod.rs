@@ -4,7 +4,6 @@
 //! Tasks search side by side against the frozen partition, each seeing its own moves only. Their
 //! move sequences are then evaluated again and committed in a fixed order.
 
-mod cache;
 mod search;
 
 use super::state::{Border, FRESH, Scan, View};
@@ -18,6 +17,8 @@ use search::{Move, Searcher};
 pub struct Effort {
     /// The most rounds; each starts searches only where the one before changed something.
     pub rounds: u32,
+    /// Whether the first round starts from the whole boundary, not just from what has changed.
+    pub everywhere: bool,
     /// A search ends after this many moves without a new best.
     pub patience: usize,
     /// A search ends once it has lost this many times the weight of its first vertex's edges.
@@ -53,7 +54,7 @@ pub fn refine_under(graph: &Csr, state: &mut State, effort: &Effort, seed: u64, 
     let mut cut = 0;
     for round in 0..effort.rounds {
         let seed = random::hash(seed, round.into());
-        let scan = if round == 0 { Scan::Settle } else { Scan::Fresh };
+        let scan = if round == 0 && effort.everywhere { Scan::Settle } else { Scan::Fresh };
         let found = state.scan(
             graph,
             scan,

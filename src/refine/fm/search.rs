@@ -1,9 +1,9 @@
 //! The searches of one task.
 
 use super::Effort;
-use super::cache::{Cache, LINKS, Node};
 use crate::graph::{Csr, Room};
 use crate::refine::State;
+use crate::refine::cache::{Cache, LINKS, Node};
 use crate::runtime::{Buffer, Heap, List, random};
 
 /// A move that a search wants to keep.
@@ -59,7 +59,7 @@ impl Searcher {
         if self.load_changes.len() != state.room.load.len() {
             self.load_changes = Buffer::zeroed(state.room.load.len());
         }
-        self.cache.reset(graph);
+        self.cache.reset(graph, 0);
         let mut kept = List::new();
         for (search, vertex) in (1..).zip(seeds) {
             let node = self.cache.touch(vertex as usize, task.blocks);
@@ -185,8 +185,7 @@ impl Searcher {
                 from as usize,
             );
             for &(neighbour, weight) in &self.trail[trail_start..] {
-                nodes[neighbour as usize].adjust(to, -weight);
-                nodes[neighbour as usize].adjust(from, weight);
+                nodes[neighbour as usize].transfer(to, from, weight);
             }
             self.trail.truncate(trail_start);
         }

@@ -57,7 +57,7 @@ impl Gains {
     /// The best moves in the partition `blocks`.
     pub fn new(graph: &Csr, blocks: &[u32], k: usize) -> Self {
         let (n, piece) = (graph.n(), piece(graph));
-        let shift = (graph.edge_weight_bound.max(1).ilog2() + 1).saturating_sub(31);
+        let shift = graph.edge_shift(31);
         let has_row = |vertex: usize| {
             graph.degree(vertex)
                 >= (k / crate::tune!("JROWK", 2) as usize)

@@ -23,6 +23,8 @@ pub struct Node {
     pub moved_in: u32,
     /// Whether the frozen connections are included yet.
     pub complete: bool,
+    /// Whether it has overlooked a block.
+    pub crowded: bool,
 }
 
 impl Node {
@@ -37,10 +39,11 @@ impl Node {
     /// Adds to the connection to `block`, which gets a link if it has none and one is free.
     #[inline(always)]
     pub fn connect(&mut self, block: u32, weight: i32) {
-        if !self.linked.iter().fold(false, |known, &linked| known | (linked == block))
-            && let Some(free) = self.linked.iter_mut().find(|linked| **linked == NONE)
-        {
-            *free = block;
+        if !self.linked.iter().fold(false, |known, &linked| known | (linked == block)) {
+            match (0..LINKS).find(|&at| self.strength[at] == 0 && self.linked[at] != self.block) {
+                Some(free) => self.linked[free] = block,
+                None => self.crowded = true,
+            }
         }
         self.adjust(block, weight);
     }
@@ -52,6 +55,13 @@ impl Node {
             let added = weight & -i32::from(self.linked[at] == block);
             self.strength[at] = self.strength[at].wrapping_add(added);
         }
+    }
+
+    /// Takes in that a neighbour has moved.
+    #[inline(always)]
+    pub fn transfer(&mut self, from: u32, to: u32, weight: i32) {
+        self.adjust(from, -weight);
+        self.connect(to, weight);
     }
 
     /// The gain of the best move; `None` for a vertex that touches no other block.
@@ -70,15 +80,15 @@ pub struct Cache {
     /// Pairs of a vertex and its node.
     table: List<[u32; 2]>,
     hash_shift: u32,
-    /// Edge weights lose this many bits, so that connections fit in 31.
+    /// Edge weights lose this many bits, so that connections and their sums fit in 31.
     weight_shift: u32,
 }
 
 impl Cache {
-    /// Forgets all vertices.
-    pub fn reset(&mut self, graph: &Csr) {
-        self.weight_shift = (graph.edge_weight_bound.max(1).ilog2() + 1).saturating_sub(31);
-        let slots = (2 * self.nodes.len()).max(FEWEST_SLOTS).next_power_of_two();
+    /// Forgets all vertices, and prepares for about `expected` new ones.
+    pub fn reset(&mut self, graph: &Csr, expected: usize) {
+        self.weight_shift = graph.edge_shift(29);
+        let slots = (2 * self.nodes.len().max(expected)).max(FEWEST_SLOTS).next_power_of_two();
         self.nodes.clear();
         self.rebuild(slots);
     }
@@ -106,6 +116,7 @@ impl Cache {
             block,
             moved_in: 0,
             complete: false,
+            crowded: false,
         });
         self.table[slot] = [vertex, index as u32];
         if 3 * self.nodes.len() > self.table.len() {

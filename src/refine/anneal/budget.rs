@@ -1,0 +1,171 @@
+//! A task's part of each block's room, and the price of exceeding it.
+//!
+//! A task that holds a third of a block's boundary gets a third of its room, or of its overload.
+//! The price is an augmented Lagrangian: a toll that rises while a block stays overloaded, plus a
+//! spring. So full blocks can still trade vertices, which a hard limit would forbid.
+
+use crate::graph::Csr;
+use crate::refine::State;
+use crate::runtime::{Buffer, List, TallySpace, parallel};
+use crate::tune;
+
+/// A block, and the share of its boundary that a task holds.
+pub type Share = (u32, f32);
+
+/// The shares of each task, given its marked vertices.
+pub fn shares(state: &State, seeds: &[List<u32>]) -> List<List<Share>> {
+    let k = state.room.k();
+    let counts = parallel::map_with(seeds.iter(), TallySpace::default, |space, seeds| {
+        let mut tally = space.start(seeds.len().min(k));
+        seeds.iter().for_each(|&vertex| tally.add(state.blocks[vertex as usize], 1));
+        tally.finish().iter().copied().collect::<List<_>>()
+    });
+    let mut totals = List::filled(k, 0);
+    counts.iter().flatten().for_each(|&(block, count)| totals[block as usize] += count);
+    let share =
+        |&(block, count): &(u32, i64)| (block, count as f32 / totals[block as usize] as f32);
+    counts.iter().map(|counts| counts.iter().map(share).collect()).collect()
+}
+
+/// A task's part of one block's room in one constraint. Reals count typical vertices.
+#[derive(Clone, Copy, Default)]
+struct Account {
+    /// The exact change of the load.
+    change: i64,
+    /// A smaller change would starve the block.
+    least_change: i64,
+    /// The load above the limit, before any change.
+    excess: f32,
+    /// What a vertex pays at the limit.
+    toll: f32,
+    /// How far the spring is stretched: the excess now, shifted by the toll. Slack if negative.
+    stretch: f32,
+}
+
+/// What a task did to an entry of the room.
+pub struct Settlement {
+    pub entry: usize,
+    pub change: i64,
+    /// Its part of the toll for a unit of weight.
+    pub toll: f32,
+}
+
+/// The accounts of the blocks that a task has a share in.
+#[derive(Default)]
+pub struct Budget {
+    ncon: usize,
+    /// For each block, one more than its place among the shares; 0 without a share.
+    places: Buffer<u32>,
+    /// The first `ncon` stand for every block without a share, which can neither give nor take.
+    accounts: List<Account>,
+    /// One over the weight of a typical vertex, in each constraint.
+    units: List<f32>,
+    /// The price of a stretch is this times its square.
+    stiffness: f32,
+    /// For each place, about what its block pays to be rid of a typical vertex.
+    pub pressures: List<f32>,
+}
+
+impl Budget {
+    /// Opens the accounts of a task.
+    pub fn open(&mut self, graph: &Csr, state: &State, shares: &[Share]) {
+        let room = &state.room;
+        if self.places.len() != room.k() {
+            self.places = Buffer::zeroed(room.k());
+        }
+        self.ncon = room.ncon;
+        self.units = room.scale.iter().map(|scale| (scale * graph.n() as f64) as f32).collect();
+        self.accounts.reset(room.ncon, Account::default());
+        for (place, &(block, share)) in (1..).zip(shares) {
+            self.places[block as usize] = place;
+            for (at, unit) in (block as usize * room.ncon..).zip(&self.units) {
+                self.accounts.push(Account {
+                    least_change: ((room.floor[at] - room.load[at]).min(0) as f32 * share) as i64,
+                    excess: (room.load[at] - room.limit[at]) as f32 * unit * share,
+                    toll: state.tolls[at] / unit,
+                    ..Account::default()
+                });
+            }
+        }
+    }
+
+    /// Closes the accounts.
+    pub fn close(&mut self, shares: &[Share]) -> List<Settlement> {
+        shares.iter().for_each(|share| self.places[share.0 as usize] = 0);
+        let settle = |(at, account): (usize, &Account)| {
+            let ((block, share), constraint) = (shares[at / self.ncon], at % self.ncon);
+            let toll = account.toll * self.units[constraint] * share;
+            Settlement {
+                entry: block as usize * self.ncon + constraint,
+                change: account.change,
+                toll,
+            }
+        };
+        self.accounts[self.ncon..].iter().enumerate().map(settle).collect()
+    }
+
+    /// The place of a block's accounts.
+    #[inline(always)]
+    pub fn place_of(&self, block: u32) -> u32 {
+        self.places[block as usize]
+    }
+
+    /// Sets the prices for a sweep, and returns whether any block is under pressure. `unit` is
+    /// the scale of a vertex's gain, and `stiffness` is counted in it.
+    pub fn reprice(&mut self, unit: f32, stiffness: f32) -> bool {
+        self.stiffness = unit * stiffness;
+        let rate = unit * (tune!("ETA", 0.6) as f32 * stiffness).min(tune!("ETM", 0.02) as f32);
+        self.pressures.reset(1, 0.0);
+        for accounts in self.accounts.chunks_mut(self.ncon).skip(1) {
+            let mut pressure = 0.0;
+            for (account, weight) in accounts.iter_mut().zip(&self.units) {
+                let excess =
+                    account.excess + account.change as f32 * weight + tune!("AIM", 0.5) as f32;
+                account.toll = (account.toll + rate * excess.clamp(-8.0, 8.0)).clamp(0.0, unit);
+                account.stretch = excess + account.toll / (2.0 * self.stiffness);
+                pressure += 2.0 * self.stiffness * account.stretch.max(0.0);
+            }
+            self.pressures.push(pressure);
+        }
+        self.pressures.iter().any(|&pressure| pressure > 0.0)
+    }
+
+    /// The price of all overloads now, less that of the overloads at the start.
+    pub fn price_rise(&self) -> f32 {
+        let rise = |(at, account): (usize, &Account)| {
+            strain(account.stretch)
+                - strain(account.stretch - account.change as f32 * self.units[at % self.ncon])
+        };
+        self.stiffness * self.accounts.iter().enumerate().map(rise).sum::<f32>()
+    }
+
+    /// By how much the price rises if the block at `place` takes a vertex (`sign` 1) or loses it
+    /// (-1); `None` if it must not.
+    #[inline(always)]
+    pub fn price(&self, place: u32, weights: &[i64], sign: i64) -> Option<f32> {
+        let (mut price, mut allowed) = (0.0, place != 0);
+        for (at, &weight) in weights.iter().enumerate() {
+            let account = &self.accounts[place as usize * weights.len() + at];
+            allowed &= sign > 0 || account.change - weight >= account.least_change;
+            price += strain(account.stretch + (sign * weight) as f32 * self.units[at])
+                - strain(account.stretch);
+        }
+        allowed.then_some(self.stiffness * price)
+    }
+
+    /// Books a vertex into (`sign` 1) or out of (-1) the block at `place`.
+    #[inline(always)]
+    pub fn book(&mut self, place: u32, weights: &[i64], sign: i64) {
+        for (at, &weight) in weights.iter().enumerate() {
+            let account = &mut self.accounts[place as usize * weights.len() + at];
+            account.change += sign * weight;
+            account.stretch += (sign * weight) as f32 * self.units[at];
+        }
+    }
+}
+
+#[inline(always)]
+fn strain(stretch: f32) -> f32 {
+    let stretch = if stretch > 0.0 { stretch } else { 0.0 };
+    stretch * stretch
+}

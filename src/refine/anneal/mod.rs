@@ -1,0 +1,88 @@
+//! Simulated annealing of the boundary: label propagation that also takes some losing moves, fewer
+//! with each sweep, and that may overload a block for a price.
+//!
+//! Most boundaries in a mesh are plateaus on which a move neither gains nor loses. Wandering on
+//! them costs one comparison for each vertex that stays, far less than a search with a queue.
+//! Each task anneals its own territories in a compact private copy, and sees the others frozen.
+
+mod budget;
+mod sweep;
+
+use super::State;
+use super::state::{FRESH, INTERIOR, SETTLED, find_marked};
+use super::territory::TERRITORIES;
+use crate::graph::Csr;
+use crate::runtime::primitives::{Shared, SharedBytes};
+use crate::runtime::{List, Outbox, parallel, random};
+use sweep::{Annealer, Task};
+
+/// Marked vertices in one task: fewer allow more threads, more leave fewer seams.
+const VERTICES_PER_TASK: usize = 4000;
+
+/// How hard annealing tries on one level.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// The edges that the moves of a level may visit, which limits the sweeps.
+    pub work: f64,
+    /// The most sweeps over the boundary.
+    pub sweeps: u32,
+    /// The first sweep's typical accepted loss, in units of a vertex's edge weight over the square
+    /// root of its degree.
+    pub temperature: f32,
+    /// The last sweep's price, in the same unit, for an overload of one typical vertex.
+    pub stiffness: f32,
+}
+
+/// Lowers the cut. A few vertices' weight of overload may remain.
+pub fn refine(graph: &Csr, state: &mut State, effort: &Effort, seed: u64) {
+    if effort.sweeps == 0 {
+        return;
+    }
+    let pieces = state.marks.chunks(4 * parallel::GRAIN).enumerate();
+    let marked = parallel::map(pieces, |(index, marks)| {
+        let mut marked = List::new();
+        find_marked(marks, FRESH | SETTLED, index * 4 * parallel::GRAIN, &mut marked);
+        marked
+    });
+    let count: usize = marked.iter().map(|marked| marked.len()).sum();
+    let most_tasks = if state.territories.is_empty() { 1 } else { TERRITORIES };
+    let tasks = 1usize
+        << (count / crate::tune!("VPT", VERTICES_PER_TASK) as usize).clamp(1, most_tasks).ilog2();
+    let merge = (TERRITORIES / tasks).ilog2();
+    let task_of = |&vertex: &u32| {
+        state.territories.get(vertex as usize).map_or(0, |&own| own as usize >> merge)
+    };
+    let outboxes = parallel::map(marked.into_iter(), |marked| Outbox::new(&marked, tasks, task_of));
+    let seeds = parallel::map(0..tasks, |task| Outbox::inbox(&outboxes, task));
+    let shares = budget::shares(state, &seeds);
+
+    let outcomes = parallel::map_with(
+        seeds.iter().enumerate(),
+        Annealer::default,
+        |annealer, (index, seeds)| {
+            let owns = |vertex: usize| task_of(&(vertex as u32)) == index;
+            let effort =
+                Effort { work: effort.work * seeds.len() as f64 / count.max(1) as f64, ..*effort };
+            let task = Task { graph, state, seeds, shares: &shares[index], effort, owns };
+            annealer.run(&task, random::hash(seed, index as u64))
+        },
+    );
+
+    state.tolls.fill(0.0);
+    for budget::Settlement { entry, change, toll } in
+        outcomes.iter().flat_map(|outcome| outcome.settlements.iter())
+    {
+        state.room.load[*entry] += change;
+        state.tolls[*entry] += toll;
+    }
+    let (blocks, marks) = (Shared::new(&mut state.blocks), SharedBytes::new(&mut state.marks));
+    parallel::for_each(outcomes.iter(), |outcome| {
+        outcome.interior.iter().for_each(|&vertex| marks.set(vertex as usize, INTERIOR));
+        outcome.boundary.iter().for_each(|&vertex| marks.set(vertex as usize, SETTLED));
+        outcome.moves.iter().for_each(|&(vertex, to)| blocks.set(vertex as usize, to));
+    });
+    // What a task took for interior may have a neighbour that another task has moved.
+    for &vertex in outcomes.iter().flat_map(|outcome| outcome.seam.iter()) {
+        marks.set(vertex as usize, FRESH);
+    }
+}

@@ -1,0 +1,334 @@
+//! The sweeps of one task.
+
+use super::Effort;
+use super::budget::{Budget, Settlement, Share};
+use crate::graph::Csr;
+use crate::refine::State;
+use crate::refine::cache::{Cache, LINKS};
+use crate::runtime::primitives::widest;
+use crate::runtime::{List, random};
+use crate::tune;
+
+/// The margin of a node that is not to move.
+const PINNED: i32 = i32::MIN / 2;
+/// How many marked vertices ahead memory is requested.
+const LOOKAHEAD: usize = 6;
+/// The number of nodes that are tested at once, and of the losses that a sweep cycles through.
+const BATCH: usize = 64;
+const LOSSES: usize = 4 * BATCH;
+/// A hub's move would cost its degree, time and again.
+const MOST_EDGES: usize = 1 << 10;
+
+/// The work of one task.
+pub struct Task<'a, Owns> {
+    pub graph: &'a Csr<'a>,
+    pub state: &'a State,
+    /// The marked vertices of its territories.
+    pub seeds: &'a [u32],
+    pub shares: &'a [Share],
+    pub effort: Effort,
+    /// Whether a vertex lies in its territories.
+    pub owns: Owns,
+}
+
+/// What a task did, and what it has learnt about the boundary.
+#[derive(Default)]
+pub struct Outcome {
+    /// Vertices with their new blocks.
+    pub moves: List<(u32, u32)>,
+    pub settlements: List<Settlement>,
+    pub interior: List<u32>,
+    pub boundary: List<u32>,
+    /// Vertices of other tasks next to moved ones.
+    pub seam: List<u32>,
+}
+
+/// What annealing keeps for a node beside the cache's.
+#[derive(Clone, Copy, Default)]
+struct Extra {
+    /// Its place in `edges`, once it has moved.
+    first_edge: u32,
+    edge_count: u32,
+    weight: i64,
+    foreign: bool,
+}
+
+/// One thread's scratch space.
+#[derive(Default)]
+pub struct Annealer {
+    cache: Cache,
+    budget: Budget,
+    extras: List<Extra>,
+    /// For each node, its external less its internal connection: no move of it gains more.
+    margins: List<i32>,
+    /// For each node, the place of its block in the budget.
+    homes: List<u32>,
+    /// The edges of the nodes that have moved, as nodes and weights.
+    edges: List<(u32, i32)>,
+}
+
+impl Annealer {
+    pub fn run(&mut self, task: &Task<impl Fn(usize) -> bool>, seed: u64) -> Outcome {
+        let mut outcome = Outcome::default();
+        self.budget.open(task.graph, task.state, task.shares);
+        let unit = self.load_boundary(task, &mut outcome.interior);
+        let Effort { work, sweeps, temperature, stiffness } = task.effort;
+        let (mut gain, mut spent, mut progress) = (0, 0.0, 0.0f32);
+        for sweep in 1..=sweeps {
+            let last = sweep == sweeps || progress >= 1.0;
+            let end = tune!("SEND", 0.3) as f32;
+            let heat = if last { 0.0 } else { unit * temperature * (1.0 - (1.0 - end) * progress) };
+            let pressed = self.budget.reprice(
+                unit,
+                (tune!("SP", 0.02) as f32
+                    + stiffness * (0..tune!("SPE", 2) as u32).map(|_| progress).product::<f32>()),
+            );
+            let (gained, visited) = widest(
+                #[inline(always)]
+                || self.sweep(task, pressed, heat, random::hash(seed, sweep.into())),
+            );
+            gain += gained;
+            spent += visited as f64;
+            progress = (sweep as f32 / (sweeps - 1).max(1) as f32)
+                .max((spent / work.max(1.0)) as f32)
+                .min(1.0);
+            if last {
+                break;
+            }
+        }
+        let keep = tune!("KEEP", 0) > 0.0 || gain as f32 >= self.budget.price_rise();
+        outcome.settlements = self.budget.close(task.shares);
+        if keep {
+            self.describe(task, &mut outcome);
+        } else {
+            outcome.settlements.iter_mut().for_each(|settlement| settlement.change = 0);
+        }
+        outcome
+    }
+
+    /// Makes nodes of the seeds on the boundary, and returns the unit of the temperature.
+    fn load_boundary(
+        &mut self,
+        task: &Task<impl Fn(usize) -> bool>,
+        interior: &mut List<u32>,
+    ) -> f32 {
+        let (graph, blocks) = (task.graph, &*task.state.blocks);
+        self.cache.reset(graph, 2 * task.seeds.len());
+        self.extras.clear();
+        self.margins.clear();
+        self.homes.clear();
+        self.edges.clear();
+        let (mut strength, mut degrees) = (0i64, 0);
+        for (at, &vertex) in task.seeds.iter().enumerate() {
+            graph.look_ahead(&task.seeds[at..], LOOKAHEAD, blocks);
+            let vertex = vertex as usize;
+            if graph
+                .neighbours(vertex)
+                .fold(0, |differs, other| differs | (blocks[other] ^ blocks[vertex]))
+                == 0
+            {
+                interior.push(vertex as u32);
+                continue;
+            }
+            let node = self.node_of(task, vertex);
+            strength += self.complete(task, node);
+            degrees += graph.degree(vertex);
+        }
+        let count = self.extras.len().max(1) as f32;
+        strength.max(1) as f32 / count / (degrees.max(1) as f32 / count).sqrt()
+    }
+
+    #[inline(always)]
+    fn node_of(&mut self, task: &Task<impl Fn(usize) -> bool>, vertex: usize) -> usize {
+        let node = self.cache.touch(vertex, &task.state.blocks);
+        if node == self.extras.len() {
+            self.extras.push(Extra { foreign: !(task.owns)(vertex), ..Extra::default() });
+            self.margins.push(PINNED);
+            self.homes.push(self.budget.place_of(self.cache.nodes[node].block));
+        }
+        node
+    }
+
+    /// Lets `node` move, and returns the weight of its edges.
+    #[inline(always)]
+    fn complete(&mut self, task: &Task<impl Fn(usize) -> bool>, node: usize) -> i64 {
+        let vertex = self.cache.nodes[node].vertex as usize;
+        if task.graph.degree(vertex) > MOST_EDGES {
+            return 0;
+        }
+        self.cache.complete(node, task.graph, &task.state.blocks);
+        let cached = &self.cache.nodes[node];
+        let total = cached.strength.iter().fold(0i32, |sum, &strength| sum.wrapping_add(strength));
+        self.margins[node] = total.wrapping_sub(cached.strength_to(cached.block).wrapping_mul(2));
+        self.extras[node].weight = task.graph.weight(vertex);
+        total.into()
+    }
+
+    /// Offers each node a move. Returns the gain, and the edges that were visited for it.
+    #[inline(always)]
+    fn sweep(
+        &mut self,
+        task: &Task<impl Fn(usize) -> bool>,
+        pressed: bool,
+        heat: f32,
+        seed: u64,
+    ) -> (i64, usize) {
+        // An overloaded block pays for losses, so the first test must let those through as well.
+        let (mut gain, mut visited) = (0, self.margins.len() / 8);
+        for first in (0..self.margins.len()).step_by(BATCH) {
+            let losses = &EXPONENTIAL
+                [random::below(random::hash(seed, first as u64), LOSSES - BATCH)..][..BATCH];
+            let mut passed = [0u8; BATCH];
+            let mut pressures = [0.0; BATCH];
+            if pressed {
+                let known = &*self.budget.pressures;
+                pressures
+                    .iter_mut()
+                    .zip(&self.homes[first..])
+                    .for_each(|(pressure, &home)| *pressure = known[home as usize]);
+            }
+            for (((passed, &margin), loss), pressure) in
+                passed.iter_mut().zip(&self.margins[first..]).zip(losses).zip(pressures)
+            {
+                *passed = u8::from(margin as f32 + pressure + heat * loss >= 0.0);
+            }
+            let mut chosen =
+                passed.as_chunks::<8>().0.iter().enumerate().fold(0u64, |bits, (at, bytes)| {
+                    bits | (u64::from_le_bytes(*bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56)
+                        << (8 * at)
+                });
+            while chosen != 0 {
+                let at = chosen.trailing_zeros() as usize;
+                chosen &= chosen - 1;
+                visited += 2;
+                if let Some((to, gained)) = self.choose(task.graph, first + at, heat * losses[at]) {
+                    gain += gained;
+                    visited += self.apply(task, first + at, to);
+                }
+            }
+        }
+        (gain, visited)
+    }
+
+    /// The best move of a node that loses no more than `tolerance`, prices included, and its gain.
+    #[inline(always)]
+    fn choose(&self, graph: &Csr, index: usize, tolerance: f32) -> Option<(u32, i64)> {
+        let (node, weight) = (&self.cache.nodes[index], [self.extras[index].weight]);
+        if !node.complete {
+            return None;
+        }
+        let internal = node.strength_to(node.block);
+        let evaluate = |weights: &[i64]| {
+            let mut needed =
+                internal as f32 - tolerance + self.budget.price(self.homes[index], weights, -1)?;
+            let mut best = None;
+            let promising = |at: usize| {
+                (node.linked[at] != node.block)
+                    & (node.strength[at] > 0)
+                    & (node.strength[at] as f32 >= needed)
+            };
+            let mut links = (0..LINKS).fold(0u32, |bits, at| bits | u32::from(promising(at)) << at);
+            while links != 0 {
+                let at = links.trailing_zeros() as usize % LINKS;
+                links &= links - 1;
+                if let Some(price) =
+                    self.budget.price(self.budget.place_of(node.linked[at]), weights, 1)
+                    && node.strength[at] as f32 - price >= needed
+                {
+                    needed = node.strength[at] as f32 - price;
+                    best =
+                        Some((node.linked[at], i64::from(node.strength[at]) - i64::from(internal)));
+                }
+            }
+            best
+        };
+        if graph.ncon == 1 {
+            evaluate(&weight)
+        } else {
+            evaluate(graph.constraints_of(node.vertex as usize))
+        }
+    }
+
+    /// Moves a node, and returns its degree.
+    #[inline(always)]
+    fn apply(&mut self, task: &Task<impl Fn(usize) -> bool>, index: usize, to: u32) -> usize {
+        let node = &mut self.cache.nodes[index];
+        let (vertex, from) = (node.vertex as usize, node.block);
+        self.margins[index] = self.margins[index].wrapping_add(
+            node.strength_to(from).wrapping_sub(node.strength_to(to)).wrapping_mul(2),
+        );
+        node.block = to;
+        let new_home = self.budget.place_of(to);
+        let old_home = std::mem::replace(&mut self.homes[index], new_home);
+        let mut book = |weights: &[i64]| {
+            self.budget.book(old_home, weights, -1);
+            self.budget.book(new_home, weights, 1);
+        };
+        if task.graph.ncon == 1 {
+            book(&[self.extras[index].weight])
+        } else {
+            book(task.graph.constraints_of(vertex))
+        }
+        if self.extras[index].edge_count == 0 {
+            self.load_edges(task, index);
+        }
+        let Extra { first_edge, edge_count, .. } = self.extras[index];
+        let (nodes, margins) = (&mut *self.cache.nodes, &mut *self.margins);
+        for &(other, weight) in &self.edges[first_edge as usize..][..edge_count as usize] {
+            let neighbour = &mut nodes[other as usize];
+            neighbour.transfer(from, to, weight);
+            let sign = i32::from(neighbour.block == from) - i32::from(neighbour.block == to);
+            margins[other as usize] =
+                margins[other as usize].wrapping_add(weight.wrapping_mul(2 * sign));
+        }
+        edge_count as usize
+    }
+
+    /// Makes nodes of the neighbours of a node that moves for the first time.
+    #[inline(never)]
+    fn load_edges(&mut self, task: &Task<impl Fn(usize) -> bool>, index: usize) {
+        let (first_edge, vertex) = (self.edges.len(), self.cache.nodes[index].vertex as usize);
+        let known = self.extras.len();
+        task.graph.for_edges(vertex, |other, weight| {
+            let node = self.node_of(task, other);
+            self.edges.push((node as u32, self.cache.narrow(weight)));
+        });
+        for node in known..self.extras.len() {
+            if !self.extras[node].foreign {
+                self.complete(task, node);
+            }
+        }
+        self.extras[index].first_edge = first_edge as u32;
+        self.extras[index].edge_count = (self.edges.len() - first_edge) as u32;
+    }
+
+    fn describe(&self, task: &Task<impl Fn(usize) -> bool>, outcome: &mut Outcome) {
+        for (node, extra) in self.cache.nodes.iter().zip(&self.extras) {
+            let inside =
+                || (0..LINKS).all(|at| node.linked[at] == node.block || node.strength[at] == 0);
+            if extra.foreign {
+                outcome.seam.push(node.vertex);
+            } else if node.complete && !node.crowded && inside() {
+                outcome.interior.push(node.vertex);
+            } else {
+                outcome.boundary.push(node.vertex);
+            }
+            if extra.edge_count > 0 && node.block != task.state.blocks[node.vertex as usize] {
+                outcome.moves.push((node.vertex, node.block));
+            }
+        }
+    }
+}
+
+/// Quantiles of the exponential distribution, in a scrambled order. They are computed here because
+/// the last bits of a logarithm differ between machines.
+static EXPONENTIAL: [f32; LOSSES] = {
+    let (mut table, mut sum, mut rank) = ([0.0; LOSSES], 0.0, 0);
+    while rank < LOSSES {
+        // The expected gaps between the sorted draws.
+        sum += 1.0 / (LOSSES - rank) as f32;
+        table[(rank * (2 * rank + 37) + 11) % LOSSES] = sum;
+        rank += 1;
+    }
+    table
+};

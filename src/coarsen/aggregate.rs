@@ -15,10 +15,11 @@ const LEAST_LOCALITY: f64 = 0.3;
 const LOCALITY_SAMPLES: usize = 256;
 /// A vertex with more than this share of its edge weight in other chunks waits for the next pass.
 const MOST_ELSEWHERE: f32 = 0.6;
+const MOST_STAR_MEMBERS: usize = 63;
 
 /// Clusters what can be clustered inside chunks. Returns whether any vertex was passed over
 /// because its best choice may lie in another chunk.
-pub fn within_chunks(clustering: &mut Clustering, favour: f32) -> bool {
+pub fn within_chunks(clustering: &mut Clustering, favour: f32, stars: Option<usize>) -> bool {
     let chunk = clustering.chunk();
     let Clustering { graph, step, sizer, chunk_bits, .. } = *clustering;
     if graph.n() > chunk && locality(graph, chunk_bits) < crate::tune!("LOC", LEAST_LOCALITY) {
@@ -45,15 +46,10 @@ pub fn within_chunks(clustering: &mut Clustering, favour: f32) -> bool {
         }
         widest(
             #[inline(always)]
-            || match step.blocks {
-                None if crate::tune!("STAR", 0) > 0.0
-                    && graph.edge_weights.is_none()
-                    && graph.n() > 50000 =>
-                {
-                    own.grow()
-                }
-                None => own.visit_all(&order, |_, _| true),
-                Some(blocks) => {
+            || match (step.blocks, stars) {
+                (None, Some(least)) => own.grow_stars(least),
+                (None, None) => own.visit_all(&order, |_, _| true),
+                (Some(blocks), _) => {
                     own.visit_all(&order, |vertex, other| blocks[vertex] == blocks[other])
                 }
             },
@@ -76,12 +72,13 @@ struct Chunk<'a> {
 }
 
 impl Chunk<'_> {
+    /// Lets each vertex that is alone take its free neighbours, and theirs, until it has `least`
+    /// members. Few edges are read that way, and their weights are ignored.
     #[inline(always)]
-    fn grow(&mut self) -> bool {
+    fn grow_stars(&mut self, least: usize) -> bool {
         let (first, len) = (self.first, self.labels.len());
         let mut passed = false;
-        let mut queue = [0u32; 64];
-        let least = crate::tune!("STAR", 0) as usize;
+        let mut queue = [0u32; MOST_STAR_MEMBERS + 1];
         for at in 0..len {
             let mut size = self.sizes[at];
             if !(1..JOINED).contains(&size) {
@@ -96,7 +93,7 @@ impl Chunk<'_> {
                     let place = select_unpredictable(place < len, place, at);
                     let theirs = self.sizes[place];
                     let take = (theirs.wrapping_sub(1) < self.sizer.cap.saturating_sub(size))
-                        & (count < 63);
+                        & (count < MOST_STAR_MEMBERS);
                     queue[count] = place as u32;
                     count += usize::from(take);
                     size += select_unpredictable(take, theirs, 0);

@@ -8,7 +8,8 @@ mod propagate;
 mod two_hop;
 
 use crate::graph::{Csr, OwnedCsr};
-use crate::runtime::{Buffer, random};
+use crate::runtime::primitives::Shared;
+use crate::runtime::{Buffer, parallel, random};
 use clustering::Clustering;
 use propagate::Round;
 
@@ -16,6 +17,8 @@ use propagate::Round;
 const TWO_HOP_THRESHOLD: f64 = 0.55;
 /// A level that keeps more than this share of the vertices is not worth having.
 const CONVERGED: f64 = 0.95;
+/// What no star has taken had better join one than start a cluster.
+const STRAGGLER_FAVOUR: f32 = 8.0;
 
 /// How clusters are found.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,6 +26,9 @@ pub enum Method {
     /// One pass that forms small, even clusters: for meshes. Joining an existing cluster is
     /// preferred `favour` to 1 over starting a new one, which trades cut for speed.
     Aggregate { favour: f32 },
+    /// A quicker pass that ignores edge weights: each vertex that is alone gathers free vertices
+    /// around it until they are at least `members`.
+    Stars { members: usize },
     /// Rounds of label propagation, which find communities: for skewed degrees.
     Propagate { rounds: u32 },
 }
@@ -51,16 +57,25 @@ pub struct Level {
     pub parents: Buffer<u32>,
 }
 
+impl Level {
+    /// For each coarse vertex, the label that all its members share.
+    pub fn lift(&self, labels: &[u32]) -> Buffer<u32> {
+        let mut lifted = Buffer::zeroed(self.graph.starts.len());
+        let shared = Shared::new(&mut lifted);
+        parallel::for_each(parallel::ranges(labels.len(), parallel::GRAIN), |vertices| {
+            vertices.for_each(|vertex| shared.set(self.parents[vertex] as usize, labels[vertex]));
+        });
+        lifted
+    }
+}
+
 /// The next coarser level, or `None` if the graph does not shrink any more.
 pub fn coarsen(graph: &Csr, step: &Step) -> Option<Level> {
     let n = graph.n() as f64;
     let mut clustering = Clustering::singletons(graph, step);
     match step.method {
-        Method::Aggregate { favour } => {
-            if aggregate::within_chunks(&mut clustering, favour) {
-                propagate::run(&mut clustering, Round::Leftovers { favour }, step.seed);
-            }
-        }
+        Method::Aggregate { favour } => in_one_pass(&mut clustering, favour, None),
+        Method::Stars { members } => in_one_pass(&mut clustering, STRAGGLER_FAVOUR, Some(members)),
         Method::Propagate { rounds } => {
             let mut active = Buffer::from_fn(graph.n(), |_| 1);
             for round in 0..rounds {
@@ -79,4 +94,11 @@ pub fn coarsen(graph: &Csr, step: &Step) -> Option<Level> {
     }
     ((counts.iter().sum::<usize>() as f64) < CONVERGED * n)
         .then(|| contract::contract(clustering, &counts))
+}
+
+fn in_one_pass(clustering: &mut Clustering, favour: f32, stars: Option<usize>) {
+    if aggregate::within_chunks(clustering, favour, stars) {
+        let seed = clustering.step.seed;
+        propagate::run(clustering, Round::Leftovers { favour }, seed);
+    }
 }

@@ -8,7 +8,7 @@
 use super::clustering::{Clustering, JOINED};
 use crate::runtime::TallySpace;
 use crate::runtime::primitives::{Shared, SharedBytes, prefetch};
-use crate::runtime::{List, Outbox, parallel, random, threads};
+use crate::runtime::{List, Outbox, parallel, random};
 
 /// More sub-rounds let vertices see more of each other's moves, and cost more barriers.
 const SUB_ROUNDS: usize = 12;
@@ -44,7 +44,7 @@ pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
     };
     let schedule = schedule(clustering, active, seed);
     // Who admits to which cluster does not affect the outcome, so it may follow the thread count.
-    let owners = if graph.n() > parallel::GRAIN { 2 * threads::count() - 1 } else { 1 };
+    let owners = if graph.n() > parallel::GRAIN { 2 * parallel::width() - 1 } else { 1 };
     let owner_bits = graph.n().div_ceil(owners).next_power_of_two().ilog2();
     let mut moved = 0;
     for sub_round in 0..SUB_ROUNDS {

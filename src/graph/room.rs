@@ -1,7 +1,7 @@
 //! What each block weighs and how much more it can take, in every constraint.
 
 use super::Csr;
-use crate::runtime::{List, parallel, threads};
+use crate::runtime::{List, parallel};
 
 /// The weights and limits of the blocks. The lists hold `ncon` entries for each block.
 #[derive(Clone, Default)]
@@ -30,7 +30,7 @@ impl Room {
     pub fn weigh(&mut self, graph: &Csr, blocks: &[u32]) {
         let (ncon, entries) = (self.ncon, self.load.len());
         // Sums are exact, so here the pieces may depend on the number of threads.
-        let piece = graph.n().div_ceil(threads::count()).max(parallel::GRAIN).max(4 * entries);
+        let piece = graph.n().div_ceil(parallel::width()).max(parallel::GRAIN).max(4 * entries);
         let sums = parallel::map(parallel::ranges(graph.n(), piece), |vertices| {
             let mut sums = List::filled(entries, 0);
             for vertex in vertices {

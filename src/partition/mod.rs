@@ -3,18 +3,20 @@
 mod deep;
 mod finish;
 mod goals;
+mod level;
 mod options;
 mod plan;
 mod solve;
 mod split;
 mod stand_in;
+mod v_cycle;
 
 pub use options::{Objective, Options, Partition, PhaseTimes, Preset, Report};
 
 use crate::graph::{self, Graph, Request};
+use crate::runtime::Stopwatch;
 use crate::runtime::{Error, Idx, List, Phase, parallel, threads};
 use solve::Problem;
-use std::time::Instant;
 
 /// What one part adds to the work of a call, in edge ends.
 const WORK_PER_PART: usize = 500;
@@ -46,7 +48,7 @@ pub fn partition_into(
     let work = graph.work() + WORK_PER_PART * k.min(n);
     threads::run(options.threads, work, options.progress, |monitor| {
         monitor.report(Phase::Checking, 0.0)?;
-        let start = Instant::now();
+        let start = Stopwatch::start();
         let checked = graph::check(&input, asymmetry)?;
         let times = PhaseTimes { checking: start.elapsed(), ..PhaseTimes::default() };
         let problem = Problem { graph: checked.view(), sizes: input.vsize, request, wishes, base };

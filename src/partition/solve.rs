@@ -7,9 +7,9 @@ use super::stand_in::StandIn;
 use super::{Objective, Options, PhaseTimes, Preset, Report, finish};
 use crate::graph::{Csr, Request, Room, Targets};
 use crate::refine::volume::{self, Sizes};
-use crate::refine::{State, feed};
+use crate::refine::{State, connect, feed};
+use crate::runtime::Stopwatch;
 use crate::runtime::{Buffer, Error, Idx, List, Monitor, random};
-use std::time::Instant;
 
 /// The options that the engine's threads read; see the fields of the same names in [`Options`].
 #[derive(Clone, Copy)]
@@ -143,21 +143,23 @@ impl Problem<'_> {
         let (capped, capped_targets) =
             (&stand_in.with_vertex_weights(graph), stand_in.targets.as_ref().unwrap_or(targets));
         let attempts = wishes.attempts.max(1);
-        let mut best: Option<(Score, State)> = None;
+        let start_from = self.given(capped, capped_targets);
+        let mut best =
+            self.given(graph, targets).and_then(|given| self.as_candidate(given, &goals));
         for attempt in 0..attempts {
             let share = |attempt: u32| f64::from(attempt) / f64::from(attempts);
             let monitor = monitor.stage(share(attempt), share(attempt + 1));
             let seed = random::hash(wishes.seed, attempt.into());
             let cycle = Cycle::new(capped, capped_targets, &plan, &goals, seed);
-            let mut state = cycle.run(capped, monitor, times)?.state;
-            let start = Instant::now();
+            let mut state = cycle.partition(capped, start_from.as_ref(), monitor, times)?;
+            let start = Stopwatch::start();
             if stand_in.targets.is_some() {
                 state.room.limit = targets.limit.clone();
                 state.room.weigh(graph, &state.blocks);
             }
             let missed = finish::keep_promises(graph, &mut state, targets, &goals, seed);
             times.refining += start.elapsed();
-            if attempts == 1 {
+            if attempts == 1 && best.is_none() {
                 return Ok((state, missed));
             }
             let score = self.score(&mut state, &goals, missed);
@@ -169,6 +171,28 @@ impl Problem<'_> {
         Ok((state, score.contiguity_missed))
     }
 
+    /// The caller's initial partition. What it puts into unused parts goes to the first block.
+    fn given(&self, graph: &Csr, targets: &Targets) -> Option<State> {
+        let initial = self.wishes.initial?;
+        let block = |vertex: usize| {
+            targets.parts.binary_search(&((initial[vertex] - self.base) as u32)).unwrap_or(0) as u32
+        };
+        let mut room = Room::new(targets.k(), &graph.totals());
+        (room.limit, room.floor) = (targets.limit.clone(), targets.floor.clone());
+        Some(State::new(graph, Buffer::from_fn(graph.n(), block), room))
+    }
+
+    /// An initial partition that would do as a result is the one to beat, however uneven its parts.
+    fn as_candidate(&self, mut given: State, goals: &Goals) -> Option<(Score, State)> {
+        let mut used = List::filled(given.room.k(), false);
+        given.blocks.iter().for_each(|&block| used[block as usize] = true);
+        if used.contains(&false) || !given.room.is_balanced() {
+            return None;
+        }
+        let missed = goals.contiguous && connect::is_missed(&self.graph, &mut given);
+        Some((self.score(&mut given, goals, missed), given))
+    }
+
     fn score(&self, state: &mut State, goals: &Goals, contiguity_missed: bool) -> Score {
         let objective = match goals.volume {
             Some(sizes) => volume::measure(&self.graph, state, sizes),
@@ -176,7 +200,11 @@ impl Problem<'_> {
         };
         Score {
             overload: state.room.overload(),
-            starved: feed::starved_count(&state.room),
+            starved: if self.wishes.initial.is_some() {
+                0
+            } else {
+                feed::starved_count(&state.room)
+            },
             contiguity_missed,
             cost: goals.cost(&self.graph, state, objective),
         }

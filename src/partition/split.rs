@@ -36,9 +36,8 @@ pub fn subdivide(spans: &[Span], steps: u32) -> List<Span> {
 pub struct Splitter<'a> {
     pub targets: &'a Targets,
     pub plan: &'a Plan,
-    /// The share of a block's weight by which each side may at least exceed its ideal, for each
-    /// vertex that the block lacks of infinitely many. Zero where no finer level follows.
-    pub leeway: f64,
+    /// Whether the level is the input graph, after which no finer one can mend the balance.
+    pub is_input: bool,
     pub seed: u64,
 }
 
@@ -85,14 +84,13 @@ impl Splitter<'_> {
             }
         };
         let blocks = self.targets.k() / span.len();
-        let (left, right) = if blocks < PLENTY_OF_BLOCKS {
-            parallel::join(|| split_half(bisector, 0), || split_half(&mut Bisector::default(), 1))
+        let offspring_labels = if blocks < PLENTY_OF_BLOCKS {
+            parallel::map_with(0..2, Bisector::default, split_half)
         } else {
-            (split_half(bisector, 0), split_half(bisector, 1))
+            (0..2).map(|side| split_half(bisector, side)).collect()
         };
-        for (side, first, half) in
-            [(0, 0, left), (1, offspring(&halves[0], steps - 1) as u32, right)]
-        {
+        for (side, half) in offspring_labels.into_iter().enumerate() {
+            let first = (side * offspring(&halves[0], steps - 1)) as u32;
             for (&vertex, label) in groups.members(side).iter().zip(half) {
                 labels[vertex as usize] = first + label;
             }
@@ -102,7 +100,7 @@ impl Splitter<'_> {
 
     fn bisect(&self, bisector: &mut Bisector, graph: &Csr, span: &Span) -> Bisection {
         let room = self.room_for(graph, span);
-        let (effort, competitors) = self.plan.bisection(self.targets.k() / span.len());
+        let (effort, competitors) = self.plan.bisection(self.targets.k() / span.len(), graph);
         let seed = random::hash(self.seed, (span.start as u64) << 32 | span.end as u64);
         if competitors == 1 {
             return bisector.bisect(graph, &room, &effort, seed);
@@ -129,7 +127,9 @@ impl Splitter<'_> {
                 let fair = total as f64 * if both > 0.0 { ideal / both } else { 0.5 };
                 let steps = f64::from(height(&halves[side])) * crate::tune!("AE", 1) + 1.0;
                 let slack = (limit as f64 - fair).max(0.0) / steps;
-                let slack = slack.max(self.leeway * total as f64 / graph.n() as f64);
+                let typical_vertex =
+                    if self.is_input { 0.0 } else { total as f64 / graph.n() as f64 };
+                let slack = slack.max(crate::tune!("SL", 1) * typical_vertex);
                 let most = ((fair + slack) as i64).min(total - wishes[1 - side].2);
                 room.limit[side * totals.len() + constraint] = most.max(fair.ceil() as i64);
             }

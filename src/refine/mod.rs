@@ -7,6 +7,7 @@ pub mod connect;
 mod contacts;
 mod evict;
 pub mod feed;
+pub mod flow;
 pub mod fm;
 pub mod jet;
 pub mod neighbours;

@@ -9,6 +9,7 @@ macro_rules! tune {
     }};
 }
 
+mod clock;
 mod cores;
 mod error;
 mod heap;
@@ -21,6 +22,7 @@ pub mod random;
 mod tally;
 pub mod threads;
 
+pub use clock::Stopwatch;
 pub use cores::default_threads;
 pub use error::Error;
 pub use heap::Heap;

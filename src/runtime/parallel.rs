@@ -3,6 +3,7 @@
 //!
 //! Items go to threads in no fixed order: a body's effect must depend on its item alone.
 
+use super::clock::simulation;
 use super::{List, threads};
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -13,6 +14,11 @@ pub const GRAIN: usize = 1 << 14;
 /// `0..len` in pieces of `size`.
 pub fn ranges(len: usize, size: usize) -> impl ExactSizeIterator<Item = Range<usize>> + Send {
     (0..len.div_ceil(size)).map(move |piece| piece * size..len.min((piece + 1) * size))
+}
+
+/// The number of pieces for a loop whose result does not depend on how it is cut.
+pub fn width() -> usize {
+    simulation::cores().unwrap_or_else(threads::count).min(256)
 }
 
 /// Runs two jobs side by side.
@@ -30,6 +36,10 @@ pub fn for_each_with<T, S>(
     body: impl Fn(&mut S, T) + Sync,
 ) {
     let workers = threads::count().min(items.len());
+    if workers <= 1 {
+        let mut own = None;
+        return simulation::run_loop(items, |item| body(own.get_or_insert_with(&scratch), item));
+    }
     let queue = Mutex::new(items);
     let next = || lock(&queue).next();
     fan_out(workers, &|| {

@@ -1,0 +1,77 @@
+//! The clock behind the phase times.
+//!
+//! With the feature `simulate-cores`, a call on one thread reports the times that it would take on
+//! `KMPART_SIMULATED_CORES` ideal ones: each parallel loop counts as long as its slowest item, or
+//! as its work shared evenly, whichever is longer. Very many cores leave the critical path.
+
+use std::time::{Duration, Instant};
+
+/// Measures the time since its start.
+pub struct Stopwatch {
+    start: Instant,
+    saved_before: Duration,
+}
+
+impl Stopwatch {
+    /// Starts now.
+    pub fn start() -> Self {
+        Self { start: Instant::now(), saved_before: simulation::saved() }
+    }
+
+    /// The time since the start.
+    pub fn elapsed(&self) -> Duration {
+        self.start.elapsed().saturating_sub(simulation::saved() - self.saved_before)
+    }
+}
+
+#[cfg(not(feature = "simulate-cores"))]
+pub(super) mod simulation {
+    use std::time::Duration;
+
+    pub const fn saved() -> Duration {
+        Duration::ZERO
+    }
+
+    pub const fn cores() -> Option<usize> {
+        None
+    }
+
+    pub fn run_loop<T>(items: impl Iterator<Item = T>, body: impl FnMut(T)) {
+        items.for_each(body);
+    }
+}
+
+#[cfg(feature = "simulate-cores")]
+pub(super) mod simulation {
+    use super::Stopwatch;
+    use std::cell::Cell;
+    use std::time::Duration;
+
+    thread_local! {
+        static SAVED: Cell<Duration> = const { Cell::new(Duration::ZERO) };
+        static CORES: Option<usize> =
+            std::env::var("KMPART_SIMULATED_CORES").ok().and_then(|cores| cores.parse().ok());
+    }
+
+    /// The time that the simulated cores have saved so far.
+    pub fn saved() -> Duration {
+        SAVED.get()
+    }
+
+    pub fn cores() -> Option<usize> {
+        CORES.with(|&cores| cores.filter(|&cores| cores > 0))
+    }
+
+    /// Runs a parallel loop on this thread, and books what the simulated cores would save.
+    pub fn run_loop<T>(items: impl Iterator<Item = T>, mut body: impl FnMut(T)) {
+        let (whole, mut slowest) = (Stopwatch::start(), Duration::ZERO);
+        for item in items {
+            let one = Stopwatch::start();
+            body(item);
+            slowest = slowest.max(one.elapsed());
+        }
+        let work = whole.start.elapsed();
+        let taken = slowest.max(work / cores().unwrap_or(1) as u32);
+        SAVED.set(whole.saved_before + work.saturating_sub(taken));
+    }
+}

@@ -1,9 +1,12 @@
 //! Fill-reducing orderings by multilevel nested dissection, and vertex separators.
 
+mod band;
 mod components;
 mod dissect;
+mod layers;
 mod leaf;
 mod min_degree;
+mod network;
 mod options;
 mod plan;
 mod reduce;

@@ -28,6 +28,8 @@ pub struct Search {
     pub rounds: u32,
     /// A pass ends after this many moves without a new best, for each vertex of the separator.
     pub patience: f64,
+    pub sweeps: u32,
+    pub flow_levels: usize,
 }
 
 impl Plan {
@@ -68,6 +70,8 @@ impl Plan {
         Search {
             candidates: if top { tune!("OC", 6) } else { tune!("OC2", 1) } as usize,
             rounds: self.max_rounds.min(if top { tune!("OR", 10) } else { tune!("OR2", 2) } as u32),
+            flow_levels: if size * tune!("OFT", 100) as usize >= n { tune!("OFL", 1) as usize } else { 0 },
+            sweeps: if size * tune!("OST", 100) as usize >= n { tune!("OSW", 3) as u32 } else { 0 },
             patience: if top { tune!("OP", 2) } else { tune!("OP2", 1) },
         }
     }

@@ -4,6 +4,7 @@
 //! Several bisections of the coarsest graph become separators, and are refined as separators on
 //! every level. The worse half of them drops out on each.
 
+use super::band::Band;
 use super::plan::{Plan, Search};
 use super::shift::Shifter;
 use super::split::{Goal, Split};
@@ -19,6 +20,7 @@ use crate::tune;
 pub struct Tools {
     bisector: Bisector,
     shifter: Shifter,
+    band: Band,
 }
 
 /// The best separator that the plan's attempts find.
@@ -50,7 +52,7 @@ impl Attempt<'_> {
     fn run(&self, graph: &Csr, shuffle: bool) -> Split {
         let mut levels = self.coarsen(graph, shuffle);
         let coarsest = levels.last().map_or(*graph, |level| level.graph.view());
-        let mut splits = self.refine_all(&coarsest, self.search.candidates, |tools, candidate| {
+        let mut splits = self.refine_all(&coarsest, self.search.candidates, levels.len(), |tools, candidate| {
             self.start(&coarsest, &mut tools.bisector, candidate)
         });
         while let Some(Level { parents, .. }) = levels.pop() {
@@ -59,9 +61,14 @@ impl Attempt<'_> {
             if levels.len() < tune!("OKL", 0) as usize {
                 count = 1;
             }
-            splits = self.refine_all(&finer, count, |_, rank| splits[rank].project(&parents));
+            splits = self.refine_all(&finer, count, levels.len(), |_, rank| splits[rank].project(&parents));
         }
-        splits.into_iter().next().expect("there is a candidate")
+        let best = splits.into_iter().next().expect("there is a candidate");
+        let Some(layer) = (self.search.sweeps > 0).then(|| super::layers::best_layer(graph, &self.goal, self.search.sweeps, self.seed)).flatten() else { return best };
+        let raw = layer.weights;
+        let layer = self.refine_all(graph, 1, 0, |_, _| layer.clone()).pop().unwrap();
+        if tune!("OV", 0) > 0.0 && graph.n() as f64 > tune!("OV", 0) { eprintln!("{} {:?} {:?} {:?}", graph.n(), best.weights, raw, layer.weights); }
+        if self.goal.score(layer.weights) < self.goal.score(best.weights) { layer } else { best }
     }
 
     fn coarsen(&self, graph: &Csr, shuffle: bool) -> List<Level> {
@@ -112,12 +119,20 @@ impl Attempt<'_> {
         &self,
         graph: &Csr,
         count: usize,
+        level: usize,
         make: impl Fn(&mut Tools, usize) -> Split + Sync,
     ) -> List<Split> {
         let lend = || self.tools.lend();
         let mut splits = parallel::map_with(0..count, lend, |tools, index| {
             let mut split = make(&mut tools.space, index);
-            tools.space.shifter.refine(graph, &mut split, &self.goal, self.search, |_, _| true);
+            let flow = level < self.search.flow_levels;
+            let search = Search { rounds: if flow { tune!("OFR", 10) as u32 } else { self.search.rounds }, ..*self.search };
+            tools.space.shifter.refine(graph, &mut split, &self.goal, &search, |_, _| true);
+            for _ in 0..if flow { tune!("OFI", 1) as u32 } else { 0 } {
+                let before = split.weights[2] as f64;
+                tools.space.band.refine(graph, &mut split, &self.goal, if level == 0 { tune!("OFW", 6) } else { tune!("OFW2", 2) });
+                if split.weights[2] as f64 > tune!("OFG", 0.99) * before { break; }
+            }
             split
         });
         splits.sort_unstable_by(|a, b| {

@@ -1,0 +1,121 @@
+//! Improving a separator by a maximum flow: it is replaced by the lightest one within a band
+//! around it. After Sanders and Schulz, "Advanced Multilevel Node Separator Algorithms".
+
+use super::network::Network;
+use super::split::{Goal, SEPARATOR, Split};
+use crate::graph::Csr;
+use crate::runtime::{Buffer, List};
+
+/// The network numbers its arcs in 32 bits.
+const MOST_ARCS: usize = 1 << 31;
+
+/// Scratch space for any number of refinements.
+#[derive(Default)]
+pub struct Band {
+    /// The band's vertices: the separator, then layers of side 0, then layers of side 1.
+    members: List<u32>,
+    /// One more than each vertex's place among the members; 0 for all between refinements.
+    places: Buffer<u32>,
+    /// The members next to the rest of side 0.
+    sources: List<u32>,
+    network: Network,
+    cuts: [List<u8>; 2],
+}
+
+impl Band {
+    /// Looks for a better separator, in a band that weighs up to `width` times the separator on
+    /// each side. Returns whether it found one.
+    pub fn refine(&mut self, graph: &Csr, split: &mut Split, goal: &Goal, width: f64) -> bool {
+        if self.places.len() < graph.n() {
+            self.places = Buffer::zeroed(graph.n());
+        }
+        self.members.clear();
+        for &vertex in &split.separator {
+            self.members.push(vertex);
+            self.places[vertex as usize] = self.members.len() as u32;
+        }
+        for side in 0..2 {
+            // The other side must be able to take what the band holds of this one.
+            let room = (goal.limit - split.weights[1 - side]).min(split.weights[side] / 2);
+            let wish = (width * split.weights[2] as f64) as i64;
+            self.widen(graph, split, side as u8, wish.min(room));
+        }
+        let arcs: usize = self.members.iter().map(|&vertex| graph.degree(vertex as usize)).sum();
+        let solved = arcs < MOST_ARCS && self.solve(graph, split);
+        self.members.iter().for_each(|&vertex| self.places[vertex as usize] = 0);
+        solved && self.adopt_better_cut(graph, split, goal)
+    }
+
+    /// Adds vertices of `side`, breadth first from the separator, until they weigh `budget`.
+    fn widen(&mut self, graph: &Csr, split: &Split, side: u8, mut budget: i64) {
+        let (members, places) = (&mut self.members, &mut *self.places);
+        for next in (0..split.separator.len()).chain(members.len()..) {
+            let Some(&vertex) = members.get(next) else { return };
+            for other in graph.neighbours(vertex as usize) {
+                if (places[other] == 0) & (split.sides[other] == side) {
+                    budget -= graph.weight(other);
+                    if budget < 0 {
+                        return;
+                    }
+                    members.push(other as u32);
+                    places[other] = members.len() as u32;
+                }
+            }
+        }
+    }
+
+    /// Finds the two outermost lightest cuts of the band.
+    fn solve(&mut self, graph: &Csr, split: &Split) -> bool {
+        let Self { members, places, sources, network, cuts } = self;
+        network.clear();
+        sources.clear();
+        for (place, vertex) in members.iter().map(|&vertex| vertex as usize).enumerate() {
+            network.add_vertex(graph.weight(vertex), graph.degree(vertex));
+            let mut touches = [false; 2];
+            for other in graph.neighbours(vertex) {
+                match places[other] as usize {
+                    0 => touches[usize::from(split.sides[other] == 1)] = true,
+                    after if after <= place => network.add_edge(place, after - 1),
+                    _ => {}
+                }
+            }
+            if touches[0] {
+                network.attach(place, 0);
+                sources.push(place as u32);
+            }
+            if touches[1] {
+                network.attach(place, 1);
+            }
+        }
+        if !network.saturate() {
+            return false;
+        }
+        network.cut_near_sink(&mut cuts[0]);
+        network.cut_near_source(sources, &mut cuts[1]);
+        true
+    }
+
+    fn adopt_better_cut(&self, graph: &Csr, split: &mut Split, goal: &Goal) -> bool {
+        let weights = self.cuts.each_ref().map(|labels| {
+            let mut weights = split.weights;
+            for (&vertex, &label) in self.members.iter().zip(labels) {
+                weights[split.sides[vertex as usize] as usize] -= graph.weight(vertex as usize);
+                weights[label as usize] += graph.weight(vertex as usize);
+            }
+            weights
+        });
+        let best = usize::from(goal.score(weights[1]) < goal.score(weights[0]));
+        if goal.score(weights[best]) >= goal.score(split.weights) {
+            return false;
+        }
+        split.weights = weights[best];
+        split.separator.clear();
+        for (&vertex, &label) in self.members.iter().zip(&self.cuts[best]) {
+            split.sides[vertex as usize] = label;
+            if label == SEPARATOR {
+                split.separator.push(vertex);
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,234 @@
+//! The lightest set of vertices between two sets of terminals, by Goldberg and Tarjan's "A New
+//! Approach to the Maximum-Flow Problem".
+//!
+//! Vertex `v` is two nodes: flow arrives at `2v`, passes to `2v + 1` up to the vertex's capacity,
+//! and leaves from there along any edge without limit.
+
+use super::split::SEPARATOR;
+use crate::runtime::List;
+
+/// The distance of a node from which no sink can be reached.
+const CUT_OFF: u32 = u32::MAX;
+/// The search gives up after this many sweeps over the network, which keeps its time linear.
+const MOST_SWEEPS: usize = 200;
+
+#[derive(Clone, Copy, Default)]
+struct Arc {
+    /// The other vertex.
+    head: u32,
+    /// The same edge in the other vertex's row.
+    mate: u32,
+    /// The flow that arrives from the other vertex.
+    inflow: i64,
+}
+
+#[derive(Clone, Copy)]
+struct Vertex {
+    start: u32,
+    end: u32,
+    capacity: i64,
+    through: i64,
+}
+
+impl Vertex {
+    #[inline(always)]
+    fn row(&self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// An undirected network with fewer than 2^31 edges, and capacities on its vertices.
+#[derive(Default)]
+pub struct Network {
+    vertices: List<Vertex>,
+    arcs: List<Arc>,
+    sinks: List<u32>,
+    /// For each node, the flow that arrived and has not left.
+    excess: List<i64>,
+    /// For each node, a lower bound on the steps to a sink.
+    distances: List<u32>,
+    active: List<u32>,
+    queue: List<u32>,
+    room: usize,
+}
+
+impl Network {
+    /// Removes everything.
+    pub fn clear(&mut self) {
+        self.vertices.clear();
+        self.sinks.clear();
+        self.excess.clear();
+        self.room = 0;
+    }
+
+    /// Adds the next vertex, which will get at most `degree` edges.
+    #[inline]
+    pub fn add_vertex(&mut self, capacity: i64, degree: usize) {
+        let start = self.room as u32;
+        self.vertices.push(Vertex { start, end: start, capacity, through: 0 });
+        self.excess.extend_from_slice(&[0, 0]);
+        self.room += degree;
+        if self.arcs.len() < self.room {
+            self.arcs.resize(self.room + self.room / 4, Arc::default());
+        }
+    }
+
+    /// Joins two vertices.
+    #[inline(always)]
+    pub fn add_edge(&mut self, a: usize, b: usize) {
+        let (at_a, at_b) = (self.vertices[a].end, self.vertices[b].end);
+        self.arcs[at_a as usize] = Arc { head: b as u32, mate: at_b, inflow: 0 };
+        self.arcs[at_b as usize] = Arc { head: a as u32, mate: at_a, inflow: 0 };
+        self.vertices[a].end += 1;
+        self.vertices[b].end += 1;
+    }
+
+    /// Joins a vertex to the terminals of a side: 0 is the source, and 1 the sink.
+    pub fn attach(&mut self, vertex: usize, side: u8) {
+        match side {
+            0 => self.excess[2 * vertex] = self.vertices[vertex].capacity,
+            _ => self.sinks.push(2 * vertex as u32 + 1),
+        }
+    }
+
+    /// Sends as much flow as possible, unless that takes too long. `is_source` lists the vertices
+    /// attached to side 0.
+    pub fn saturate(&mut self) -> bool {
+        let sweep = (crate::tune!("OGR", 0.5) * self.vertices.len() as f64) as usize + 1;
+        for _ in 0..MOST_SWEEPS {
+            self.measure_distances();
+            if self.active.is_empty() {
+                return true;
+            }
+            let (mut next, mut work) = (0, 0);
+            let budget = sweep * (self.room / self.vertices.len() + 1);
+            while next < self.active.len() && work < budget {
+                work += self.discharge(self.active[next] as usize, budget - work);
+                next += 1;
+            }
+        }
+        false
+    }
+
+    /// After [`Self::saturate`], each vertex's label under the lightest cut nearest to the sink.
+    pub fn cut_near_sink(&self, labels: &mut List<u8>) {
+        labels.clear();
+        labels.extend(self.distances.chunks_exact(2).map(|nodes| match *nodes {
+            [CUT_OFF, CUT_OFF] => 0,
+            [CUT_OFF, _] => SEPARATOR,
+            _ => 1,
+        }));
+    }
+
+    /// Likewise for the lightest cut nearest to the `sources`.
+    pub fn cut_near_source(&mut self, sources: &[u32], labels: &mut List<u8>) {
+        let Self { vertices, arcs, excess, distances, queue, .. } = self;
+        // What the excess can still reach lies before the cut.
+        let stranded = |&node: &usize| excess[node] > 0 && distances[node] == CUT_OFF;
+        queue.clear();
+        queue.extend((0..excess.len()).filter(stranded).map(|node| node as u32));
+        queue.extend(sources.iter().map(|&source| 2 * source));
+        labels.reset(vertices.len(), 1);
+        while let Some(node) = queue.pop() {
+            let (index, leaving) = (node as usize / 2, node % 2 == 1);
+            let vertex = &vertices[index];
+            if labels[index] == 1 {
+                labels[index] = SEPARATOR;
+                let feeding = arcs[vertex.row()].iter().filter(|arc| arc.inflow > 0);
+                queue.extend(feeding.map(|arc| 2 * arc.head + 1));
+            }
+            if labels[index] == SEPARATOR && (leaving || vertex.through < vertex.capacity) {
+                labels[index] = 0;
+                let unseen = arcs[vertex.row()].iter().filter(|arc| labels[arc.head as usize] == 1);
+                queue.extend(unseen.map(|arc| 2 * arc.head));
+            }
+        }
+    }
+
+    /// Makes the distances exact, and lists the nodes whose excess can reach a sink.
+    fn measure_distances(&mut self) {
+        let Self { vertices, arcs, sinks, excess, distances, active, queue, .. } = self;
+        distances.reset(excess.len(), CUT_OFF);
+        queue.resize(excess.len() + 1, 0);
+        let (distances, queue) = (&mut **distances, &mut **queue);
+        queue[..sinks.len()].copy_from_slice(sinks);
+        sinks.iter().for_each(|&sink| distances[sink as usize] = 0);
+        let (mut next, mut len) = (0, sinks.len());
+        while next < len {
+            let node = queue[next] as usize;
+            next += 1;
+            let (vertex, distance) = (&vertices[node / 2], distances[node] + 1);
+            let mut reach = |other: usize, open: bool| {
+                let (known, new) = (distances[other], open & (distances[other] == CUT_OFF));
+                distances[other] = std::hint::select_unpredictable(new, distance, known);
+                queue[len] = other as u32;
+                len += usize::from(new);
+            };
+            if node % 2 == 0 {
+                reach(node + 1, vertex.through > 0);
+                arcs[vertex.row()].iter().for_each(|arc| reach(2 * arc.head as usize + 1, true));
+            } else {
+                reach(node - 1, vertex.through < vertex.capacity);
+                if vertex.through > 0 {
+                    for arc in &arcs[vertex.row()] {
+                        reach(2 * arc.head as usize, arcs[arc.mate as usize].inflow > 0);
+                    }
+                }
+            }
+        }
+        active.clear();
+        let waiting = |&node: &u32| excess[node as usize] > 0;
+        active.extend(queue[sinks.len()..len].iter().rev().copied().filter(waiting));
+    }
+
+    /// Passes a node's excess on to the neighbours nearest to a sink. Returns the arcs that it
+    /// looked at, and stops early once they are more than `budget`.
+    #[inline(always)]
+    fn discharge(&mut self, node: usize, budget: usize) -> usize {
+        let Self { vertices, arcs, excess, distances, active, .. } = self;
+        let (vertex, leaving) = (&mut vertices[node / 2], node % 2 == 1);
+        let mut work = 0;
+        while excess[node] > 0 && work < budget {
+            let row = &arcs[vertex.row()];
+            work += row.len() + 1;
+            let inner = if leaving { vertex.through } else { vertex.capacity - vertex.through };
+            let key = |distance: u32, way: usize| u64::from(distance) << 32 | way as u64;
+            let mut best = key(if inner > 0 { distances[node ^ 1] } else { CUT_OFF }, 0);
+            for (at, arc) in row.iter().enumerate() {
+                let distance = distances[2 * arc.head as usize + usize::from(!leaving)];
+                let open = leaving | (arc.inflow > 0);
+                let distance = std::hint::select_unpredictable(open, distance, CUT_OFF);
+                best = best.min(key(distance, at + 1));
+            }
+            let distance = (best >> 32) as u32;
+            distances[node] = distance.saturating_add(1);
+            if distance == CUT_OFF {
+                break;
+            }
+            let (target, amount) = match (best as u32 as usize).checked_sub(1) {
+                None => {
+                    let amount = excess[node].min(inner);
+                    vertex.through += if leaving { -amount } else { amount };
+                    (node ^ 1, amount)
+                }
+                Some(at) if leaving => {
+                    let Arc { head, mate, .. } = row[at];
+                    arcs[mate as usize].inflow += excess[node];
+                    (2 * head as usize, excess[node])
+                }
+                Some(at) => {
+                    let arc = &mut arcs[vertex.start as usize + at];
+                    let amount = excess[node].min(arc.inflow);
+                    arc.inflow -= amount;
+                    (2 * arc.head as usize + 1, amount)
+                }
+            };
+            if excess[target] == 0 && distance > 0 {
+                active.push(target as u32);
+            }
+            excess[node] -= amount;
+            excess[target] += amount;
+        }
+        work
+    }
+}

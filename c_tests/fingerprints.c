@@ -11,6 +11,14 @@ static void print(Job j) {
     printf("%" PRIDX " %" PRIx64 "\n", j.objval, hash);
 }
 
+static void print_ordering(Graph g) {
+    uint64_t hash = 0;
+    idx_t *perm = filled(g.n, 0), *iperm = filled(g.n, 0);
+    CHECK_EQ(METIS_NodeND(&g.n, g.xadj, g.adjncy, g.vwgt, NULL, perm, iperm), METIS_OK);
+    for (idx_t v = 0; v < g.n; v++) hash = hash * 1000003 + (uint64_t)perm[v];
+    printf("%" PRIx64 "\n", hash);
+}
+
 int main(void) {
     if (kmp_idx_width() != IDXTYPEWIDTH || kmp_real_width() != REALTYPEWIDTH) return 1;
     print(job(large_grid(), 13));
@@ -29,5 +37,7 @@ int main(void) {
     j.tpwgts = NULL, j.graph.ncon = 2, j.graph.vwgt = filled(2 * j.graph.n, 0);
     for (idx_t at = 0; at < 2 * j.graph.n; at++) j.graph.vwgt[at] = draw(1 << 30);
     print(j);
+    print_ordering(j.graph);
+    print_ordering(large_grid());
     return 0;
 }

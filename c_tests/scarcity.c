@@ -86,6 +86,17 @@ static void each_allocation_of_the_mesh_calls_fails(void) {
     refuse_each_allocation(partition_mesh, job(grid(75, 70), 2), "2");
 }
 
+/* Leaves the permutation in `part`. */
+static int order(Job *j) {
+    return METIS_NodeND(&j->graph.n, j->graph.xadj, j->graph.adjncy, NULL, j->options, j->part,
+                        node_parts);
+}
+
+static void each_allocation_of_an_ordering_fails(void) {
+    node_parts = filled(75 * 70, 0);
+    refuse_each_allocation(order, job(grid(75, 70), 1), "2");
+}
+
 static void limit_address_space(long spare_bytes) {
     long pages;
     FILE *statm = fopen("/proc/self/statm", "r");
@@ -170,6 +181,7 @@ static void a_thousand_calls_leave_nothing_behind(void) {
 
 SUITE(CASE(each_allocation_of_a_plain_call_fails),
       CASE(each_allocation_of_a_call_with_every_option_fails),
+      CASE(each_allocation_of_an_ordering_fails),
       CASE(each_allocation_of_the_mesh_calls_fails), CASE(any_address_space_limit_gives_a_status),
       CASE(an_exhausted_heap_gives_a_status), CASE(without_threads_the_caller_does_the_work),
       CASE(a_small_input_starts_no_thread), CASE(a_thousand_calls_leave_nothing_behind))

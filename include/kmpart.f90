@@ -144,6 +144,18 @@ module kmpart
     integer(c_int32_t) :: contiguous, minimize_neighbours, symmetrize, reserved
   end type
 
+  ! Fill it with kmp_order_options_init(options, c_sizeof(options)).
+  type, bind(c) :: kmp_order_options
+    integer(c_size_t) :: size
+    type(c_funptr) :: progress
+    type(c_ptr) :: progress_data
+    integer(c_size_t) :: threads
+    integer(c_int64_t) :: seed
+    real(c_double) :: imbalance
+    integer(c_int32_t) :: compress, order_components, prune_factor, separator_attempts
+    integer(c_int32_t) :: max_rounds, symmetrize
+  end type
+
   ! Set its size to c_sizeof(result) before the call.
   type, bind(c) :: kmp_result
     integer(c_size_t) :: size, threads
@@ -218,6 +230,46 @@ module kmpart
       integer(idx_t), intent(in) :: ne, nn, eptr(*), eind(*), numflag
       type(c_ptr), intent(inout) :: xadj, adjncy
       integer(c_int) :: METIS_MeshToNodal
+    end function
+
+    function METIS_NodeND(nvtxs, xadj, adjncy, vwgt, options, perm, iperm) &
+        bind(c, name="METIS_NodeND")
+      import
+      integer(idx_t), intent(in) :: nvtxs, xadj(*), adjncy(*)
+      integer(idx_t), intent(in), optional :: vwgt(*), options(*)
+      integer(idx_t), intent(inout) :: perm(*), iperm(*)
+      integer(c_int) :: METIS_NodeND
+    end function
+
+    function METIS_NodeNDP(nvtxs, xadj, adjncy, vwgt, npes, options, perm, iperm, sizes) &
+        bind(c, name="METIS_NodeNDP")
+      import
+      integer(idx_t), value :: nvtxs, npes
+      integer(idx_t), intent(in) :: xadj(*), adjncy(*)
+      integer(idx_t), intent(in), optional :: vwgt(*), options(*)
+      integer(idx_t), intent(inout) :: perm(*), iperm(*), sizes(*)
+      integer(c_int) :: METIS_NodeNDP
+    end function
+
+    function METIS_ComputeVertexSeparator(nvtxs, xadj, adjncy, vwgt, options, sepsize, part) &
+        bind(c, name="METIS_ComputeVertexSeparator")
+      import
+      integer(idx_t), intent(in) :: nvtxs, xadj(*), adjncy(*)
+      integer(idx_t), intent(in), optional :: vwgt(*), options(*)
+      integer(idx_t), intent(inout), optional :: sepsize
+      integer(idx_t), intent(inout) :: part(*)
+      integer(c_int) :: METIS_ComputeVertexSeparator
+    end function
+
+    function METIS_NodeRefine(nvtxs, xadj, vwgt, adjncy, where, hmarker, ubfactor) &
+        bind(c, name="METIS_NodeRefine")
+      import
+      integer(idx_t), value :: nvtxs
+      integer(idx_t), intent(in) :: xadj(*), adjncy(*)
+      integer(idx_t), intent(in), optional :: vwgt(*), hmarker(*)
+      integer(idx_t), intent(inout) :: where(*)
+      real(real_t), value :: ubfactor
+      integer(c_int) :: METIS_NodeRefine
     end function
 
     function METIS_Free(ptr) bind(c, name="METIS_Free")
@@ -328,6 +380,52 @@ module kmpart
       integer(c_size_t), value :: threads
       type(c_ptr), intent(inout) :: xadj, adjncy
       integer(c_int) :: kmp_nodal_graph
+    end function
+
+    function kmp_order_options_init(options, size) bind(c, name="kmp_order_options_init")
+      import
+      type(kmp_order_options), intent(out) :: options
+      integer(c_size_t), value :: size
+      integer(c_int) :: kmp_order_options_init
+    end function
+
+    function kmp_order(graph, options, perm, iperm) bind(c, name="kmp_order")
+      import
+      type(kmp_graph), intent(in) :: graph
+      type(kmp_order_options), intent(in), optional :: options
+      integer(idx_t), intent(inout) :: perm(*), iperm(*)
+      integer(c_int) :: kmp_order
+    end function
+
+    function kmp_order_domains(graph, ndomains, options, perm, iperm, sizes) &
+        bind(c, name="kmp_order_domains")
+      import
+      type(kmp_graph), intent(in) :: graph
+      integer(idx_t), value :: ndomains
+      type(kmp_order_options), intent(in), optional :: options
+      integer(idx_t), intent(inout) :: perm(*), iperm(*), sizes(*)
+      integer(c_int) :: kmp_order_domains
+    end function
+
+    function kmp_vertex_separator(graph, options, sides, weights) &
+        bind(c, name="kmp_vertex_separator")
+      import
+      type(kmp_graph), intent(in) :: graph
+      type(kmp_order_options), intent(in), optional :: options
+      integer(idx_t), intent(inout) :: sides(*)
+      integer(c_int64_t), intent(inout), optional :: weights(3)
+      integer(c_int) :: kmp_vertex_separator
+    end function
+
+    function kmp_refine_separator(graph, markers, options, sides, weights) &
+        bind(c, name="kmp_refine_separator")
+      import
+      type(kmp_graph), intent(in) :: graph
+      integer(idx_t), intent(in), optional :: markers(*)
+      type(kmp_order_options), intent(in), optional :: options
+      integer(idx_t), intent(inout) :: sides(*)
+      integer(c_int64_t), intent(inout), optional :: weights(3)
+      integer(c_int) :: kmp_refine_separator
     end function
 
     subroutine kmp_release(array) bind(c, name="kmp_release")

@@ -23,9 +23,8 @@ pub struct Band {
 }
 
 impl Band {
-    /// Looks for a better separator, in a band that weighs up to `width` times the separator on
-    /// each side. Returns whether it found one.
-    pub fn refine(&mut self, graph: &Csr, split: &mut Split, goal: &Goal, width: f64) -> bool {
+    /// Looks for a better separator, in a band that weighs up to `width` on each side.
+    pub fn refine(&mut self, graph: &Csr, split: &mut Split, goal: &Goal, width: i64) {
         if self.places.len() < graph.n() {
             self.places = Buffer::zeroed(graph.n());
         }
@@ -37,13 +36,14 @@ impl Band {
         for side in 0..2 {
             // The other side must be able to take what the band holds of this one.
             let room = (goal.limit - split.weights[1 - side]).min(split.weights[side] / 2);
-            let wish = (width * split.weights[2] as f64) as i64;
-            self.widen(graph, split, side as u8, wish.min(room));
+            self.widen(graph, split, side as u8, width.min(room));
         }
         let arcs: usize = self.members.iter().map(|&vertex| graph.degree(vertex as usize)).sum();
         let solved = arcs < MOST_ARCS && self.solve(graph, split);
         self.members.iter().for_each(|&vertex| self.places[vertex as usize] = 0);
-        solved && self.adopt_better_cut(graph, split, goal)
+        if solved {
+            self.adopt_better_cut(graph, split, goal);
+        }
     }
 
     /// Adds vertices of `side`, breadth first from the separator, until they weigh `budget`.
@@ -95,7 +95,7 @@ impl Band {
         true
     }
 
-    fn adopt_better_cut(&self, graph: &Csr, split: &mut Split, goal: &Goal) -> bool {
+    fn adopt_better_cut(&self, graph: &Csr, split: &mut Split, goal: &Goal) {
         let weights = self.cuts.each_ref().map(|labels| {
             let mut weights = split.weights;
             for (&vertex, &label) in self.members.iter().zip(labels) {
@@ -106,7 +106,7 @@ impl Band {
         });
         let best = usize::from(goal.score(weights[1]) < goal.score(weights[0]));
         if goal.score(weights[best]) >= goal.score(split.weights) {
-            return false;
+            return;
         }
         split.weights = weights[best];
         split.separator.clear();
@@ -116,6 +116,5 @@ impl Band {
                 split.separator.push(vertex);
             }
         }
-        true
     }
 }

@@ -6,7 +6,7 @@
 use super::components;
 use super::min_degree::MinDegree;
 use super::plan::Plan;
-use super::separate::{Tools, separate};
+use super::separate::{Layers, Tools, separate};
 use super::split::{SEPARATOR, Split};
 use crate::graph::{Csr, Groups, OwnedCsr};
 use crate::runtime::parallel::{self, Stash};
@@ -41,6 +41,8 @@ struct Piece {
     first: usize,
     /// Its node in the tree, if it is above the domains.
     node: Option<usize>,
+    /// How layers did as separators of the pieces that it came from.
+    layers: Layers,
 }
 
 /// Orders `graph`, whose weights are positive, with at least `domains` leaves.
@@ -64,7 +66,8 @@ pub fn dissect(
     };
     let vertices = Buffer::from_fn(n, |vertex| vertex as u32);
     let node = (domains > 1).then_some(0);
-    dissector.run(Piece { vertices, graph: None, first: 0, node }, monitor)?;
+    dissector
+        .run(Piece { vertices, graph: None, first: 0, node, layers: Layers::Promising }, monitor)?;
     drop(dissector);
     Ok(Dissection { order, tree })
 }
@@ -112,7 +115,7 @@ impl Dissector<'_> {
     }
 
     /// Orders a leaf, or places a piece's separator and returns the pieces that remain.
-    fn divide(&self, piece: Piece, tools: &Stash<Tools>) -> List<Piece> {
+    fn divide(&self, mut piece: Piece, tools: &Stash<Tools>) -> List<Piece> {
         let size = piece.vertices.len();
         if self.is_leaf(size, piece.node) {
             let min_degree = &mut self.min_degree.lend().space;
@@ -126,7 +129,8 @@ impl Dissector<'_> {
                 return self.offspring(&piece, &graph, &Groups::new(&labels, count), count);
             }
         }
-        let split = self.separate(&graph, piece.first, tools);
+        let split;
+        (split, piece.layers) = self.separate(&graph, &piece, tools);
         let labels = Buffer::from_fn(size, |vertex| split.sides[vertex].into());
         let groups = Groups::new(&labels, 3);
         let separator = groups.members(SEPARATOR.into());
@@ -143,18 +147,19 @@ impl Dissector<'_> {
     }
 
     /// A separator whose sides are small enough to keep the dissection shallow.
-    fn separate(&self, graph: &Csr, first: usize, tools: &Stash<Tools>) -> Split {
+    fn separate(&self, graph: &Csr, piece: &Piece, tools: &Stash<Tools>) -> (Split, Layers) {
         let n = graph.n();
-        let seed = random::hash(self.plan.seed, (first as u64) << 32 | n as u64);
-        let split = separate(graph, self.plan, &self.plan.search(n, self.graph.n()), seed, tools);
+        let seed = random::hash(self.plan.seed, (piece.first as u64) << 32 | n as u64);
+        let search = self.plan.search(n, self.graph.n());
+        let (split, layers) = separate(graph, self.plan, &search, piece.layers, seed, tools);
         let heavier = u8::from(split.weights[1] > split.weights[0]);
         let count = || split.sides.iter().filter(|&&side| side == heavier).count();
         if split.weights[heavier as usize] > self.plan.side_limit(graph.total_weight)
             && count() as f64 > USELESS_SHARE * n as f64
         {
-            return Split::from_bisection(graph, |vertex| u8::from(vertex >= n / 2), 1);
+            return (Split::from_bisection(graph, |vertex| u8::from(vertex >= n / 2), 1), layers);
         }
-        split
+        (split, layers)
     }
 
     /// The first `count` groups of a piece, as pieces.
@@ -172,6 +177,7 @@ impl Dissector<'_> {
                 graph: (!self.is_leaf(members.len(), node)).then(|| groups.subgraph(graph, group)),
                 first,
                 node,
+                layers: piece.layers,
             }
         })
     }

@@ -24,12 +24,14 @@ pub struct Plan {
 pub struct Search {
     /// The separators that start on the coarsest level.
     pub candidates: usize,
-    /// The most rounds of refinement on a level.
+    /// The most rounds of shifting on a level.
     pub rounds: u32,
-    /// A pass ends after this many moves without a new best, for each vertex of the separator.
-    pub patience: f64,
-    pub sweeps: u32,
-    pub flow_levels: usize,
+    /// The separators that flows refine on the finest level.
+    pub finalists: usize,
+    /// The share of the graph that a flow's band may cover on each side.
+    pub band_share: f64,
+    /// Whether the multilevel search runs even where layers have been winning.
+    pub thorough: bool,
 }
 
 impl Plan {
@@ -60,19 +62,39 @@ impl Plan {
 
     /// Pieces of at most this many of the graph's `n` vertices are ordered by minimum fill.
     pub fn leaf_size(&self, n: usize) -> usize {
-        (n / tune!("OLD", 100) as usize)
-            .clamp(tune!("OLMIN", 120) as usize, tune!("OLMAX", 400) as usize)
+        (n / tune!("OLD", 64) as usize)
+            .clamp(tune!("OLMIN", 120) as usize, tune!("OLMAX", 2000) as usize)
     }
 
     /// The effort for a piece with `size` of the graph's `n` vertices.
     pub fn search(&self, size: usize, n: usize) -> Search {
-        let top = size * tune!("OTOP", 100) as usize >= n;
+        let top = size * tune!("OTOP", 12) as usize >= n;
+        let mid = size * tune!("OMID", 48) as usize >= n;
         Search {
-            candidates: if top { tune!("OC", 6) } else { tune!("OC2", 1) } as usize,
-            rounds: self.max_rounds.min(if top { tune!("OR", 10) } else { tune!("OR2", 2) } as u32),
-            flow_levels: if size * tune!("OFT", 100) as usize >= n { tune!("OFL", 1) as usize } else { 0 },
-            sweeps: if size * tune!("OST", 100) as usize >= n { tune!("OSW", 3) as u32 } else { 0 },
-            patience: if top { tune!("OP", 2) } else { tune!("OP2", 1) },
+            candidates: (if top {
+                tune!("OC", 6)
+            } else if mid {
+                tune!("OC2", 2)
+            } else {
+                1.0
+            } as usize)
+                .min(1 + size / tune!("OCS", 700) as usize),
+            rounds: self.max_rounds.min(tune!("OR", 2) as u32),
+            finalists: if self.max_rounds == 0 {
+                0
+            } else if size * tune!("OFF", 1) as usize >= n {
+                2
+            } else {
+                usize::from(size * tune!("OFT", 1000) as usize >= n)
+            },
+            band_share: if top {
+                tune!("OFN", 0.1)
+            } else if mid {
+                tune!("OFN2", 0.1)
+            } else {
+                tune!("OFN3", 0.1)
+            },
+            thorough: size * tune!("OTH", 6) as usize >= n,
         }
     }
 }

@@ -2,12 +2,14 @@
 //! Multilevel Scheme for Partitioning Irregular Graphs".
 //!
 //! Several bisections of the coarsest graph become separators, and are refined as separators on
-//! every level. The worse half of them drops out on each.
+//! every level, where the worse half of them drops out. On the finest level a breadth-first layer
+//! competes with them, and flows refine the best.
 
 use super::band::Band;
+use super::layers::best_layer;
 use super::plan::{Plan, Search};
 use super::shift::Shifter;
-use super::split::{Goal, Split};
+use super::split::{Goal, Score, Split};
 use crate::bisect::{Bisector, Effort};
 use crate::coarsen::{self, Level, Method, Step};
 use crate::graph::{Csr, Room};
@@ -23,55 +25,119 @@ pub struct Tools {
     band: Band,
 }
 
-/// The best separator that the plan's attempts find.
+/// How breadth-first layers compare with multilevel separators. A graph's sides are expected to be
+/// like the graph, which spares them the search that would lose.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layers {
+    Winning,
+    Promising,
+    Hopeless,
+}
+
+/// The best separator that the plan's attempts find in a graph that is not empty, and how layers
+/// did there. `layers` is how they did in the graph that it came from.
 pub fn separate(
     graph: &Csr,
     plan: &Plan,
     search: &Search,
+    layers: Layers,
     seed: u64,
     tools: &Stash<Tools>,
-) -> Split {
+) -> (Split, Layers) {
     let goal = Goal::new(plan.side_limit(graph.total_weight), graph.total_weight);
-    let attempt = |number: u32| {
+    let attempts = (0..plan.separator_attempts).map(|number| {
         let seed = random::hash(seed, number.into());
-        Attempt { goal, search, seed, tools }.run(graph, number > 0)
-    };
-    (1..plan.separator_attempts).map(attempt).fold(attempt(0), |best, next| {
-        if goal.score(next.weights) < goal.score(best.weights) { next } else { best }
-    })
+        Attempt { goal, search, seed, shuffle: number > 0, tools }.run(graph, layers)
+    });
+    let best = attempts.min_by(|a, b| goal.score(a.0.weights).total_cmp(&goal.score(b.0.weights)));
+    best.expect("there is an attempt")
 }
 
 struct Attempt<'a> {
     goal: Goal,
     search: &'a Search,
     seed: u64,
+    /// Whether to cluster in a random order, so that the levels differ from other attempts'.
+    shuffle: bool,
     tools: &'a Stash<Tools>,
 }
 
 impl Attempt<'_> {
-    fn run(&self, graph: &Csr, shuffle: bool) -> Split {
-        let mut levels = self.coarsen(graph, shuffle);
+    fn run(&self, graph: &Csr, mut layers: Layers) -> (Split, Layers) {
+        let find_layer = || best_layer(graph, &self.goal, self.seed);
+        let (mut splits, layer) = match layers {
+            Layers::Hopeless => (self.multilevel(graph), None),
+            Layers::Winning if !self.search.thorough => (List::new(), Some(find_layer())),
+            _ if self.search.thorough => {
+                parallel::join(|| self.multilevel(graph), || Some(find_layer()))
+            }
+            _ => (self.multilevel(graph), Some(find_layer())),
+        };
+        if let Some(mut layer) = layer {
+            let score = self.score(&layer);
+            if splits.is_empty() && score.overload > 0 {
+                splits = self.multilevel(graph);
+            }
+            layers = match splits.first().map(|rival| self.score(rival)) {
+                None => Layers::Winning,
+                // One layer cannot split several components, but its sides may be connected.
+                Some(_) if score.overload > 0 && self.search.thorough => Layers::Promising,
+                Some(rival) if score <= rival => Layers::Winning,
+                Some(rival)
+                    if score.overload == 0 && score.cost <= tune!("OLH", 1.6) * rival.cost =>
+                {
+                    Layers::Promising
+                }
+                Some(_) => Layers::Hopeless,
+            };
+            if layers != Layers::Hopeless {
+                self.shift(graph, &mut layer, &mut self.tools.lend().space);
+                splits.push(layer);
+                self.rank(&mut splits);
+            }
+        }
+        let finalists = if layers == Layers::Winning && !self.search.thorough {
+            0
+        } else {
+            self.search.finalists.min(splits.len())
+        };
+        parallel::for_each(splits[..finalists].iter_mut(), |split| {
+            let width = (self.search.band_share * graph.total_weight as f64).clamp(
+                tune!("OFW", 2) * split.weights[2] as f64,
+                tune!("OFX", 30) * split.weights[2] as f64,
+            );
+            let tools = &mut self.tools.lend().space;
+            for _ in 0..tune!("OFI", 1) as u32 {
+                let before = split.weights[2] as f64;
+                tools.band.refine(graph, split, &self.goal, width as i64);
+                if tune!("OSA", 0) > 0.0 {
+                    self.shift(graph, split, tools);
+                }
+                if split.weights[2] as f64 > tune!("OFG", 0.9) * before {
+                    break;
+                }
+            }
+        });
+        self.rank(&mut splits);
+        (splits.into_iter().next().expect("there is a candidate"), layers)
+    }
+
+    /// The candidates that reach the finest level, best first.
+    fn multilevel(&self, graph: &Csr) -> List<Split> {
+        let mut levels = self.coarsen(graph);
         let coarsest = levels.last().map_or(*graph, |level| level.graph.view());
-        let mut splits = self.refine_all(&coarsest, self.search.candidates, levels.len(), |tools, candidate| {
+        let mut splits = self.refine_all(&coarsest, self.search.candidates, |tools, candidate| {
             self.start(&coarsest, &mut tools.bisector, candidate)
         });
         while let Some(Level { parents, .. }) = levels.pop() {
             let finer = levels.last().map_or(*graph, |level| level.graph.view());
-            let mut count = (splits.len() as f64 * tune!("OK", 0.5)).ceil() as usize;
-            if levels.len() < tune!("OKL", 0) as usize {
-                count = 1;
-            }
-            splits = self.refine_all(&finer, count, levels.len(), |_, rank| splits[rank].project(&parents));
+            let count = splits.len().div_ceil(2).max(self.search.finalists).min(splits.len());
+            splits = self.refine_all(&finer, count, |_, rank| splits[rank].project(&parents));
         }
-        let best = splits.into_iter().next().expect("there is a candidate");
-        let Some(layer) = (self.search.sweeps > 0).then(|| super::layers::best_layer(graph, &self.goal, self.search.sweeps, self.seed)).flatten() else { return best };
-        let raw = layer.weights;
-        let layer = self.refine_all(graph, 1, 0, |_, _| layer.clone()).pop().unwrap();
-        if tune!("OV", 0) > 0.0 && graph.n() as f64 > tune!("OV", 0) { eprintln!("{} {:?} {:?} {:?}", graph.n(), best.weights, raw, layer.weights); }
-        if self.goal.score(layer.weights) < self.goal.score(best.weights) { layer } else { best }
+        splits
     }
 
-    fn coarsen(&self, graph: &Csr, shuffle: bool) -> List<Level> {
+    fn coarsen(&self, graph: &Csr) -> List<Level> {
         let mut levels: List<Level> = List::new();
         let coarsest = if self.search.candidates > 1 {
             (graph.n() / tune!("OCD", 60) as usize)
@@ -83,11 +149,16 @@ impl Attempt<'_> {
             let finer = levels.last().map_or(*graph, |level| level.graph.view());
             let mean = finer.total_weight as f64 / finer.n().max(1) as f64;
             let heaviest = 3.0 * finer.total_weight as f64 / coarsest as f64;
+            let (favour, cap) = if levels.is_empty() {
+                (tune!("OF0", 1.6), tune!("OW0", 5))
+            } else {
+                (tune!("OF", 1.6), tune!("OW", 5))
+            };
             let step = Step {
-                method: Method::Aggregate { favour: tune!("OF", 1.6) as f32 },
-                max_weight: (tune!("OW", 5) * mean).min(heaviest).max(2.0) as i64,
+                method: Method::Aggregate { favour: favour as f32 },
+                max_weight: (cap * mean).min(heaviest).max(2.0) as i64,
                 blocks: None,
-                shuffle: shuffle || levels.len() >= tune!("OS", 99) as usize,
+                shuffle: self.shuffle || levels.len() >= tune!("OS", 99) as usize,
                 seed: random::hash(self.seed, levels.len() as u64),
             };
             match (finer.n() > coarsest).then(|| coarsen::coarsen(&finer, &step)).flatten() {
@@ -100,7 +171,10 @@ impl Attempt<'_> {
     /// A first separator, along the cut of a bisection.
     fn start(&self, graph: &Csr, bisector: &mut Bisector, candidate: usize) -> Split {
         let mut room = Room::new(2, &[graph.total_weight]);
-        room.limit.fill(self.goal.limit);
+        room.limit.fill(
+            self.goal.limit
+                - ((self.goal.limit - graph.total_weight / 2) as f64 * tune!("OBL", 0)) as i64,
+        );
         let effort = Effort {
             coarsest: tune!("OBC", 40) as usize,
             tries: tune!("OBT", 2) as u32,
@@ -114,31 +188,35 @@ impl Attempt<'_> {
         Split::from_bisection(graph, |vertex| halves[vertex] as u8, heavier)
     }
 
-    /// Makes and refines `count` splits side by side, and returns the different ones, best first.
+    /// Makes and refines `count` splits side by side, and returns them, best first.
     fn refine_all(
         &self,
         graph: &Csr,
         count: usize,
-        level: usize,
         make: impl Fn(&mut Tools, usize) -> Split + Sync,
     ) -> List<Split> {
         let lend = || self.tools.lend();
         let mut splits = parallel::map_with(0..count, lend, |tools, index| {
             let mut split = make(&mut tools.space, index);
-            let flow = level < self.search.flow_levels;
-            let search = Search { rounds: if flow { tune!("OFR", 10) as u32 } else { self.search.rounds }, ..*self.search };
-            tools.space.shifter.refine(graph, &mut split, &self.goal, &search, |_, _| true);
-            for _ in 0..if flow { tune!("OFI", 1) as u32 } else { 0 } {
-                let before = split.weights[2] as f64;
-                tools.space.band.refine(graph, &mut split, &self.goal, if level == 0 { tune!("OFW", 6) } else { tune!("OFW2", 2) });
-                if split.weights[2] as f64 > tune!("OFG", 0.99) * before { break; }
-            }
+            self.shift(graph, &mut split, &mut tools.space);
             split
         });
-        splits.sort_unstable_by(|a, b| {
-            let scores = [a, b].map(|split| self.goal.score(split.weights));
-            scores[0].partial_cmp(&scores[1]).expect("scores are finite")
-        });
+        self.rank(&mut splits);
         splits
+    }
+
+    fn shift(&self, graph: &Csr, split: &mut Split, tools: &mut Tools) {
+        tools.shifter.refine(graph, split, &self.goal, self.search.rounds, |_, _| true);
+    }
+
+    /// Puts the best first, and drops repeats, which have the same weights.
+    fn rank(&self, splits: &mut List<Split>) {
+        splits.sort_unstable_by(|a, b| self.score(a).total_cmp(&self.score(b)));
+        let mut previous = None;
+        splits.retain(|split| previous.replace(self.score(split)) != Some(self.score(split)));
+    }
+
+    fn score(&self, split: &Split) -> Score {
+        self.goal.score(split.weights)
     }
 }

@@ -1,7 +1,7 @@
 //! The public functions that find or improve a single vertex separator.
 
 use super::plan::Plan;
-use super::separate::separate;
+use super::separate::{Layers, separate};
 use super::shift::Shifter;
 use super::split::{Goal, SEPARATOR, Split};
 use super::{OrderOptions, Separator, with_checked};
@@ -28,7 +28,10 @@ pub fn vertex_separator(graph: &Graph, options: &OrderOptions) -> Result<Separat
         let graph = Csr { edge_weights: None, ..checked.view() };
         let split = match graph.n() {
             0 => Split::new(&graph, Buffer::default()),
-            n => separate(&graph, &plan, &plan.search(n, n), plan.seed, &Stash::default()),
+            n => {
+                let (search, tools) = (plan.search(n, n), Stash::default());
+                separate(&graph, &plan, &search, Layers::Promising, plan.seed, &tools).0
+            }
         };
         monitor.report(Phase::Ordering, 1.0)?;
         Ok(publish(checked, &split))
@@ -60,7 +63,7 @@ pub fn refine_separator(
             markers.is_none_or(|markers| markers[vertex] == -1 || markers[vertex] == side.into())
         };
         let goal = Goal::lightest(limit);
-        Shifter::default().refine(&graph, &mut split, &goal, &plan.search(n, n), may_join);
+        Shifter::default().refine(&graph, &mut split, &goal, plan.max_rounds.min(10), may_join);
         monitor.report(Phase::Ordering, 1.0)?;
         Ok(publish(checked, &split))
     })

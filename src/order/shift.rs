@@ -5,7 +5,6 @@
 //! A separator vertex joins one side, and pulls its neighbours on the other side into the
 //! separator. A vertex changes at most twice in a pass, so even hubs cost linear time.
 
-use super::plan::Search;
 use super::split::{Goal, SEPARATOR, Split};
 use crate::graph::Csr;
 use crate::runtime::{Buffer, Heap, List};
@@ -29,7 +28,7 @@ impl Shifter {
         graph: &Csr,
         split: &mut Split,
         goal: &Goal,
-        search: &Search,
+        rounds: u32,
         may_join: impl Fn(usize, u8) -> bool,
     ) {
         self.queue.admit(graph.n());
@@ -39,8 +38,8 @@ impl Shifter {
         let mut to = u8::from(split.weights[1] < split.weights[0]);
         let balancing = u32::from(goal.score(split.weights).overload > 0);
         let mut failures = 0;
-        for _ in 0..(2 * search.rounds).max(balancing) {
-            let patience = (search.patience * split.separator.len() as f64) as usize;
+        for _ in 0..rounds.saturating_mul(2).max(balancing) {
+            let patience = (tune!("OP", 2) * split.separator.len() as f64) as usize;
             let patience =
                 patience.clamp(tune!("OPMIN", 10) as usize, tune!("OPMAX", 1000) as usize);
             let improved = self.pass(graph, split, goal, to, patience, &may_join);

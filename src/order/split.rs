@@ -11,7 +11,15 @@ pub const SEPARATOR: u8 = 2;
 pub struct Score {
     /// The weight of the heavier side above the limit.
     pub overload: i64,
-    cost: f64,
+    /// The separator's weight, raised for uneven sides.
+    pub cost: f64,
+}
+
+impl Score {
+    /// The order of the comparison operators, which is total because costs are finite.
+    pub fn total_cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.overload.cmp(&other.overload).then(self.cost.total_cmp(&other.cost))
+    }
 }
 
 /// What a split aims at.

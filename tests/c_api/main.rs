@@ -3,6 +3,7 @@
 // They lean on glibc and on ELF.
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
 
+mod cholmod;
 mod headers;
 mod suites;
 mod symbols;

@@ -50,6 +50,17 @@ fn native() {
 }
 
 #[test]
+fn ordering() {
+    run_on_both_libraries("ordering");
+}
+
+#[test]
+#[ignore = "needs METIS 5.1.0 and its header (libmetis-dev)"]
+fn ordering_on_metis() {
+    succeed(&mut suite("ordering", Library::Metis).program(&[]));
+}
+
+#[test]
 fn guest() {
     run_on_both_libraries("guest");
 }
@@ -126,7 +137,7 @@ fn valgrind() {
         // Idle workers spin, and would starve the busy one under valgrind's default lock.
         "--fair-sched=try",
     ];
-    for name in ["contract", "inputs", "errors", "native"] {
+    for name in ["contract", "inputs", "errors", "native", "ordering"] {
         let workshop = Workshop::new(&format!("valgrind-{name}"), Library::Shared);
         workshop.build(&mut compiler(false), &[&format!("{name}.c"), "harness.c", "graphs.c"]);
         succeed(&mut workshop.program(&valgrind));

@@ -5,5 +5,6 @@ mod growable;
 mod library;
 mod mesh;
 mod options;
+mod order;
 mod result;
 mod status;

@@ -220,7 +220,11 @@ impl kmp_options {
 }
 
 /// What `value` stands for among `choices`, which are numbered from 0.
-fn pick<T, const N: usize>(name: &str, value: i32, choices: [(i32, T); N]) -> Result<T, Error> {
+pub(super) fn pick<T, const N: usize>(
+    name: &str,
+    value: i32,
+    choices: [(i32, T); N],
+) -> Result<T, Error> {
     match choices.into_iter().find(|&(number, _)| number == value) {
         Some((_, choice)) => Ok(choice),
         None => invalid(format_args!("options->{name} = {value} must be from 0 to {}", N - 1)),

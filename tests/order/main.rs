@@ -1,0 +1,5 @@
+//! Orderings and separators through the Rust API.
+
+mod properties;
+mod shapes;
+mod support;

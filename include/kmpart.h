@@ -285,6 +285,61 @@ typedef struct kmp_mesh {
   const kmp_idx *vsize;
 } kmp_mesh;
 
+/**
+ * What to ask of an ordering or a separator. Fill it with kmp_order_options_init, then set fields.
+ */
+typedef struct kmp_order_options {
+  /**
+   * sizeof(kmp_order_options), so that the struct can grow.
+   */
+  size_t size;
+  /**
+   * NULL, or the progress callback.
+   */
+  kmp_progress progress;
+  /**
+   * Handed to `progress`.
+   */
+  void *progress_data;
+  /**
+   * The most threads to use; 0, the default, picks the cores that belong to this process.
+   */
+  size_t threads;
+  /**
+   * Another seed gives another ordering of the same quality. The default is 0.
+   */
+  uint64_t seed;
+  /**
+   * A side of a separator may weigh 1 + imbalance times half of what is being split. The
+   * default is 0.2, and more than 0.8 counts as 0.8.
+   */
+  double imbalance;
+  /**
+   * 1, the default, orders neighbours with the same neighbourhood as one vertex.
+   */
+  int32_t compress;
+  /**
+   * 1 orders the connected components of the graph, and of every side, one by one.
+   */
+  int32_t order_components;
+  /**
+   * If not 0, vertices with more than prune_factor / 10 times the mean degree come last.
+   */
+  uint32_t prune_factor;
+  /**
+   * Keep the best of this many searches for each separator. The default is 1, and 0 means 1.
+   */
+  uint32_t separator_attempts;
+  /**
+   * The most refinement rounds on each level; -1, the default, sets no limit.
+   */
+  int32_t max_rounds;
+  /**
+   * 1 accepts edges that are listed at one end only. With 0, the default, they are an error.
+   */
+  int32_t symmetrize;
+} kmp_order_options;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -367,6 +422,52 @@ void kmp_release(kmp_idx *array);
  * Sets every field to its default. Pass sizeof(kmp_options) as `size`.
  */
 enum kmp_status kmp_options_init(struct kmp_options *options, size_t size);
+
+/**
+ * Sets every field to its default. Pass sizeof(kmp_order_options) as `size`.
+ */
+enum kmp_status kmp_order_options_init(struct kmp_order_options *options, size_t size);
+
+/**
+ * Computes a fill-reducing ordering: row i of the permuted matrix is row `perm[i]` of the
+ * original, and `iperm` is the inverse of `perm`. `options` may be NULL. The graph has at most one
+ * weight for each vertex, and its `adjwgt` and `vsize` are not read.
+ */
+enum kmp_status kmp_order(const struct kmp_graph *graph,
+                          const struct kmp_order_options *options,
+                          kmp_idx *perm,
+                          kmp_idx *iperm);
+
+/**
+ * Like kmp_order, with top separators that split the graph into `ndomains` domains. `sizes` gets
+ * 2 * ndomains - 1 numbers of vertices: the domains first, and the top separator last.
+ */
+enum kmp_status kmp_order_domains(const struct kmp_graph *graph,
+                                  kmp_idx ndomains,
+                                  const struct kmp_order_options *options,
+                                  kmp_idx *perm,
+                                  kmp_idx *iperm,
+                                  kmp_idx *sizes);
+
+/**
+ * Finds a vertex separator. `sides` gets 0 or 1 for the sides and 2 for the separator, and
+ * `weights` the three weights in that order. `options` and `weights` may be NULL.
+ */
+enum kmp_status kmp_vertex_separator(const struct kmp_graph *graph,
+                                     const struct kmp_order_options *options,
+                                     kmp_idx *sides,
+                                     int64_t *weights);
+
+/**
+ * Improves the separator in `sides`. A vertex leaves it for side s only if its marker is -1 or s.
+ * No side grows beyond 1 + imbalance times the heavier side's weight. `markers`, `options` and
+ * `weights` may be NULL.
+ */
+enum kmp_status kmp_refine_separator(const struct kmp_graph *graph,
+                                     const kmp_idx *markers,
+                                     const struct kmp_order_options *options,
+                                     kmp_idx *sides,
+                                     int64_t *weights);
 
 /**
  * The name of a status, such as "KMP_ERROR_INPUT". Never NULL.

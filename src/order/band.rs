@@ -118,3 +118,24 @@ impl Band {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::order::samples::{grid, weighted};
+
+    #[test]
+    fn the_separator_jumps_to_a_light_row_if_the_limit_allows() {
+        let graph = weighted(grid(6, 30), |vertex| if vertex / 6 == 18 { 1 } else { 3 });
+        for (limit, weights) in [(350, [324, 198, 6]), (300, [252, 258, 18])] {
+            let side = |vertex| match vertex / 6 {
+                ..14 => 0,
+                14 => SEPARATOR,
+                _ => 1,
+            };
+            let mut split = Split::new(&graph.view(), Buffer::from_fn(180, side));
+            Band::default().refine(&graph.view(), &mut split, &Goal::new(limit, 528), 200);
+            assert_eq!(split.weights, weights);
+        }
+    }
+}

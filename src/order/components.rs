@@ -39,3 +39,16 @@ pub fn group(graph: &Csr, small: usize) -> (Buffer<u32>, usize) {
     }
     (groups, count as usize)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::order::samples::graph;
+
+    #[test]
+    fn small_components_share_groups() {
+        let forest = graph(10, |a, b| b == a + 1 && [1, 2, 3, 5, 8].contains(&a));
+        let (groups, count) = group(&forest.view(), 3);
+        assert_eq!((&*groups, count), (&[0, 1, 1, 1, 1, 0, 0, 2, 2, 2][..], 3));
+    }
+}

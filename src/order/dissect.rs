@@ -5,9 +5,9 @@
 
 use super::components;
 use super::min_degree::MinDegree;
-use super::plan::Plan;
+use super::plan::{Plan, leaf_size};
 use super::separate::{Layers, Tools, separate};
-use super::split::{SEPARATOR, Split};
+use super::split::SEPARATOR;
 use crate::graph::{Csr, Groups, OwnedCsr};
 use crate::runtime::parallel::{self, Stash};
 use crate::runtime::primitives::Shared;
@@ -20,8 +20,6 @@ use std::sync::Mutex;
 const PIECES_PER_THREAD: usize = 8;
 /// The share of the time that the rounds take, roughly.
 const SHARE_OF_ROUNDS: f64 = 0.4;
-/// A separator that misses its balance and leaves this share of the vertices together is no use.
-const USELESS_SHARE: f64 = 0.95;
 
 /// The result of a dissection.
 pub struct Dissection {
@@ -45,7 +43,7 @@ struct Piece {
     layers: Layers,
 }
 
-/// Orders `graph`, whose weights are positive, with at least `domains` leaves.
+/// Orders `graph`, whose weights are positive, below a tree of separators with `domains` leaves.
 pub fn dissect(
     graph: &Csr,
     plan: &Plan,
@@ -59,7 +57,7 @@ pub fn dissect(
         graph,
         plan,
         domains,
-        leaf_size: plan.leaf_size(n),
+        leaf_size: leaf_size(n),
         order: Shared::new(&mut order),
         tree: Mutex::new(&mut tree),
         min_degree: Stash::default(),
@@ -129,8 +127,10 @@ impl Dissector<'_> {
                 return self.offspring(&piece, &graph, &Groups::new(&labels, count), count);
             }
         }
-        let split;
-        (split, piece.layers) = self.separate(&graph, &piece, tools);
+        let seed = random::hash(self.plan.seed, (piece.first as u64) << 32 | size as u64);
+        let search = self.plan.search(size, self.graph.n());
+        let (split, layers) = separate(&graph, self.plan, &search, piece.layers, seed, tools);
+        piece.layers = layers;
         let labels = Buffer::from_fn(size, |vertex| split.sides[vertex].into());
         let groups = Groups::new(&labels, 3);
         let separator = groups.members(SEPARATOR.into());
@@ -144,22 +144,6 @@ impl Dissector<'_> {
 
     fn is_leaf(&self, size: usize, node: Option<usize>) -> bool {
         size == 0 || (size <= self.leaf_size && node.is_none())
-    }
-
-    /// A separator whose sides are small enough to keep the dissection shallow.
-    fn separate(&self, graph: &Csr, piece: &Piece, tools: &Stash<Tools>) -> (Split, Layers) {
-        let n = graph.n();
-        let seed = random::hash(self.plan.seed, (piece.first as u64) << 32 | n as u64);
-        let search = self.plan.search(n, self.graph.n());
-        let (split, layers) = separate(graph, self.plan, &search, piece.layers, seed, tools);
-        let heavier = u8::from(split.weights[1] > split.weights[0]);
-        let count = || split.sides.iter().filter(|&&side| side == heavier).count();
-        if split.weights[heavier as usize] > self.plan.side_limit(graph.total_weight)
-            && count() as f64 > USELESS_SHARE * n as f64
-        {
-            return (Split::from_bisection(graph, |vertex| u8::from(vertex >= n / 2), 1), layers);
-        }
-        (split, layers)
     }
 
     /// The first `count` groups of a piece, as pieces.

@@ -1,13 +1,17 @@
 //! Minimum degree ordering of a leaf whose halo counts but is never eliminated.
 //!
 //! The quotient graph and its degree bounds are those of Amestoy, Davis and Duff, "An Approximate
-//! Minimum Degree Ordering Algorithm". Pivots are ranked by the mean fill that their degree
+//! Minimum Degree Ordering Algorithm". Pivots are ranked by the fill that their degree
 //! implies, after Rothberg and Eisenstat, "Node Selection Strategies for Bottom-Up Sparse Matrix
 //! Ordering".
 
 use super::leaf::Leaf;
 use crate::graph::Csr;
 use crate::runtime::{Heap, List, random};
+
+/// Absorbed elements are cleared out once the lists are this many times their first length. Less
+/// saves memory on dense leaves, and copies more often.
+const MOST_GROWTH: usize = 4;
 
 /// A variable, or once eliminated an element: the clique of the variables that it was next to.
 #[derive(Clone, Copy, Default)]
@@ -38,6 +42,8 @@ pub struct MinDegree {
     clique: List<u32>,
     /// The leaf's own among them, after a hash of their lists.
     touched: List<(u64, u32)>,
+    /// The elements, in the order of their lists, which follow those of the variables.
+    elements: List<u32>,
     queue: Heap,
     order: List<u32>,
     step: u32,
@@ -47,6 +53,7 @@ impl MinDegree {
     /// The order in which to eliminate `members`, whose weights are positive.
     pub fn order(&mut self, graph: &Csr, members: &[u32]) -> &[u32] {
         self.load(graph, members);
+        let variables_end = self.lists.len();
         while let Some((pivot, _)) = self.queue.pop() {
             self.step += 1;
             self.emit(pivot);
@@ -55,6 +62,9 @@ impl MinDegree {
             self.update_variables(pivot);
             self.merge_twins();
             self.form_element(pivot);
+            if self.lists.len() > MOST_GROWTH * variables_end {
+                self.compact(variables_end);
+            }
         }
         &self.order
     }
@@ -90,6 +100,7 @@ impl MinDegree {
         std::mem::swap(lists, &mut leaf.neighbours);
         lists.resize(end, 0);
         self.order.clear();
+        self.elements.clear();
         self.step = 0;
     }
 
@@ -165,7 +176,10 @@ impl MinDegree {
             let mut kept_elements = 0;
             for at in 0..elements as usize {
                 let element = list[at];
-                kept_elements = keep(list, element, nodes[element as usize].outside.max(0));
+                let node = &mut nodes[element as usize];
+                // An element that lies within the clique is absorbed too.
+                node.weight *= i64::from(node.outside > 0);
+                kept_elements = keep(list, element, node.outside.max(0));
             }
             let mut kept_all = kept_elements;
             for at in elements as usize..len as usize {
@@ -213,26 +227,56 @@ impl MinDegree {
         let (start, len) = (self.lists.len(), self.clique.len() as u32);
         nodes[pivot] = Node { start, len, weight, ..nodes[pivot] };
         self.lists.extend_from_slice(&self.clique);
+        self.elements.push(pivot as u32);
         for &variable in self.clique.iter().filter(|&&at| (at as usize) < self.leaf.size()) {
             let node = &nodes[variable as usize];
             let priority = priority(node.outside, weight - node.weight, node.weight);
             self.queue.set(variable as usize, priority);
         }
     }
+
+    /// Moves the lists of the live elements together, from `end` on.
+    fn compact(&mut self, mut end: usize) {
+        self.elements.retain(|&element| self.nodes[element as usize].weight != 0);
+        for &element in &self.elements {
+            let node = &mut self.nodes[element as usize];
+            self.lists.copy_within(node.start..node.start + node.len as usize, end);
+            (node.start, end) = (end, end + node.len as usize);
+        }
+        self.lists.truncate(end);
+    }
 }
 
-/// The higher, the less fill a variable of `weight` causes for each unit of that weight. Its
+/// The higher, the less fill a variable of `weight` causes, with a discount for weight. Its
 /// neighbours weigh `inside` within one clique, and `outside` elsewhere.
 #[inline(always)]
 fn priority(outside: i64, inside: i64, weight: i64) -> i64 {
     let (outside, inside) = (outside as f64, inside as f64);
-    let fill = outside * (outside + 2.0 * inside)
-        / match crate::tune!("OMF", 0) as u32 {
-            0 => weight as f64,
-            1 => (weight as f64).sqrt(),
-            2 => weight as f64 + 1.0,
-            _ => 1.0,
-        };
+    let fill = outside * (outside + 2.0 * inside) / (weight as f64).sqrt();
     // The bits of positive floats are ordered as their values are.
     -((fill.to_bits() >> 32) as i64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::order::samples::graph;
+
+    #[test]
+    fn a_path_is_eaten_from_the_end_away_from_the_halo() {
+        let path = graph(12, |a, b| b == a + 1);
+        let mut min_degree = MinDegree::default();
+        assert_eq!(min_degree.order(&path.view(), &[0, 1, 2, 3, 4]), [0, 1, 2, 3, 4]);
+        assert_eq!(min_degree.order(&path.view(), &[7, 8, 9, 10, 11]), [11, 10, 9, 8, 7]);
+    }
+
+    #[test]
+    fn much_fill_needs_little_memory() {
+        let graph = graph(900, |a, b| random::hash(1, (a * 900 + b) as u64).is_multiple_of(200));
+        let (members, mut min_degree) = ((0..800).collect::<Vec<_>>(), MinDegree::default());
+        let mut order = min_degree.order(&graph.view(), &members).to_vec();
+        order.sort_unstable();
+        assert_eq!(order, members);
+        assert!(min_degree.lists.len() <= MOST_GROWTH * graph.view().arcs());
+    }
 }

@@ -6,10 +6,13 @@ mod dissect;
 mod layers;
 mod leaf;
 mod min_degree;
+mod multilevel;
 mod network;
 mod options;
 mod plan;
 mod reduce;
+#[cfg(test)]
+mod samples;
 mod separate;
 mod separator;
 mod shift;

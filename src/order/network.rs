@@ -10,7 +10,8 @@ use crate::runtime::List;
 /// The distance of a node from which no sink can be reached.
 const CUT_OFF: u32 = u32::MAX;
 /// The search gives up after this many sweeps over the network, which keeps its time linear.
-const MOST_SWEEPS: usize = 200;
+/// Meshes need about ten.
+const MOST_SWEEPS: usize = 100;
 
 #[derive(Clone, Copy, Default)]
 struct Arc {
@@ -49,6 +50,7 @@ pub struct Network {
     distances: List<u32>,
     active: List<u32>,
     queue: List<u32>,
+    /// The arcs that the rows have reserved.
     room: usize,
 }
 
@@ -91,17 +93,16 @@ impl Network {
         }
     }
 
-    /// Sends as much flow as possible, unless that takes too long. `is_source` lists the vertices
-    /// attached to side 0.
+    /// Sends as much flow as possible. Returns whether it finished.
     pub fn saturate(&mut self) -> bool {
-        let sweep = (crate::tune!("OGR", 0.5) * self.vertices.len() as f64) as usize + 1;
+        // Pushing and measuring take turns, with equal shares of the work.
+        let budget = self.room + self.vertices.len();
         for _ in 0..MOST_SWEEPS {
             self.measure_distances();
             if self.active.is_empty() {
                 return true;
             }
             let (mut next, mut work) = (0, 0);
-            let budget = sweep * (self.room / self.vertices.len() + 1);
             while next < self.active.len() && work < budget {
                 work += self.discharge(self.active[next] as usize, budget - work);
                 next += 1;
@@ -230,5 +231,53 @@ impl Network {
             excess[target] += amount;
         }
         work
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::random::hash;
+
+    /// Vertices 0 to 2 are sources, and the last three sinks.
+    const N: usize = 11;
+
+    fn is_cut(labels: &[u8], edges: &[(usize, usize)]) -> bool {
+        let apart = edges.iter().all(|&(a, b)| labels[a] + labels[b] != 1);
+        apart && !labels[..3].contains(&1) && !labels[N - 3..].contains(&0)
+    }
+
+    #[test]
+    fn both_cuts_are_as_light_as_any() {
+        let (mut network, mut labels) = (Network::default(), [List::new(), List::new()]);
+        for seed in 0..40 {
+            let pairs = (0..N).flat_map(|b| (0..b).map(move |a| (a, b)));
+            let edges: Vec<_> =
+                pairs.filter(|&(a, b)| hash(seed, (a * N + b) as u64) % 10 < 3).collect();
+            let capacity = |vertex: usize| (hash(!seed, vertex as u64) % 9) as i64;
+            let weight = |labels: &[u8]| -> i64 {
+                (0..N).filter(|&vertex| labels[vertex] == SEPARATOR).map(capacity).sum()
+            };
+            let all = (0..3u32.pow(N as u32)).map(|code| -> [u8; N] {
+                std::array::from_fn(|vertex| (code / 3u32.pow(vertex as u32) % 3) as u8)
+            });
+            let least =
+                all.filter(|labels| is_cut(labels, &edges)).map(|labels| weight(&labels)).min();
+
+            network.clear();
+            (0..N).for_each(|vertex| network.add_vertex(capacity(vertex), N));
+            edges.iter().for_each(|&(a, b)| network.add_edge(a, b));
+            for terminal in 0..3 {
+                network.attach(terminal, 0);
+                network.attach(N - 1 - terminal, 1);
+            }
+            assert!(network.saturate());
+            network.cut_near_sink(&mut labels[0]);
+            network.cut_near_source(&[0, 1, 2], &mut labels[1]);
+            for labels in &labels {
+                assert!(is_cut(labels, &edges), "seed {seed}");
+                assert_eq!(Some(weight(labels)), least, "seed {seed}");
+            }
+        }
     }
 }

@@ -1,11 +1,33 @@
-//! Where an ordering spends its time: the settings of one call, and the tuning constants.
+//! Where an ordering spends its time: the settings of one call, and the effort for each piece.
+//!
+//! The work of a factorisation is decided by the top few levels of separators, while every level
+//! takes equally long to search. So the effort falls with a piece's share of the graph.
 
 use super::OrderOptions;
 use crate::runtime::Error;
-use crate::tune;
+use std::ops::RangeInclusive;
 
 /// Beyond this a side could keep almost everything, and dissection would take quadratic time.
 const LARGEST_IMBALANCE: f32 = 0.8;
+/// The graph is dissected into at least this many leaves. More take longer, and fill a little less.
+const FEWEST_LEAVES: usize = 100;
+/// Minimum degree beats dissection on smaller leaves, and falls behind on larger ones.
+const LEAF_SIZES: RangeInclusive<usize> = 120..=2000;
+/// A piece affords one more candidate for this many vertices.
+const VERTICES_PER_CANDIDATE: usize = 700;
+/// Rounds of shifting on each level. More find little that the flows do not.
+const ROUNDS: u32 = 2;
+
+/// The effort for the pieces that hold at least one in so many of the graph's vertices.
+const SEARCHES: [(usize, Search); 4] = [
+    (3, Search { candidates: 6, finalists: 2, band_share: 0.1, thorough: true, rounds: ROUNDS }),
+    (12, Search { candidates: 4, finalists: 1, band_share: 0.1, thorough: false, rounds: ROUNDS }),
+    (48, Search { candidates: 2, finalists: 1, band_share: 0.06, thorough: false, rounds: ROUNDS }),
+    (
+        usize::MAX,
+        Search { candidates: 1, finalists: 0, band_share: 0.0, thorough: false, rounds: ROUNDS },
+    ),
+];
 
 /// The options that the threads read; see the fields of the same names in [`OrderOptions`].
 #[derive(Clone, Copy)]
@@ -24,14 +46,14 @@ pub struct Plan {
 pub struct Search {
     /// The separators that start on the coarsest level.
     pub candidates: usize,
-    /// The most rounds of shifting on a level.
-    pub rounds: u32,
     /// The separators that flows refine on the finest level.
     pub finalists: usize,
     /// The share of the graph that a flow's band may cover on each side.
     pub band_share: f64,
     /// Whether the multilevel search runs even where layers have been winning.
     pub thorough: bool,
+    /// The most rounds of shifting on a level, and of flows on the finest.
+    pub rounds: u32,
 }
 
 impl Plan {
@@ -60,41 +82,19 @@ impl Plan {
         (limit as i64).max((total + 1) / 2)
     }
 
-    /// Pieces of at most this many of the graph's `n` vertices are ordered by minimum fill.
-    pub fn leaf_size(&self, n: usize) -> usize {
-        (n / tune!("OLD", 64) as usize)
-            .clamp(tune!("OLMIN", 120) as usize, tune!("OLMAX", 2000) as usize)
-    }
-
     /// The effort for a piece with `size` of the graph's `n` vertices.
     pub fn search(&self, size: usize, n: usize) -> Search {
-        let top = size * tune!("OTOP", 12) as usize >= n;
-        let mid = size * tune!("OMID", 48) as usize >= n;
+        let class = SEARCHES.iter().take_while(|(one_in, _)| size < n / one_in).count();
+        let search = SEARCHES[class].1;
         Search {
-            candidates: (if top {
-                tune!("OC", 6)
-            } else if mid {
-                tune!("OC2", 2)
-            } else {
-                1.0
-            } as usize)
-                .min(1 + size / tune!("OCS", 700) as usize),
-            rounds: self.max_rounds.min(tune!("OR", 2) as u32),
-            finalists: if self.max_rounds == 0 {
-                0
-            } else if size * tune!("OFF", 1) as usize >= n {
-                2
-            } else {
-                usize::from(size * tune!("OFT", 1000) as usize >= n)
-            },
-            band_share: if top {
-                tune!("OFN", 0.1)
-            } else if mid {
-                tune!("OFN2", 0.1)
-            } else {
-                tune!("OFN3", 0.1)
-            },
-            thorough: size * tune!("OTH", 6) as usize >= n,
+            candidates: search.candidates.min(1 + size / VERTICES_PER_CANDIDATE),
+            rounds: search.rounds.min(self.max_rounds),
+            ..search
         }
     }
+}
+
+/// Pieces of at most this many of a graph's `n` vertices are ordered by minimum degree.
+pub fn leaf_size(n: usize) -> usize {
+    (n / FEWEST_LEAVES).clamp(*LEAF_SIZES.start(), *LEAF_SIZES.end())
 }

@@ -9,6 +9,9 @@ use crate::graph::{Checked, Csr, Graph};
 use crate::runtime::parallel::Stash;
 use crate::runtime::{Buffer, Error, Idx, List, Phase, threads};
 
+/// The most rounds for a caller's separator, which may be much further from a good one than ours.
+const REFINEMENT_ROUNDS: u32 = 10;
+
 /// Finds a light set of vertices that splits the graph into two sides of about equal weight.
 ///
 /// The options `compress`, `order_components` and `prune_factor` have no effect here.
@@ -63,7 +66,13 @@ pub fn refine_separator(
             markers.is_none_or(|markers| markers[vertex] == -1 || markers[vertex] == side.into())
         };
         let goal = Goal::lightest(limit);
-        Shifter::default().refine(&graph, &mut split, &goal, plan.max_rounds.min(10), may_join);
+        Shifter::default().refine(
+            &graph,
+            &mut split,
+            &goal,
+            plan.max_rounds.min(REFINEMENT_ROUNDS),
+            may_join,
+        );
         monitor.report(Phase::Ordering, 1.0)?;
         Ok(publish(checked, &split))
     })

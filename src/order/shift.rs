@@ -8,7 +8,15 @@
 use super::split::{Goal, SEPARATOR, Split};
 use crate::graph::Csr;
 use crate::runtime::{Buffer, Heap, List};
-use crate::tune;
+
+/// A pass ends after twice as many fruitless moves as the separator has vertices, but within these
+/// bounds. Longer passes cross wider ridges.
+const PATIENCE: [usize; 2] = [10, 1000];
+/// It ends sooner once the separator is this many times as heavy as at its best, from where passes
+/// rarely come back.
+const HOPELESS_GROWTH: f64 = 1.2;
+/// But not before this many fruitless moves, since one move can do that to a small separator.
+const FEWEST_FRUITLESS_MOVES: usize = 5;
 
 /// Scratch space for any number of refinements.
 #[derive(Default)]
@@ -21,8 +29,8 @@ pub struct Shifter {
 }
 
 impl Shifter {
-    /// Runs passes towards alternate sides until both fail. A vertex leaves the separator only for
-    /// a side that `may_join(vertex, side)` allows.
+    /// Runs up to `rounds` passes towards each side in turn, until both fail. A vertex leaves the
+    /// separator only for a side that `may_join(vertex, side)` allows.
     pub fn refine(
         &mut self,
         graph: &Csr,
@@ -39,10 +47,7 @@ impl Shifter {
         let balancing = u32::from(goal.score(split.weights).overload > 0);
         let mut failures = 0;
         for _ in 0..rounds.saturating_mul(2).max(balancing) {
-            let patience = (tune!("OP", 2) * split.separator.len() as f64) as usize;
-            let patience =
-                patience.clamp(tune!("OPMIN", 10) as usize, tune!("OPMAX", 1000) as usize);
-            let improved = self.pass(graph, split, goal, to, patience, &may_join);
+            let improved = self.pass(graph, split, goal, to, &may_join);
             failures = if improved { 0 } else { failures + 1 };
             if failures == 2 {
                 break;
@@ -58,7 +63,6 @@ impl Shifter {
         split: &mut Split,
         goal: &Goal,
         to: u8,
-        patience: usize,
         may_join: impl Fn(usize, u8) -> bool,
     ) -> bool {
         let Self { queue, gains, changes } = self;
@@ -73,13 +77,12 @@ impl Shifter {
         changes.clear();
         let mut weights = split.weights;
         let (mut best, mut kept, mut fruitless) = (goal.score(weights), 0, 0);
-        let hopeless = tune!("OH", 1.2);
+        let patience = (2 * split.separator.len()).clamp(PATIENCE[0], PATIENCE[1]);
         while let Some((vertex, gain)) = queue.pop() {
             let weight = graph.weight(vertex);
-            let too_heavy = (weights[2] - gain) as f64 > hopeless * split.weights[2] as f64;
-            if fruitless >= patience
-                || (too_heavy && best.overload == 0 && fruitless >= tune!("OHM", 5) as usize)
-            {
+            let growing = (weights[2] - gain) as f64 > HOPELESS_GROWTH * split.weights[2] as f64;
+            let hopeless = growing && best.overload == 0;
+            if fruitless >= if hopeless { FEWEST_FRUITLESS_MOVES } else { patience } {
                 break;
             }
             fruitless += 1;
@@ -125,5 +128,26 @@ impl Shifter {
         split.separator.extend_from_slice(&changes[..kept]);
         split.separator.retain(|&vertex| sides[vertex as usize] == SEPARATOR);
         kept > 0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::order::samples::grid;
+
+    #[test]
+    fn a_thick_separator_becomes_one_even_row() {
+        let graph = grid(8, 21);
+        let side = |vertex| match vertex / 8 {
+            ..7 => 0,
+            7..14 => SEPARATOR,
+            _ => 1,
+        };
+        let mut split = Split::new(&graph.view(), Buffer::from_fn(168, side));
+        Shifter::default().refine(&graph.view(), &mut split, &Goal::new(100, 168), 4, |_, _| true);
+        assert_eq!(split.weights, [80, 80, 8]);
+        split.separator.sort_unstable();
+        assert_eq!(split.separator, Split::new(&graph.view(), split.sides.clone()).separator);
     }
 }

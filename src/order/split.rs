@@ -5,6 +5,9 @@ use crate::runtime::{Buffer, List, parallel};
 
 /// The label of a separator vertex; the sides are 0 and 1.
 pub const SEPARATOR: u8 = 2;
+/// Sides that differ by the share `d` of the graph raise a separator's cost by this times `d`
+/// squared. At 1 the cost is about its weight over the product of theirs.
+const UNEVENNESS_PENALTY: f64 = 1.0;
 
 /// The quality of a split, in the order of importance. The smaller the better.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -35,12 +38,22 @@ impl Goal {
     /// A light separator between even sides of at most `limit`, in a graph that weighs `total`.
     pub fn new(limit: i64, total: i64) -> Self {
         let total = total.max(1) as f64;
-        Self { limit, penalty: crate::tune!("OPEN", 1.0) / (total * total) }
+        Self { limit, penalty: UNEVENNESS_PENALTY / (total * total) }
     }
 
     /// The lightest separator between sides of at most `limit`, however uneven they are.
     pub fn lightest(limit: i64) -> Self {
         Self { limit, penalty: 0.0 }
+    }
+
+    /// Puts the best split first, and drops those that tie with another, being likely copies.
+    pub fn rank(&self, splits: &mut List<Split>) {
+        splits.sort_unstable_by(|a, b| self.score(a.weights).total_cmp(&self.score(b.weights)));
+        let mut previous = None;
+        splits.retain(|split| {
+            let score = self.score(split.weights);
+            previous.replace(score) != Some(score)
+        });
     }
 
     /// The quality of a split with these weights.
@@ -55,7 +68,6 @@ impl Goal {
 }
 
 /// Two sides that no edge joins, and the separator.
-#[derive(Clone)]
 pub struct Split {
     /// 0, 1 or [`SEPARATOR`] for each vertex.
     pub sides: Buffer<u8>,
@@ -79,13 +91,34 @@ impl Split {
     }
 
     /// Turns a bisection into a split: the boundary of the half `donor` becomes the separator.
-    pub fn from_bisection(graph: &Csr, half: impl Fn(usize) -> u8 + Sync, donor: u8) -> Self {
+    pub fn from_bisection(graph: &Csr, halves: &[u32], donor: u32) -> Self {
         let sides = Buffer::from_fn(graph.n(), |vertex| {
-            let own = half(vertex);
-            let cut = own == donor && graph.neighbours(vertex).any(|other| half(other) != own);
-            if cut { SEPARATOR } else { own }
+            let own = halves[vertex];
+            let cut = own == donor && graph.neighbours(vertex).any(|other| halves[other] != own);
+            if cut { SEPARATOR } else { own as u8 }
         });
         Self::new(graph, sides)
+    }
+
+    /// The last resort for a side above `limit`: its lightest vertices join the separator, or one
+    /// alone if that weighs less. Since every split is balanced, a dissection stays shallow.
+    pub fn force_balance(&mut self, graph: &Csr, limit: i64) {
+        let side = usize::from(self.weights[1] > self.weights[0]);
+        let excess = self.weights[side] - limit;
+        let members = (0..graph.n()).filter(|&vertex| usize::from(self.sides[vertex]) == side);
+        let mut members: List<_> = members.map(|vertex| (graph.weight(vertex), vertex)).collect();
+        members.sort_unstable();
+        let (mut count, mut sum) = (0, 0);
+        while sum < excess {
+            (count, sum) = (count + 1, sum + members[count].0);
+        }
+        let single = members.iter().find(|member| (excess..sum).contains(&member.0));
+        for &(weight, vertex) in single.map_or(&members[..count], std::slice::from_ref) {
+            self.sides[vertex] = SEPARATOR;
+            self.separator.push(vertex as u32);
+            self.weights[side] -= weight;
+            self.weights[2] += weight;
+        }
     }
 
     /// The same split on the finer level whose vertices have these `parents`.
@@ -103,5 +136,24 @@ impl Split {
             separator
         });
         Self { sides, weights: self.weights, separator: parallel::concat(&separators) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::order::samples::{graph, weighted};
+
+    #[test]
+    fn balance_is_forced_with_little_weight() {
+        let graph = weighted(graph(4, |_, _| false), |vertex| [2, 3, 4, 50][vertex]);
+        for (limit, expected) in
+            [(58, [2, 0, 0, 0]), (55, [0, 0, 2, 0]), (54, [2, 2, 0, 0]), (30, [0, 0, 0, 2])]
+        {
+            let mut split = Split::new(&graph.view(), Buffer::zeroed(4));
+            split.force_balance(&graph.view(), limit);
+            assert_eq!(*split.sides, expected);
+            assert_eq!(split.weights, Split::new(&graph.view(), split.sides.clone()).weights);
+        }
     }
 }

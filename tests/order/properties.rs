@@ -98,7 +98,10 @@ fn the_number_of_threads_changes_nothing() {
     for seed in 1..=5 {
         let (matrix, base) = case(seed, 60_000);
         let [one, two, seven] = [1, 2, 7].map(|threads| {
-            let options = options(|options| (*options = base, options.threads = threads).1);
+            let options = options(|options| {
+                *options = base;
+                options.threads = threads;
+            });
             let ordering = order_domains(&matrix.graph(), 4, &options).unwrap();
             assert_eq!(ordering.threads > 1, threads > 1);
             let separator = vertex_separator(&matrix.graph(), &options).unwrap();
@@ -120,7 +123,10 @@ fn progress_rises_changes_nothing_and_can_cancel() {
             ControlFlow::Break(())
         }
     };
-    let watched = options(|options| (options.progress, options.threads) = (Some(&listener), 2));
+    let watched = options(|options| {
+        options.progress = Some(&listener);
+        options.threads = 2;
+    });
     let plain = order(&matrix.graph(), &OrderOptions::default()).unwrap();
     assert_eq!(order(&matrix.graph(), &watched).unwrap().perm, plain.perm);
     assert_eq!(latest.replace(0.0), 1.0);

@@ -51,12 +51,12 @@ fn awkward_shapes_fill_little_on_a_small_stack() {
 fn meshes_keep_their_quality() {
     let points = triangulation(20_000, &mut Xoshiro256PlusPlus::seed_from_u64(1));
     for (matrix, most) in [
-        (Matrix::new(22_500, grid([150, 150, 1])), 1),
-        (Matrix::new(13_824, grid([24, 24, 24])), 1),
-        (Matrix::new(20_000, points), 1),
+        (Matrix::new(22_500, grid([150, 150, 1])), 450_000),
+        (Matrix::new(13_824, grid([24, 24, 24])), 1_350_000),
+        (Matrix::new(20_000, points), 385_000),
     ] {
         let fill = matrix.fill(&ordered(&matrix, &OrderOptions::default()));
-        eprintln!("FILL {fill} {most}");
+        assert!(fill <= most, "{fill} entries, more than {most}");
     }
 }
 
@@ -73,7 +73,7 @@ fn the_unknowns_of_a_node_stay_together() {
     for unknowns in [3, 6] {
         let matrix = Matrix::new(nodes * unknowns, blocks(nodes, &edges, unknowns));
         for rows in ordered(&matrix, &OrderOptions::default()).perm.chunks(unknowns) {
-            assert!(rows.iter().all(|&row| (row - rows[0]).unsigned_abs() as usize % nodes == 0));
+            assert!(rows.iter().all(|&row| row as usize % nodes == rows[0] as usize % nodes));
         }
     }
 }

@@ -65,7 +65,7 @@ pub fn refine_separator(
         let may_join = |vertex: usize, side: u8| {
             markers.is_none_or(|markers| markers[vertex] == -1 || markers[vertex] == side.into())
         };
-        let goal = Goal::lightest(limit);
+        let goal = Goal::lightest(limit, graph.total_weight);
         Shifter::default().refine(
             &graph,
             &mut split,

@@ -41,9 +41,10 @@ impl Goal {
         Self { limit, penalty: UNEVENNESS_PENALTY / (total * total) }
     }
 
-    /// The lightest separator between sides of at most `limit`, however uneven they are.
-    pub fn lightest(limit: i64) -> Self {
-        Self { limit, penalty: 0.0 }
+    /// The lightest separator between sides of at most `limit`, where evenness only breaks ties.
+    pub fn lightest(limit: i64, total: i64) -> Self {
+        let total = total.max(1) as f64;
+        Self { limit, penalty: 0.5 / (total * total * total) }
     }
 
     /// Puts the best split first, and drops those that tie with another, being likely copies.

@@ -278,45 +278,6 @@ module kmpart
       integer(c_int) :: METIS_Free
     end function
 
-    function METIS_NodeND(nvtxs, xadj, adjncy, vwgt, options, perm, iperm) &
-        bind(c, name="METIS_NodeND")
-      import
-      integer(idx_t), intent(in) :: nvtxs, xadj(*), adjncy(*)
-      integer(idx_t), intent(in), optional :: vwgt(*), options(*)
-      integer(idx_t), intent(inout) :: perm(*), iperm(*)
-      integer(c_int) :: METIS_NodeND
-    end function
-
-    function METIS_NodeNDP(nvtxs, xadj, adjncy, vwgt, npes, options, perm, iperm, sizes) &
-        bind(c, name="METIS_NodeNDP")
-      import
-      integer(idx_t), value :: nvtxs, npes
-      integer(idx_t), intent(in) :: xadj(*), adjncy(*)
-      integer(idx_t), intent(in), optional :: vwgt(*), options(*)
-      integer(idx_t), intent(inout) :: perm(*), iperm(*), sizes(*)
-      integer(c_int) :: METIS_NodeNDP
-    end function
-
-    function METIS_ComputeVertexSeparator(nvtxs, xadj, adjncy, vwgt, options, sepsize, part) &
-        bind(c, name="METIS_ComputeVertexSeparator")
-      import
-      integer(idx_t), intent(in) :: nvtxs, xadj(*), adjncy(*)
-      integer(idx_t), intent(in), optional :: vwgt(*), options(*)
-      integer(idx_t), intent(inout) :: sepsize, part(*)
-      integer(c_int) :: METIS_ComputeVertexSeparator
-    end function
-
-    function METIS_NodeRefine(nvtxs, xadj, vwgt, adjncy, where, hmarker, ubfactor) &
-        bind(c, name="METIS_NodeRefine")
-      import
-      integer(idx_t), value :: nvtxs
-      integer(idx_t), intent(in) :: xadj(*), adjncy(*), hmarker(*)
-      integer(idx_t), intent(in), optional :: vwgt(*)
-      integer(idx_t), intent(inout) :: where(*)
-      real(real_t), value :: ubfactor
-      integer(c_int) :: METIS_NodeRefine
-    end function
-
     function METIS_CacheFriendlyReordering(nvtxs, xadj, adjncy, part, old2new) &
         bind(c, name="METIS_CacheFriendlyReordering")
       import

@@ -1,0 +1,7 @@
+//! What every partition promises, on chosen and on random inputs.
+
+mod balance;
+mod case;
+mod goals;
+mod random;
+mod shapes;

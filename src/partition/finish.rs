@@ -38,7 +38,7 @@ pub fn keep_promises(
         disturbed |= fill_empty_blocks(graph, state);
     }
     if feed::feed(graph, state, &mut Rules::default()) || disturbed {
-        fm::refine(graph, state, &goals.plan.fm(graph), seed);
+        fm::refine(graph, state, &goals.fm(graph), seed);
         fill_empty_blocks(graph, state);
     }
     let missed = goals.finish(graph, state, seed);

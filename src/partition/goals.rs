@@ -15,6 +15,8 @@ const MALLEABLE_BLOCK: usize = 2500;
 const CONNECTING_TRIES: u32 = 4;
 /// Refining again pays once the pieces that moved outweigh this fraction of the graph.
 const REPAIR_DIVISOR: i64 = 2000;
+/// The most rounds of FM after blocks have been reshaped.
+const FM_ROUNDS: u32 = 3;
 /// The most rounds that lower the volume.
 const VOLUME_ROUNDS: u32 = 4;
 
@@ -58,7 +60,7 @@ impl Goals<'_> {
             let mut rules = self.rules(graph, state);
             balance::diffuse_under(graph, state, &mut rules);
             balance::rebalance(graph, state);
-            return fm::refine_under(graph, state, &self.plan.fm(graph), stage.seed, &mut rules);
+            return fm::refine_under(graph, state, &self.fm(graph), stage.seed, &mut rules);
         }
         for_cut(state);
         if is_malleable && !stage.is_input {
@@ -82,7 +84,7 @@ impl Goals<'_> {
                 && connected.moved_weight > graph.total_weight / tune!("RD", REPAIR_DIVISOR) as i64
             {
                 let mut rules = self.rules(graph, state);
-                fm::refine_under(graph, state, &self.plan.fm(graph), seed, &mut rules);
+                fm::refine_under(graph, state, &self.fm(graph), seed, &mut rules);
             }
         }
         let is_malleable = graph.n() <= tune!("MB", MALLEABLE_BLOCK) as usize * state.room.k();
@@ -106,6 +108,14 @@ impl Goals<'_> {
         }
     }
 
+    /// The effort of FM where it stands in for the plan's refiners, which know no rules.
+    pub fn fm(&self, graph: &Csr) -> fm::Effort {
+        fm::Effort {
+            rounds: self.max_rounds.min(tune!("GF", FM_ROUNDS) as u32),
+            ..self.plan.fm(graph)
+        }
+    }
+
     /// The rules under which `state` gets no further from the goals.
     fn rules(&self, graph: &Csr, state: &mut State) -> Rules {
         let mut rules = Rules::new(graph, self.contiguous);
@@ -118,6 +128,6 @@ impl Goals<'_> {
     }
 
     fn reduce_neighbours(&self, graph: &Csr, state: &mut State, seed: u64) {
-        neighbours::reduce(graph, state, &self.plan.fm(graph), self.contiguous, seed);
+        neighbours::reduce(graph, state, &self.fm(graph), self.contiguous, seed);
     }
 }

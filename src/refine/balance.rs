@@ -2,20 +2,29 @@
 //!
 //! Where all neighbouring blocks are full, weight flows on through them towards the nearest block
 //! with room, so that blocks keep their shape. Only what that cannot place is evicted to blocks
-//! that are not neighbours.
+//! that are not neighbours. Several constraints have a balancer of their own.
 
 use super::Rules;
+use super::equalise::equalise;
 use super::evict::{self, relative_gain};
 use super::routes::Routes;
 use super::state::{Border, Links, Scan, State, View};
 use crate::graph::{Csr, Room};
 use crate::runtime::{Heap, List};
 
-/// Rounds that bring no new lowest overload, before the flow through neighbours gives up.
-const MOST_IDLE_ROUNDS: u32 = 4;
-const MOST_ROUNDS: u32 = 64;
-/// Under rules nothing else can balance, and many routes prove closed, so it tries for longer.
-const MOST_IDLE_ROUNDS_UNDER_RULES: u32 = 12;
+/// How long the flow through neighbours goes on.
+struct Patience {
+    rounds: u32,
+    /// Rounds that bring no new lowest overload.
+    idle_rounds: u32,
+    /// Rounds in which weight is on its way to distant room do not count as idle, up to this many.
+    travel_rounds: u32,
+}
+
+/// Eviction takes over where the flow gives up.
+const BEFORE_EVICTION: Patience = Patience { rounds: 64, idle_rounds: 4, travel_rounds: 0 };
+/// Under rules nothing else can balance, and many routes prove closed.
+const UNDER_RULES: Patience = Patience { rounds: 512, idle_rounds: 12, travel_rounds: 256 };
 /// A branch may exceed what its block must lose by this fraction of the span from floor to limit.
 const OVERSHOOT_DIVISOR: i64 = 8;
 /// A hub is not examined again after each neighbour's move, which would be quadratic.
@@ -23,34 +32,41 @@ pub(super) const MOST_REVISITED_EDGES: usize = 128;
 
 /// Brings every block within its limits, or as close as single moves can.
 pub fn rebalance(graph: &Csr, state: &mut State) {
-    diffuse(graph, state);
+    if graph.ncon == 1 {
+        flow(graph, state, &mut Rules::default(), &BEFORE_EVICTION);
+    } else {
+        equalise(graph, state, &mut Rules::default(), true);
+    }
     evict::evict_anywhere(graph, state);
 }
 
-/// Lowers the overload by moves to neighbouring blocks alone.
-pub fn diffuse(graph: &Csr, state: &mut State) {
-    diffuse_under(graph, state, &mut Rules::default());
+/// Lowers the overload by those moves to neighbouring blocks that `rules` allow.
+pub fn diffuse_under(graph: &Csr, state: &mut State, rules: &mut Rules) {
+    if graph.ncon == 1 {
+        flow(graph, state, rules, &UNDER_RULES);
+    } else {
+        equalise(graph, state, rules, false);
+    }
 }
 
-/// Like [`diffuse`], with only the moves that `rules` allow.
-pub fn diffuse_under(graph: &Csr, state: &mut State, rules: &mut Rules) {
-    let (mut lowest, mut idle) = (state.room.overload(), 0);
-    let most_idle = if rules.are_empty() { MOST_IDLE_ROUNDS } else { MOST_IDLE_ROUNDS_UNDER_RULES };
+fn flow(graph: &Csr, state: &mut State, rules: &mut Rules, patience: &Patience) {
+    let (mut lowest, mut idle, mut travel) = (state.room.overload(), 0, 0);
     let mut routes: Option<Routes> = None;
-    for round in 0..MOST_ROUNDS {
-        if lowest == 0.0 || idle == most_idle {
+    for round in 0..patience.rounds {
+        if lowest == 0.0 || idle >= patience.idle_rounds + travel {
             return;
         }
-        if round > 0 && graph.ncon == 1 {
-            routes.get_or_insert_with(|| Routes::new(graph, state)).measure(graph, &state.room);
+        if round > 0 {
+            let farthest =
+                routes.get_or_insert_with(|| Routes::new(graph, state)).measure(graph, &state.room);
+            travel = travel.max(farthest).min(patience.travel_rounds);
         }
         let stuck = shed(graph, state, routes.as_ref().map(|routes| &*routes.distances), rules);
         let overload = state.room.overload();
         idle = if overload < lowest { 0 } else { idle + 1 };
         lowest = lowest.min(overload);
         let rerouted = routes.as_mut().is_some_and(|routes| routes.close_exits(&stuck));
-        if round > 0 && !rerouted && overload > 0.0 && stuck.len() == overloaded_count(&state.room)
-        {
+        if round > 0 && !rerouted && stuck.len() == overloaded_count(&state.room) {
             return;
         }
     }
@@ -62,17 +78,16 @@ fn overloaded_count(room: &Room) -> usize {
 
 /// One round of moves out of the overloaded blocks. Returns those that could shed nothing.
 fn shed(graph: &Csr, state: &mut State, distances: Option<&[u32]>, rules: &mut Rules) -> List<u32> {
+    let is_downhill =
+        |from: usize, to: usize| distances.is_some_and(|steps| steps[to] < steps[from]);
     let best_move = |view: &View, links: &mut Links, vertex: usize| {
         let (room, from) = (view.room, view.blocks[vertex] as usize);
         if !room.is_burden(graph, vertex, from) {
             return None;
         }
-        let accepts = |to: usize| match distances {
-            _ if room.fits(graph, vertex, to) => true,
-            Some(distances) => {
-                distances[to] < distances[from] && room.can_spare(graph, vertex, from)
-            }
-            None => graph.ncon > 1 && room.relief(graph, vertex, from, to) > 0.0,
+        let accepts = |to: usize| {
+            room.fits(graph, vertex, to)
+                || is_downhill(from, to) && room.can_spare(graph, vertex, from)
         };
         let (to, gain) = links.best_move(graph, view.blocks, vertex, accepts)?;
         Some((to, relative_gain(gain, graph.weight(vertex))))
@@ -107,12 +122,13 @@ fn shed(graph: &Csr, state: &mut State, distances: Option<&[u32]>, rules: &mut R
             continue;
         }
         let was_overloaded = state.room.is_overloaded(to);
-        let downhill = distances.is_some_and(|distances| distances[to] < distances[from]);
         let Some(branch) = rules.carry(graph, &state.blocks, vertex, to) else { continue };
-        if !branch.is_empty()
-            && !can_carry(graph, &state.room, vertex, branch, [from, to], downhill)
-        {
-            continue;
+        if !branch.is_empty() {
+            let weights = branch.iter().map(|&other| graph.weight(other as usize));
+            let weight = graph.weight(vertex) + weights.sum::<i64>();
+            if !can_carry(&state.room, weight, [from, to], is_downhill(from, to)) {
+                continue;
+            }
         }
         state.shift(graph, vertex, to);
         branch.iter().for_each(|&other| state.shift(graph, other as usize, to));
@@ -134,24 +150,11 @@ fn shed(graph: &Csr, state: &mut State, distances: Option<&[u32]>, rules: &mut R
     (0..stuck.len() as u32).filter(|&block| stuck[block as usize]).collect()
 }
 
-/// Whether `vertex` can take along the `branch` that hangs on it. On the way to a block with room
-/// the load may overfill `to`, if it is not far more than `from` must lose.
-fn can_carry(
-    graph: &Csr,
-    room: &Room,
-    vertex: usize,
-    branch: &[u32],
-    [from, to]: [usize; 2],
-    downhill: bool,
-) -> bool {
-    (0..room.ncon).all(|constraint| {
-        let weights = branch.iter().map(|&other| graph.weight_in(other as usize, constraint));
-        let weight = graph.weight_in(vertex, constraint) + weights.sum::<i64>();
-        let [from, to] = [from, to].map(|block| block * room.ncon + constraint);
-        let needed = room.load[from] - room.limit[from];
-        let modest = weight <= needed + (room.limit[from] - room.floor[from]) / OVERSHOOT_DIVISOR;
-        let fits = room.load[to] + weight <= room.limit[to];
-        weight == 0
-            || (room.load[from] - weight >= room.floor[from] && (fits || downhill && modest))
-    })
+/// Whether a branch of this `weight` can move. On the way to a block with room it may overfill
+/// `to`, if it is not far more than `from` must lose.
+fn can_carry(room: &Room, weight: i64, [from, to]: [usize; 2], downhill: bool) -> bool {
+    let needed = room.load[from] - room.limit[from];
+    let modest = weight <= needed + (room.limit[from] - room.floor[from]) / OVERSHOOT_DIVISOR;
+    let fits = room.load[to] + weight <= room.limit[to];
+    room.load[from] - weight >= room.floor[from] && (fits || downhill && modest)
 }

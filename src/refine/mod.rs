@@ -5,6 +5,7 @@ pub mod balance;
 mod cache;
 pub mod connect;
 mod contacts;
+mod equalise;
 mod evict;
 pub mod feed;
 pub mod flow;

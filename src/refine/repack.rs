@@ -2,8 +2,8 @@
 //! for single moves to place. Each step disturbs the cut more than the one before.
 
 use super::{State, balance, evict, swap};
-use crate::graph::{Csr, Room};
-use crate::runtime::{Heap, List};
+use crate::graph::{Csr, Room, VertexWeights};
+use crate::runtime::{Buffer, Heap, List};
 
 /// Where a heavy vertex goes, given the heavier ones.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,7 +40,7 @@ pub fn repack(graph: &Csr, state: &mut State, ideal: &[f64]) {
         let heavy = heavy.get_or_insert_with(|| heavy_vertices(graph, &state.room, ideal));
         let mut trial = state.clone();
         pack(graph, &mut trial, heavy, packing);
-        balance::rebalance(graph, &mut trial);
+        balance_around(graph, &mut trial, heavy);
         swap::swap(graph, &mut trial);
         // A slightly smaller miss is not worth the cut that packing costs.
         if 2 * avoidable(&trial.room) <= avoidable(&state.room)
@@ -70,6 +70,26 @@ fn heavy_vertices(graph: &Csr, room: &Room, ideal: &[f64]) -> List<u32> {
         (0..graph.n() as u32).filter(|&vertex| graph.weight(vertex as usize) > light).collect();
     heavy.sort_unstable_by_key(|&vertex| (-graph.weight(vertex as usize), vertex));
     heavy
+}
+
+/// Balances with the vertices that are not `heavy`: the others count as taken from the limits.
+fn balance_around(graph: &Csr, state: &mut State, heavy: &[u32]) {
+    let mut weights = Buffer::from_fn(graph.n(), |vertex| graph.weight(vertex));
+    let whole = state.room.clone();
+    for vertex in heavy.iter().map(|&vertex| vertex as usize) {
+        let (block, weight) = (state.blocks[vertex] as usize, std::mem::take(&mut weights[vertex]));
+        let Room { load, limit, floor, .. } = &mut state.room;
+        [load, limit, floor]
+            .into_iter()
+            .for_each(|list| list[block] = (list[block] - weight).max(0));
+    }
+    let total_weight = weights.iter().sum();
+    balance::rebalance(
+        &Csr { weights: VertexWeights::Summed(&weights), total_weight, ..*graph },
+        state,
+    );
+    state.room = whole;
+    state.room.weigh(graph, &state.blocks);
 }
 
 /// Places the `heavy` vertices as if there were no others.

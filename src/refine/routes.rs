@@ -37,8 +37,8 @@ impl Routes {
         Self { neighbours, closed: List::new(), distances: List::new() }
     }
 
-    /// Brings the distances up to date.
-    pub fn measure(&mut self, graph: &Csr, room: &Room) {
+    /// Brings the distances up to date, and returns the largest of an overloaded block.
+    pub fn measure(&mut self, graph: &Csr, room: &Room) -> u32 {
         let typical = (graph.total_weight / graph.n() as i64).max(1);
         let has_room =
             |&block: &u32| room.load[block as usize] + typical <= room.limit[block as usize];
@@ -57,6 +57,8 @@ impl Routes {
             }
             next += 1;
         }
+        let farthest = reached.iter().rfind(|&&block| room.is_overloaded(block as usize));
+        farthest.map_or(0, |&block| self.distances[block as usize])
     }
 
     /// Closes the downhill exits of the `stuck` blocks. Returns whether any was still open.

@@ -18,7 +18,7 @@ const REPAIR_DIVISOR: i64 = 2000;
 /// The most rounds of FM after blocks have been reshaped.
 const FM_ROUNDS: u32 = 3;
 /// The most rounds that lower the volume.
-const VOLUME_ROUNDS: u32 = 4;
+const VOLUME_ROUNDS: u32 = 2;
 
 /// Where in a cycle a level stands.
 #[derive(Clone, Copy)]
@@ -94,7 +94,7 @@ impl Goals<'_> {
         if let Some(sizes) = self.volume {
             let (rounds, mut rules) =
                 (self.max_rounds.min(tune!("VR", VOLUME_ROUNDS) as u32), self.rules(graph, state));
-            volume::refine(graph, state, sizes, rounds, seed, &mut rules);
+            volume::refine(graph, state, sizes, rounds, &mut rules);
         }
         missed
     }
@@ -128,6 +128,9 @@ impl Goals<'_> {
     }
 
     fn reduce_neighbours(&self, graph: &Csr, state: &mut State, seed: u64) {
-        neighbours::reduce(graph, state, &self.fm(graph), self.contiguous, seed);
+        let refine = |state: &mut State, rules: &mut Rules| {
+            fm::refine_under(graph, state, &self.fm(graph), seed, rules)
+        };
+        neighbours::reduce(graph, state, self.contiguous, &refine);
     }
 }

@@ -8,8 +8,12 @@ mod contacts;
 mod equalise;
 mod evict;
 pub mod feed;
+#[cfg(test)]
+mod fixture;
 pub mod flow;
 pub mod fm;
+#[cfg(test)]
+mod goal_tests;
 pub mod jet;
 pub mod neighbours;
 mod probe;

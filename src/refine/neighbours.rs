@@ -4,9 +4,9 @@
 //! side of it. Each step ends enough contacts to lower the largest number, then balances and
 //! refines under that cap, and is undone if it costs too much of the cut.
 
-use super::{Contacts, Rules, State, balance, fm};
+use super::{Contacts, Rules, State, balance};
 use crate::graph::Csr;
-use crate::runtime::{Buffer, List, TallySpace, random};
+use crate::runtime::{Buffer, List, TallySpace};
 use crate::tune;
 
 /// Steps on one level; each costs about as much as refining the level.
@@ -27,14 +27,19 @@ pub fn cost(objective: i64, most_neighbours: usize) -> f64 {
         * if tune!("NP", 4) == 4.0 { n.sqrt().sqrt() } else { n.powf(1.0 / tune!("NP", 4)) }
 }
 
-/// Takes steps while they pay. If `connected`, no block gains a piece.
-pub fn reduce(graph: &Csr, state: &mut State, effort: &fm::Effort, connected: bool, seed: u64) {
+/// Takes steps while they pay. If `connected`, no block gains a piece. `refine` lowers the cut.
+pub fn reduce(
+    graph: &Csr,
+    state: &mut State,
+    connected: bool,
+    refine: &dyn Fn(&mut State, &mut Rules),
+) {
     let mut contacts = Contacts::new(graph, state);
     let (mut most, mut cut) = (contacts.most(), state.cut(graph));
     let mut stride = (most / STRIDE_DIVISOR).max(1);
     let mut rules = Rules::new(graph, connected);
     let mut stripper = Stripper::new(graph);
-    for step in 0..MOST_STEPS {
+    for _ in 0..MOST_STEPS {
         if most <= stride + 1 {
             return;
         }
@@ -46,13 +51,7 @@ pub fn reduce(graph: &Csr, state: &mut State, effort: &fm::Effort, connected: bo
         if reached < most {
             rules.cap_neighbours(contacts, reached);
             balance::diffuse_under(graph, &mut trial, &mut rules);
-            fm::refine_under(
-                graph,
-                &mut trial,
-                effort,
-                random::hash(seed, step.into()),
-                &mut rules,
-            );
+            refine(&mut trial, &mut rules);
             contacts = Contacts::new(graph, &mut trial);
             let (new_most, new_cut) = (contacts.most(), trial.cut(graph));
             if tune!("NV", 0) > 0.0 {

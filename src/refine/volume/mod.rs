@@ -1,25 +1,28 @@
-//! The communication volume, and localised FM that lowers it.
+//! The communication volume, and the refiner that lowers it.
 //!
-//! As in the FM for the cut, tasks search side by side against the frozen partition, and their
-//! move sequences are then evaluated again and committed in a fixed order.
+//! Nearly all that can be gained lies beyond plateaus, so every boundary vertex moves whenever that
+//! loses nothing, sweep after sweep. Tasks walk side by side against the frozen partition; their
+//! moves are then evaluated again and committed in a fixed order.
 
 mod nets;
-mod search;
+mod walk;
 
 use super::state::{Border, Scan, View};
 use super::{Rules, State};
 use crate::graph::Csr;
-use crate::runtime::{Buffer, Idx, List, Outbox, parallel, random, wide};
+use crate::runtime::{Buffer, Idx, List, Outbox, parallel, wide};
 use crate::tune;
-use nets::{Nets, Source};
-use search::{Committer, Searcher};
+use nets::{Nets, Source, is_promising};
+use walk::{Committer, Walker};
 
 /// Seeds in one task: fewer allow more threads, more count fewer nets twice.
 const SEEDS_PER_TASK: usize = 1024;
 /// With very many seeds, tasks grow so that there are about this many.
 const PLENTY_OF_TASKS: usize = 256;
-/// Rounds end when one gains less than this fraction of the volume.
-const PROGRESS_DIVISOR: i64 = 1000;
+/// The sweeps of the first round; each later round makes a quarter of the one before.
+const SWEEPS: u32 = 16;
+/// A round reads about this many pins for each edge end of the graph at most.
+const WORK_PER_ARC: usize = 8;
 /// A vertex with more edges than this, and than a few times the mean, is left out as a hub.
 const HUB_DEGREE: usize = 256;
 /// The mean weight of a stand-in edge: more is finer, but coarse levels must scale it down sooner.
@@ -76,55 +79,35 @@ pub fn stand_in_weights(graph: &Csr, sizes: Sizes) -> (Buffer<Idx>, i64) {
 }
 
 /// Lowers the volume without overloading or starving a block.
-pub fn refine(
-    graph: &Csr,
-    state: &mut State,
-    sizes: Sizes,
-    rounds: u32,
-    seed: u64,
-    rules: &mut Rules,
-) {
-    if rounds == 0 {
-        return;
-    }
+pub fn refine(graph: &Csr, state: &mut State, sizes: Sizes, rounds: u32, rules: &mut Rules) {
     let max_degree = HUB_DEGREE.max(4 * graph.arcs() / graph.n());
-    let searchers = parallel::Stash::<Searcher>::default();
-    let mut committer = Committer { graph, sizes, max_degree, nets: Nets::default() };
-    committer.nets.reset();
-    let mut volume = 0;
-    for round in 0..rounds {
-        let scan = if round == 0 || tune!("VALL", 0) > 0.0 { Scan::Settle } else { Scan::Fresh };
-        let as_seed = |view: &View, border: Border, found: &mut (List<[u32; 2]>, i64)| {
-            let links = border.links.of(graph, view.blocks, border.vertex);
-            found.1 += sizes.of(border.vertex) * (links.len() - 1) as i64;
-            let strongest = links[1..].iter().max_by_key(|link| link.1);
-            if let Some(link) = strongest.filter(|link| {
-                graph.degree(border.vertex) <= max_degree
-                    && link.1 as f64 >= tune!("VE", 0) * links[0].1 as f64
-            }) {
-                found.0.push([link.0.min(links[0].0), border.vertex as u32]);
-            }
-        };
-        let found = state.scan(graph, scan, |_| true, as_seed);
-        if round == 0 {
-            volume = found.iter().map(|found| found.1).sum();
+    let unweighted = Csr { edge_weights: None, ..*graph };
+    let as_seed = |view: &View, border: Border, seeds: &mut List<[u32; 2]>| {
+        let links = border.links.of(&unweighted, view.blocks, border.vertex);
+        if let Some(link) = links[1..].iter().max_by_key(|link| link.1)
+            && is_promising(link.1, links[0].1)
+            && graph.degree(border.vertex) <= max_degree
+        {
+            seeds.push([link.0.min(links[0].0), border.vertex as u32]);
         }
-        let found: List<List<_>> = found.into_iter().map(|found| found.0).collect();
+    };
+    let walkers = parallel::Stash::<Walker>::default();
+    let mut committer = Committer { graph, sizes, max_degree, nets: Nets::default() };
+    for round in 0..rounds {
+        let scan = if round == 0 { Scan::Settle } else { Scan::Fresh };
+        let seeds = parallel::concat(&state.scan(graph, scan, |_| true, as_seed));
         // Seeds of one region share a task, so that tasks rarely meet however ids are assigned.
-        let seeds = Outbox::new(&parallel::concat(&found), state.room.k(), |seed| seed[0] as usize);
+        let seeds = Outbox::new(&seeds, state.room.k(), |seed| seed[0] as usize);
         let seeds = seeds.all();
         let tasks = (seeds.len() / tune!("VT", SEEDS_PER_TASK) as usize).clamp(1, PLENTY_OF_TASKS);
+        let sweeps = (0..round).fold(tune!("VA", SWEEPS) as u32, |sweeps, _| sweeps.div_ceil(4));
+        let work = tune!("VW", WORK_PER_ARC) as usize * graph.arcs().max(100_000) / tasks;
         let source = Source { graph, blocks: &state.blocks, sizes, max_degree };
-        let seed = random::hash(seed, round.into());
         let proposals = parallel::map_with(
             seeds.chunks(seeds.len().div_ceil(tasks).max(1)),
-            || searchers.lend(),
-            |searcher, seeds| searcher.space.run(&source, &state.room, seeds, seed),
+            || walkers.lend(),
+            |walker, seeds| walker.space.run(&source, &state.room, seeds, sweeps, work),
         );
-        let sequences = proposals.iter().flat_map(|moves| moves.split_inclusive(|step| step.last));
-        let gain: i64 = sequences.map(|sequence| committer.commit(state, rules, sequence)).sum();
-        if gain <= volume / tune!("VD", PROGRESS_DIVISOR) as i64 {
-            return;
-        }
+        proposals.into_iter().for_each(|moves| committer.commit(state, rules, moves));
     }
 }

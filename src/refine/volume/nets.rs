@@ -13,13 +13,19 @@ const NONE: u32 = u32::MAX;
 const FEWEST_SLOTS: usize = 1 << 10;
 /// The best connected blocks whose gains are computed; more rarely win.
 const CANDIDATES: usize = 3;
+/// A move is not evaluated if the edges into the own block outnumber the others more than this.
+const MOST_OUTNUMBERED: i64 = 3;
+
+/// Whether a vertex with so many edges into another block and into its own is worth evaluating.
+#[inline(always)]
+pub fn is_promising(external: i64, internal: i64) -> bool {
+    crate::tune!("VF", MOST_OUTNUMBERED) as i64 * external >= internal
+}
 
 /// A touched vertex, and its net.
 pub struct Node {
     pub vertex: u32,
     pub block: u32,
-    /// The last search that moved it; 0 for none.
-    pub moved_in: u32,
     /// Its place in the last list of pins that it was put in.
     listed_at: u32,
     size: i64,
@@ -76,7 +82,7 @@ impl Nets {
         self.work = 0;
     }
 
-    /// Whether it should be reset before its places outgrow 32 bits.
+    /// Whether its places are about to outgrow 32 bits.
     pub fn is_full(&self) -> bool {
         self.pins.len().max(self.shares.len()) > 1 << 30
     }
@@ -109,12 +115,15 @@ impl Nets {
         &mut self,
         source: &Source,
         node: usize,
-        accepts: impl Fn(u32) -> bool,
+        mut accepts: impl FnMut(u32) -> bool,
     ) -> Option<(u32, i64)> {
         let from = self.nodes[node].block;
         let mut candidates = [Share { block: NONE, count: 0 }; CANDIDATES];
-        for &share in &self.shares[places(&self.nodes[node].shares)] {
+        let shares = &self.shares[places(&self.nodes[node].shares)];
+        let own = shares.iter().find(|share| share.block == from)?.count;
+        for &share in shares {
             if share.block != from
+                && is_promising(share.count.into(), i64::from(own) - 1)
                 && share.count > candidates[CANDIDATES - 1].count
                 && accepts(share.block)
             {
@@ -197,7 +206,6 @@ impl Nets {
         self.nodes.push(Node {
             vertex: vertex as u32,
             block,
-            moved_in: 0,
             listed_at: NONE,
             size: if is_hub { 0 } else { source.sizes.of(vertex) },
             shares: start as u32..self.shares.len() as u32,

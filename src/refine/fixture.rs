@@ -1,0 +1,48 @@
+//! Small graphs and partitions for the refiners' tests.
+
+use super::State;
+use crate::graph::{self, Asymmetry, Csr, Graph, Room};
+use crate::runtime::{Buffer, Idx};
+
+/// Calls `test` with the graph of these `edges`; `weights` holds `ncon` for each of its vertices.
+pub fn with_graph<R>(
+    edges: &[(usize, usize)],
+    ncon: usize,
+    weights: &[Idx],
+    test: impl FnOnce(&Csr) -> R,
+) -> R {
+    let mut rows = vec![Vec::new(); weights.len() / ncon];
+    for &(one, another) in edges {
+        rows[one].push(another as Idx);
+        rows[another].push(one as Idx);
+    }
+    let mut xadj = vec![0];
+    rows.iter().for_each(|row| xadj.push(xadj[xadj.len() - 1] + row.len() as Idx));
+    let adjncy = rows.concat();
+    let input = Graph::new(&xadj, &adjncy).with_vertex_weights(ncon, weights);
+    test(&graph::check(&input, Asymmetry::Refuse).unwrap().view())
+}
+
+/// The edges of a grid whose vertices are numbered row by row.
+pub fn grid(width: usize, height: usize) -> Vec<(usize, usize)> {
+    let across = (0..width * height).filter(|at| at % width > 0).map(|at| (at - 1, at));
+    across.chain((width..width * height).map(|at| (at - width, at))).collect()
+}
+
+/// Calls `test` with the grid that `picture` shows, a digit for each vertex's block, and with that
+/// partition. Every block has the same floor and limit.
+pub fn with_picture(picture: &[&str], bounds: [i64; 2], test: impl FnOnce(&Csr, &mut State)) {
+    let blocks: Vec<u32> =
+        picture.concat().chars().map(|cell| cell.to_digit(10).unwrap()).collect();
+    with_graph(&grid(picture[0].len(), picture.len()), 1, &vec![1; blocks.len()], |graph| {
+        test(graph, &mut state(graph, &blocks, bounds));
+    });
+}
+
+/// The partition `blocks`, with the same floor and limit for every block and constraint.
+pub fn state(graph: &Csr, blocks: &[u32], [floor, limit]: [i64; 2]) -> State {
+    let mut room = Room::new(*blocks.iter().max().unwrap() as usize + 1, &graph.totals());
+    room.floor.fill(floor);
+    room.limit.fill(limit);
+    State::new(graph, Buffer::copy_of(blocks), room)
+}

@@ -1,0 +1,197 @@
+//! The walk of one task, and how its outcome is committed.
+
+use super::Sizes;
+use super::nets::{Nets, Source};
+use crate::graph::{Csr, Room};
+use crate::refine::{Rules, State};
+use crate::runtime::{Buffer, List};
+use crate::tune;
+
+/// Every so many sweeps the sleeping vertices are examined too, for changes two edges away.
+const SWEEPS_PER_WAKING: u32 = 8;
+/// Passes over a task's moves, since one may have to wait for the room that a later one makes.
+const COMMIT_PASSES: u32 = 6;
+
+/// What a walk has made of a vertex.
+#[derive(Clone, Copy)]
+pub struct Move {
+    vertex: u32,
+    from: u32,
+    to: u32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Status {
+    Unlisted,
+    Awake,
+    /// Its moves lose, and no neighbour has moved since.
+    Asleep,
+}
+
+/// One thread's scratch space.
+#[derive(Default)]
+pub struct Walker {
+    nets: Nets,
+    /// How the task's moves have changed the loads; all zeros between tasks.
+    load_changes: Buffer<i64>,
+    /// The nodes that the sweeps visit.
+    listed: List<u32>,
+    /// For each node.
+    statuses: List<Status>,
+    /// The nodes in the order of their moves.
+    trail: List<u32>,
+}
+
+impl Walker {
+    /// Sweeps over the `seeds` and whatever their moves lay bare, until it has made `sweeps` or
+    /// read `work` pins. Returns the vertices that have ended up in another block.
+    pub fn run(
+        &mut self,
+        source: &Source,
+        room: &Room,
+        seeds: &[[u32; 2]],
+        sweeps: u32,
+        work: usize,
+    ) -> List<Move> {
+        if self.load_changes.len() != room.load.len() {
+            self.load_changes = Buffer::zeroed(room.load.len());
+        }
+        self.nets.reset();
+        self.listed.clear();
+        self.statuses.clear();
+        self.trail.clear();
+        for &[_, vertex] in seeds {
+            let node = self.nets.touch(source, vertex as usize);
+            self.wake(node);
+        }
+        for sweep in 1..=sweeps {
+            let (waking, mut at) = (sweep % tune!("VWK", SWEEPS_PER_WAKING) as u32 == 0, 0);
+            // The list grows on the way, but by no more than its length: plateaus can be endless.
+            let end = 2 * self.listed.len();
+            while at < self.listed.len().min(end) && !self.nets.is_full() {
+                let node = self.listed[at] as usize;
+                if waking || self.statuses[node] == Status::Awake {
+                    self.visit(source, room, node);
+                }
+                at += 1;
+            }
+            if self.nets.work > work {
+                break;
+            }
+        }
+        self.outcome(source)
+    }
+
+    /// Moves `node` if that loses nothing.
+    #[inline]
+    fn visit(&mut self, source: &Source, room: &Room, node: usize) {
+        let (graph, vertex, from) = (
+            source.graph,
+            self.nets.nodes[node].vertex as usize,
+            self.nets.nodes[node].block as usize,
+        );
+        let load = |at: usize| room.load[at] + self.load_changes[at];
+        let mut lacks_room = false;
+        let accepts = |to: u32| {
+            let open = room
+                .all(graph, vertex, to as usize, |at, weight| load(at) + weight <= room.limit[at])
+                && room.all(graph, vertex, from, |at, weight| load(at) - weight >= room.floor[at]);
+            lacks_room |= !open;
+            open
+        };
+        let Some((to, 0..)) = self.nets.best_move(source, node, accepts) else {
+            self.statuses[node] = if lacks_room { Status::Awake } else { Status::Asleep };
+            return;
+        };
+        Room::transfer_in(&mut self.load_changes, graph, vertex, from, to as usize);
+        self.nets.shift(source, node, to);
+        self.trail.push(node as u32);
+        for pin in self.nets.pins_of(source, node) {
+            self.wake(self.nets.pins[pin].node as usize);
+        }
+    }
+
+    #[inline]
+    fn wake(&mut self, node: usize) {
+        if node >= self.statuses.len() {
+            self.statuses.resize(self.nets.nodes.len(), Status::Unlisted);
+        }
+        if std::mem::replace(&mut self.statuses[node], Status::Awake) == Status::Unlisted {
+            self.listed.push(node as u32);
+        }
+    }
+
+    /// The lasting moves, in the order in which their vertices first moved.
+    fn outcome(&mut self, source: &Source) -> List<Move> {
+        let mut moves = List::new();
+        for &node in &self.trail {
+            let is_first = std::mem::replace(&mut self.statuses[node as usize], Status::Unlisted)
+                != Status::Unlisted;
+            let node = &self.nets.nodes[node as usize];
+            let (vertex, from, to) = (node.vertex, source.blocks[node.vertex as usize], node.block);
+            if is_first && from != to {
+                Room::transfer_in(
+                    &mut self.load_changes,
+                    source.graph,
+                    vertex as usize,
+                    to as usize,
+                    from as usize,
+                );
+                moves.push(Move { vertex, from, to });
+            }
+        }
+        moves
+    }
+}
+
+/// Evaluates the tasks' moves again, against the partition as it changes.
+pub struct Committer<'a> {
+    pub graph: &'a Csr<'a>,
+    pub sizes: Sizes<'a>,
+    pub max_degree: usize,
+    pub nets: Nets,
+}
+
+impl Committer<'_> {
+    /// Applies those of a task's `moves` that are still possible, up to where they gain most.
+    pub fn commit(&mut self, state: &mut State, rules: &mut Rules, mut moves: List<Move>) {
+        self.nets.reset();
+        let graph = self.graph;
+        let (mut gain, mut best, mut applied, mut kept) = (0, 0, List::new(), 0);
+        for _ in 0..COMMIT_PASSES {
+            let mut waiting = List::new();
+            for step in moves.into_iter() {
+                let (vertex, from, to) =
+                    (step.vertex as usize, step.from as usize, step.to as usize);
+                if state.blocks[vertex] != step.from || self.nets.is_full() {
+                    continue;
+                }
+                if !state.room.fits(graph, vertex, to)
+                    || !state.room.can_spare(graph, vertex, from)
+                    || !rules.allow(graph, &state.blocks, vertex, to)
+                {
+                    waiting.push(step);
+                    continue;
+                }
+                let source = Source {
+                    graph,
+                    blocks: &state.blocks,
+                    sizes: self.sizes,
+                    max_degree: self.max_degree,
+                };
+                let node = self.nets.touch(&source, vertex);
+                gain += self.nets.shift(&source, node, step.to);
+                state.relabel(graph, vertex, to);
+                applied.push(step);
+                if gain >= best {
+                    (best, kept) = (gain, applied.len());
+                }
+            }
+            moves = waiting;
+        }
+        for step in &applied[kept..] {
+            state.relabel(graph, step.vertex as usize, step.from as usize);
+        }
+        applied[..kept].iter().for_each(|step| state.stir(graph, step.vertex as usize));
+    }
+}

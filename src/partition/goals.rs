@@ -7,7 +7,6 @@ use super::plan::Plan;
 use crate::graph::Csr;
 use crate::refine::volume::{self, Sizes};
 use crate::refine::{Contacts, Rules, State, balance, connect, fm, neighbours};
-use crate::tune;
 
 /// Blocks are reshaped on the levels where they have at most about this many vertices.
 const MALLEABLE_BLOCK: usize = 2500;
@@ -54,7 +53,7 @@ impl Goals<'_> {
         if self.plan.irregular {
             return for_cut(state);
         }
-        let is_malleable = graph.n() <= tune!("MB", MALLEABLE_BLOCK) as usize * state.room.k();
+        let is_malleable = is_malleable(graph, state);
         let counts_neighbours = self.minimize_neighbours && stage.is_complete;
         if counts_neighbours && !is_malleable {
             let mut rules = self.rules(graph, state);
@@ -64,7 +63,7 @@ impl Goals<'_> {
         }
         for_cut(state);
         if is_malleable && !stage.is_input {
-            if self.contiguous && (stage.is_complete || tune!("CI", 1) > 0.0) {
+            if self.contiguous {
                 connect::connect(graph, state, 1);
             }
             if counts_neighbours {
@@ -80,20 +79,18 @@ impl Goals<'_> {
         if self.contiguous {
             let connected = connect::connect(graph, state, CONNECTING_TRIES);
             missed = connected.missed;
-            if self.volume.is_none()
-                && connected.moved_weight > graph.total_weight / tune!("RD", REPAIR_DIVISOR) as i64
+            if self.volume.is_none() && connected.moved_weight > graph.total_weight / REPAIR_DIVISOR
             {
                 let mut rules = self.rules(graph, state);
                 fm::refine_under(graph, state, &self.fm(graph), seed, &mut rules);
             }
         }
-        let is_malleable = graph.n() <= tune!("MB", MALLEABLE_BLOCK) as usize * state.room.k();
-        if self.minimize_neighbours && (is_malleable || self.plan.irregular) {
+        if self.minimize_neighbours && (is_malleable(graph, state) || self.plan.irregular) {
             self.reduce_neighbours(graph, state, seed);
         }
         if let Some(sizes) = self.volume {
             let (rounds, mut rules) =
-                (self.max_rounds.min(tune!("VR", VOLUME_ROUNDS) as u32), self.rules(graph, state));
+                (self.max_rounds.min(VOLUME_ROUNDS), self.rules(graph, state));
             volume::refine(graph, state, sizes, rounds, &mut rules);
         }
         missed
@@ -110,10 +107,7 @@ impl Goals<'_> {
 
     /// The effort of FM where it stands in for the plan's refiners, which know no rules.
     pub fn fm(&self, graph: &Csr) -> fm::Effort {
-        fm::Effort {
-            rounds: self.max_rounds.min(tune!("GF", FM_ROUNDS) as u32),
-            ..self.plan.fm(graph)
-        }
+        fm::Effort { rounds: self.max_rounds.min(FM_ROUNDS), ..self.plan.fm(graph) }
     }
 
     /// The rules under which `state` gets no further from the goals.
@@ -133,4 +127,8 @@ impl Goals<'_> {
         };
         neighbours::reduce(graph, state, self.contiguous, &refine);
     }
+}
+
+fn is_malleable(graph: &Csr, state: &State) -> bool {
+    graph.n() / state.room.k() <= MALLEABLE_BLOCK
 }

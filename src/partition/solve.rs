@@ -133,12 +133,7 @@ impl Problem<'_> {
             minimize_neighbours: wishes.minimize_neighbours,
             max_rounds: wishes.max_rounds.unwrap_or(u32::MAX),
         };
-        // Where all vertices have about the same size for each edge, the plain cut is as good.
-        let uneven = goals.volume.filter(|sizes| {
-            (sizes.0.is_some() || plan.irregular || crate::tune!("SI", 0) > 0.0)
-                && crate::tune!("SI", 0) >= 0.0
-        });
-        let stand_in = StandIn::new(&self.graph, &self.request, targets, uneven);
+        let stand_in = StandIn::new(&self.graph, &self.request, targets, goals.volume);
         let graph = &stand_in.with_edge_weights(&self.graph);
         let (capped, capped_targets) =
             (&stand_in.with_vertex_weights(graph), stand_in.targets.as_ref().unwrap_or(targets));

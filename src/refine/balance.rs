@@ -19,14 +19,18 @@ struct Patience {
     idle_rounds: u32,
     /// Rounds in which weight is on its way to distant room do not count as idle, up to this many.
     travel_rounds: u32,
+    /// A branch may exceed what its block must lose by this share of the span from floor to limit.
+    overshoot: f64,
 }
 
 /// Eviction takes over where the flow gives up.
-const BEFORE_EVICTION: Patience = Patience { rounds: 64, idle_rounds: 4, travel_rounds: 0 };
+const BEFORE_EVICTION: Patience =
+    Patience { rounds: 64, idle_rounds: 4, travel_rounds: 0, overshoot: 0.0 };
 /// Under rules nothing else can balance, and many routes prove closed.
-const UNDER_RULES: Patience = Patience { rounds: 512, idle_rounds: 12, travel_rounds: 256 };
-/// A branch may exceed what its block must lose by this fraction of the span from floor to limit.
-const OVERSHOOT_DIVISOR: i64 = 8;
+const UNDER_RULES: Patience =
+    Patience { rounds: 512, idle_rounds: 12, travel_rounds: 256, overshoot: 0.125 };
+/// For a block that has only large branches to give.
+const LAST_RESORT: Patience = Patience { overshoot: 1.0, ..UNDER_RULES };
 /// A hub is not examined again after each neighbour's move, which would be quadratic.
 pub(super) const MOST_REVISITED_EDGES: usize = 128;
 
@@ -43,7 +47,9 @@ pub fn rebalance(graph: &Csr, state: &mut State) {
 /// Lowers the overload by those moves to neighbouring blocks that `rules` allow.
 pub fn diffuse_under(graph: &Csr, state: &mut State, rules: &mut Rules) {
     if graph.ncon == 1 {
-        flow(graph, state, rules, &UNDER_RULES);
+        for patience in [UNDER_RULES, LAST_RESORT, UNDER_RULES] {
+            flow(graph, state, rules, &patience);
+        }
     } else {
         equalise(graph, state, rules, false);
     }
@@ -61,7 +67,7 @@ fn flow(graph: &Csr, state: &mut State, rules: &mut Rules, patience: &Patience) 
                 routes.get_or_insert_with(|| Routes::new(graph, state)).measure(graph, &state.room);
             travel = travel.max(farthest).min(patience.travel_rounds);
         }
-        let stuck = shed(graph, state, routes.as_ref().map(|routes| &*routes.distances), rules);
+        let stuck = shed(graph, state, routes.as_mut(), rules, patience.overshoot);
         let overload = state.room.overload();
         idle = if overload < lowest { 0 } else { idle + 1 };
         lowest = lowest.min(overload);
@@ -77,9 +83,15 @@ fn overloaded_count(room: &Room) -> usize {
 }
 
 /// One round of moves out of the overloaded blocks. Returns those that could shed nothing.
-fn shed(graph: &Csr, state: &mut State, distances: Option<&[u32]>, rules: &mut Rules) -> List<u32> {
-    let is_downhill =
-        |from: usize, to: usize| distances.is_some_and(|steps| steps[to] < steps[from]);
+fn shed(
+    graph: &Csr,
+    state: &mut State,
+    mut routes: Option<&mut Routes>,
+    rules: &mut Rules,
+    overshoot: f64,
+) -> List<u32> {
+    let frozen = routes.as_deref();
+    let is_downhill = |from, to| frozen.is_some_and(|routes| routes.is_downhill(from, to));
     let best_move = |view: &View, links: &mut Links, vertex: usize| {
         let (room, from) = (view.room, view.blocks[vertex] as usize);
         if !room.is_burden(graph, vertex, from) {
@@ -111,6 +123,7 @@ fn shed(graph: &Csr, state: &mut State, distances: Option<&[u32]>, rules: &mut R
         enqueue(&mut queue, &mut queued, [vertex, state.blocks[vertex as usize]], key);
     }
     let (mut left, mut stuck) = (overloaded.iter().filter(|&&is| is).count(), overloaded.clone());
+    let mut ways_back = List::new();
     while let Some((entry, promised)) = queue.pop().filter(|_| left > 0) {
         let [vertex, from] = queued[entry].map(|field| field as usize);
         if state.blocks[vertex] as usize != from {
@@ -118,7 +131,9 @@ fn shed(graph: &Csr, state: &mut State, distances: Option<&[u32]>, rules: &mut R
         }
         let Some((to, key)) = best_move(&state.view(), &mut links, vertex) else { continue };
         if key < promised {
-            queue.set(entry, key);
+            if graph.degree(vertex) <= MOST_REVISITED_EDGES {
+                queue.set(entry, key);
+            }
             continue;
         }
         let was_overloaded = state.room.is_overloaded(to);
@@ -126,9 +141,16 @@ fn shed(graph: &Csr, state: &mut State, distances: Option<&[u32]>, rules: &mut R
         if !branch.is_empty() {
             let weights = branch.iter().map(|&other| graph.weight(other as usize));
             let weight = graph.weight(vertex) + weights.sum::<i64>();
-            if !can_carry(&state.room, weight, [from, to], is_downhill(from, to)) {
+            if !can_carry(
+                &state.room,
+                weight,
+                [from, to],
+                is_downhill(from, to).then_some(overshoot),
+            ) {
                 continue;
             }
+            // Otherwise the branch would come straight back, to the room that it leaves.
+            ways_back.push([to as u32, from as u32]);
         }
         state.shift(graph, vertex, to);
         branch.iter().for_each(|&other| state.shift(graph, other as usize, to));
@@ -147,14 +169,17 @@ fn shed(graph: &Csr, state: &mut State, distances: Option<&[u32]>, rules: &mut R
             }
         }
     }
+    if let Some(routes) = &mut routes {
+        routes.close(&ways_back);
+    }
     (0..stuck.len() as u32).filter(|&block| stuck[block as usize]).collect()
 }
 
-/// Whether a branch of this `weight` can move. On the way to a block with room it may overfill
-/// `to`, if it is not far more than `from` must lose.
-fn can_carry(room: &Room, weight: i64, [from, to]: [usize; 2], downhill: bool) -> bool {
-    let needed = room.load[from] - room.limit[from];
-    let modest = weight <= needed + (room.limit[from] - room.floor[from]) / OVERSHOOT_DIVISOR;
+/// Whether a branch of this `weight` can move. On the way to a block with room there is an
+/// `overshoot`, and it may overfill `to` if it is not far more than `from` must lose.
+fn can_carry(room: &Room, weight: i64, [from, to]: [usize; 2], overshoot: Option<f64>) -> bool {
+    let (needed, span) = (room.load[from] - room.limit[from], room.limit[from] - room.floor[from]);
+    let modest = overshoot.is_some_and(|share| weight <= needed + (share * span as f64) as i64);
     let fits = room.load[to] + weight <= room.limit[to];
-    room.load[from] - weight >= room.floor[from] && (fits || downhill && modest)
+    room.load[from] - weight >= room.floor[from] && (fits || modest)
 }

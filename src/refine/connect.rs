@@ -9,6 +9,8 @@ use crate::runtime::{List, Outbox, TallySpace, parallel};
 
 /// A stray piece prefers a block with room for it to one up to this many times as well connected.
 const ROOM_PREFERENCE: i64 = 2;
+/// Rather than stay in pieces, a block in a dead end may shrink to this fraction of its floor.
+const FLOOR_DIVISOR: i64 = 2;
 
 /// What [`connect`] has done.
 #[derive(Clone, Copy, Default)]
@@ -19,8 +21,16 @@ pub struct Connected {
     pub missed: bool,
 }
 
-/// Leaves as few extra pieces as `tries` attempts can, and the balance no worse than it was.
+/// Leaves as few extra pieces as `tries` attempts can, and no more overload than there was.
 pub fn connect(graph: &Csr, state: &mut State, tries: u32) -> Connected {
+    let floors = state.room.floor.clone();
+    let outcome = connect_above(graph, state, tries, &floors);
+    state.room.floor = floors;
+    outcome
+}
+
+/// Lowers the floors of `state` from `floors` if they are in the way.
+fn connect_above(graph: &Csr, state: &mut State, tries: u32, floors: &[i64]) -> Connected {
     let k = state.room.k();
     let mut outcome = Connected::default();
     let imbalance = |room: &Room| (room.overload(), feed::starved_count(room));
@@ -35,7 +45,9 @@ pub fn connect(graph: &Csr, state: &mut State, tries: u32) -> Connected {
             return outcome;
         }
         let is_best = best.as_ref().is_none_or(|best| extra < best.0) && is_balanced(&state.room);
-        if attempt == tries {
+        // Many pieces that hardly get fewer mean that the graph forbids connected blocks.
+        let is_hopeless = extra > k && best.as_ref().is_some_and(|best| 2 * extra > best.0);
+        if attempt == tries || is_hopeless {
             if let Some(best) = best.filter(|_| !is_best) {
                 *state = best.1;
             }
@@ -53,10 +65,14 @@ pub fn connect(graph: &Csr, state: &mut State, tries: u32) -> Connected {
             best = Some((extra, undone(graph, state, &journal)));
         }
         let mut rules = Rules::new(graph, true);
-        balance::diffuse_under(graph, state, &mut rules);
-        feed::feed(graph, state, &mut rules);
-        if is_balanced(&state.room) {
-            return outcome;
+        for divisor in [1, FLOOR_DIVISOR] {
+            let lowered = floors.iter().map(|floor| (floor + divisor - 1) / divisor);
+            state.room.floor = lowered.collect();
+            balance::diffuse_under(graph, state, &mut rules);
+            feed::feed(graph, state, &mut rules);
+            if is_balanced(&state.room) {
+                return outcome;
+            }
         }
         balance::rebalance(graph, state);
         feed::feed(graph, state, &mut Rules::default());

@@ -11,7 +11,6 @@ use super::evict::relative_gain;
 use super::state::{Border, Links, Scan, State, View};
 use crate::graph::{Csr, Room};
 use crate::runtime::{Heap, List, Outbox, parallel, random};
-use crate::tune;
 
 /// Each round costs a scan of the boundary.
 const MOST_ROUNDS: u32 = 100;
@@ -25,6 +24,8 @@ const STEPS_TO_FAIR: u32 = 2;
 const SEEDS_TRIED: usize = 24;
 /// The blocks that compete for such a piece.
 const BLOCKS_TRIED: usize = 32;
+/// A round examines the graph's edges at most this many times over.
+const MOST_PASSES: usize = 4;
 /// A move is put back in the queue if its priority has fallen by this much: about a quarter.
 const STALE: i64 = 1 << 21;
 
@@ -34,19 +35,21 @@ pub fn equalise(graph: &Csr, state: &mut State, rules: &mut Rules, may_leap: boo
     let mut overload = state.room.overload();
     let (mut lowest, mut idle, mut depth) = (overload, 0, 0);
     let mut since_lowest = List::new();
-    let steps = tune!("ES", STEPS_TO_FAIR) as u32;
     for round in 0..MOST_ROUNDS {
-        if lowest == 0.0 || idle == tune!("EI", MOST_IDLE_ROUNDS) as u32 {
+        if lowest == 0.0 || idle == MOST_IDLE_ROUNDS {
             break;
         }
-        let strain =
-            Strain::new(graph, &state.room, f64::from(depth.min(2 * steps)) / f64::from(steps));
-        if depth > tune!("EL", 2) as u32 && may_leap {
+        let strain = Strain::new(
+            graph,
+            &state.room,
+            f64::from(depth.min(2 * STEPS_TO_FAIR)) / f64::from(STEPS_TO_FAIR),
+        );
+        if depth > STEPS_TO_FAIR && may_leap {
             start_pieces(graph, state, &strain, round.into(), &mut since_lowest);
         }
         relax(graph, state, &strain, rules, &mut since_lowest);
         let before = std::mem::replace(&mut overload, state.room.overload());
-        depth += u32::from(overload > tune!("EST", STALLED) * before);
+        depth += u32::from(overload > STALLED * before);
         idle += 1;
         if overload < lowest {
             (lowest, idle) = (overload, 0);
@@ -151,7 +154,7 @@ fn relax(
     queue.admit(queued.len());
     offers.iter().enumerate().for_each(|(entry, offer)| queue.set(entry, offer.1));
     let mut overloaded = (0..k).filter(|&block| state.room.is_overloaded(block)).count();
-    let mut budget = 4 * graph.arcs();
+    let mut budget = MOST_PASSES * graph.arcs();
     while let Some((entry, promised)) = queue.pop().filter(|_| overloaded > 0 && budget > 0) {
         let vertex = queued[entry] as usize;
         let from = state.blocks[vertex] as usize;

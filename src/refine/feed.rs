@@ -37,26 +37,46 @@ pub fn feed(graph: &Csr, state: &mut State, rules: &mut Rules) -> bool {
             frontier.add_neighbours(graph, state, vertex as usize, to);
         }
         while is_starved(&state.room, to) {
-            let available = |&vertex: &usize| {
-                let from = state.blocks[vertex] as usize;
-                from != to
-                    && state.room.can_spare(graph, vertex, from)
-                    && state.room.fits(graph, vertex, to)
+            let nourishes = |&vertex: &usize| {
+                graph.weight(vertex) > 0 && is_available(graph, state, vertex, to)
             };
-            let nearby = std::iter::from_fn(|| frontier.pop())
-                .filter(available)
-                .find(|&vertex| rules.allow(graph, &state.blocks, vertex, to));
-            let distant = || {
-                let nourishes = |vertex: &usize| graph.weight(*vertex) > 0 && available(vertex);
-                rules.are_empty().then(|| elsewhere.find(nourishes))?
-            };
-            let Some(vertex) = nearby.or_else(distant) else { break };
-            state.shift(graph, vertex, to);
-            frontier.add_neighbours(graph, state, vertex, to);
-            moved = true;
+            let distant = || rules.are_empty().then(|| elsewhere.find(nourishes))?;
+            let Some(vertex) = frontier.pop().or_else(distant) else { break };
+            if is_available(graph, state, vertex, to)
+                && let Some(branch) = rules.carry(graph, &state.blocks, vertex, to)
+            {
+                let movers = || branch.iter().map(|&other| other as usize).chain([vertex]);
+                if take(graph, state, movers, to) {
+                    movers().for_each(|mover| frontier.add_neighbours(graph, state, mover, to));
+                    moved = true;
+                }
+            }
         }
     }
     moved
+}
+
+fn is_available(graph: &Csr, state: &State, vertex: usize, to: usize) -> bool {
+    let from = state.blocks[vertex] as usize;
+    from != to && state.room.can_spare(graph, vertex, from) && state.room.fits(graph, vertex, to)
+}
+
+/// Moves all `movers`, which share a block, to block `to`, or none. Returns which.
+fn take<I: Iterator<Item = usize>>(
+    graph: &Csr,
+    state: &mut State,
+    movers: impl Fn() -> I,
+    to: usize,
+) -> bool {
+    for (count, mover) in movers().enumerate() {
+        if !is_available(graph, state, mover, to) {
+            let from = state.blocks[mover] as usize;
+            movers().take(count).for_each(|earlier| state.shift(graph, earlier, from));
+            return false;
+        }
+        state.shift(graph, mover, to);
+    }
+    true
 }
 
 /// The vertices next to a growing block, by gain. One is queued again whenever its gain rises.

@@ -7,7 +7,6 @@
 use super::{Contacts, Rules, State, balance};
 use crate::graph::Csr;
 use crate::runtime::{Buffer, List, TallySpace};
-use crate::tune;
 
 /// Steps on one level; each costs about as much as refining the level.
 const MOST_STEPS: u32 = 6;
@@ -15,16 +14,18 @@ const MOST_STEPS: u32 = 6;
 const STRIDE_DIVISOR: usize = 12;
 /// The weakest contacts of a block that compete to be ended.
 const CONTACTS_TRIED: usize = 6;
+/// A contact with this many times the edges of the weakest is tried only if no weaker can end.
+const STRONGEST_RIVAL: i64 = 3;
 /// The best connected blocks that compete for a strip.
 const TAKERS_TRIED: usize = 6;
 /// A step reads the graph's edges at most this many times over in its search for strips.
 const MOST_PASSES: usize = 8;
 
-/// What a partition costs when neighbours matter: 4% fewer are worth about 1% of the objective.
+/// What a partition costs when neighbours matter: 8% fewer are worth about 3% of the objective.
 pub fn cost(objective: i64, most_neighbours: usize) -> f64 {
-    let n = most_neighbours.max(1) as f64;
-    objective as f64
-        * if tune!("NP", 4) == 4.0 { n.sqrt().sqrt() } else { n.powf(1.0 / tune!("NP", 4)) }
+    // The power 3/8, by square roots because their last bits are the same on every machine.
+    let eighth = (most_neighbours.max(1) as f64).sqrt().sqrt().sqrt();
+    objective as f64 * eighth * eighth * eighth
 }
 
 /// Takes steps while they pay. If `connected`, no block gains a piece. `refine` lowers the cut.
@@ -54,21 +55,13 @@ pub fn reduce(
             refine(&mut trial, &mut rules);
             contacts = Contacts::new(graph, &mut trial);
             let (new_most, new_cut) = (contacts.most(), trial.cut(graph));
-            if tune!("NV", 0) > 0.0 {
-                eprintln!(
-                    "n {} {most} {cut} -> {new_most} {new_cut} over {}",
-                    graph.n(),
-                    trial.room.overload()
-                );
-            }
+
             if trial.room.overload() <= state.room.overload()
                 && cost(new_cut, new_most) < cost(cut, most)
             {
                 (*state, most, cut) = (trial, new_most, new_cut);
                 continue;
             }
-        } else if tune!("NV", 0) > 0.0 {
-            eprintln!("n {} {most} stuck", graph.n());
         }
         if stride == 1 {
             return;
@@ -145,7 +138,7 @@ impl Stripper {
         self.budget = self.budget.saturating_sub(weakest.len());
         let mut handovers = List::new();
         for &(edges, other) in weakest.iter().take(CONTACTS_TRIED) {
-            if !handovers.is_empty() && edges > 3 * weakest[0].0 + 2 {
+            if !handovers.is_empty() && edges > STRONGEST_RIVAL * (weakest[0].0 + 1) {
                 break;
             }
             for [giver, shunned] in [[block, other], [other, block]] {

@@ -5,6 +5,9 @@ use super::{State, balance, evict, swap};
 use crate::graph::{Csr, Room, VertexWeights};
 use crate::runtime::{Buffer, Heap, List};
 
+/// A miss by this share of a limit is not worth the cut of a packing that misses too.
+const TOLERABLE_MISS: f64 = 0.005;
+
 /// Where a heavy vertex goes, given the heavier ones.
 #[derive(Clone, Copy, PartialEq)]
 enum Packing {
@@ -42,10 +45,11 @@ pub fn repack(graph: &Csr, state: &mut State, ideal: &[f64]) {
         pack(graph, &mut trial, heavy, packing);
         balance_around(graph, &mut trial, heavy);
         swap::swap(graph, &mut trial);
-        // A slightly smaller miss is not worth the cut that packing costs.
-        if 2 * avoidable(&trial.room) <= avoidable(&state.room)
-            && excesses(&trial.room).max() <= excesses(&state.room).max()
-        {
+        let (before, after) = (worst_excess(&state.room), worst_excess(&trial.room));
+        let is_much_better = before > TOLERABLE_MISS
+            && after <= before
+            && 2 * avoidable(&trial.room) <= avoidable(&state.room);
+        if avoidable(&trial.room) <= 0 || is_much_better {
             *state = trial;
         }
     }
@@ -60,6 +64,12 @@ pub fn repack(graph: &Csr, state: &mut State, ideal: &[f64]) {
 
 fn excesses(room: &Room) -> impl Iterator<Item = i64> {
     room.load.iter().zip(&room.limit).map(|(load, limit)| (load - limit).max(0))
+}
+
+/// The largest share by which a block exceeds its limit.
+fn worst_excess(room: &Room) -> f64 {
+    let share = |(excess, &limit): (i64, &i64)| excess as f64 / limit.max(1) as f64;
+    excesses(room).zip(&room.limit).map(share).fold(0.0, f64::max)
 }
 
 /// The vertices that might fit nowhere although the graph as a whole does, heaviest first.

@@ -10,10 +10,10 @@ const UNREACHED: u32 = u32::MAX;
 pub struct Routes {
     /// For each block, the pairs of it and a block that it touches.
     neighbours: Outbox<[u32; 2]>,
-    /// Sorted pairs of a block and a neighbour to which it has failed to pass anything.
+    /// Sorted pairs of a block and a neighbour to which it is to pass nothing on.
     closed: List<[u32; 2]>,
     /// For each block, the number of steps to one with room for an average vertex.
-    pub distances: List<u32>,
+    distances: List<u32>,
 }
 
 impl Routes {
@@ -61,14 +61,28 @@ impl Routes {
         farthest.map_or(0, |&block| self.distances[block as usize])
     }
 
-    /// Closes the downhill exits of the `stuck` blocks. Returns whether any was still open.
+    /// Whether weight that goes from one block to the other gets nearer to room.
+    #[inline]
+    pub fn is_downhill(&self, from: usize, to: usize) -> bool {
+        self.distances[to] < self.distances[from]
+            && self.closed.binary_search(&[from as u32, to as u32]).is_err()
+    }
+
+    /// Closes the downhill exits of the `stuck` blocks. Returns whether there were any.
     pub fn close_exits(&mut self, stuck: &[u32]) -> bool {
-        let before = self.closed.len();
         let exits = stuck.iter().flat_map(|&block| self.neighbours.addressed_to(block as usize));
-        let distance = |block: u32| self.distances[block as usize];
-        self.closed.extend(exits.copied().filter(|exit| distance(exit[1]) < distance(exit[0])));
-        self.closed.sort_unstable();
-        self.closed.dedup();
-        self.closed.len() > before
+        let downhill = |exit: &[u32; 2]| self.is_downhill(exit[0] as usize, exit[1] as usize);
+        let exits: List<_> = exits.copied().filter(downhill).collect();
+        self.close(&exits);
+        !exits.is_empty()
+    }
+
+    /// Closes the route from the first block of each pair to the second.
+    pub fn close(&mut self, pairs: &[[u32; 2]]) {
+        if !pairs.is_empty() {
+            self.closed.extend_from_slice(pairs);
+            self.closed.sort_unstable();
+            self.closed.dedup();
+        }
     }
 }

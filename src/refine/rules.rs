@@ -10,6 +10,8 @@ const PROBE_EDGES: usize = 512;
 const CARRY_EDGES: usize = 8192;
 /// On a dense graph both are at least this many times the degree.
 const EDGES_PER_DEGREE: usize = 16;
+/// A vertex with more edges stays: every block around it would pay for probing it.
+const MOST_EDGES: usize = 2048;
 
 /// The default allows everything.
 #[derive(Default)]
@@ -67,6 +69,9 @@ impl Rules {
         to: usize,
         may_carry: bool,
     ) -> Option<&[u32]> {
+        if graph.degree(vertex) > MOST_EDGES {
+            return None;
+        }
         let mut branch: &[u32] = &[];
         if let Some(probe) = &mut self.probe {
             let budget = if may_carry { CARRY_EDGES } else { PROBE_EDGES };

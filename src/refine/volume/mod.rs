@@ -11,18 +11,19 @@ use super::state::{Border, Scan, View};
 use super::{Rules, State};
 use crate::graph::Csr;
 use crate::runtime::{Buffer, Idx, List, Outbox, parallel, wide};
-use crate::tune;
 use nets::{Nets, Source, is_promising};
 use walk::{Committer, Walker};
 
 /// Seeds in one task: fewer allow more threads, more count fewer nets twice.
-const SEEDS_PER_TASK: usize = 1024;
+const SEEDS_PER_TASK: usize = 2048;
 /// With very many seeds, tasks grow so that there are about this many.
 const PLENTY_OF_TASKS: usize = 256;
 /// The sweeps of the first round; each later round makes a quarter of the one before.
 const SWEEPS: u32 = 16;
 /// A round reads about this many pins for each edge end of the graph at most.
 const WORK_PER_ARC: usize = 8;
+/// A graph with fewer edge ends gets the work of one with so many.
+const SMALL_GRAPH_ARCS: usize = 100_000;
 /// A vertex with more edges than this, and than a few times the mean, is left out as a hub.
 const HUB_DEGREE: usize = 256;
 /// The mean weight of a stand-in edge: more is finer, but coarse levels must scale it down sooner.
@@ -99,9 +100,9 @@ pub fn refine(graph: &Csr, state: &mut State, sizes: Sizes, rounds: u32, rules: 
         // Seeds of one region share a task, so that tasks rarely meet however ids are assigned.
         let seeds = Outbox::new(&seeds, state.room.k(), |seed| seed[0] as usize);
         let seeds = seeds.all();
-        let tasks = (seeds.len() / tune!("VT", SEEDS_PER_TASK) as usize).clamp(1, PLENTY_OF_TASKS);
-        let sweeps = (0..round).fold(tune!("VA", SWEEPS) as u32, |sweeps, _| sweeps.div_ceil(4));
-        let work = tune!("VW", WORK_PER_ARC) as usize * graph.arcs().max(100_000) / tasks;
+        let tasks = (seeds.len() / SEEDS_PER_TASK).clamp(1, PLENTY_OF_TASKS);
+        let sweeps = (0..round).fold(SWEEPS, |sweeps, _| sweeps.div_ceil(4));
+        let work = WORK_PER_ARC * graph.arcs().max(SMALL_GRAPH_ARCS) / tasks;
         let source = Source { graph, blocks: &state.blocks, sizes, max_degree };
         let proposals = parallel::map_with(
             seeds.chunks(seeds.len().div_ceil(tasks).max(1)),

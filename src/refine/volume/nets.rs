@@ -19,7 +19,7 @@ const MOST_OUTNUMBERED: i64 = 3;
 /// Whether a vertex with so many edges into another block and into its own is worth evaluating.
 #[inline(always)]
 pub fn is_promising(external: i64, internal: i64) -> bool {
-    crate::tune!("VF", MOST_OUTNUMBERED) as i64 * external >= internal
+    MOST_OUTNUMBERED * external >= internal
 }
 
 /// A touched vertex, and its net.

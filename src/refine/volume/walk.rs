@@ -5,7 +5,6 @@ use super::nets::{Nets, Source};
 use crate::graph::{Csr, Room};
 use crate::refine::{Rules, State};
 use crate::runtime::{Buffer, List};
-use crate::tune;
 
 /// Every so many sweeps the sleeping vertices are examined too, for changes two edges away.
 const SWEEPS_PER_WAKING: u32 = 8;
@@ -65,7 +64,7 @@ impl Walker {
             self.wake(node);
         }
         for sweep in 1..=sweeps {
-            let (waking, mut at) = (sweep % tune!("VWK", SWEEPS_PER_WAKING) as u32 == 0, 0);
+            let (waking, mut at) = (sweep.is_multiple_of(SWEEPS_PER_WAKING), 0);
             // The list grows on the way, but by no more than its length: plateaus can be endless.
             let end = 2 * self.listed.len();
             while at < self.listed.len().min(end) && !self.nets.is_full() {

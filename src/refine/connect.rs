@@ -1,6 +1,7 @@
 //! Makes blocks connected: each keeps its heaviest piece, its other pieces join neighbouring
 //! blocks, and moves that break no block restore the balance. Where they cannot, balance wins.
 
+use super::contacts::mark_weightless_borders;
 use super::state::{Border, Scan, State, View};
 use super::{Rules, balance, feed};
 use crate::graph::pieces::{NumberedPieces, Pieces, find};
@@ -42,7 +43,7 @@ fn connect_above(graph: &Csr, state: &mut State, tries: u32, floors: &[i64]) -> 
         let pieces = Pieces::new(graph, &state.blocks);
         let extra = pieces.extra(&state.blocks, k);
         if extra == 0 && is_balanced(&state.room) {
-            return outcome;
+            return Connected { missed: false, ..outcome };
         }
         let is_best = best.as_ref().is_none_or(|best| extra < best.0) && is_balanced(&state.room);
         // Many pieces that hardly get fewer mean that the graph forbids connected blocks.
@@ -116,6 +117,7 @@ struct Strays {
 
 impl Strays {
     fn new(graph: &Csr, state: &mut State, pieces: Pieces) -> Self {
+        mark_weightless_borders(graph, state);
         let pieces = pieces.number(graph);
         let components = components(graph, state, &pieces);
         let (room, count) = (&state.room, pieces.firsts.len());

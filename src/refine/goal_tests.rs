@@ -108,7 +108,8 @@ fn weight_flows_through_full_blocks() {
     with_picture(&["000000111122223333444"], [1, 4], |graph, state| {
         state.room.limit[4] = 5;
         balance::diffuse_under(graph, state, &mut Rules::new(graph, true));
-        assert_eq!((&*state.room.load, state.cut(graph)), (&[4, 4, 4, 4, 5][..], 4));
+        assert_eq!(*state.room.load, [4, 4, 4, 4, 5]);
+        assert_eq!(state.cut(graph), 4);
     });
 }
 

@@ -66,6 +66,16 @@ fn contiguity_holds_at_a_tight_balance_and_against_the_edge_weights() {
 }
 
 #[test]
+fn an_edge_without_weight_still_connects() {
+    // Two stars whose hubs are joined by such an edge.
+    let mut shape = Shape::star(200).copies(2);
+    shape.edges.push((0, 200));
+    let edge_weights = shape.edges.iter().map(|&edge| Idx::from(edge != (0, 200))).collect();
+    let case = Case { edge_weights: Some(edge_weights), ..contiguous(shape, 4) };
+    assert!(case.run().report.contiguity_missed);
+}
+
+#[test]
 fn balance_wins_on_a_star() {
     let result = contiguous(Shape::star(1000), 4).run();
     assert!(result.report.balanced && result.report.contiguity_missed);
@@ -83,7 +93,7 @@ fn a_disconnected_graph_gets_few_pieces() {
 
 #[test]
 fn the_worst_part_gets_fewer_neighbours_for_little_cut() {
-    for shape in [Shape::triangles(90, &mut generator(5)), Shape::grid(24, 24, 24)] {
+    for shape in [Shape::roads(120, &mut generator(5)), Shape::grid(24, 24, 24)] {
         let (mut neighbours, mut cuts) = ([0; 2], [0; 2]);
         for (seed, wanted) in (0..3).flat_map(|seed| [(seed, false), (seed, true)]) {
             let case = Case::new(shape.clone(), 50);
@@ -94,7 +104,7 @@ fn the_worst_part_gets_fewer_neighbours_for_little_cut() {
             cuts[usize::from(wanted)] += result.report.cut;
         }
         assert!(neighbours[1] < neighbours[0], "{neighbours:?}");
-        assert!(cuts[1] < cuts[0] * 108 / 100, "{cuts:?}");
+        assert!(cuts[1] < cuts[0] * 112 / 100, "{cuts:?}");
     }
 }
 

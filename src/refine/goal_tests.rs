@@ -133,6 +133,23 @@ fn a_swap_balances_where_no_move_does() {
 }
 
 #[test]
+fn swaps_lower_the_overload_and_overload_no_other_block() {
+    for seed in 0..200 {
+        let weights: Vec<Idx> =
+            noise(90, 1000, seed).into_iter().map(|weight| weight as Idx).collect();
+        with_graph(&grid(10, 9), 1, &weights, |graph| {
+            let mut state = state(graph, &noise(90, 12, !seed), [1, graph.total_weight / 12]);
+            let before = state.room.clone();
+            swap::swap(graph, &mut state);
+            assert!(state.room.overload() < before.overload());
+            assert!(
+                (0..before.k()).all(|at| before.is_overloaded(at) || !state.room.is_overloaded(at))
+            );
+        });
+    }
+}
+
+#[test]
 fn repacking_trades_one_vertex_for_many() {
     let weights: Vec<Idx> = [7, 7].into_iter().chain([1; 6]).collect();
     with_graph(&grid(8, 1), 1, &weights, |graph| {

@@ -115,10 +115,11 @@ impl Market {
                 at = 2 * at + usize::from(tree[2 * at] < weight);
             }
             let offer = self.offers[at - leaves];
-            tree[at] = capacity(&offer, state);
-            if tree[at] >= weight {
+            let capacity = capacity(&offer, state);
+            if capacity >= weight {
                 return Some(offer);
             }
+            tree[at] = capacity;
             while at > 1 {
                 at /= 2;
                 tree[at] = tree[2 * at].max(tree[2 * at + 1]);

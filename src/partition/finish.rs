@@ -43,10 +43,9 @@ pub fn keep_promises(
     }
     let missed = goals.finish(graph, state, seed);
     // A block with a floor of nothing in some constraint can lose its last vertex.
-    if fill_empty_blocks(graph, state) && goals.contiguous {
-        return connect::is_missed(graph, state);
-    }
-    missed
+    let refilled = fill_empty_blocks(graph, state);
+    // The moves since the blocks were connected may have joined pieces that were left.
+    goals.contiguous && (missed || refilled) && connect::is_missed(graph, state)
 }
 
 /// Gives every empty block a vertex: a light, loosely attached one whose block has others. Returns

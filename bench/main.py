@@ -9,6 +9,7 @@ from pathlib import Path
 
 import catalogue
 import experiments
+import phases
 from catalogue import Source
 from generators import SHAPES
 from metis_api import Problem
@@ -78,6 +79,7 @@ def parser() -> ArgumentParser:
         usual = ["kmpart"] if each is shapes else ["metis", "kmpart"]
         each.add_argument("solvers", nargs="*", default=usual, help="TOOL[:PRESET][@THREADS]")
 
+    command("phases", parts, "each phase in edge passes, and projected onto more cores")
     plot = command("plot", ArgumentParser(add_help=False), "draw cut against time")
     plot.add_argument("results", type=Path, help="from compare --json")
     plot.add_argument("--output", type=Path, default=ROOT / "docs/images/cut-time.svg")
@@ -136,6 +138,10 @@ def choose_graphs(args: Namespace, usual: list[str]) -> list[Source]:
 
 
 def measure(args: Namespace) -> None:
+    if args.command == "phases":
+        sources = choose_graphs(args, LARGE)
+        phases.report(kmpart_library(args), sources, args.k or [2, 8, 64], args.seeds)
+        return
     table = Table(choose_solvers(args), args.seeds, args.timeout)
     match args.command:
         case "compare":

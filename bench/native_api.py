@@ -1,15 +1,16 @@
 """kmp_partition, for what METIS's functions cannot ask. The structs mirror include/kmpart.h."""
 
 import ctypes
-from ctypes import byref, c_double, c_int32, c_size_t, c_uint64, c_void_p
+from ctypes import byref, c_double, c_int32, c_int64, c_size_t, c_uint64, c_void_p
 
 import numpy as np
 
 from graph import Array, Graph
-from measure import Run, timed
+from measure import Figures, Run, timed
 from solver import Solver
 
 PRESETS = {"default": 0, "fast": 1, "strong": 2}
+PHASES = ("checking", "coarsening", "bisecting", "refining")
 
 
 class KmpGraph(ctypes.Structure):
@@ -41,7 +42,29 @@ class KmpOptions(ctypes.Structure):
     )
 
 
+class KmpResult(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("threads", c_size_t),
+        ("cut", c_int64),
+        ("objective", c_int64),
+        ("imbalance", c_double),
+        ("phase_seconds", c_double * len(PHASES)),
+        ("flags", c_int32 * 4),
+    )
+
+
 def improve(solver: Solver, graph: Graph, k: int, seed: int, start: Array) -> Run:
+    return partition(solver, graph, k, seed, start)[0]
+
+
+def phase_seconds(solver: Solver, graph: Graph, k: int) -> Figures:
+    return dict(zip(PHASES, partition(solver, graph, k, 1, None)[1].phase_seconds, strict=True))
+
+
+def partition(
+    solver: Solver, graph: Graph, k: int, seed: int, start: Array | None
+) -> tuple[Run, KmpResult]:
     library = ctypes.CDLL(solver.library)
     library.kmp_last_error.restype = ctypes.c_char_p
 
@@ -51,12 +74,14 @@ def improve(solver: Solver, graph: Graph, k: int, seed: int, start: Array) -> Ru
 
     options = KmpOptions()
     require(library.kmp_options_init(byref(options), c_size_t(ctypes.sizeof(options))))
-    options.initial, options.preset = start.ctypes.data, PRESETS[solver.preset]
+    options.initial = None if start is None else start.ctypes.data
+    options.preset = PRESETS[solver.preset]
     options.threads, options.seed = solver.threads, seed
     arrays = (graph.xadj, graph.adjncy, graph.vwgt, graph.adjwgt)
     view = KmpGraph(graph.n, graph.ncon, *(None if a is None else a.ctypes.data for a in arrays))
     part = np.full(graph.n, -1, np.int32)
-    arguments = (byref(view), k, byref(options), c_void_p(part.ctypes.data), None)
+    result = KmpResult(ctypes.sizeof(KmpResult))
+    arguments = (byref(view), k, byref(options), c_void_p(part.ctypes.data), byref(result))
     status, cost = timed(lambda: library.kmp_partition(*arguments))
     require(status)
-    return Run(part, cost)
+    return Run(part, cost), result

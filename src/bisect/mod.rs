@@ -73,3 +73,48 @@ impl Bisector {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::refine::fixture::{grid, with_graph};
+
+    const EFFORT: Effort = Effort { coarsest: 40, tries: 6, passes: 4, patience: 40 };
+
+    fn bisect(graph: &Csr, limits: &[i64]) -> (Vec<i64>, i64) {
+        let mut room = Room::new(2, &graph.totals());
+        room.limit.copy_from_slice(limits);
+        let Bisection { sides, score } = Bisector::default().bisect(graph, &room, &EFFORT, 1);
+        let crossing = |vertex: usize| {
+            graph.neighbours(vertex).filter(|&other| sides[other] < sides[vertex]).count()
+        };
+        assert_eq!(score.cut, (0..graph.n()).map(crossing).sum::<usize>() as i64);
+        room.weigh(graph, &sides);
+        (room.load.to_vec(), score.cut)
+    }
+
+    #[test]
+    fn a_strip_is_cut_across_at_the_given_ratio() {
+        with_graph(&grid(60, 5), 1, &[1; 300], |graph| {
+            assert_eq!(bisect(graph, &[150, 150]), (vec![150, 150], 5));
+            assert_eq!(bisect(graph, &[50, 250]), (vec![50, 250], 5));
+        });
+    }
+
+    #[test]
+    fn isolated_vertices_are_shared_out() {
+        with_graph(&[], 1, &[1; 101], |graph| {
+            assert_eq!(bisect(graph, &[34, 67]), (vec![34, 67], 0))
+        });
+    }
+
+    #[test]
+    fn each_constraint_is_halved() {
+        let weights: Vec<_> =
+            (0..400).flat_map(|at| if at % 40 < 20 { [1, 0] } else { [0, 1] }).collect();
+        with_graph(&grid(40, 10), 2, &weights, |graph| {
+            let (loads, cut) = bisect(graph, &[103; 4]);
+            assert!(loads.iter().all(|&load| load <= 103) && cut <= 26, "{loads:?} {cut}");
+        });
+    }
+}

@@ -5,6 +5,8 @@ mod clustering;
 mod contract;
 mod merge;
 mod propagate;
+#[cfg(test)]
+mod tests;
 mod two_hop;
 
 use crate::graph::{Csr, OwnedCsr};

@@ -53,7 +53,7 @@ pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
             let vertices = piece.addressed_to(sub_round);
             proposals.clear();
             for (at, &vertex) in vertices.iter().enumerate() {
-                look_ahead(clustering, &vertices[at..]);
+                look_ahead(clustering, &vertices[at..], favour.is_some());
                 active.inspect(|active| active.set(vertex as usize, 0));
                 if let Some(proposal) = propose(clustering, vertex as usize, favour, seed, space) {
                     proposals.push(proposal);
@@ -131,14 +131,16 @@ fn is_alone(clustering: &Clustering, vertex: usize) -> bool {
 /// Requests the edges, labels and sizes that the `coming` vertices will need, each a stage
 /// further ahead than what depends on it.
 #[inline(always)]
-fn look_ahead(clustering: &Clustering, coming: &[u32]) {
+fn look_ahead(clustering: &Clustering, coming: &[u32], rates_sizes: bool) {
     let graph = clustering.graph;
-    if graph.n() > 4 * parallel::GRAIN && coming.len() > 4 * LOOKAHEAD {
+    if graph.is_large() && coming.len() > 4 * LOOKAHEAD {
         graph.prefetch_row(coming[4 * LOOKAHEAD] as usize);
         graph.prefetch_edges(coming[2 * LOOKAHEAD] as usize);
         for other in graph.neighbours(coming[LOOKAHEAD] as usize).take(64) {
             prefetch(&clustering.labels, other);
-            prefetch(&clustering.sizes, other);
+            if rates_sizes {
+                prefetch(&clustering.sizes, other);
+            }
         }
     }
 }
@@ -166,22 +168,42 @@ fn propose(
             tally.add(labels[other], weight);
         }
     });
-    let (mut best, mut choice) = (0u64, own);
     let salt = random::hash(seed, vertex as u64) as u32 | 1;
-    for &(cluster, connection) in tally.finish() {
-        let theirs = sizes[cluster as usize];
-        let rating = match favour {
-            Some(favour) => {
-                let bonus = [1.0, favour][(theirs >> 31) as usize];
-                connection as f32 * bonus / (theirs & !JOINED) as f32
-            }
-            None => connection as f32,
-        };
-        let stays = cluster == own;
-        let tie = if stays { u32::MAX } else { (cluster + 1).wrapping_mul(salt) };
-        let key = u64::from(rating.to_bits()) << 32 | u64::from(tie);
-        let better = (key > best) & (stays | ((theirs & !JOINED) + size <= sizer.cap));
-        (best, choice) = std::hint::select_unpredictable(better, (key, cluster), (best, choice));
-    }
+    let key = |cluster: u32, rating: f32| {
+        let tie = if cluster == own { u32::MAX } else { (cluster + 1).wrapping_mul(salt) };
+        u64::from(rating.to_bits()) << 32 | u64::from(tie)
+    };
+    let admits =
+        |cluster: u32| (cluster == own) | ((sizes[cluster as usize] & !JOINED) + size <= sizer.cap);
+    let links = tally.finish();
+    let choice = match favour {
+        Some(favour) => {
+            let rating = |cluster: u32, connection: f32| {
+                let theirs = sizes[cluster as usize];
+                connection * [1.0, favour][(theirs >> 31) as usize] / (theirs & !JOINED) as f32
+            };
+            best_of(links, own, |cluster, connection| {
+                key(cluster, rating(cluster, connection)) * u64::from(admits(cluster))
+            })
+        }
+        // The strongest cluster mostly has room, which saves looking up the sizes of the others.
+        None => {
+            Some(best_of(links, own, key)).filter(|&cluster| admits(cluster)).unwrap_or_else(|| {
+                best_of(links, own, |cluster, connection| {
+                    key(cluster, connection) * u64::from(admits(cluster))
+                })
+            })
+        }
+    };
     (choice != own).then_some(Proposal { vertex: vertex as u32, size, cluster: choice })
+}
+
+/// The cluster with the largest positive key, or else `own`.
+#[inline(always)]
+fn best_of(links: &[(u32, i64)], own: u32, key: impl Fn(u32, f32) -> u64) -> u32 {
+    let best = links.iter().fold((0, own), |best, &(cluster, connection)| {
+        let next = (key(cluster, connection as f32), cluster);
+        std::hint::select_unpredictable(next.0 > best.0, next, best)
+    });
+    best.1
 }

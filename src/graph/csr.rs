@@ -89,17 +89,13 @@ impl<'a> Csr<'a> {
     #[inline(always)]
     fn for_edges_at(&self, row: Range<usize>, mut visit: impl FnMut(usize, i64)) {
         let targets = &self.targets[row.clone()];
-        match self.edge_weights {
-            None => {
-                for &target in targets {
-                    visit(target as usize, 1);
-                }
-            }
-            Some(weights) => {
-                for (&target, &weight) in targets.iter().zip(&weights[row]) {
-                    visit(target as usize, wide(weight));
-                }
-            }
+        // Reading the same 1 for every edge leaves `visit` a single call, which is always inlined.
+        let (weights, mask) = match self.edge_weights {
+            Some(weights) => (&weights[row], usize::MAX),
+            None => (&[1][..], 0),
+        };
+        for (at, &target) in targets.iter().enumerate() {
+            visit(target as usize, wide(weights[at & mask]));
         }
     }
 

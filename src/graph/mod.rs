@@ -5,7 +5,6 @@ mod csr;
 mod evaluate;
 mod input;
 pub mod locality;
-pub mod metrics;
 pub mod pieces;
 mod repair;
 mod room;

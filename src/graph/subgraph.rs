@@ -1,7 +1,8 @@
 //! The vertices of each block, and the subgraphs that they induce.
 
 use super::{Csr, OwnedCsr, VertexWeights};
-use crate::runtime::{Buffer, Idx};
+use crate::runtime::primitives::Shared;
+use crate::runtime::{Buffer, Idx, List, parallel};
 
 /// The vertices of a graph, grouped by block.
 pub struct Groups<'a> {
@@ -15,17 +16,30 @@ pub struct Groups<'a> {
 impl<'a> Groups<'a> {
     /// Groups the vertices by their entry in `blocks`, which is less than `count`.
     pub fn new(blocks: &'a [u32], count: usize) -> Self {
+        // A counting sort, whose result does not depend on the pieces.
+        let piece = blocks.len().div_ceil(parallel::width()).max(parallel::GRAIN).max(4 * count);
+        let mut cursors = parallel::map(blocks.chunks(piece), |blocks| {
+            let mut counts = List::filled(count, 0u32);
+            blocks.iter().for_each(|&block| counts[block as usize] += 1);
+            counts
+        });
         let mut offsets = Buffer::<u32>::zeroed(count + 1);
-        let mut ranks = Buffer::zeroed(blocks.len());
-        for (rank, &block) in ranks.iter_mut().zip(blocks) {
-            *rank = offsets[block as usize + 1];
-            offsets[block as usize + 1] += 1;
+        for block in 0..count {
+            let counts = cursors.iter_mut().map(|cursors| &mut cursors[block]);
+            let size = counts.fold(0, |before, count| before + std::mem::replace(count, before));
+            offsets[block + 1] = offsets[block] + size;
         }
-        (0..count).for_each(|block| offsets[block + 1] += offsets[block]);
-        let mut members = Buffer::zeroed(blocks.len());
-        for (vertex, (&block, &rank)) in blocks.iter().zip(ranks.iter()).enumerate() {
-            members[(offsets[block as usize] + rank) as usize] = vertex as u32;
-        }
+        let (mut ranks, mut members) = (Buffer::zeroed(blocks.len()), Buffer::zeroed(blocks.len()));
+        let places = Shared::new(&mut members);
+        let pieces = ranks.chunks_mut(piece).zip(cursors.iter_mut()).enumerate();
+        parallel::for_each(pieces, |(index, (ranks, cursors))| {
+            for (vertex, rank) in (index * piece..).zip(ranks) {
+                let block = blocks[vertex] as usize;
+                *rank = cursors[block];
+                cursors[block] += 1;
+                places.set((offsets[block] + *rank) as usize, vertex as u32);
+            }
+        });
         Self { blocks, offsets, members, ranks }
     }
 

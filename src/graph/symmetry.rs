@@ -52,3 +52,41 @@ fn term(source: u32, target: u32) -> u64 {
     let (source, target) = (scramble(source), scramble(target));
     (source.0 * target.1).wrapping_sub(source.1 * target.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn skew_of(rows: &[Vec<Idx>]) -> (u64, bool) {
+        let mut offsets = vec![0];
+        rows.iter().for_each(|row| offsets.push(offsets[offsets.len() - 1] + row.len() as Idx));
+        skew(0, &offsets, &rows.concat(), None)
+    }
+
+    #[test]
+    fn any_missing_end_shows_even_across_batches() {
+        // A hub whose row spans several batches, then empty rows, then its leaves.
+        let mut rows = vec![vec![]; 3000];
+        rows[0] = (500..3000).collect();
+        rows[500..].fill(vec![0]);
+        assert_eq!(skew_of(&rows), (0, false));
+        for leaf in (500..3000).step_by(41) {
+            rows[leaf].clear();
+            assert_ne!(skew_of(&rows).0, 0);
+            rows[leaf] = vec![leaf as Idx, 0];
+            assert_eq!(skew_of(&rows), (0, true));
+            rows[leaf] = vec![0];
+        }
+    }
+
+    #[test]
+    fn a_directed_cycle_shows() {
+        assert_ne!(skew_of(&[vec![1], vec![2], vec![0]]).0, 0);
+    }
+
+    #[test]
+    fn repeated_edges_add_up() {
+        assert_eq!(skew(0, &[0, 2, 3], &[1, 1, 0], Some(&[2, 3, 5])).0, 0);
+        assert_ne!(skew(0, &[0, 2, 3], &[1, 1, 0], Some(&[2, 3, 4])).0, 0);
+    }
+}

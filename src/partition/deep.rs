@@ -56,14 +56,13 @@ impl<'a> Cycle<'a> {
         times: &mut PhaseTimes,
     ) -> Result<Solution, Error> {
         let start = Stopwatch::start();
-        let attempts = if self.is_attempt { 1 } else { self.plan.attempts };
-        let coarsest =
-            (2 * self.plan.block_size).max(if attempts > 1 { self.plan.attempt_size } else { 0 });
+        let attempts = self.plan.attempts().filter(|_| !self.is_attempt);
+        let coarsest = attempts.map_or(self.plan.coarsest(), |attempts| attempts.1);
         let levels = self.descend(graph, coarsest, None, monitor.stage(0.0, COARSENING_SHARE))?;
         times.coarsening += start.elapsed();
 
         let top = levels.last().map_or(*graph, |level| level.graph.view());
-        let solution = if attempts > 1 && top.n() <= coarsest {
+        let solution = if let Some((attempts, _)) = attempts.filter(|_| top.n() <= coarsest) {
             let start = Stopwatch::start();
             let best = self.best_attempt(&top, attempts)?;
             times.bisecting += start.elapsed();

@@ -45,7 +45,7 @@ impl Cycle<'_> {
             eprint!("\nn {} k {}: ", graph.n(), state.room.k());
         }
         log("start", state);
-        let annealing = self.plan.annealing(graph, state.room.k());
+        let annealing = self.plan.annealing(graph);
         jet::refine(graph, state, &self.plan.jet(graph), seed);
         log("jet", state);
         if annealing.sweeps == 0 || is_far_from_balance(graph, &state.room) {
@@ -58,7 +58,7 @@ impl Cycle<'_> {
             balance::rebalance(graph, state);
         }
         log("bal", state);
-        fm::refine(graph, state, &self.plan.fm(graph), seed);
+        fm::refine(graph, state, &self.plan.closing_fm(graph), seed);
         log("fm", state);
         flow::refine(graph, state, &self.plan.flow(graph));
         log("flow", state);

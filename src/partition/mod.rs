@@ -6,6 +6,7 @@ mod goals;
 mod level;
 mod options;
 mod plan;
+mod presets;
 mod solve;
 mod split;
 mod stand_in;

@@ -1,6 +1,7 @@
-//! Every choice that trades time for cut: what a preset does on a graph of a given size and kind.
+//! The effort of one call: a preset's settings, fitted to the graph and to each of its levels.
 
 use super::Preset;
+use super::presets::{self, Tuning};
 use crate::bisect;
 use crate::coarsen::Method;
 use crate::graph::Csr;
@@ -8,196 +9,186 @@ use crate::refine::{anneal, flow, fm, jet};
 use crate::runtime::random;
 use crate::tune;
 
-/// Degrees are skewed if their mean square exceeds their squared mean by this factor.
+/// Degrees are skewed if the typical edge ends at a vertex of this many times the mean degree.
 const SKEWED_DEGREES: f64 = 1.8;
-const DEGREE_SAMPLES: usize = 2048;
+const DEGREE_SAMPLES: usize = 1024;
+/// Attempts start from no more vertices than this, so that they stay cheap on large inputs.
+const LARGEST_ATTEMPT: usize = 16_000;
+/// Levels with more vertices take most of the time, and are clustered more coarsely.
+const LARGE_LEVEL: usize = 50_000;
+/// A block holds at least so many clusters of a mesh, and of an irregular graph, or balancing it
+/// would cost too much cut.
+const CLUSTERS_PER_BLOCK: [f64; 2] = [10.0, 4.0];
+/// With more blocks than this, their bisections take much of the time and matter little.
+const MANY_BLOCKS: usize = 64;
+/// Levels with fewer vertices are refined as one territory: seams would cost more than threads gain.
+const SMALLEST_DIVIDED_LEVEL: usize = 6000;
+/// The same for inputs whose boundary is short, for which this stands in: vertices times parts.
+const SMALLEST_DIVIDED_INPUT: usize = 400_000;
+/// An irregular graph has no compact territories, so only its small levels are annealed.
+const MOST_ANNEALED_IRREGULAR_ARCS: usize = 400_000;
+/// Flow refinement runs on the levels with at least this fraction of the input's vertices.
+const FLOW_LEVELS: usize = 16;
+/// Sweeps of annealing that count as one of the caller's rounds.
+const SWEEPS_PER_ROUND: u32 = 10;
 
 /// The effort of one call.
 #[derive(Clone, Copy)]
 pub struct Plan {
-    preset: Preset,
+    tuning: Tuning,
     /// Whether degrees are as uneven as in a social network, rather than as even as in a mesh.
     pub irregular: bool,
-    /// The vertices of the input graph.
+    /// The vertices and edge ends of the input graph.
     n: usize,
     arcs: usize,
     k: usize,
     max_rounds: u32,
-    /// The paper's C: a block is bisected when it has about twice this many vertices.
-    pub block_size: usize,
-    /// Independent attempts on the coarse levels.
-    pub attempts: u32,
-    /// The attempts start from the first level with at most this many vertices.
-    pub attempt_size: usize,
 }
 
 impl Plan {
     /// The plan for splitting `graph` into `k` parts.
     pub fn new(graph: &Csr, k: usize, preset: Preset, max_rounds: Option<u32>) -> Self {
-        let n = graph.n();
-        let preset = match tune!("P", 1) as u32 {
-            0 => Preset::Fast,
-            2 => Preset::Strong,
-            _ => preset,
-        };
         let irregular = has_skewed_degrees(graph);
-        let block_size = if irregular { tune!("IC", 100) } else { tune!("C", 60) } as usize;
-        let attempt_size = (n / tune!("AD", 32) as usize)
-            .min(tune!("AMAX", 20000) as usize)
-            .max(tune!("AMIN", 0) as usize);
-        Self {
-            preset,
-            irregular,
-            n,
-            arcs: graph.arcs(),
-            k,
-            max_rounds: max_rounds.unwrap_or(u32::MAX),
-            block_size,
-            attempts: if attempt_size < 2 * block_size || irregular {
-                1
-            } else {
-                tune!("ATT", 4) as u32
-            },
-            attempt_size,
-        }
+        let (tuning, max_rounds) =
+            (presets::tuning(preset, irregular), max_rounds.unwrap_or(u32::MAX));
+        Self { tuning, irregular, n: graph.n(), arcs: graph.arcs(), k, max_rounds }
     }
 
     /// The number of fresh starts, and of V-cycles after them.
     pub fn cycles(&self, has_initial: bool) -> (u32, u32) {
-        match self.preset {
-            _ if self.max_rounds == 0 => (u32::from(!has_initial), u32::from(has_initial)),
-            Preset::Strong => (tune!("STARTS", 3) as u32, tune!("VC", 1) as u32),
-            _ if has_initial => (0, 2),
-            _ => (1, 0),
+        match (self.tuning.starts, has_initial) {
+            (_, true) if self.max_rounds == 0 => (0, 1),
+            (_, false) if self.max_rounds == 0 => (1, 0),
+            (1, true) => (0, 2),
+            (starts, _) => (starts, self.tuning.v_cycles),
         }
+    }
+
+    /// Coarsening ends at this many vertices: the paper's 2C.
+    pub fn coarsest(&self) -> usize {
+        2 * self.tuning.block_size
+    }
+
+    /// The number of attempts and the most vertices that they start from, if there are to be any.
+    pub fn attempts(&self) -> Option<(u32, usize)> {
+        let size = ((self.n as f64 * self.tuning.attempt_share) as usize)
+            .min(tune!("AMAX", LARGEST_ATTEMPT) as usize);
+        (self.tuning.attempts > 1 && size >= self.coarsest())
+            .then_some((self.tuning.attempts, size))
     }
 
     /// The paper's invariant P: the number of blocks of a level with `n` vertices.
     pub fn blocks_for(&self, n: usize) -> usize {
-        let wanted = if n == self.n { self.k } else { (n / self.block_size).next_power_of_two() };
+        let wanted =
+            if n == self.n { self.k } else { (n / self.tuning.block_size).next_power_of_two() };
         wanted.max(2).min(self.k)
     }
 
     /// How to cluster `graph`, and the most that a cluster may weigh.
     pub fn clustering(&self, graph: &Csr) -> (Method, i64) {
-        let (method, growth) = if self.irregular && tune!("ILP", 2) > 0.0 {
-            (Method::Propagate { rounds: tune!("ILP", 2) as u32 }, tune!("ICAP", 40))
-        } else if tune!("STAR", 0) > 0.0 && graph.edge_weights.is_none() && graph.is_large() {
-            (Method::Stars { members: tune!("STAR", 0) as usize }, tune!("SCAP", 8))
-        } else if graph.n() > tune!("BIG", 50_000) as usize {
-            (Method::Aggregate { favour: tune!("F1", 2) as f32 }, tune!("CAP1", 6))
+        let Tuning { clustering_rounds: rounds, star_members: members, favour, growth, .. } =
+            self.tuning;
+        let is_large = graph.n() > tune!("BIG", LARGE_LEVEL) as usize;
+        let method = if rounds > 0 {
+            Method::Propagate { rounds }
+        } else if members > 0
+            && is_large
+            && (graph.edge_weights.is_none() || tune!("STARW", 0) > 0.0)
+        {
+            Method::Stars { members }
         } else {
-            (Method::Aggregate { favour: tune!("F2", 1.6) as f32 }, tune!("CAP2", 6))
+            Method::Aggregate { favour: favour[usize::from(!is_large)] }
         };
         let (n, total) = (graph.n() as f64, graph.total_weight as f64);
-        let growth = growth.min(tune!("GL", 2) * n / self.block_size as f64);
-        // A cluster must stay small against the blocks of the level that it will be part of.
-        let blocks = self.blocks_for(graph.n() / 3) as f64;
-        (
-            method,
-            ((growth * total / n).min(
-                total / blocks / if self.irregular { tune!("IUW", 4) } else { tune!("UW", 10) },
-            ) + 0.5) as i64,
-        )
+        // The last level should not fall far below the coarsest size.
+        let growth = growth.min(4.0 * n / self.coarsest() as f64);
+        let clusters =
+            self.blocks_for(graph.n() / 3) as f64 * CLUSTERS_PER_BLOCK[usize::from(self.irregular)];
+        (method, ((growth * total / n).min(total / clusters) + 0.5) as i64)
     }
 
-    /// The effort for bisecting `graph`, one of `blocks` blocks, and how many bisections compete.
-    pub fn bisection(&self, blocks: usize, _graph: &Csr) -> (bisect::Effort, u32) {
+    /// The effort for bisecting one of `blocks` blocks, and how many bisections compete.
+    pub fn bisection(&self, blocks: usize) -> (bisect::Effort, u32) {
+        let tries = if blocks > MANY_BLOCKS { tune!("BTK", 2) as u32 } else { self.tuning.tries };
         let effort = bisect::Effort {
             coarsest: tune!("BN", 40) as usize,
-            tries: if blocks > 64 {
-                tune!("BTK", 2)
-            } else {
-                if self.irregular { tune!("IBT", 8) } else { tune!("BT", 3) }
-            } as u32,
+            tries,
             passes: tune!("BP", 3) as u32,
-            patience: tune!("BPAT", 30) as usize,
+            patience: 30,
         };
-        (
-            effort,
-            (if self.irregular { tune!("IBR", 6) } else { tune!("BR", 1) } as usize / blocks)
-                .max(tune!("BRMIN", 1) as usize) as u32,
-        )
+        (effort, (self.tuning.competitors / blocks).max(1) as u32)
     }
 
     /// Whether a level of `n` vertices is worth refining in several territories.
     pub fn wants_territories(&self, n: usize) -> bool {
         !self.irregular
-            && n >= (self.n / 64).max(tune!("TN", 6000) as usize)
-            && self.n * self.k >= tune!("TK", 400000) as usize
+            && n >= tune!("TN", SMALLEST_DIVIDED_LEVEL) as usize
+            && self.n.saturating_mul(self.k) >= tune!("TK", SMALLEST_DIVIDED_INPUT) as usize
     }
 
     /// The effort of annealing on `graph`.
-    pub fn annealing(&self, graph: &Csr, _blocks: usize) -> anneal::Effort {
-        let finest = graph.n() == self.n;
-        let sweeps = if self.irregular {
-            if graph.arcs() < tune!("ISA", 400000) as usize { tune!("ISW", 15) } else { 0.0 }
-        } else if finest {
-            tune!("SW0", 40)
-        } else {
-            tune!("SW", 40)
-        };
+    pub fn annealing(&self, graph: &Csr) -> anneal::Effort {
+        let is_input = graph.n() == self.n;
+        let wanted = !self.irregular || graph.arcs() <= MOST_ANNEALED_IRREGULAR_ARCS;
+        let sweeps = self.tuning.sweeps[usize::from(is_input)] * u32::from(wanted);
         anneal::Effort {
-            work: tune!("WK", 100) * (self.arcs as f64 * graph.arcs() as f64).sqrt(),
-            stiffness: if finest { tune!("SK0", 0.2) } else { tune!("SK", 0.05) } as f32,
-            sweeps: (sweeps as u32).min(self.max_rounds.saturating_mul(10)),
-            temperature: if self.irregular {
-                tune!("IST", 0.1)
-            } else if finest {
-                tune!("ST0", 0.25)
-            } else {
-                tune!("ST", 0.25)
-            } as f32,
-        }
-    }
-
-    /// The effort of FM on `graph`.
-    pub fn fm(&self, graph: &Csr) -> fm::Effort {
-        let finest = graph.n() == self.n;
-        fm::Effort {
-            rounds: self.max_rounds.min(if self.irregular {
-                tune!("IFR", 0)
-            } else if finest {
-                tune!("FR0", 2)
-            } else {
-                tune!("FR", 0)
-            } as u32),
-            everywhere: self.arcs < tune!("FE", 1e6) as usize,
-            patience: tune!("FP", 12) as usize,
-            loss: tune!("FL", 0.5) as f32,
-            seed_loss: if finest { tune!("FS0", 0) } else { tune!("FS", 0.2) } as f32,
-            max_degree: (tune!("FD", 4) as usize * graph.arcs() / graph.n()).max(32),
-            min_progress: tune!("FMP", 0.001) as f32,
-        }
-    }
-
-    /// The effort of flow refinement on `graph`.
-    pub fn flow(&self, graph: &Csr) -> flow::Effort {
-        let wanted = self.preset == Preset::Strong
-            && !self.irregular
-            && graph.n() * tune!("FLN", 16) as usize >= self.n;
-        flow::Effort {
-            rounds: self.max_rounds.min(if wanted { tune!("FLR", 2) as u32 } else { 0 }),
-            depth: tune!("FLD", 3) as u32,
+            sweeps: sweeps.min(self.max_rounds.saturating_mul(SWEEPS_PER_ROUND)),
+            temperature: self.tuning.temperature
+                * if is_input { tune!("ST0", 1) as f32 } else { 1.0 },
+            // What overload the input keeps, the balancer must remove at a higher cost.
+            stiffness: if is_input { 0.2 } else { 0.05 },
         }
     }
 
     /// The effort of Jet on `graph`.
     pub fn jet(&self, graph: &Csr) -> jet::Effort {
-        let finest = graph.n() == self.n;
+        let [steps, patience] = self.tuning.jet_steps;
+        let _ = graph;
         jet::Effort {
-            steps: self
-                .max_rounds
-                .min(if self.irregular { tune!("JS", 8) } else { tune!("MJS", 0) } as u32),
-            patience: tune!("JP", 2) as u32,
+            steps: self.max_rounds.min(steps.into()) as u8,
+            patience: patience.into(),
             min_progress: tune!("JMP", 0.002) as f32,
-            temperature: if finest { tune!("JT0", 0.375) } else { tune!("JT", 0.4) } as f32,
+            temperature: tune!("JT", 0.4) as f32,
+        }
+    }
+
+    /// The effort of FM as the last refiner of `graph`.
+    pub fn closing_fm(&self, graph: &Csr) -> fm::Effort {
+        let (effort, thorough) = (self.fm(graph), self.arcs <= self.tuning.thorough_arcs);
+        let wanted = (thorough && (graph.n() == self.n || tune!("FR", 1) > 0.0))
+            || (graph.n() == self.n && !self.irregular);
+        fm::Effort {
+            rounds: effort.rounds.min(tune!("FR0", 9) as u32) * u32::from(wanted),
+            everywhere: thorough,
+            ..effort
+        }
+    }
+
+    /// The effort of FM on the whole boundary of `graph`.
+    pub fn fm(&self, graph: &Csr) -> fm::Effort {
+        fm::Effort {
+            rounds: self.max_rounds.min(2),
+            everywhere: true,
+            patience: tune!("FP", 12) as usize,
+            loss: tune!("FL", 0.5) as f32,
+            // Coarse edge weights differ, so few moves gain exactly nothing.
+            seed_loss: if graph.n() == self.n { 0.0 } else { 0.2 },
+            max_degree: (4 * graph.arcs() / graph.n()).max(32),
+            min_progress: 0.001,
+        }
+    }
+
+    /// The effort of flow refinement on `graph`.
+    pub fn flow(&self, graph: &Csr) -> flow::Effort {
+        let wanted = graph.n().saturating_mul(tune!("FLN", FLOW_LEVELS) as usize) >= self.n;
+        flow::Effort {
+            rounds: self.max_rounds.min(self.tuning.flow_rounds) * u32::from(wanted),
+            depth: tune!("FLD", 3) as u32,
         }
     }
 }
 
-/// Whether the edges, rather than the vertices, mostly belong to vertices of high degree. Sampling
-/// edges finds hubs that a sample of vertices would miss.
+/// Sampling edges finds the hubs that a sample of vertices would miss.
 fn has_skewed_degrees(graph: &Csr) -> bool {
     if graph.arcs() == 0 {
         return false;
@@ -208,5 +199,5 @@ fn has_skewed_degrees(graph: &Csr) -> bool {
         graph.degree(graph.targets[arc as usize] as usize) as f64
     };
     let seen_from_edges = (0..samples).map(degree_at_edge).sum::<f64>() / samples as f64;
-    seen_from_edges > tune!("SKEW", SKEWED_DEGREES) * graph.arcs() as f64 / graph.n() as f64
+    seen_from_edges > SKEWED_DEGREES * graph.arcs() as f64 / graph.n() as f64
 }

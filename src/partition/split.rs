@@ -100,7 +100,7 @@ impl Splitter<'_> {
 
     fn bisect(&self, bisector: &mut Bisector, graph: &Csr, span: &Span) -> Bisection {
         let room = self.room_for(graph, span);
-        let (effort, competitors) = self.plan.bisection(self.targets.k() / span.len(), graph);
+        let (effort, competitors) = self.plan.bisection(self.targets.k() / span.len());
         let seed = random::hash(self.seed, (span.start as u64) << 32 | span.end as u64);
         if competitors == 1 {
             return bisector.bisect(graph, &room, &effort, seed);
@@ -140,3 +140,21 @@ impl Splitter<'_> {
 
 /// With this many blocks all threads are busy without bisecting a block's halves side by side.
 const PLENTY_OF_BLOCKS: usize = 256;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_k_doubles_its_blocks_until_each_is_one_part() {
+        for k in 1..70 {
+            let all = [Span { start: 0, end: k }];
+            for steps in 0..=height(&all[0]) {
+                let spans = subdivide(&all, steps);
+                assert_eq!(spans.len(), offspring(&all[0], steps));
+                assert!(spans.iter().cloned().flatten().eq(0..k));
+            }
+            assert_eq!(subdivide(&all, height(&all[0])).len(), k);
+        }
+    }
+}

@@ -5,11 +5,13 @@ pub mod balance;
 mod cache;
 pub mod connect;
 mod contacts;
+#[cfg(test)]
+mod cut_tests;
 mod equalise;
 mod evict;
 pub mod feed;
 #[cfg(test)]
-mod fixture;
+pub mod fixture;
 pub mod flow;
 pub mod fm;
 #[cfg(test)]

@@ -42,12 +42,6 @@ impl<'a> Shared<'a> {
     pub fn replace(self, index: usize, expected: u32, value: u32) -> bool {
         self.0[index].compare_exchange(expected, value, Relaxed, Relaxed).is_ok()
     }
-
-    /// Hints that an element will be used soon.
-    #[inline(always)]
-    pub fn prefetch(self, index: usize) {
-        prefetch(self.0, index);
-    }
 }
 
 /// Like [`Shared`], for marks of one byte.

@@ -146,3 +146,21 @@ fn help_and_completions_know_the_flags() {
         assert!(folder.run(arguments).quiet().contains("ufactor"), "{arguments}");
     }
 }
+
+#[test]
+fn an_initial_partition_never_gets_worse() {
+    let folder = Folder::with(&[("plate", PLATE)]);
+    let before = folder.json("plate 8 --preset strong -o first")["cut"].as_i64().unwrap();
+    let after = folder.json("plate 8 --preset fast --seed 9 --initial first")["cut"].as_i64();
+    assert!(after.unwrap() <= before);
+}
+
+#[test]
+fn volume_and_contiguity_are_honoured() {
+    let folder = Folder::with(&[("plate", PLATE), ("m", STRIP)]);
+    let reported = folder.json("plate 40 -objtype=vol -contig -minconn");
+    let measured = folder.json("evaluate plate plate.part.40");
+    assert_eq!((&measured["volume"], &measured["pieces"]), (&reported["volume"], &json!(40)));
+    let text = folder.run_as("mpmetis", "-ncommon=2 -objtype=vol m 2").quiet();
+    assert!(text.contains("\n - Volume: 2.\n"), "{text}");
+}

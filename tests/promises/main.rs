@@ -3,5 +3,7 @@
 mod balance;
 mod case;
 mod goals;
+mod initial;
+mod quality;
 mod random;
 mod shapes;

@@ -22,8 +22,6 @@ const VERTICES_PER_TASK: usize = 4000;
 /// How hard annealing tries on one level.
 #[derive(Clone, Copy)]
 pub struct Effort {
-    /// The edges that the moves of a level may visit, which limits the sweeps.
-    pub work: f64,
     /// The most sweeps over the boundary.
     pub sweeps: u32,
     /// The first sweep's typical accepted loss, in units of a vertex's edge weight over the square
@@ -61,9 +59,8 @@ pub fn refine(graph: &Csr, state: &mut State, effort: &Effort, seed: u64) {
         Annealer::default,
         |annealer, (index, seeds)| {
             let owns = |vertex: usize| task_of(&(vertex as u32)) == index;
-            let effort =
-                Effort { work: effort.work * seeds.len() as f64 / count.max(1) as f64, ..*effort };
-            let task = Task { graph, state, seeds, shares: &shares[index], effort, owns };
+
+            let task = Task { graph, state, seeds, shares: &shares[index], effort: *effort, owns };
             annealer.run(&task, random::hash(seed, index as u64))
         },
     );

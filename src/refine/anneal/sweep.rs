@@ -7,7 +7,6 @@ use crate::refine::State;
 use crate::refine::cache::{Cache, LINKS};
 use crate::runtime::primitives::widest;
 use crate::runtime::{List, random};
-use crate::tune;
 
 /// The margin of a node that is not to move.
 const PINNED: i32 = i32::MIN / 2;
@@ -18,6 +17,10 @@ const BATCH: usize = 64;
 const LOSSES: usize = 4 * BATCH;
 /// A hub's move would cost its degree, time and again.
 const MOST_EDGES: usize = 1 << 10;
+/// The share of the first sweep's heat that is left before the last sweep, which has none.
+const FINAL_HEAT: f32 = 0.3;
+/// Stiffer springs leave less overload to remove, and keep full blocks from trading vertices.
+const FIRST_STIFFNESS: f32 = 0.02;
 
 /// The work of one task.
 pub struct Task<'a, Owns> {
@@ -72,31 +75,20 @@ impl Annealer {
         let mut outcome = Outcome::default();
         self.budget.open(task.graph, task.state, task.shares);
         let unit = self.load_boundary(task, &mut outcome.interior);
-        let Effort { work, sweeps, temperature, stiffness } = task.effort;
-        let (mut gain, mut spent, mut progress) = (0, 0.0, 0.0f32);
-        for sweep in 1..=sweeps {
-            let last = sweep == sweeps || progress >= 1.0;
-            let end = tune!("SEND", 0.3) as f32;
-            let heat = if last { 0.0 } else { unit * temperature * (1.0 - (1.0 - end) * progress) };
-            let pressed = self.budget.reprice(
-                unit,
-                (tune!("SP", 0.02) as f32
-                    + stiffness * (0..tune!("SPE", 2) as u32).map(|_| progress).product::<f32>()),
-            );
-            let (gained, visited) = widest(
+        let Effort { sweeps, temperature, stiffness } = task.effort;
+        let mut gain = 0;
+        for sweep in 0..sweeps {
+            let progress = (sweep + 1) as f32 / sweeps as f32;
+            let heat = if sweep + 1 == sweeps { 0.0 } else { 1.0 - (1.0 - FINAL_HEAT) * progress };
+            let pressed =
+                self.budget.reprice(unit, FIRST_STIFFNESS + stiffness * progress * progress);
+            let (heat, seed) = (unit * temperature * heat, random::hash(seed, sweep.into()));
+            gain += widest(
                 #[inline(always)]
-                || self.sweep(task, pressed, heat, random::hash(seed, sweep.into())),
+                || self.sweep(task, pressed, heat, seed),
             );
-            gain += gained;
-            spent += visited as f64;
-            progress = (sweep as f32 / (sweeps - 1).max(1) as f32)
-                .max((spent / work.max(1.0)) as f32)
-                .min(1.0);
-            if last {
-                break;
-            }
         }
-        let keep = tune!("KEEP", 0) > 0.0 || gain as f32 >= self.budget.price_rise();
+        let keep = gain as f32 >= self.budget.price_rise();
         outcome.settlements = self.budget.close(task.shares);
         if keep {
             self.describe(task, &mut outcome);
@@ -164,7 +156,7 @@ impl Annealer {
         total.into()
     }
 
-    /// Offers each node a move. Returns the gain, and the edges that were visited for it.
+    /// Offers each node a move. Returns the gain.
     #[inline(always)]
     fn sweep(
         &mut self,
@@ -172,13 +164,13 @@ impl Annealer {
         pressed: bool,
         heat: f32,
         seed: u64,
-    ) -> (i64, usize) {
-        // An overloaded block pays for losses, so the first test must let those through as well.
-        let (mut gain, mut visited) = (0, self.margins.len() / 8);
+    ) -> i64 {
+        let mut gain = 0;
         for first in (0..self.margins.len()).step_by(BATCH) {
             let losses = &EXPONENTIAL
                 [random::below(random::hash(seed, first as u64), LOSSES - BATCH)..][..BATCH];
             let mut passed = [0u8; BATCH];
+            // An overloaded block pays for losses, so this first test must let those through.
             let mut pressures = [0.0; BATCH];
             if pressed {
                 let known = &*self.budget.pressures;
@@ -200,58 +192,57 @@ impl Annealer {
             while chosen != 0 {
                 let at = chosen.trailing_zeros() as usize;
                 chosen &= chosen - 1;
-                visited += 2;
+
                 if let Some((to, gained)) = self.choose(task.graph, first + at, heat * losses[at]) {
                     gain += gained;
-                    visited += self.apply(task, first + at, to);
+                    self.apply(task, first + at, to);
                 }
             }
         }
-        (gain, visited)
+        gain
     }
 
     /// The best move of a node that loses no more than `tolerance`, prices included, and its gain.
     #[inline(always)]
     fn choose(&self, graph: &Csr, index: usize, tolerance: f32) -> Option<(u32, i64)> {
-        let (node, weight) = (&self.cache.nodes[index], [self.extras[index].weight]);
-        if !node.complete {
-            return None;
-        }
-        let internal = node.strength_to(node.block);
-        let evaluate = |weights: &[i64]| {
-            let mut needed =
-                internal as f32 - tolerance + self.budget.price(self.homes[index], weights, -1)?;
-            let mut best = None;
-            let promising = |at: usize| {
-                (node.linked[at] != node.block)
-                    & (node.strength[at] > 0)
-                    & (node.strength[at] as f32 >= needed)
-            };
-            let mut links = (0..LINKS).fold(0u32, |bits, at| bits | u32::from(promising(at)) << at);
-            while links != 0 {
-                let at = links.trailing_zeros() as usize % LINKS;
-                links &= links - 1;
-                if let Some(price) =
-                    self.budget.price(self.budget.place_of(node.linked[at]), weights, 1)
-                    && node.strength[at] as f32 - price >= needed
-                {
-                    needed = node.strength[at] as f32 - price;
-                    best =
-                        Some((node.linked[at], i64::from(node.strength[at]) - i64::from(internal)));
-                }
-            }
-            best
-        };
-        if graph.ncon == 1 {
-            evaluate(&weight)
-        } else {
-            evaluate(graph.constraints_of(node.vertex as usize))
+        let node = &self.cache.nodes[index];
+        match graph.ncon {
+            _ if !node.complete => None,
+            1 => self.choose_for(index, &[self.extras[index].weight], tolerance),
+            _ => self.choose_for(index, graph.constraints_of(node.vertex as usize), tolerance),
         }
     }
 
-    /// Moves a node, and returns its degree.
     #[inline(always)]
-    fn apply(&mut self, task: &Task<impl Fn(usize) -> bool>, index: usize, to: u32) -> usize {
+    fn choose_for(&self, index: usize, weights: &[i64], tolerance: f32) -> Option<(u32, i64)> {
+        let node = &self.cache.nodes[index];
+        let internal = node.strength_to(node.block);
+        let mut needed =
+            internal as f32 - tolerance + self.budget.price(self.homes[index], weights, -1)?;
+        let mut best = None;
+        let promising = |at: usize| {
+            (node.linked[at] != node.block)
+                & (node.strength[at] > 0)
+                & (node.strength[at] as f32 >= needed)
+        };
+        let mut links = (0..LINKS).fold(0u32, |bits, at| bits | u32::from(promising(at)) << at);
+        while links != 0 {
+            let at = links.trailing_zeros() as usize % LINKS;
+            links &= links - 1;
+            if let Some(price) =
+                self.budget.price(self.budget.place_of(node.linked[at]), weights, 1)
+                && node.strength[at] as f32 - price >= needed
+            {
+                needed = node.strength[at] as f32 - price;
+                best = Some((node.linked[at], i64::from(node.strength[at]) - i64::from(internal)));
+            }
+        }
+        best
+    }
+
+    /// Moves a node.
+    #[inline(always)]
+    fn apply(&mut self, task: &Task<impl Fn(usize) -> bool>, index: usize, to: u32) {
         let node = &mut self.cache.nodes[index];
         let (vertex, from) = (node.vertex as usize, node.block);
         self.margins[index] = self.margins[index].wrapping_add(
@@ -281,7 +272,6 @@ impl Annealer {
             margins[other as usize] =
                 margins[other as usize].wrapping_add(weight.wrapping_mul(2 * sign));
         }
-        edge_count as usize
     }
 
     /// Makes nodes of the neighbours of a node that moves for the first time.

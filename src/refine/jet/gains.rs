@@ -6,11 +6,13 @@
 
 use crate::graph::Csr;
 use crate::refine::evict::ANYWHERE;
-use crate::runtime::primitives::{Shared, SharedBytes};
-use crate::runtime::{Buffer, List, TallySpace, parallel};
+use crate::runtime::primitives::{Shared, SharedBytes, widest};
+use crate::runtime::{Buffer, List, parallel};
 
 /// Fewer edges than this are quicker to read than a row is to maintain.
 const FEWEST_EDGES_FOR_A_ROW: usize = 16;
+/// Updating for a moved vertex's edge costs about this many times what reading an edge does.
+const UPDATE_COST: usize = 6;
 const NO_ROW: u32 = u32::MAX;
 /// Edges in one task.
 const ARCS_PER_TASK: usize = 1 << 14;
@@ -39,6 +41,7 @@ pub fn piece(graph: &Csr) -> usize {
     (ARCS_PER_TASK * graph.n() / graph.arcs().max(1)).clamp(16, parallel::GRAIN)
 }
 
+/// The best moves in a partition. Connections are counted in narrowed edge weights.
 pub struct Gains {
     k: usize,
     /// Edge weights lose this many bits, so that connections fit in 32.
@@ -46,59 +49,42 @@ pub struct Gains {
     choices: Buffer<[u32; 3]>,
     row_of: Buffer<u32>,
     rows: Buffer<u32>,
+    /// The number of rows of each task.
+    row_counts: List<usize>,
     outdated: Buffer<u8>,
-    /// The sum of all vertices' internal connections.
-    internal: i64,
-    /// The sum of all connections.
-    total: i64,
+    /// The sum of all vertices' connections to other blocks.
+    external: i64,
 }
 
 impl Gains {
     /// The best moves in the partition `blocks`.
     pub fn new(graph: &Csr, blocks: &[u32], k: usize) -> Self {
-        let (n, piece) = (graph.n(), piece(graph));
-        let shift = graph.edge_shift(31);
-        let has_row = |vertex: usize| {
-            graph.degree(vertex)
-                >= (k / crate::tune!("JROWK", 2) as usize)
-                    .max(crate::tune!("JROW", FEWEST_EDGES_FOR_A_ROW) as usize)
-        };
-        let counts = parallel::map(parallel::ranges(n, piece), |own| {
-            own.filter(|&vertex| has_row(vertex)).count()
+        let (n, piece, shift) = (graph.n(), piece(graph), graph.edge_shift(31));
+        let has_row = |vertex: &usize| graph.degree(*vertex) >= (k / 2).max(FEWEST_EDGES_FOR_A_ROW);
+        let row_counts =
+            parallel::map(parallel::ranges(n, piece), |own| own.filter(has_row).count());
+        let firsts = parallel::running_totals(row_counts.iter().copied());
+        let mut row_of = Buffer::zeroed(n);
+        let totals = parallel::map(row_of.chunks_mut(piece).enumerate(), |(index, row_of)| {
+            let (mut next, mut total) = (firsts[index] as u32, 0);
+            for (vertex, row_of) in (index * piece..).zip(row_of) {
+                graph.for_edges(vertex, |_, weight| total += i64::from(narrow(weight, shift)));
+                *row_of = if has_row(&vertex) { next } else { NO_ROW };
+                next += u32::from(has_row(&vertex));
+            }
+            total
         });
         let mut gains = Self {
             k,
             shift,
             choices: Buffer::zeroed(n),
-            row_of: Buffer::zeroed(n),
-            rows: Buffer::zeroed(counts.iter().sum::<usize>() * k),
-            outdated: Buffer::from_fn(n, |_| 1),
-            internal: 0,
-            total: 0,
+            row_of,
+            rows: Buffer::zeroed(firsts[row_counts.len()] * k),
+            row_counts,
+            outdated: Buffer::zeroed(n),
+            external: totals.iter().sum(),
         };
-        let firsts = parallel::running_totals(counts.iter().copied());
-        let rows = parallel::split(&mut gains.rows, counts.iter().map(|count| count * k));
-        let totals = parallel::map(
-            gains.row_of.chunks_mut(piece).zip(rows).enumerate(),
-            |(index, (row_of, rows))| {
-                let (mut used, mut total) = (0, 0);
-                for (vertex, row_of) in (index * piece..).zip(row_of) {
-                    graph.for_edges(vertex, |_, weight| total += i64::from(narrow(weight, shift)));
-                    *row_of = NO_ROW;
-                    if has_row(vertex) {
-                        let row = &mut rows[used * k..][..k];
-                        graph.for_edges(vertex, |other, weight| {
-                            row[blocks[other] as usize] += narrow(weight, shift)
-                        });
-                        *row_of = (firsts[index] + used) as u32;
-                        used += 1;
-                    }
-                }
-                total
-            },
-        );
-        gains.total = totals.iter().sum();
-        gains.refresh(graph, blocks);
+        gains.refresh(graph, blocks, true);
         gains
     }
 
@@ -115,19 +101,24 @@ impl Gains {
         narrow(weight, self.shift)
     }
 
-    /// The cut, in narrowed edge weights.
+    /// The weight of the edges between blocks.
     pub fn cut(&self) -> i64 {
-        (self.total - self.internal) / 2
+        self.external / 2
     }
 
     /// Takes in `moves`: vertices, now in their `blocks`, with the blocks they left.
-    pub fn update(&mut self, graph: &Csr, blocks: &[u32], moves: &List<(u32, u32)>) {
+    pub fn update(&mut self, graph: &Csr, blocks: &[u32], moves: &[(u32, u32)]) {
         if moves.is_empty() {
             return;
         }
+        let moved_arcs: usize = moves.iter().map(|moved| graph.degree(moved.0 as usize)).sum();
+        if UPDATE_COST * moved_arcs > graph.arcs() {
+            return self.refresh(graph, blocks, true);
+        }
         let (rows, outdated) = (Shared::new(&mut self.rows), SharedBytes::new(&mut self.outdated));
         let (k, shift, row_of) = (self.k, self.shift, &*self.row_of);
-        parallel::for_each(moves.chunks(piece(graph)), |moves| {
+        let tasks = moved_arcs.div_ceil(ARCS_PER_TASK / 4).max(1);
+        parallel::for_each(moves.chunks(moves.len().div_ceil(tasks)), |moves| {
             for &(vertex, from) in moves {
                 let to = blocks[vertex as usize];
                 outdated.set(vertex as usize, 1);
@@ -141,58 +132,94 @@ impl Gains {
                 });
             }
         });
-        self.refresh(graph, blocks);
+        self.refresh(graph, blocks, false);
     }
 
-    fn refresh(&mut self, graph: &Csr, blocks: &[u32]) {
-        let (k, shift, piece, row_of, rows) =
-            (self.k, self.shift, piece(graph), &*self.row_of, &*self.rows);
-        let pieces =
-            self.choices.chunks_mut(piece).zip(self.outdated.chunks_mut(piece)).enumerate();
-        let changes = parallel::map_with(
-            pieces,
-            TallySpace::default,
-            |space, (index, (choices, outdated))| {
-                let mut change = 0;
-                for (vertex, (choice, outdated)) in
-                    (index * piece..).zip(choices.iter_mut().zip(outdated))
-                {
-                    if std::mem::take(outdated) == 0 {
-                        continue;
+    /// Finds the best moves of the outdated vertices, or of all with their rows made `afresh`.
+    fn refresh(&mut self, graph: &Csr, blocks: &[u32], afresh: bool) {
+        let (k, shift, piece, row_of) = (self.k, self.shift, piece(graph), &*self.row_of);
+        let rows = parallel::split(&mut self.rows, self.row_counts.iter().map(|count| count * k));
+        let pieces = self.choices.chunks_mut(piece).zip(self.outdated.chunks_mut(piece)).zip(rows);
+        let scratch = || Buffer::<u32>::zeroed(k);
+        let changes = parallel::map_with(pieces.enumerate(), scratch, |sums, (index, own)| {
+            let ((choices, outdated), rows) = own;
+            let (mut rows, mut change) = (rows.chunks_mut(k), 0);
+            widest(
+                #[inline(always)]
+                || {
+                    for (at, choice) in choices.iter_mut().enumerate() {
+                        let vertex = index * piece + at;
+                        let row = (row_of[vertex] != NO_ROW).then(|| rows.next()).flatten();
+                        if std::mem::take(&mut outdated[at]) == 0 && !afresh {
+                            continue;
+                        }
+                        let reader = Reader { graph, blocks, vertex, shift };
+                        let new = match row {
+                            Some(row) => reader.choose_by_row(row, afresh),
+                            None => reader.choose_by_edges(sums),
+                        };
+                        change += i64::from(choice[2]) - i64::from(new.internal);
+                        let to = if new.strength == 0 { ANYWHERE } else { new.to };
+                        *choice = [to, new.strength, new.internal];
                     }
-                    let own = blocks[vertex];
-                    // Each vertex breaks ties differently, so that no block is everybody's favourite.
-                    let (salt, mut best) = ((vertex as u32).wrapping_mul(0x9e37_79b9) >> 8, 0u64);
-                    let mut consider = |block: u32, strength: u32| {
-                        let key = u64::from(strength) << 32 | u64::from(block ^ salt);
-                        best = best.max(if block == own { 0 } else { key });
-                    };
-                    let internal = if row_of[vertex] == NO_ROW {
-                        let mut tally = space.start(graph.degree(vertex) + 1);
-                        tally.add(own, 0);
-                        graph.for_edges(vertex, |other, weight| {
-                            tally.add(blocks[other], narrow(weight, shift).into())
-                        });
-                        let links = tally.finish();
-                        links[1..].iter().for_each(|link| consider(link.0, link.1 as u32));
-                        links[0].1 as u32
-                    } else {
-                        let row = &rows[row_of[vertex] as usize * k..][..k];
-                        (0..).zip(row).for_each(|(block, &strength)| consider(block, strength));
-                        row[own as usize]
-                    };
-                    change += i64::from(internal) - i64::from(choice[2]);
-                    let strength = (best >> 32) as u32;
-                    *choice = [
-                        if strength == 0 { ANYWHERE } else { best as u32 ^ salt },
-                        strength,
-                        internal,
-                    ];
-                }
-                change
-            },
-        );
-        self.internal += changes.iter().sum::<i64>();
+                },
+            );
+            change
+        });
+        self.external += changes.iter().sum::<i64>();
+    }
+}
+
+/// Finds the best move of one vertex.
+struct Reader<'a> {
+    graph: &'a Csr<'a>,
+    blocks: &'a [u32],
+    vertex: usize,
+    shift: u32,
+}
+
+impl Reader<'_> {
+    /// Each vertex breaks ties differently, so that no block is everybody's favourite.
+    #[inline(always)]
+    fn salt(&self) -> u32 {
+        (self.vertex as u32).wrapping_mul(0x9e37_79b9) >> 8
+    }
+
+    #[inline(always)]
+    fn add_edges(&self, sums: &mut [u32]) {
+        self.graph.for_edges(self.vertex, |other, weight| {
+            sums[self.blocks[other] as usize] += narrow(weight, self.shift);
+        });
+    }
+
+    #[inline(always)]
+    fn choose_by_row(&self, row: &mut [u32], afresh: bool) -> Choice {
+        if afresh {
+            row.fill(0);
+            self.add_edges(row);
+        }
+        let (own, salt) = (self.blocks[self.vertex], self.salt());
+        let foreign =
+            row.iter().zip(0u32..).map(|(&sum, block)| (if block == own { 0 } else { sum }, block));
+        let strength = foreign.clone().fold(0, |best, link| best.max(link.0));
+        let tie = foreign
+            .fold(0, |best, (sum, block)| best.max(if sum == strength { block ^ salt } else { 0 }));
+        Choice { to: tie ^ salt, strength, internal: row[own as usize] }
+    }
+
+    /// `sums` has a zero for each block, before and after.
+    #[inline(always)]
+    fn choose_by_edges(&self, sums: &mut [u32]) -> Choice {
+        self.add_edges(sums);
+        let internal = std::mem::take(&mut sums[self.blocks[self.vertex] as usize]);
+        let best = self.graph.neighbours(self.vertex).fold(0, |best: u64, other| {
+            let block = self.blocks[other];
+            best.max(
+                u64::from(std::mem::take(&mut sums[block as usize])) << 32
+                    | u64::from(block ^ self.salt()),
+            )
+        });
+        Choice { to: best as u32 ^ self.salt(), strength: (best >> 32) as u32, internal }
     }
 }
 

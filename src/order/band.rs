@@ -18,7 +18,6 @@ pub struct Band {
     places: Buffer<u32>,
     /// The members next to the rest of side 0.
     sources: List<u32>,
-    network: Network,
     cuts: [List<u8>; 2],
 }
 
@@ -39,7 +38,7 @@ impl Band {
             self.widen(graph, split, side as u8, width.min(room));
         }
         let arcs: usize = self.members.iter().map(|&vertex| graph.degree(vertex as usize)).sum();
-        let solved = arcs < MOST_ARCS && self.solve(graph, split);
+        let solved = arcs < MOST_ARCS && self.solve(graph, split, arcs);
         self.members.iter().for_each(|&vertex| self.places[vertex as usize] = 0);
         if solved {
             self.adopt_better_cut(graph, split, goal);
@@ -65,9 +64,9 @@ impl Band {
     }
 
     /// Finds the two outermost lightest cuts of the band.
-    fn solve(&mut self, graph: &Csr, split: &Split) -> bool {
-        let Self { members, places, sources, network, cuts } = self;
-        network.clear();
+    fn solve(&mut self, graph: &Csr, split: &Split, arcs: usize) -> bool {
+        let Self { members, places, sources, cuts } = self;
+        let mut network = Network::new(members.len(), arcs);
         sources.clear();
         for (place, vertex) in members.iter().map(|&vertex| vertex as usize).enumerate() {
             network.add_vertex(graph.weight(vertex), graph.degree(vertex));

@@ -6,7 +6,7 @@
 use super::components;
 use super::min_degree::MinDegree;
 use super::plan::{Plan, leaf_size};
-use super::separate::{Layers, Tools, separate};
+use super::separate::{Layers, separate};
 use super::split::SEPARATOR;
 use crate::graph::{Csr, Groups, OwnedCsr};
 use crate::runtime::parallel::{self, Stash};
@@ -87,8 +87,7 @@ impl Dissector<'_> {
         let mut pieces: List<Piece> = [whole].into_iter().collect();
         for round in 0..rounds {
             report(SHARE_OF_ROUNDS * f64::from(round) / f64::from(rounds))?;
-            let offspring =
-                parallel::map(pieces.into_iter(), |piece| self.divide(piece, &Stash::default()));
+            let offspring = parallel::map(pieces.into_iter(), |piece| self.divide(piece));
             pieces = offspring.into_iter().flatten().collect();
             pieces.sort_unstable_by_key(|piece| Reverse(piece.vertices.len()));
         }
@@ -105,15 +104,14 @@ impl Dissector<'_> {
 
     /// Orders all of a piece, depth first.
     fn finish(&self, piece: Piece) {
-        let tools = Stash::default();
-        let mut pending = self.divide(piece, &tools);
+        let mut pending = self.divide(piece);
         while let Some(piece) = pending.pop() {
-            pending.extend(self.divide(piece, &tools));
+            pending.extend(self.divide(piece));
         }
     }
 
     /// Orders a leaf, or places a piece's separator and returns the pieces that remain.
-    fn divide(&self, mut piece: Piece, tools: &Stash<Tools>) -> List<Piece> {
+    fn divide(&self, mut piece: Piece) -> List<Piece> {
         let size = piece.vertices.len();
         if self.is_leaf(size, piece.node) {
             let min_degree = &mut self.min_degree.lend().space;
@@ -129,9 +127,10 @@ impl Dissector<'_> {
         }
         let seed = random::hash(self.plan.seed, (piece.first as u64) << 32 | size as u64);
         let search = self.plan.search(size, self.graph.n());
-        let (split, layers) = separate(&graph, self.plan, &search, piece.layers, seed, tools);
+        let (split, layers) = separate(&graph, self.plan, &search, piece.layers, seed);
         piece.layers = layers;
         let labels = Buffer::from_fn(size, |vertex| split.sides[vertex].into());
+        drop(split);
         let groups = Groups::new(&labels, 3);
         let separator = groups.members(SEPARATOR.into());
         let places = piece.first + size - separator.len()..piece.first + size;

@@ -51,7 +51,8 @@ impl Sweep {
         let (mut next, mut len) = (0, 1);
         while next < len {
             let (depth, mut weight) = (layers.len() as u32 + 2, 0);
-            for at in std::mem::replace(&mut next, len)..len {
+            let layer = std::mem::replace(&mut next, len)..len;
+            for at in layer {
                 if at + LOOKAHEAD < len {
                     graph.prefetch_edges(queue[at + LOOKAHEAD] as usize);
                 }

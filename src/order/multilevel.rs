@@ -4,7 +4,7 @@
 //! Several bisections of the coarsest graph become separators. They are refined as separators on
 //! every level, where the worse half of them drops out.
 
-use super::separate::{Attempt, Tools};
+use super::separate::Attempt;
 use super::split::Split;
 use crate::bisect::{Bisector, Effort};
 use crate::coarsen::{self, Level, Method, Step};
@@ -32,13 +32,13 @@ const EFFORT: Effort = Effort { coarsest: 40, tries: 2, passes: 2, patience: 20 
 pub fn search(graph: &Csr, attempt: &Attempt) -> List<Split> {
     let mut levels = build_levels(graph, attempt);
     let coarsest = coarsest_of(graph, &levels);
-    let mut splits = refine_all(&coarsest, attempt, attempt.search.candidates, |tools, index| {
-        start(&coarsest, attempt, &mut tools.bisector, index)
+    let mut splits = refine_all(&coarsest, attempt, attempt.search.candidates, |index| {
+        start(&coarsest, attempt, index)
     });
     while let Some(Level { parents, .. }) = levels.pop() {
         let count = splits.len().div_ceil(2).max(attempt.search.finalists).min(splits.len());
         let finer = coarsest_of(graph, &levels);
-        splits = refine_all(&finer, attempt, count, |_, rank| splits[rank].project(&parents));
+        splits = refine_all(&finer, attempt, count, |rank| splits[rank].project(&parents));
     }
     splits
 }
@@ -71,11 +71,11 @@ fn build_levels(graph: &Csr, attempt: &Attempt) -> List<Level> {
 }
 
 /// A first separator, along the cut of a bisection.
-fn start(graph: &Csr, attempt: &Attempt, bisector: &mut Bisector, candidate: usize) -> Split {
+fn start(graph: &Csr, attempt: &Attempt, candidate: usize) -> Split {
     let mut room = Room::new(2, &[graph.total_weight]);
     room.limit.fill(attempt.goal.limit);
     let seed = random::hash(!attempt.seed, candidate as u64);
-    let halves = bisector.bisect(graph, &room, &EFFORT, seed).sides;
+    let halves = Bisector::default().bisect(graph, &room, &EFFORT, seed).sides;
     room.weigh(graph, &halves);
     Split::from_bisection(graph, &halves, u32::from(room.load[1] > room.load[0]))
 }
@@ -85,12 +85,11 @@ fn refine_all(
     graph: &Csr,
     attempt: &Attempt,
     count: usize,
-    make: impl Fn(&mut Tools, usize) -> Split + Sync,
+    make: impl Fn(usize) -> Split + Sync,
 ) -> List<Split> {
-    let lend = || attempt.tools.lend();
-    let mut splits = parallel::map_with(0..count, lend, |tools, index| {
-        let mut split = make(&mut tools.space, index);
-        attempt.shift(graph, &mut split, &mut tools.space);
+    let mut splits = parallel::map(0..count, |index| {
+        let mut split = make(index);
+        attempt.shift(graph, &mut split);
         split
     });
     attempt.goal.rank(&mut splits);

@@ -5,23 +5,13 @@
 //! and leaves from there along any edge without limit.
 
 use super::split::SEPARATOR;
-use crate::runtime::List;
+use crate::runtime::{Buffer, List};
 
 /// The distance of a node from which no sink can be reached.
 const CUT_OFF: u32 = u32::MAX;
 /// The search gives up after this many sweeps over the network, which keeps its time linear.
 /// Meshes need about ten.
 const MOST_SWEEPS: usize = 100;
-
-#[derive(Clone, Copy, Default)]
-struct Arc {
-    /// The other vertex.
-    head: u32,
-    /// The same edge in the other vertex's row.
-    mate: u32,
-    /// The flow that arrives from the other vertex.
-    inflow: i64,
-}
 
 #[derive(Clone, Copy)]
 struct Vertex {
@@ -39,13 +29,17 @@ impl Vertex {
 }
 
 /// An undirected network with fewer than 2^31 edges, and capacities on its vertices.
-#[derive(Default)]
 pub struct Network {
     vertices: List<Vertex>,
-    arcs: List<Arc>,
+    /// For each arc, the other vertex.
+    heads: Buffer<u32>,
+    /// The same edge in that vertex's row.
+    mates: Buffer<u32>,
+    /// The flow that arrives from that vertex.
+    inflows: Buffer<i64>,
     sinks: List<u32>,
     /// For each node, the flow that arrived and has not left.
-    excess: List<i64>,
+    excess: Buffer<i64>,
     /// For each node, a lower bound on the steps to a sink.
     distances: List<u32>,
     active: List<u32>,
@@ -55,12 +49,20 @@ pub struct Network {
 }
 
 impl Network {
-    /// Removes everything.
-    pub fn clear(&mut self) {
-        self.vertices.clear();
-        self.sinks.clear();
-        self.excess.clear();
-        self.room = 0;
+    /// An empty network for exactly `vertices` vertices, whose degrees add up to `arcs` at most.
+    pub fn new(vertices: usize, arcs: usize) -> Self {
+        Self {
+            vertices: List::with_capacity(vertices),
+            heads: Buffer::zeroed(arcs),
+            mates: Buffer::zeroed(arcs),
+            inflows: Buffer::zeroed(arcs),
+            sinks: List::new(),
+            excess: Buffer::zeroed(2 * vertices),
+            distances: List::new(),
+            active: List::new(),
+            queue: List::new(),
+            room: 0,
+        }
     }
 
     /// Adds the next vertex, which will get at most `degree` edges.
@@ -68,19 +70,15 @@ impl Network {
     pub fn add_vertex(&mut self, capacity: i64, degree: usize) {
         let start = self.room as u32;
         self.vertices.push(Vertex { start, end: start, capacity, through: 0 });
-        self.excess.extend_from_slice(&[0, 0]);
         self.room += degree;
-        if self.arcs.len() < self.room {
-            self.arcs.resize(self.room + self.room / 4, Arc::default());
-        }
     }
 
     /// Joins two vertices.
     #[inline(always)]
     pub fn add_edge(&mut self, a: usize, b: usize) {
         let (at_a, at_b) = (self.vertices[a].end, self.vertices[b].end);
-        self.arcs[at_a as usize] = Arc { head: b as u32, mate: at_b, inflow: 0 };
-        self.arcs[at_b as usize] = Arc { head: a as u32, mate: at_a, inflow: 0 };
+        (self.heads[at_a as usize], self.mates[at_a as usize]) = (b as u32, at_b);
+        (self.heads[at_b as usize], self.mates[at_b as usize]) = (a as u32, at_a);
         self.vertices[a].end += 1;
         self.vertices[b].end += 1;
     }
@@ -123,7 +121,7 @@ impl Network {
 
     /// Likewise for the lightest cut nearest to the `sources`.
     pub fn cut_near_source(&mut self, sources: &[u32], labels: &mut List<u8>) {
-        let Self { vertices, arcs, excess, distances, queue, .. } = self;
+        let Self { vertices, heads, inflows, excess, distances, queue, .. } = self;
         // What the excess can still reach lies before the cut.
         let stranded = |&node: &usize| excess[node] > 0 && distances[node] == CUT_OFF;
         queue.clear();
@@ -135,20 +133,22 @@ impl Network {
             let vertex = &vertices[index];
             if labels[index] == 1 {
                 labels[index] = SEPARATOR;
-                let feeding = arcs[vertex.row()].iter().filter(|arc| arc.inflow > 0);
-                queue.extend(feeding.map(|arc| 2 * arc.head + 1));
+                let feeding = vertex.row().filter(|&arc| inflows[arc] > 0);
+                queue.extend(feeding.map(|arc| 2 * heads[arc] + 1));
             }
             if labels[index] == SEPARATOR && (leaving || vertex.through < vertex.capacity) {
                 labels[index] = 0;
-                let unseen = arcs[vertex.row()].iter().filter(|arc| labels[arc.head as usize] == 1);
-                queue.extend(unseen.map(|arc| 2 * arc.head));
+                let unseen = heads[vertex.row()].iter().filter(|&&head| labels[head as usize] == 1);
+                queue.extend(unseen.map(|head| 2 * head));
             }
         }
     }
 
     /// Makes the distances exact, and lists the nodes whose excess can reach a sink.
     fn measure_distances(&mut self) {
-        let Self { vertices, arcs, sinks, excess, distances, active, queue, .. } = self;
+        let Self {
+            vertices, heads, mates, inflows, sinks, excess, distances, active, queue, ..
+        } = self;
         distances.reset(excess.len(), CUT_OFF);
         queue.resize(excess.len() + 1, 0);
         let (distances, queue) = (&mut **distances, &mut **queue);
@@ -165,14 +165,16 @@ impl Network {
                 queue[len] = other as u32;
                 len += usize::from(new);
             };
-            if node % 2 == 0 {
+            if node.is_multiple_of(2) {
                 reach(node + 1, vertex.through > 0);
-                arcs[vertex.row()].iter().for_each(|arc| reach(2 * arc.head as usize + 1, true));
+                for &head in &heads[vertex.row()] {
+                    reach(2 * head as usize + 1, true);
+                }
             } else {
                 reach(node - 1, vertex.through < vertex.capacity);
                 if vertex.through > 0 {
-                    for arc in &arcs[vertex.row()] {
-                        reach(2 * arc.head as usize, arcs[arc.mate as usize].inflow > 0);
+                    for (&head, &mate) in heads[vertex.row()].iter().zip(&mates[vertex.row()]) {
+                        reach(2 * head as usize, inflows[mate as usize] > 0);
                     }
                 }
             }
@@ -186,18 +188,19 @@ impl Network {
     /// looked at, and stops early once they are more than `budget`.
     #[inline(always)]
     fn discharge(&mut self, node: usize, budget: usize) -> usize {
-        let Self { vertices, arcs, excess, distances, active, .. } = self;
+        let Self { vertices, heads, mates, inflows, excess, distances, active, .. } = self;
         let (vertex, leaving) = (&mut vertices[node / 2], node % 2 == 1);
         let mut work = 0;
         while excess[node] > 0 && work < budget {
-            let row = &arcs[vertex.row()];
+            let row = vertex.row();
             work += row.len() + 1;
             let inner = if leaving { vertex.through } else { vertex.capacity - vertex.through };
             let key = |distance: u32, way: usize| u64::from(distance) << 32 | way as u64;
             let mut best = key(if inner > 0 { distances[node ^ 1] } else { CUT_OFF }, 0);
-            for (at, arc) in row.iter().enumerate() {
-                let distance = distances[2 * arc.head as usize + usize::from(!leaving)];
-                let open = leaving | (arc.inflow > 0);
+            let arcs = heads[row.clone()].iter().zip(&inflows[row.clone()]);
+            for (at, (&head, &inflow)) in row.zip(arcs) {
+                let distance = distances[2 * head as usize + usize::from(!leaving)];
+                let open = leaving | (inflow > 0);
                 let distance = std::hint::select_unpredictable(open, distance, CUT_OFF);
                 best = best.min(key(distance, at + 1));
             }
@@ -213,15 +216,13 @@ impl Network {
                     (node ^ 1, amount)
                 }
                 Some(at) if leaving => {
-                    let Arc { head, mate, .. } = row[at];
-                    arcs[mate as usize].inflow += excess[node];
-                    (2 * head as usize, excess[node])
+                    inflows[mates[at] as usize] += excess[node];
+                    (2 * heads[at] as usize, excess[node])
                 }
                 Some(at) => {
-                    let arc = &mut arcs[vertex.start as usize + at];
-                    let amount = excess[node].min(arc.inflow);
-                    arc.inflow -= amount;
-                    (2 * arc.head as usize + 1, amount)
+                    let amount = excess[node].min(inflows[at]);
+                    inflows[at] -= amount;
+                    (2 * heads[at] as usize + 1, amount)
                 }
             };
             if excess[target] == 0 && distance > 0 {
@@ -249,7 +250,7 @@ mod tests {
 
     #[test]
     fn both_cuts_are_as_light_as_any() {
-        let (mut network, mut labels) = (Network::default(), [List::new(), List::new()]);
+        let mut labels = [List::new(), List::new()];
         for seed in 0..40 {
             let pairs = (0..N).flat_map(|b| (0..b).map(move |a| (a, b)));
             let edges: Vec<_> =
@@ -264,7 +265,7 @@ mod tests {
             let least =
                 all.filter(|labels| is_cut(labels, &edges)).map(|labels| weight(&labels)).min();
 
-            network.clear();
+            let mut network = Network::new(N, N * N);
             (0..N).for_each(|vertex| network.add_vertex(capacity(vertex), N));
             edges.iter().for_each(|&(a, b)| network.add_edge(a, b));
             for terminal in 0..3 {

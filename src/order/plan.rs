@@ -12,7 +12,7 @@ const LARGEST_IMBALANCE: f32 = 0.8;
 /// The graph is dissected into at least this many leaves. More take longer, and fill a little less.
 const FEWEST_LEAVES: usize = 100;
 /// Minimum degree beats dissection on smaller leaves, and falls behind on larger ones.
-const LEAF_SIZES: RangeInclusive<usize> = 120..=2000;
+const LEAF_SIZES: RangeInclusive<usize> = 120..=5000;
 /// A piece affords one more candidate for this many vertices.
 const VERTICES_PER_CANDIDATE: usize = 700;
 /// Rounds of shifting on each level. More find little that the flows do not.

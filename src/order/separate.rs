@@ -7,10 +7,8 @@ use super::multilevel;
 use super::plan::{Plan, Search};
 use super::shift::Shifter;
 use super::split::{Goal, Split};
-use crate::bisect::Bisector;
 use crate::graph::Csr;
-use crate::runtime::parallel::{self, Stash};
-use crate::runtime::{List, random};
+use crate::runtime::{List, parallel, random};
 
 /// A layer that costs this many times the multilevel separator ends the search for layers below.
 const HOPELESS_RATIO: f64 = 2.0;
@@ -22,14 +20,6 @@ const BAR_TOLERANCE: f64 = 1.1;
 const BAND_WIDTHS: [f64; 2] = [2.0, 30.0];
 /// A flow that leaves less than this share of the separator's weight earns another one.
 const WORTH_ANOTHER_FLOW: f64 = 0.9;
-
-/// One thread's scratch space.
-#[derive(Default)]
-pub struct Tools {
-    pub bisector: Bisector,
-    shifter: Shifter,
-    band: Band,
-}
 
 /// How breadth-first layers have compared with multilevel separators. A graph's sides are expected
 /// to be like the graph, which spares them the search that would lose.
@@ -51,12 +41,11 @@ pub fn separate(
     search: &Search,
     record: Layers,
     seed: u64,
-    tools: &Stash<Tools>,
 ) -> (Split, Layers) {
     let goal = Goal::new(plan.side_limit(graph.total_weight), graph.total_weight);
     let attempts = (0..plan.separator_attempts).map(|number| {
         let seed = random::hash(seed, number.into());
-        Attempt { goal, search, seed, shuffle: number > 0, tools }.run(graph, record)
+        Attempt { goal, search, seed, shuffle: number > 0 }.run(graph, record)
     });
     let best = attempts.min_by(|a, b| goal.score(a.0.weights).total_cmp(&goal.score(b.0.weights)));
     best.expect("there is an attempt")
@@ -69,13 +58,12 @@ pub struct Attempt<'a> {
     pub seed: u64,
     /// Whether to cluster in a random order, so that the levels differ from other attempts'.
     pub shuffle: bool,
-    pub tools: &'a Stash<Tools>,
 }
 
 impl Attempt<'_> {
     /// Refines `split` vertex by vertex.
-    pub fn shift(&self, graph: &Csr, split: &mut Split, tools: &mut Tools) {
-        tools.shifter.refine(graph, split, &self.goal, self.search.rounds, |_, _| true);
+    pub fn shift(&self, graph: &Csr, split: &mut Split) {
+        Shifter::default().refine(graph, split, &self.goal, self.search.rounds, |_, _| true);
     }
 
     fn run(&self, graph: &Csr, record: Layers) -> (Split, Layers) {
@@ -91,7 +79,7 @@ impl Attempt<'_> {
         let bar = if let Layers::Winning { bar } = record { bar } else { 0.0 };
         if splits.is_empty() {
             if score.overload == 0 && relative_cost <= BAR_TOLERANCE * bar {
-                self.shift(graph, &mut layer, &mut self.tools.lend().space);
+                self.shift(graph, &mut layer);
                 return (layer, record);
             }
             splits = find_rivals();
@@ -107,7 +95,7 @@ impl Attempt<'_> {
             _ => Layers::Hopeless,
         };
         if !matches!(record, Layers::Hopeless) {
-            self.shift(graph, &mut layer, &mut self.tools.lend().space);
+            self.shift(graph, &mut layer);
             splits.push(layer);
             self.goal.rank(&mut splits);
         }
@@ -118,7 +106,7 @@ impl Attempt<'_> {
     fn finish(&self, graph: &Csr, mut splits: List<Split>) -> Split {
         let finalists = self.search.finalists.min(splits.len());
         parallel::for_each(splits[..finalists].iter_mut(), |split| {
-            let band = &mut self.tools.lend().space.band;
+            let mut band = Band::default();
             for _ in 0..self.search.rounds {
                 let before = split.weights[2] as f64;
                 let width = self.search.band_share * graph.total_weight as f64;
@@ -133,7 +121,7 @@ impl Attempt<'_> {
         let mut best = splits.into_iter().next().expect("there is a candidate");
         if self.goal.score(best.weights).overload > 0 {
             best.force_balance(graph, self.goal.limit);
-            self.shift(graph, &mut best, &mut self.tools.lend().space);
+            self.shift(graph, &mut best);
         }
         best
     }

@@ -6,7 +6,6 @@ use super::shift::Shifter;
 use super::split::{Goal, SEPARATOR, Split};
 use super::{OrderOptions, Separator, with_checked};
 use crate::graph::{Checked, Csr, Graph};
-use crate::runtime::parallel::Stash;
 use crate::runtime::{Buffer, Error, Idx, List, Phase, threads};
 
 /// The most rounds for a caller's separator, which may be much further from a good one than ours.
@@ -31,10 +30,7 @@ pub fn vertex_separator(graph: &Graph, options: &OrderOptions) -> Result<Separat
         let graph = Csr { edge_weights: None, ..checked.view() };
         let split = match graph.n() {
             0 => Split::new(&graph, Buffer::default()),
-            n => {
-                let (search, tools) = (plan.search(n, n), Stash::default());
-                separate(&graph, &plan, &search, Layers::Promising, plan.seed, &tools).0
-            }
+            n => separate(&graph, &plan, &plan.search(n, n), Layers::Promising, plan.seed).0,
         };
         monitor.report(Phase::Ordering, 1.0)?;
         Ok(publish(checked, &split))

@@ -87,8 +87,18 @@ impl Dissector<'_> {
         let mut pieces: List<Piece> = [whole].into_iter().collect();
         for round in 0..rounds {
             report(SHARE_OF_ROUNDS * f64::from(round) / f64::from(rounds))?;
-            let offspring = parallel::map(pieces.into_iter(), |piece| self.divide(piece));
-            pieces = offspring.into_iter().flatten().collect();
+            // Each half of the graph keeps two threads busy, and both at once take more memory.
+            let batch = if round == 1 && pieces.len() == 2 && threads::count() <= 2 {
+                1
+            } else {
+                pieces.len()
+            };
+            let mut waiting = std::mem::take(&mut pieces).into_iter();
+            while waiting.len() > 0 {
+                let taken = waiting.by_ref().take(batch);
+                pieces
+                    .extend(parallel::map(taken, |piece| self.divide(piece)).into_iter().flatten());
+            }
             pieces.sort_unstable_by_key(|piece| Reverse(piece.vertices.len()));
         }
         // Progress is reported between batches, where threads wait: so only if someone listens.

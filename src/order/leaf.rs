@@ -6,6 +6,9 @@ use crate::graph::Csr;
 use crate::runtime::List;
 
 const VACANT: u32 = u32::MAX;
+/// Halo vertices with more neighbours are left out. They add about the same to every degree, and
+/// tracking them takes time that is quadratic in the size of the leaf.
+const HUB_DEGREE: usize = 1000;
 
 /// A leaf's edges under local numbers: its own vertices come first, then the halo.
 #[derive(Default)]
@@ -37,7 +40,11 @@ impl Leaf {
         }
         for (own, &vertex) in (0..).zip(members) {
             for other in graph.neighbours(vertex as usize) {
+                let is_hub = graph.degree(other) > HUB_DEGREE;
                 let other = self.local_number(other as u32);
+                if is_hub && other as usize >= members.len() {
+                    continue;
+                }
                 if std::mem::replace(&mut self.listed_by[other as usize], own) != own {
                     self.neighbours.push(other);
                 }

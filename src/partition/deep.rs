@@ -61,18 +61,20 @@ impl<'a> Cycle<'a> {
         let levels = self.descend(graph, coarsest, None, monitor.stage(0.0, COARSENING_SHARE))?;
         times.coarsening += start.elapsed();
 
-        let top = levels.last().map_or(*graph, |level| level.graph.view());
+        let plan = self.plan.in_view_of(&levels);
+let cycle = Cycle { plan: &plan, ..*self };
+let top = levels.last().map_or(*graph, |level| level.graph.view());
         let solution = if let Some((attempts, _)) = attempts.filter(|_| top.n() <= coarsest) {
             let start = Stopwatch::start();
-            let best = self.best_attempt(&top, attempts)?;
+            let best = cycle.best_attempt(&top, if plan.irregular { 1 } else { attempts })?;
             times.bisecting += start.elapsed();
             best
         } else {
             let spans = std::iter::once(0..self.targets.k()).collect();
             let state = State::new(&top, Buffer::zeroed(top.n()), Room::new(1, &top.totals()));
-            self.improve(&top, Solution { state, spans }, times)
+            cycle.improve(&top, Solution { state, spans }, times)
         };
-        self.ascend(graph, levels, solution, monitor.stage(COARSENING_SHARE, 1.0), times)
+        cycle.ascend(graph, levels, solution, monitor.stage(COARSENING_SHARE, 1.0), times)
     }
 
     /// Coarsens `graph` to at most `coarsest` vertices, or as far as it goes. No cluster spans two

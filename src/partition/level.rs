@@ -46,7 +46,7 @@ impl Cycle<'_> {
         }
         log("start", state);
         let annealing = self.plan.annealing(graph);
-        jet::refine(graph, state, &self.plan.jet(graph), seed);
+        jet::refine(graph, state, &self.plan.jet(), seed);
         log("jet", state);
         if annealing.sweeps == 0 || is_far_from_balance(graph, &state.room) {
             balance::rebalance(graph, state);

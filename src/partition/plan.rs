@@ -3,7 +3,7 @@
 use super::Preset;
 use super::presets::{self, Tuning};
 use crate::bisect;
-use crate::coarsen::Method;
+use crate::coarsen::{Level, Method};
 use crate::graph::Csr;
 use crate::refine::{anneal, flow, fm, jet};
 use crate::runtime::random;
@@ -12,6 +12,8 @@ use crate::tune;
 /// Degrees are skewed if the typical edge ends at a vertex of this many times the mean degree.
 const SKEWED_DEGREES: f64 = 1.8;
 const DEGREE_SAMPLES: usize = 1024;
+/// No mesh keeps the second share of its edges on a level with the first share of its vertices.
+const TANGLED_LEVEL: (f64, f64) = (0.1, 0.33);
 /// Attempts start from no more vertices than this, so that they stay cheap on large inputs.
 const LARGEST_ATTEMPT: usize = 16_000;
 /// Levels with more vertices take most of the time, and are clustered more coarsely.
@@ -35,7 +37,8 @@ const SWEEPS_PER_ROUND: u32 = 10;
 /// The effort of one call.
 #[derive(Clone, Copy)]
 pub struct Plan {
-    tuning: Tuning,
+    preset: Preset,
+tuning: Tuning,
     /// Whether degrees are as uneven as in a social network, rather than as even as in a mesh.
     pub irregular: bool,
     /// The vertices and edge ends of the input graph.
@@ -51,7 +54,20 @@ impl Plan {
         let irregular = has_skewed_degrees(graph);
         let (tuning, max_rounds) =
             (presets::tuning(preset, irregular), max_rounds.unwrap_or(u32::MAX));
-        Self { tuning, irregular, n: graph.n(), arcs: graph.arcs(), k, max_rounds }
+        Self { preset, tuning, irregular, n: graph.n(), arcs: graph.arcs(), k, max_rounds }
+    }
+
+    /// The plan after a look at the coarse `levels`. If edges vanish far more slowly than vertices,
+    /// the graph has no geometry, however even its degrees, and is irregular from here on.
+    pub fn in_view_of(&self, levels: &[Level]) -> Self {
+        let (vertices, edges) = TANGLED_LEVEL;
+        let is_tangled = |level: &Level| {
+            let graph = level.graph.view();
+            graph.n() as f64 <= vertices * self.n as f64 && graph.arcs() as f64 > edges * self.arcs as f64
+        };
+        let irregular = self.irregular || levels.iter().any(is_tangled);
+        let tuning = Tuning { block_size: self.tuning.block_size, ..presets::tuning(self.preset, irregular) };
+        Self { tuning, irregular, ..*self }
     }
 
     /// The number of fresh starts, and of V-cycles after them.
@@ -140,10 +156,10 @@ impl Plan {
         }
     }
 
-    /// The effort of Jet on `graph`.
-    pub fn jet(&self, graph: &Csr) -> jet::Effort {
+    /// The effort of Jet.
+    pub fn jet(&self) -> jet::Effort {
         let [steps, patience] = self.tuning.jet_steps;
-        let _ = graph;
+        
         jet::Effort {
             steps: self.max_rounds.min(steps.into()) as u8,
             patience: patience.into(),

@@ -10,7 +10,7 @@ use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 
 /// From this size on, arrays bypass the host's allocator, which would keep or clear them serially.
-const MAPPED_BYTES: usize = 1 << 20;
+const MAPPED_BYTES: usize = 1 << 19;
 
 /// Types that a [`Buffer`] can hold.
 ///

@@ -8,6 +8,13 @@ use crate::graph::{Csr, Room};
 use crate::runtime::{List, random};
 use two_way::{Score, TwoWay};
 
+/// See [`Method::Aggregate`].
+const FAVOUR: f32 = 1.6;
+/// A cluster may weigh this many times the mean vertex of its level: more is quicker and coarser.
+const GROWTH: f64 = 5.0;
+/// And at most this many times the mean vertex of the coarsest graph, so that it can be balanced.
+const HEAVIEST: f64 = 2.0;
+
 /// How hard one bisection tries.
 #[derive(Clone, Copy)]
 pub struct Effort {
@@ -48,17 +55,17 @@ impl Bisector {
         let seed = random::hash(seed, depth.into());
         let coarsest = effort.coarsest * graph.ncon.min(4);
         let mean = graph.total_weight as f64 / graph.n().max(1) as f64;
-        let heaviest = crate::tune!("BH", 2) * graph.total_weight as f64 / coarsest as f64;
+        let heaviest = HEAVIEST * graph.total_weight as f64 / coarsest as f64;
         let step = Step {
-            method: Method::Aggregate { favour: crate::tune!("BF", 1.6) as f32 },
-            max_weight: (crate::tune!("BC", 5) * mean).min(heaviest).max(2.0) as i64,
+            method: Method::Aggregate { favour: FAVOUR },
+            max_weight: (GROWTH * mean).min(heaviest).max(2.0) as i64,
             blocks: None,
-            shuffle: crate::tune!("BS", 1) > 0.0,
+            shuffle: true,
             seed,
         };
         let level = (graph.n() > coarsest).then(|| coarsen::coarsen(graph, &step)).flatten();
         // A coarse level cannot meet tight limits without wrecking its cut; finer ones catch up.
-        let leeway = if depth == 0 { 0.0 } else { crate::tune!("BL", 1) / graph.n() as f64 };
+        let leeway = if depth == 0 { 0.0 } else { 1.0 / graph.n() as f64 };
         match level {
             Some(level) => {
                 self.solve(&level.graph.view(), room, effort, seed, depth + 1);

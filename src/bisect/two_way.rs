@@ -229,7 +229,8 @@ impl TwoWay {
         }
         let before = self.score();
         let (mut best, mut kept, mut widened) = (before, 0, false);
-        let patience = patience.min(n / crate::tune!("BPD", 4) as usize + 3);
+        // On a tiny graph a longer run would only turn the whole bisection around.
+        let patience = patience.min(n / 4 + 3);
         self.moves.clear();
         while self.moves.len() < kept + patience {
             let Some(vertex) = self.choose_queue().and_then(|queue| self.queues[queue].pop())

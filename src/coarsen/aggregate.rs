@@ -3,125 +3,110 @@
 //! A vertex that is still alone joins the neighbouring cluster with the best connection for its
 //! size. A chunk sees only its own vertices, so chunks need not wait for each other.
 
-use super::clustering::{Clustering, JOINED, Sizer};
+use super::clustering::{Clustering, JOINED};
 use crate::graph::Csr;
 use crate::runtime::primitives::widest;
-use crate::runtime::{List, parallel, random};
+use crate::runtime::{List, parallel, random, wide};
 use rand::seq::SliceRandom;
 use std::hint::select_unpredictable;
 
 /// With fewer of the edges inside chunks, the pass would make poor choices.
 const LEAST_LOCALITY: f64 = 0.3;
-const LOCALITY_SAMPLES: usize = 256;
-/// A vertex with more than this share of its edge weight in other chunks waits for the next pass.
-const MOST_ELSEWHERE: f32 = 0.6;
-const MOST_STAR_MEMBERS: usize = 63;
+const SAMPLES: usize = 128;
+/// A vertex with more than this many fifths of its edge weight in other chunks waits for the next
+/// pass.
+const MOST_FIFTHS_ELSEWHERE: u64 = 3;
+
+/// The appeal of a cluster that is nearly full, and the most that a small one can have. Together
+/// with the bits of a typical edge weight they leave a rating room to grow.
+const APPEALS: (f32, f32) = (120.0, 8192.0);
+const EDGE_BITS: u32 = 7;
 
 /// Clusters what can be clustered inside chunks. Returns whether any vertex was passed over
 /// because its best choice may lie in another chunk.
-pub fn within_chunks(clustering: &mut Clustering, favour: f32, stars: Option<usize>) -> bool {
+pub fn within_chunks(clustering: &mut Clustering, favour: f32) -> bool {
     let chunk = clustering.chunk();
     let Clustering { graph, step, sizer, chunk_bits, .. } = *clustering;
-    if graph.n() > chunk && locality(graph, chunk_bits) < crate::tune!("LOC", LEAST_LOCALITY) {
+    if graph.n() > chunk && locality(graph, chunk_bits) < LEAST_LOCALITY {
         return true;
     }
+
+    let edge_shift = typical_edge_bits(graph).saturating_sub(EDGE_BITS);
     let pieces = clustering.labels.chunks_mut(chunk).zip(clustering.sizes.chunks_mut(chunk));
-    let passed_over = parallel::map_with(pieces.enumerate(), List::new, |connections, piece| {
+    let passed_over = parallel::map_with(pieces.enumerate(), List::new, |slots, piece| {
         let (index, (labels, sizes)) = piece;
-        let (first, len) = (index * chunk, labels.len());
-        connections.reset(len, 0);
-        let mut own = Chunk {
-            graph,
-            sizer,
-            first,
-            labels,
-            sizes: &mut sizes[..len],
-            connections: &mut connections[..len],
-            favour,
-        };
+        let (first, len, cap) = (index * chunk, labels.len(), sizer.cap);
+        slots.clear();
+        slots.extend(
+            sizes
+                .iter()
+                .map(|&size| Slot { rating: 0, appeal: appeal(size, cap, 1.0, chunk_bits) }),
+        );
+        labels.iter_mut().for_each(|label| *label -= first as u32);
+        let (sizes, slots) = (&mut sizes[..len], &mut slots[..len]);
+        let mut own =
+            Chunk { graph, first, chunk_bits, edge_shift, cap, favour, labels, sizes, slots };
         let mut order: List<u32> = List::new();
         if step.shuffle {
             order.extend(0..len as u32);
             order.shuffle(&mut random::generator(random::hash(step.seed, index as u64)));
         }
-        widest(
+        let passed_over = widest(
             #[inline(always)]
-            || match (step.blocks, stars) {
-                (None, Some(least)) => own.grow_stars(least),
-                (None, None) => own.visit_all(&order, |_, _| true),
-                (Some(blocks), _) => {
+            || match step.blocks {
+                None => own.visit_all(&order, |_, _| true),
+                Some(blocks) => {
                     own.visit_all(&order, |vertex, other| blocks[vertex] == blocks[other])
                 }
             },
-        )
+        );
+        own.labels.iter_mut().for_each(|label| *label += first as u32);
+        passed_over
     });
     graph.n() > chunk && passed_over.contains(&true)
 }
 
-/// A range of vertices, with their clusters.
+/// How a visit sees a cluster.
+#[derive(Clone, Copy)]
+struct Slot {
+    /// From the high bits down: the last visit that met the cluster, so that nothing needs
+    /// clearing; that visit's edge weight to it times its appeal; and its inverted label, so that
+    /// the largest of these numbers names the best cluster.
+    rating: u64,
+    /// Falls with the size, and is shifted to its place in a rating.
+    appeal: u64,
+}
+
+#[inline(always)]
+fn appeal(size: u32, cap: u32, bonus: f32, chunk_bits: u32) -> u64 {
+    let appeal = APPEALS.0 * bonus * cap as i32 as f32 / size as i32 as f32;
+    let appeal = if appeal < APPEALS.1 { appeal } else { APPEALS.1 };
+    select_unpredictable(size < cap, u64::from(appeal as u32) << chunk_bits, 0)
+}
+
+/// A range of vertices, with their clusters. Labels count from its first vertex.
 struct Chunk<'a> {
     graph: &'a Csr<'a>,
-    sizer: Sizer,
     first: usize,
+    chunk_bits: u32,
+    /// Edge weights lose this many bits.
+    edge_shift: u32,
+    cap: u32,
+    favour: f32,
     labels: &'a mut [u32],
     sizes: &'a mut [u32],
-    /// For each cluster, the visit that last met it in the high half, and the weight of that
-    /// visit's edges to it in the low one. So nothing needs clearing.
-    connections: &'a mut [u64],
-    favour: f32,
+    slots: &'a mut [Slot],
 }
 
 impl Chunk<'_> {
-    /// Lets each vertex that is alone take its free neighbours, and theirs, until it has `least`
-    /// members. Few edges are read that way, and their weights are ignored.
-    #[inline(always)]
-    fn grow_stars(&mut self, least: usize) -> bool {
-        let (first, len) = (self.first, self.labels.len());
-        let mut passed = false;
-        let mut queue = [0u32; MOST_STAR_MEMBERS + 1];
-        for at in 0..len {
-            let mut size = self.sizes[at];
-            if !(1..JOINED).contains(&size) {
-                continue;
-            }
-            let (mut head, mut count) = (0, 1);
-            queue[0] = at as u32;
-            self.sizes[at] = 0;
-            while head < count && count < least {
-                for other in self.graph.neighbours(first + queue[head] as usize) {
-                    let place = other.wrapping_sub(first);
-                    let place = select_unpredictable(place < len, place, at);
-                    let theirs = self.sizes[place];
-                    let take = (theirs.wrapping_sub(1) < self.sizer.cap.saturating_sub(size))
-                        & (count < MOST_STAR_MEMBERS);
-                    queue[count] = place as u32;
-                    count += usize::from(take);
-                    size += select_unpredictable(take, theirs, 0);
-                    self.sizes[place] = select_unpredictable(take, 0, theirs);
-                }
-                head += 1;
-            }
-            self.sizes[at] = size;
-            if count == 1 {
-                passed |= self.visit(at, (at as u64 + 1) << 32, &|_, _| true);
-                continue;
-            }
-            self.sizes[at] |= JOINED;
-            for &member in &queue[1..count] {
-                self.labels[member as usize] = (first + at) as u32;
-            }
-        }
-        passed
-    }
-
     /// Visits the vertices in `order`, or in memory order if that is empty.
     #[inline(always)]
     fn visit_all(&mut self, order: &[u32], may_merge: impl Fn(usize, usize) -> bool) -> bool {
         let mut passed_over = false;
         for visit in 0..self.labels.len() {
             let at = order.get(visit).map_or(visit, |&at| at as usize);
-            if self.sizes[at] & JOINED == 0 {
-                passed_over |= self.visit(at, (visit as u64 + 1) << 32, &may_merge);
+            if self.sizes[at] < self.cap {
+                passed_over |= self.visit(at, visit, &may_merge);
             }
         }
         passed_over
@@ -129,56 +114,125 @@ impl Chunk<'_> {
 
     /// Finds a cluster for a vertex that is alone. Returns whether it should look in other chunks.
     #[inline(always)]
-    fn visit(&mut self, at: usize, stamp: u64, may_merge: &impl Fn(usize, usize) -> bool) -> bool {
-        let Self { graph, first, sizer, .. } = *self;
-        let (labels, sizes, connections) =
-            (&mut *self.labels, &mut *self.sizes, &mut *self.connections);
-        let (vertex, size, bonus) = (first + at, sizes[at], [1.0, self.favour]);
-        let Some(room) = sizer.cap.checked_sub(size) else { return false };
-        // Edges that cannot be followed count towards the vertex's own cluster, made too large.
-        sizes[at] = !JOINED;
-        let (mut best, mut total) = (0u64, 0);
-        graph.for_edges(vertex, |other, weight| {
-            let place = other.wrapping_sub(first);
-            let place =
-                select_unpredictable((place < labels.len()) & may_merge(vertex, other), place, at);
-            let label = labels[place] as usize - first;
-            let weight = (weight >> sizer.edge_shift) as u64;
-            // A connection only grows, so the best rating on the way is the best in the end.
-            let connection = connections[label].max(stamp) + weight;
-            connections[label] = connection;
-            total += weight;
-            let (theirs, bonus) = (sizes[label] & !JOINED, bonus[(sizes[label] >> 31) as usize]);
-            let rating = connection as i32 as f32 * bonus / theirs as i32 as f32;
-            let key = u64::from(rating.to_bits()) << 32 | u64::from(!(label as u32));
-            best = best.max(select_unpredictable(theirs <= room, key, 0));
-        });
-        let elsewhere = connections[at].max(stamp) as u32;
-        if best >> 32 == 0
-            || (elsewhere as f32
-                > crate::tune!("ELSE", MOST_ELSEWHERE) as f32 * total as u32 as f32
-                && labels.len() < graph.n())
-        {
-            sizes[at] = size;
-            return elsewhere > 0;
+    fn visit(
+        &mut self,
+        at: usize,
+        visit: usize,
+        may_merge: &impl Fn(usize, usize) -> bool,
+    ) -> bool {
+        let (vertex, size, bits) = (self.first + at, self.sizes[at], self.chunk_bits);
+        let stamp = (visit as u64 + 1) << (63 - bits) | ((1 << bits) - 1);
+        // Edges that cannot be followed lead to the vertex itself, which must not appeal.
+        let own_appeal = std::mem::take(&mut self.slots[at].appeal);
+        let row = self.graph.row(vertex);
+        let targets = self.graph.targets[row.clone()].iter().map(|&target| target as usize);
+        let (best, elsewhere, total) = match self.graph.edge_weights {
+            None => self.rate(at, stamp, targets.map(|target| (target, 1)), may_merge),
+            Some(weights) => {
+                let shift = self.edge_shift;
+                let weights = weights[row]
+                    .iter()
+                    .map(|&weight| (wide(weight) as u64 + ((1 << shift) - 1)) >> shift);
+                self.rate(at, stamp, targets.zip(weights), may_merge)
+            }
+        };
+        let waits =
+            5 * elsewhere > MOST_FIFTHS_ELSEWHERE * total && self.labels.len() < self.graph.n();
+        let mut label = (best > stamp && !waits).then(|| (!best & ((1 << bits) - 1)) as usize);
+        if label.is_some_and(|label| !self.has_room(label, at)) {
+            label = self.best_with_room(at, stamp, may_merge);
         }
-        let label = !(best as u32) as usize;
-        labels[at] = (first + label) as u32;
-        sizes[label] = (sizes[label] + size) | JOINED;
-        sizes[at] = 0;
+        let Some(label) = label else {
+            self.slots[at].appeal = own_appeal;
+            return elsewhere > 0;
+        };
+        (self.labels[at], self.sizes[at]) = (label as u32, 0);
+        let size = (self.sizes[label] & !JOINED) + size;
+        self.sizes[label] = size | JOINED;
+        self.slots[label].appeal = appeal(size, self.cap, self.favour, bits);
         false
     }
+
+    /// The best rating, the weight of the edges that cannot be followed, and that of all.
+    #[inline(always)]
+    fn rate(
+        &mut self,
+        at: usize,
+        stamp: u64,
+        edges: impl Iterator<Item = (usize, u64)>,
+        may_merge: &impl Fn(usize, usize) -> bool,
+    ) -> (u64, u64, u64) {
+        let (first, labels, slots) = (self.first, &*self.labels, &mut *self.slots);
+        let (mut best, mut elsewhere, mut total) = (0, 0, 0);
+        for (other, weight) in edges {
+            let place = other.wrapping_sub(first);
+            let open = (place < labels.len()) & may_merge(first + at, other);
+            let label = labels[select_unpredictable(open, place, at)];
+            let slot = &mut slots[label as usize];
+            // A rating only grows, so the best on the way is the best in the end.
+            slot.rating = slot
+                .rating
+                .max(stamp ^ u64::from(label))
+                .wrapping_add(weight.wrapping_mul(slot.appeal));
+            best = best.max(slot.rating);
+            elsewhere += weight * u64::from(!open);
+            total += weight;
+        }
+        (best, elsewhere, total)
+    }
+
+    #[inline(always)]
+    fn has_room(&self, label: usize, at: usize) -> bool {
+        (label != at) & ((self.sizes[label] & !JOINED) + self.sizes[at] <= self.cap)
+    }
+
+    /// The second look, when the best cluster is too large.
+    #[inline(always)]
+    fn best_with_room(
+        &self,
+        at: usize,
+        stamp: u64,
+        may_merge: &impl Fn(usize, usize) -> bool,
+    ) -> Option<usize> {
+        let (vertex, mut best) = (self.first + at, 0);
+        for other in self.graph.neighbours(vertex) {
+            let place = other.wrapping_sub(self.first);
+            let open = (place < self.labels.len()) & may_merge(vertex, other);
+            let label = self.labels[select_unpredictable(open, place, at)] as usize;
+            best = best.max(select_unpredictable(
+                self.has_room(label, at),
+                self.slots[label].rating,
+                0,
+            ));
+        }
+        (best > stamp).then(|| (!best & ((1 << self.chunk_bits) - 1)) as usize)
+    }
+}
+
+fn samples(graph: &Csr) -> impl Iterator<Item = usize> + use<> {
+    let n = graph.n();
+    (0..SAMPLES.min(n / 8 + 1)).map(move |sample| random::below(random::hash(0, sample as u64), n))
 }
 
 /// An estimate of the share of the edges that stay inside a chunk.
 fn locality(graph: &Csr, chunk_bits: u32) -> f64 {
     let (mut inside, mut all) = (1, 1);
-    for sample in 0..LOCALITY_SAMPLES {
-        let vertex = random::below(random::hash(0, sample as u64), graph.n());
+    for vertex in samples(graph) {
         for other in graph.neighbours(vertex).take(32) {
             inside += usize::from(other >> chunk_bits == vertex >> chunk_bits);
             all += 1;
         }
     }
     inside as f64 / all as f64
+}
+
+/// The bits of a typical edge weight.
+fn typical_edge_bits(graph: &Csr) -> u32 {
+    let (mut sum, mut count) = (1, 1);
+    for vertex in samples(graph) {
+        graph.for_first_edges(vertex, 8, |_, weight| {
+            (sum, count) = (sum + i128::from(weight), count + 1)
+        });
+    }
+    (sum / count).max(1).ilog2() + 1
 }

@@ -8,6 +8,8 @@ use crate::runtime::{Buffer, List, parallel};
 pub const JOINED: u32 = 1 << 31;
 /// Smaller chunks would have too many edges between them.
 const SMALLEST_CHUNK: usize = 1 << 13;
+/// A label and a visit in a chunk must leave a rating enough of 64 bits.
+const LARGEST_CHUNK: usize = 1 << 18;
 /// As many as a large machine has cores; more would have too many edges between them.
 const MOST_CHUNKS: usize = 64;
 
@@ -15,8 +17,7 @@ const MOST_CHUNKS: usize = 64;
 #[derive(Clone, Copy)]
 pub struct Sizer {
     shift: u32,
-    /// Edge weights lose this many bits, so that their sums fit in 31.
-    pub edge_shift: u32,
+
     /// The largest size of a cluster.
     pub cap: u32,
 }
@@ -47,12 +48,9 @@ impl<'a> Clustering<'a> {
     pub fn singletons(graph: &'a Csr<'a>, step: &'a Step<'a>) -> Self {
         let n = graph.n();
         let shift = (graph.total_weight.max(1).ilog2() + 1).saturating_sub(29);
-        let sizer = Sizer {
-            shift,
-            edge_shift: graph.edge_shift(31),
-            cap: (step.max_weight >> shift).clamp(1, 1 << 29) as u32,
-        };
-        let chunk = n.div_ceil(MOST_CHUNKS).max(SMALLEST_CHUNK).next_power_of_two();
+        let sizer = Sizer { shift, cap: (step.max_weight >> shift).clamp(1, 1 << 29) as u32 };
+        let chunk =
+            n.div_ceil(MOST_CHUNKS).clamp(SMALLEST_CHUNK, LARGEST_CHUNK).next_power_of_two();
         Self {
             graph,
             step,

@@ -19,8 +19,8 @@ use propagate::Round;
 const TWO_HOP_THRESHOLD: f64 = 0.55;
 /// A level that keeps more than this share of the vertices is not worth having.
 const CONVERGED: f64 = 0.95;
-/// What no star has taken had better join one than start a cluster.
-const STRAGGLER_FAVOUR: f32 = 8.0;
+/// Label propagation ends after a round that moves less than this share of the vertices.
+const SETTLED: f64 = 0.02;
 
 /// How clusters are found.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,9 +28,7 @@ pub enum Method {
     /// One pass that forms small, even clusters: for meshes. Joining an existing cluster is
     /// preferred `favour` to 1 over starting a new one, which trades cut for speed.
     Aggregate { favour: f32 },
-    /// A quicker pass that ignores edge weights: each vertex that is alone gathers free vertices
-    /// around it until they are at least `members`.
-    Stars { members: usize },
+
     /// Rounds of label propagation, which find communities: for skewed degrees.
     Propagate { rounds: u32 },
 }
@@ -76,31 +74,27 @@ pub fn coarsen(graph: &Csr, step: &Step) -> Option<Level> {
     let n = graph.n() as f64;
     let mut clustering = Clustering::singletons(graph, step);
     match step.method {
-        Method::Aggregate { favour } => in_one_pass(&mut clustering, favour, None),
-        Method::Stars { members } => in_one_pass(&mut clustering, STRAGGLER_FAVOUR, Some(members)),
+        Method::Aggregate { favour } => {
+            if aggregate::within_chunks(&mut clustering, favour) {
+                propagate::run(&mut clustering, Round::Leftovers { favour }, step.seed);
+            }
+        }
         Method::Propagate { rounds } => {
             let mut active = Buffer::from_fn(graph.n(), |_| 1);
             for round in 0..rounds {
                 let (seed, last) = (random::hash(step.seed, round.into()), round + 1 == rounds);
                 let round = Round::Active { active: &mut active, last };
-                if propagate::run(&mut clustering, round, seed) as f64 <= 0.02 * n {
+                if propagate::run(&mut clustering, round, seed) as f64 <= SETTLED * n {
                     break;
                 }
             }
         }
     }
     let mut counts = clustering.count_by_chunk();
-    if counts.iter().sum::<usize>() as f64 > crate::tune!("TH", TWO_HOP_THRESHOLD) * n {
+    if counts.iter().sum::<usize>() as f64 > TWO_HOP_THRESHOLD * n {
         two_hop::merge_singletons(&mut clustering);
         counts = clustering.count_by_chunk();
     }
     ((counts.iter().sum::<usize>() as f64) < CONVERGED * n)
         .then(|| contract::contract(clustering, &counts))
-}
-
-fn in_one_pass(clustering: &mut Clustering, favour: f32, stars: Option<usize>) {
-    if aggregate::within_chunks(clustering, favour, stars) {
-        let seed = clustering.step.seed;
-        propagate::run(clustering, Round::Leftovers { favour }, seed);
-    }
 }

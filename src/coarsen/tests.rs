@@ -3,11 +3,7 @@ use crate::refine::fixture::{grid, with_graph};
 use crate::runtime::Idx;
 use std::collections::BTreeMap;
 
-const METHODS: [Method; 3] = [
-    Method::Aggregate { favour: 2.0 },
-    Method::Stars { members: 3 },
-    Method::Propagate { rounds: 2 },
-];
+const METHODS: [Method; 2] = [Method::Aggregate { favour: 2.0 }, Method::Propagate { rounds: 2 }];
 
 fn step(method: Method, max_weight: i64) -> Step<'static> {
     Step { method, max_weight, blocks: None, shuffle: false, seed: 1 }

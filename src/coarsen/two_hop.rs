@@ -51,8 +51,7 @@ pub fn merge_singletons(clustering: &mut Clustering) {
             for single in alike {
                 let own = labels.get(single.vertex as usize) as usize;
                 let size = sizes.get(own) & !JOINED;
-                if load + size > sizer.cap || members == crate::tune!("THM", MOST_MEMBERS) as usize
-                {
+                if load + size > sizer.cap || members == MOST_MEMBERS {
                     (open, load, members) = (own, size, 1);
                     continue;
                 }

@@ -104,6 +104,9 @@ impl Reverse {
     }
 }
 
+/// The targets and the weights of a chunk of rows.
+type Piece = (List<Idx>, List<Idx>);
+
 /// Builds rows in parallel; `row` appends the edges of one vertex.
 fn build(n: usize, weighted: bool, row: impl Fn(usize, &mut List<(usize, Idx)>) + Sync) -> Rows {
     let mut offsets = Buffer::<Idx>::zeroed(n + 1);
@@ -133,7 +136,7 @@ fn build(n: usize, weighted: bool, row: impl Fn(usize, &mut List<(usize, Idx)>) 
         ends.iter_mut().for_each(|end| *end += before);
         before += length as Idx;
     }
-    let gather = |column: fn(&(List<Idx>, List<Idx>)) -> &[Idx]| {
+    let gather = |column: fn(&Piece) -> &[Idx]| {
         let mut all = Buffer::zeroed(arcs);
         let places = parallel::split(&mut all, lengths()).into_iter().zip(&pieces);
         parallel::for_each(places, |(place, piece)| place.copy_from_slice(column(piece)));

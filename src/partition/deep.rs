@@ -11,7 +11,6 @@ use crate::graph::{Csr, Room, Targets};
 use crate::refine::{State, territory};
 use crate::runtime::Stopwatch;
 use crate::runtime::{Buffer, Error, List, Monitor, Phase, parallel, random};
-use crate::tune;
 
 /// The share of a cycle's time that coarsening takes, for progress reports.
 pub const COARSENING_SHARE: f64 = 0.5;
@@ -62,8 +61,8 @@ impl<'a> Cycle<'a> {
         times.coarsening += start.elapsed();
 
         let plan = self.plan.in_view_of(&levels);
-let cycle = Cycle { plan: &plan, ..*self };
-let top = levels.last().map_or(*graph, |level| level.graph.view());
+        let cycle = Cycle { plan: &plan, ..*self };
+        let top = levels.last().map_or(*graph, |level| level.graph.view());
         let solution = if let Some((attempts, _)) = attempts.filter(|_| top.n() <= coarsest) {
             let start = Stopwatch::start();
             let best = cycle.best_attempt(&top, if plan.irregular { 1 } else { attempts })?;
@@ -101,18 +100,9 @@ let top = levels.last().map_or(*graph, |level| level.graph.view());
                 shuffle: self.is_attempt || (regions.is_some() && !fine.is_large()),
                 seed: random::hash(self.seed, fine.n() as u64),
             };
-            let t = Stopwatch::start();
+
             let Some(level) = coarsen::coarsen(&fine, &step) else { return Ok(levels) };
-            if tune!("V", 0) > 0.0 && !self.is_attempt {
-                eprintln!(
-                    "coarsen {} {} -> {} {} {:?}",
-                    fine.n(),
-                    fine.arcs(),
-                    level.graph.starts.len(),
-                    level.graph.targets.len(),
-                    t.elapsed()
-                );
-            }
+
             if let Some(regions) = &mut regions {
                 **regions = level.lift(regions);
             }
@@ -154,7 +144,8 @@ let top = levels.last().map_or(*graph, |level| level.graph.view());
             let mut solution = cycle.run(graph, Monitor::new(None), &mut PhaseTimes::default())?;
             let cut = solution.state.cut(graph);
             let cost = self.goals.cost(graph, &mut solution.state, cut);
-            Ok((cost * (1.0 + tune!("OVP", 1) * solution.state.room.overload()), solution))
+            // What an attempt leaves overloaded, a finer level must pay for.
+            Ok((cost * (1.0 + solution.state.room.overload()), solution))
         });
         let results = results.into_iter().collect::<Result<List<_>, Error>>()?.into_iter();
         let best = results.reduce(|best, next| if next.0 < best.0 { next } else { best });
@@ -177,9 +168,6 @@ let top = levels.last().map_or(*graph, |level| level.graph.view());
             state =
                 State { territories: state.territories, ..State::new(graph, state.blocks, room) };
             times.bisecting += start.elapsed();
-            if tune!("V", 0) > 0.0 && !self.is_attempt {
-                eprintln!("split {} {:?}", spans.len(), start.elapsed());
-            }
         }
         debug_assert_eq!(spans.len(), wanted, "invariant P: blocks have about C vertices");
         let start = Stopwatch::start();

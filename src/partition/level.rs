@@ -5,7 +5,6 @@ use super::goals::Stage;
 use super::split::{self, Span};
 use crate::graph::{Csr, Room};
 use crate::refine::{State, anneal, balance, flow, fm, jet};
-use crate::tune;
 
 /// A coarse level may pass on this many typical vertices of overload in each block. Annealing
 /// works them off on the next one at less cost than the balancer would on this one.
@@ -25,50 +24,24 @@ impl Cycle<'_> {
     }
 
     fn lower_cut(&self, graph: &Csr, state: &mut State, seed: u64) {
-        let v = tune!("V", 0) > 0.0 && !self.is_attempt;
-        let mut t = std::time::Instant::now();
-        let mut log = |what: &str, state: &mut State| {
-            if v {
-                let e = t.elapsed();
-                if e.as_micros() > 30 || what == "start" {
-                    eprint!(
-                        "{what} {} ({:.4}) {:.2?}  ",
-                        state.cut(graph),
-                        state.room.overload(),
-                        e
-                    );
-                }
-                t = std::time::Instant::now();
-            }
-        };
-        if v {
-            eprint!("\nn {} k {}: ", graph.n(), state.room.k());
-        }
-        log("start", state);
         let annealing = self.plan.annealing(graph);
         jet::refine(graph, state, &self.plan.jet(), seed);
-        log("jet", state);
         if annealing.sweeps == 0 || is_far_from_balance(graph, &state.room) {
             balance::rebalance(graph, state);
         }
-        log("bal", state);
         anneal::refine(graph, state, &annealing, seed);
-        log("sa", state);
         if graph.n() == self.input_size || is_far_from_balance(graph, &state.room) {
             balance::rebalance(graph, state);
         }
-        log("bal", state);
         fm::refine(graph, state, &self.plan.closing_fm(graph), seed);
-        log("fm", state);
         flow::refine(graph, state, &self.plan.flow(graph));
-        log("flow", state);
     }
 
     /// A block that is yet to be bisected gets only some of its parts' room.
     fn set_limits(&self, room: &mut Room, spans: &[Span]) {
         let full_height = f64::from(split::height(&(0..self.targets.k())));
         for (block, span) in spans.iter().enumerate() {
-            let share = 1.0 - tune!("RES", 1) * f64::from(split::height(span)) / full_height;
+            let share = 1.0 - f64::from(split::height(span)) / full_height;
             for constraint in 0..room.ncon {
                 let (ideal, limit, floor) = self.targets.of(span, constraint);
                 let at = block * room.ncon + constraint;
@@ -96,6 +69,6 @@ impl Cycle<'_> {
 }
 
 fn is_far_from_balance(graph: &Csr, room: &Room) -> bool {
-    let carried = tune!("OV", CARRIED_OVERLOAD) / graph.n() as f64;
+    let carried = CARRIED_OVERLOAD / graph.n() as f64;
     room.overload() > carried * room.k() as f64
 }

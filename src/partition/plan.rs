@@ -7,7 +7,6 @@ use crate::coarsen::{Level, Method};
 use crate::graph::Csr;
 use crate::refine::{anneal, flow, fm, jet};
 use crate::runtime::random;
-use crate::tune;
 
 /// Degrees are skewed if the typical edge ends at a vertex of this many times the mean degree.
 const SKEWED_DEGREES: f64 = 1.8;
@@ -23,6 +22,34 @@ const LARGE_LEVEL: usize = 50_000;
 const CLUSTERS_PER_BLOCK: [f64; 2] = [10.0, 4.0];
 /// With more blocks than this, their bisections take much of the time and matter little.
 const MANY_BLOCKS: usize = 64;
+const FEW_TRIES: u32 = 2;
+/// Competing bisections would take most of the time on an input with fewer edge ends for each.
+const ARCS_PER_COMPETITOR: usize = 12_000;
+/// More of any of these found no smaller cuts; the tries are the preset's.
+const BISECTION: bisect::Effort =
+    bisect::Effort { coarsest: 40, tries: 1, passes: 3, patience: 30 };
+/// The price of overload at the end of annealing, on coarse levels and on the input. A higher one
+/// hampers the search, and what a lower one leaves on the input the balancer must remove.
+const STIFFNESS: [f32; 2] = [0.05, 0.2];
+/// Jet's share of a vertex's internal weight that it may lose: more explores, and undoes more.
+const JET_TEMPERATURE: f32 = 0.4;
+/// A step of Jet or a round of FM that gains less than this share of the cut counts as idle.
+const MIN_PROGRESS: f32 = 0.002;
+/// Longer searches find little after annealing. Coarse edge weights differ, so that few moves gain
+/// exactly nothing, and there a search may start with a loss.
+const FM: fm::Effort = fm::Effort {
+    rounds: 2,
+    everywhere: true,
+    patience: 12,
+    loss: 0.5,
+    seed_loss: 0.2,
+    max_degree: 32,
+    min_progress: MIN_PROGRESS,
+};
+/// FM moves vertices with up to this many times the mean degree.
+const FM_DEGREES: usize = 4;
+/// A deeper band costs more than it finds.
+const FLOW_DEPTH: u32 = 3;
 /// Levels with fewer vertices are refined as one territory: seams would cost more than threads gain.
 const SMALLEST_DIVIDED_LEVEL: usize = 6000;
 /// The same for inputs whose boundary is short, for which this stands in: vertices times parts.
@@ -38,7 +65,7 @@ const SWEEPS_PER_ROUND: u32 = 10;
 #[derive(Clone, Copy)]
 pub struct Plan {
     preset: Preset,
-tuning: Tuning,
+    tuning: Tuning,
     /// Whether degrees are as uneven as in a social network, rather than as even as in a mesh.
     pub irregular: bool,
     /// The vertices and edge ends of the input graph.
@@ -63,10 +90,14 @@ impl Plan {
         let (vertices, edges) = TANGLED_LEVEL;
         let is_tangled = |level: &Level| {
             let graph = level.graph.view();
-            graph.n() as f64 <= vertices * self.n as f64 && graph.arcs() as f64 > edges * self.arcs as f64
+            graph.n() as f64 <= vertices * self.n as f64
+                && graph.arcs() as f64 > edges * self.arcs as f64
         };
         let irregular = self.irregular || levels.iter().any(is_tangled);
-        let tuning = Tuning { block_size: self.tuning.block_size, ..presets::tuning(self.preset, irregular) };
+        let tuning = Tuning {
+            block_size: self.tuning.block_size,
+            ..presets::tuning(self.preset, irregular)
+        };
         Self { tuning, irregular, ..*self }
     }
 
@@ -87,8 +118,7 @@ impl Plan {
 
     /// The number of attempts and the most vertices that they start from, if there are to be any.
     pub fn attempts(&self) -> Option<(u32, usize)> {
-        let size = ((self.n as f64 * self.tuning.attempt_share) as usize)
-            .min(tune!("AMAX", LARGEST_ATTEMPT) as usize);
+        let size = ((self.n as f64 * self.tuning.attempt_share) as usize).min(LARGEST_ATTEMPT);
         (self.tuning.attempts > 1 && size >= self.coarsest())
             .then_some((self.tuning.attempts, size))
     }
@@ -102,16 +132,10 @@ impl Plan {
 
     /// How to cluster `graph`, and the most that a cluster may weigh.
     pub fn clustering(&self, graph: &Csr) -> (Method, i64) {
-        let Tuning { clustering_rounds: rounds, star_members: members, favour, growth, .. } =
-            self.tuning;
-        let is_large = graph.n() > tune!("BIG", LARGE_LEVEL) as usize;
+        let Tuning { clustering_rounds: rounds, favour, growth, .. } = self.tuning;
+        let is_large = graph.n() > LARGE_LEVEL;
         let method = if rounds > 0 {
             Method::Propagate { rounds }
-        } else if members > 0
-            && is_large
-            && (graph.edge_weights.is_none() || tune!("STARW", 0) > 0.0)
-        {
-            Method::Stars { members }
         } else {
             Method::Aggregate { favour: favour[usize::from(!is_large)] }
         };
@@ -125,21 +149,16 @@ impl Plan {
 
     /// The effort for bisecting one of `blocks` blocks, and how many bisections compete.
     pub fn bisection(&self, blocks: usize) -> (bisect::Effort, u32) {
-        let tries = if blocks > MANY_BLOCKS { tune!("BTK", 2) as u32 } else { self.tuning.tries };
-        let effort = bisect::Effort {
-            coarsest: tune!("BN", 40) as usize,
-            tries,
-            passes: tune!("BP", 3) as u32,
-            patience: 30,
-        };
-        (effort, (self.tuning.competitors / blocks).max(1) as u32)
+        let tries = if blocks > MANY_BLOCKS { FEW_TRIES } else { self.tuning.tries };
+        let competitors = self.tuning.competitors.min(self.arcs / ARCS_PER_COMPETITOR);
+        (bisect::Effort { tries, ..BISECTION }, (competitors / blocks).max(1) as u32)
     }
 
     /// Whether a level of `n` vertices is worth refining in several territories.
     pub fn wants_territories(&self, n: usize) -> bool {
         !self.irregular
-            && n >= tune!("TN", SMALLEST_DIVIDED_LEVEL) as usize
-            && self.n.saturating_mul(self.k) >= tune!("TK", SMALLEST_DIVIDED_INPUT) as usize
+            && n >= SMALLEST_DIVIDED_LEVEL
+            && self.n.saturating_mul(self.k) >= SMALLEST_DIVIDED_INPUT
     }
 
     /// The effort of annealing on `graph`.
@@ -149,57 +168,46 @@ impl Plan {
         let sweeps = self.tuning.sweeps[usize::from(is_input)] * u32::from(wanted);
         anneal::Effort {
             sweeps: sweeps.min(self.max_rounds.saturating_mul(SWEEPS_PER_ROUND)),
-            temperature: self.tuning.temperature
-                * if is_input { tune!("ST0", 1) as f32 } else { 1.0 },
-            // What overload the input keeps, the balancer must remove at a higher cost.
-            stiffness: if is_input { 0.2 } else { 0.05 },
+            temperature: self.tuning.temperature,
+            stiffness: STIFFNESS[usize::from(is_input)],
         }
     }
 
     /// The effort of Jet.
     pub fn jet(&self) -> jet::Effort {
         let [steps, patience] = self.tuning.jet_steps;
-        
+
         jet::Effort {
             steps: self.max_rounds.min(steps.into()) as u8,
             patience: patience.into(),
-            min_progress: tune!("JMP", 0.002) as f32,
-            temperature: tune!("JT", 0.4) as f32,
+            min_progress: MIN_PROGRESS,
+            temperature: JET_TEMPERATURE,
         }
     }
 
     /// The effort of FM as the last refiner of `graph`.
     pub fn closing_fm(&self, graph: &Csr) -> fm::Effort {
         let (effort, thorough) = (self.fm(graph), self.arcs <= self.tuning.thorough_arcs);
-        let wanted = (thorough && (graph.n() == self.n || tune!("FR", 1) > 0.0))
-            || (graph.n() == self.n && !self.irregular);
-        fm::Effort {
-            rounds: effort.rounds.min(tune!("FR0", 9) as u32) * u32::from(wanted),
-            everywhere: thorough,
-            ..effort
-        }
+        let wanted = thorough || (graph.n() == self.n && !self.irregular);
+        fm::Effort { rounds: effort.rounds * u32::from(wanted), everywhere: thorough, ..effort }
     }
 
     /// The effort of FM on the whole boundary of `graph`.
     pub fn fm(&self, graph: &Csr) -> fm::Effort {
         fm::Effort {
-            rounds: self.max_rounds.min(2),
-            everywhere: true,
-            patience: tune!("FP", 12) as usize,
-            loss: tune!("FL", 0.5) as f32,
-            // Coarse edge weights differ, so few moves gain exactly nothing.
-            seed_loss: if graph.n() == self.n { 0.0 } else { 0.2 },
-            max_degree: (4 * graph.arcs() / graph.n()).max(32),
-            min_progress: 0.001,
+            rounds: self.max_rounds.min(FM.rounds),
+            seed_loss: if graph.n() == self.n { 0.0 } else { FM.seed_loss },
+            max_degree: (FM_DEGREES * graph.arcs() / graph.n()).max(FM.max_degree),
+            ..FM
         }
     }
 
     /// The effort of flow refinement on `graph`.
     pub fn flow(&self, graph: &Csr) -> flow::Effort {
-        let wanted = graph.n().saturating_mul(tune!("FLN", FLOW_LEVELS) as usize) >= self.n;
+        let wanted = graph.n().saturating_mul(FLOW_LEVELS) >= self.n;
         flow::Effort {
             rounds: self.max_rounds.min(self.tuning.flow_rounds) * u32::from(wanted),
-            depth: tune!("FLD", 3) as u32,
+            depth: FLOW_DEPTH,
         }
     }
 }

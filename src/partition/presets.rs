@@ -23,8 +23,7 @@ pub struct Tuning {
     pub growth: f64,
     /// Joining a cluster is favoured so much on large levels and on small ones, to the same effect.
     pub favour: [f32; 2],
-    /// The least size of the stars on large levels, or 0 to use none. They are quick and ragged.
-    pub star_members: usize,
+
     /// Rounds of label propagation in clustering; 0 selects the single pass for meshes.
     pub clustering_rounds: u32,
     /// Sweeps of annealing on coarse levels and on the input.
@@ -48,11 +47,11 @@ const MESH: Tuning = Tuning {
     attempt_share: 1.0 / 32.0,
     competitors: 1,
     tries: 3,
-    growth: 6.0,
-    favour: [2.0, 1.6],
-    star_members: 0,
+    growth: 8.0,
+    favour: [3.0, 1.6],
+
     clustering_rounds: 0,
-    sweeps: [40, 40],
+    sweeps: [40, 28],
     temperature: 0.25,
     jet_steps: [0, 0],
     thorough_arcs: 1_000_000,
@@ -64,36 +63,35 @@ const IRREGULAR: Tuning = Tuning {
     block_size: 100,
     attempts: 1,
     competitors: 6,
-    tries: 8,
+    tries: 6,
     growth: 40.0,
     clustering_rounds: 2,
     sweeps: [15, 15],
     temperature: 0.1,
-    jet_steps: [8, 2],
+    jet_steps: [6, 2],
     thorough_arcs: 0,
     ..MESH
 };
 
 /// The settings of `preset` for a mesh, or for a graph with skewed degrees.
 pub fn tuning(preset: Preset, irregular: bool) -> Tuning {
-    let mut t = match (preset, irregular) {
+    match (preset, irregular) {
         (Preset::Default, false) => MESH,
         (Preset::Default, true) => IRREGULAR,
         (Preset::Fast, false) => Tuning {
             attempts: 2,
             attempt_share: 1.0 / 128.0,
             tries: 2,
-            growth: 8.0,
-            favour: [4.0, 2.5],
-            star_members: 3,
-            sweeps: [16, 12],
+            growth: 16.0,
+            favour: [8.0, 2.5],
+            sweeps: [14, 10],
             thorough_arcs: 0,
             ..MESH
         },
         (Preset::Fast, true) => Tuning {
             competitors: 2,
             tries: 4,
-            growth: 200.0,
+            growth: 400.0,
             clustering_rounds: 1,
             sweeps: [0, 0],
             jet_steps: [4, 1],
@@ -105,8 +103,5 @@ pub fn tuning(preset: Preset, irregular: bool) -> Tuning {
         (Preset::Strong, true) => {
             Tuning { starts: 4, v_cycles: 1, sweeps: [30, 30], jet_steps: [16, 4], ..IRREGULAR }
         }
-    };
-    macro_rules! knob { ($($n:literal $f:expr),*) => { $( { let v = crate::tune!($n, -1); if v >= 0.0 { $f = v as _; } } )* } }
-    knob!("STARTS" t.starts, "VC" t.v_cycles, "C" t.block_size, "ATT" t.attempts, "AS" t.attempt_share, "BR" t.competitors, "BT" t.tries, "CAP" t.growth, "F1" t.favour[0], "F2" t.favour[1], "STAR" t.star_members, "ILP" t.clustering_rounds, "SW" t.sweeps[0], "SW0" t.sweeps[1], "ST" t.temperature, "JS" t.jet_steps[0], "JP" t.jet_steps[1], "FE" t.thorough_arcs, "FLR" t.flow_rounds);
-    t
+    }
 }

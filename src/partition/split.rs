@@ -125,11 +125,11 @@ impl Splitter<'_> {
             let both = wishes[0].0 + wishes[1].0;
             for (side, &(ideal, limit, _)) in wishes.iter().enumerate() {
                 let fair = total as f64 * if both > 0.0 { ideal / both } else { 0.5 };
-                let steps = f64::from(height(&halves[side])) * crate::tune!("AE", 1) + 1.0;
+                let steps = f64::from(height(&halves[side])) + 1.0;
                 let slack = (limit as f64 - fair).max(0.0) / steps;
                 let typical_vertex =
                     if self.is_input { 0.0 } else { total as f64 / graph.n() as f64 };
-                let slack = slack.max(crate::tune!("SL", 1) * typical_vertex);
+                let slack = slack.max(typical_vertex);
                 let most = ((fair + slack) as i64).min(total - wishes[1 - side].2);
                 room.limit[side * totals.len() + constraint] = most.max(fair.ceil() as i64);
             }

@@ -23,8 +23,8 @@ pub struct Node {
     pub moved_in: u32,
     /// Whether the frozen connections are included yet.
     pub complete: bool,
-    /// Whether it has overlooked a block.
-    pub crowded: bool,
+    /// Whether it may touch a block to which it shows no connection.
+    pub has_hidden_link: bool,
 }
 
 impl Node {
@@ -42,7 +42,7 @@ impl Node {
         if !self.linked.iter().fold(false, |known, &linked| known | (linked == block)) {
             match (0..LINKS).find(|&at| self.strength[at] == 0 && self.linked[at] != self.block) {
                 Some(free) => self.linked[free] = block,
-                None => self.crowded = true,
+                None => self.has_hidden_link = true,
             }
         }
         self.adjust(block, weight);
@@ -70,6 +70,23 @@ impl Node {
         let foreign = |at: usize| self.strength[at] & -i32::from(self.linked[at] != self.block);
         let best = (0..LINKS).map(foreign).fold(0, i32::max);
         (best > 0).then(|| i64::from(best) - i64::from(self.strength_to(self.block)))
+    }
+}
+
+/// What one reading of a vertex's edges tells. That is all, unless they lead to several blocks.
+pub struct Survey {
+    internal: i32,
+    external: i32,
+    /// The range of the other blocks, each as its bitwise difference from the vertex's own.
+    highest: u32,
+    below_lowest: u32,
+}
+
+impl Survey {
+    /// Whether any neighbour is in another block.
+    #[inline(always)]
+    pub fn is_on_boundary(&self) -> bool {
+        self.highest != 0
     }
 }
 
@@ -116,7 +133,7 @@ impl Cache {
             block,
             moved_in: 0,
             complete: false,
-            crowded: false,
+            has_hidden_link: false,
         });
         self.table[slot] = [vertex, index as u32];
         if 3 * self.nodes.len() > self.table.len() {
@@ -129,12 +146,48 @@ impl Cache {
     #[inline(always)]
     pub fn complete(&mut self, index: usize, graph: &Csr, blocks: &[u32]) {
         if !self.nodes[index].complete {
-            let mut node = self.nodes[index];
-            graph.for_edges(node.vertex as usize, |other, weight| {
-                node.connect(blocks[other], self.narrow(weight));
-            });
-            self.nodes[index] = Node { complete: true, ..node };
+            let survey = self.survey(graph, blocks, self.nodes[index].vertex as usize);
+            self.complete_from(index, &survey, graph, blocks);
         }
+    }
+
+    /// Reads the frozen edges of `vertex`.
+    #[inline(always)]
+    pub fn survey(&self, graph: &Csr, blocks: &[u32], vertex: usize) -> Survey {
+        let own = blocks[vertex];
+        let mut survey = Survey { internal: 0, external: 0, highest: 0, below_lowest: u32::MAX };
+        graph.for_edges(vertex, |other, weight| {
+            let (difference, weight) = (blocks[other] ^ own, self.narrow(weight));
+            survey.internal += weight & -i32::from(difference == 0);
+            survey.external += weight;
+            survey.highest = survey.highest.max(difference);
+            survey.below_lowest = survey.below_lowest.min(difference.wrapping_sub(1));
+        });
+        Survey { external: survey.external - survey.internal, ..survey }
+    }
+
+    /// Like [`Self::complete`], given the vertex's survey.
+    #[inline(always)]
+    pub fn complete_from(&mut self, index: usize, survey: &Survey, graph: &Csr, blocks: &[u32]) {
+        let node = &mut self.nodes[index];
+        let own = blocks[node.vertex as usize];
+        node.complete = true;
+        if survey.below_lowest < survey.highest.saturating_sub(1) {
+            return self.complete_junction(index, graph, blocks);
+        }
+        node.connect(own, survey.internal);
+        node.connect(own ^ survey.highest, survey.external);
+        node.has_hidden_link |= survey.external == 0 && survey.is_on_boundary();
+    }
+
+    /// A vertex with neighbours in several other blocks reads its edges again.
+    fn complete_junction(&mut self, index: usize, graph: &Csr, blocks: &[u32]) {
+        let mut node = self.nodes[index];
+        graph.for_edges(node.vertex as usize, |other, weight| {
+            node.connect(blocks[other], self.narrow(weight));
+            node.has_hidden_link |= weight == 0;
+        });
+        self.nodes[index] = node;
     }
 
     /// The slot that holds `vertex`, or the free one where it belongs.

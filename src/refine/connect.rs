@@ -1,7 +1,6 @@
 //! Makes blocks connected: each keeps its heaviest piece, its other pieces join neighbouring
 //! blocks, and moves that break no block restore the balance. Where they cannot, balance wins.
 
-use super::contacts::mark_weightless_borders;
 use super::state::{Border, Scan, State, View};
 use super::{Rules, balance, feed};
 use crate::graph::pieces::{NumberedPieces, Pieces, find};
@@ -117,7 +116,6 @@ struct Strays {
 
 impl Strays {
     fn new(graph: &Csr, state: &mut State, pieces: Pieces) -> Self {
-        mark_weightless_borders(graph, state);
         let pieces = pieces.number(graph);
         let components = components(graph, state, &pieces);
         let (room, count) = (&state.room, pieces.firsts.len());

@@ -1,6 +1,6 @@
 //! Which blocks touch each other, and where.
 
-use super::state::{Border, FRESH, Scan, State, View};
+use super::state::{Border, Scan, State, View};
 use crate::graph::Csr;
 use crate::runtime::{List, Outbox, TallySpace, parallel};
 
@@ -23,7 +23,6 @@ pub struct Contacts {
 impl Contacts {
     /// The contacts of `state`.
     pub fn new(graph: &Csr, state: &mut State) -> Self {
-        mark_weightless_borders(graph, state);
         let unweighted = Csr { edge_weights: None, ..*graph };
         let gather = |view: &View, border: Border, found: &mut List<(u32, u32, i64)>| {
             let links = &border.links.of(&unweighted, view.blocks, border.vertex)[1..];
@@ -102,16 +101,6 @@ impl Contacts {
             entry(&mut rows[to as usize], blocks[other]).vertices.push(vertex as u32);
             entry(&mut rows[blocks[other] as usize], to).vertices.push(other as u32);
         }
-    }
-}
-
-/// Refiners may take a vertex for interior if its edges to other blocks weigh nothing. Such edges
-/// still make a contact, so this has the next scan look at every vertex if there are any.
-pub fn mark_weightless_borders(graph: &Csr, state: &mut State) {
-    let Some(weights) = graph.edge_weights else { return };
-    let has_zero = parallel::map(weights.chunks(16 * parallel::GRAIN), |chunk| chunk.contains(&0));
-    if has_zero.contains(&true) {
-        state.marks.fill(FRESH);
     }
 }
 

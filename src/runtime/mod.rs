@@ -1,14 +1,5 @@
 //! What every phase stands on: threads, fallible memory, randomness and errors.
 
-/// TEMPORARY tuning knob.
-#[macro_export]
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *V.get_or_init(|| std::env::var($name).ok().map_or($default as f64, |v| v.parse().unwrap()))
-    }};
-}
-
 mod clock;
 mod cores;
 mod error;

@@ -7,7 +7,14 @@
 use crate::graph::Csr;
 use crate::refine::State;
 use crate::runtime::{Buffer, List, TallySpace, parallel};
-use crate::tune;
+
+/// How fast tolls follow the overload, for each unit of stiffness and at most. Faster ones swing.
+const TOLL_RATE: f32 = 0.6;
+const FASTEST_TOLL_RATE: f32 = 0.02;
+/// A larger excess, in vertices, raises the toll no faster.
+const MOST_TOLLED: f32 = 8.0;
+/// Prices aim this many vertices below the limit, so that fewer blocks end above it.
+const MARGIN: f32 = 0.5;
 
 /// A block, and the share of its boundary that a task holds.
 pub type Share = (u32, f32);
@@ -114,14 +121,14 @@ impl Budget {
     /// the scale of a vertex's gain, and `stiffness` is counted in it.
     pub fn reprice(&mut self, unit: f32, stiffness: f32) -> bool {
         self.stiffness = unit * stiffness;
-        let rate = unit * (tune!("ETA", 0.6) as f32 * stiffness).min(tune!("ETM", 0.02) as f32);
+        let rate = unit * (TOLL_RATE * stiffness).min(FASTEST_TOLL_RATE);
         self.pressures.reset(1, 0.0);
         for accounts in self.accounts.chunks_mut(self.ncon).skip(1) {
             let mut pressure = 0.0;
             for (account, weight) in accounts.iter_mut().zip(&self.units) {
-                let excess =
-                    account.excess + account.change as f32 * weight + tune!("AIM", 0.5) as f32;
-                account.toll = (account.toll + rate * excess.clamp(-8.0, 8.0)).clamp(0.0, unit);
+                let excess = account.excess + account.change as f32 * weight + MARGIN;
+                account.toll = (account.toll + rate * excess.clamp(-MOST_TOLLED, MOST_TOLLED))
+                    .clamp(0.0, unit);
                 account.stretch = excess + account.toll / (2.0 * self.stiffness);
                 pressure += 2.0 * self.stiffness * account.stretch.max(0.0);
             }

@@ -44,8 +44,7 @@ pub fn refine(graph: &Csr, state: &mut State, effort: &Effort, seed: u64) {
     });
     let count: usize = marked.iter().map(|marked| marked.len()).sum();
     let most_tasks = if state.territories.is_empty() { 1 } else { TERRITORIES };
-    let tasks = 1usize
-        << (count / crate::tune!("VPT", VERTICES_PER_TASK) as usize).clamp(1, most_tasks).ilog2();
+    let tasks = 1usize << (count / VERTICES_PER_TASK).clamp(1, most_tasks).ilog2();
     let merge = (TERRITORIES / tasks).ilog2();
     let task_of = |&vertex: &u32| {
         state.territories.get(vertex as usize).map_or(0, |&own| own as usize >> merge)

@@ -4,7 +4,7 @@ use super::Effort;
 use super::budget::{Budget, Settlement, Share};
 use crate::graph::Csr;
 use crate::refine::State;
-use crate::refine::cache::{Cache, LINKS};
+use crate::refine::cache::{Cache, LINKS, Survey};
 use crate::runtime::primitives::widest;
 use crate::runtime::{List, random};
 
@@ -74,7 +74,10 @@ impl Annealer {
     pub fn run(&mut self, task: &Task<impl Fn(usize) -> bool>, seed: u64) -> Outcome {
         let mut outcome = Outcome::default();
         self.budget.open(task.graph, task.state, task.shares);
-        let unit = self.load_boundary(task, &mut outcome.interior);
+        let unit = widest(
+            #[inline(always)]
+            || self.load_boundary(task, &mut outcome.interior),
+        );
         let Effort { sweeps, temperature, stiffness } = task.effort;
         let mut gain = 0;
         for sweep in 0..sweeps {
@@ -99,6 +102,7 @@ impl Annealer {
     }
 
     /// Makes nodes of the seeds on the boundary, and returns the unit of the temperature.
+    #[inline(always)]
     fn load_boundary(
         &mut self,
         task: &Task<impl Fn(usize) -> bool>,
@@ -114,16 +118,13 @@ impl Annealer {
         for (at, &vertex) in task.seeds.iter().enumerate() {
             graph.look_ahead(&task.seeds[at..], LOOKAHEAD, blocks);
             let vertex = vertex as usize;
-            if graph
-                .neighbours(vertex)
-                .fold(0, |differs, other| differs | (blocks[other] ^ blocks[vertex]))
-                == 0
-            {
+            let survey = self.cache.survey(graph, blocks, vertex);
+            if !survey.is_on_boundary() {
                 interior.push(vertex as u32);
                 continue;
             }
             let node = self.node_of(task, vertex);
-            strength += self.complete(task, node);
+            strength += self.release(task, node, &survey);
             degrees += graph.degree(vertex);
         }
         let count = self.extras.len().max(1) as f32;
@@ -143,12 +144,17 @@ impl Annealer {
 
     /// Lets `node` move, and returns the weight of its edges.
     #[inline(always)]
-    fn complete(&mut self, task: &Task<impl Fn(usize) -> bool>, node: usize) -> i64 {
+    fn release(
+        &mut self,
+        task: &Task<impl Fn(usize) -> bool>,
+        node: usize,
+        survey: &Survey,
+    ) -> i64 {
         let vertex = self.cache.nodes[node].vertex as usize;
         if task.graph.degree(vertex) > MOST_EDGES {
             return 0;
         }
-        self.cache.complete(node, task.graph, &task.state.blocks);
+        self.cache.complete_from(node, survey, task.graph, &task.state.blocks);
         let cached = &self.cache.nodes[node];
         let total = cached.strength.iter().fold(0i32, |sum, &strength| sum.wrapping_add(strength));
         self.margins[node] = total.wrapping_sub(cached.strength_to(cached.block).wrapping_mul(2));
@@ -282,10 +288,19 @@ impl Annealer {
         task.graph.for_edges(vertex, |other, weight| {
             let node = self.node_of(task, other);
             self.edges.push((node as u32, self.cache.narrow(weight)));
+            if weight == 0 {
+                (self.cache.nodes[index].has_hidden_link, self.cache.nodes[node].has_hidden_link) =
+                    (true, true);
+            }
         });
         for node in known..self.extras.len() {
-            if !self.extras[node].foreign {
-                self.complete(task, node);
+            let vertex = self.cache.nodes[node].vertex as usize;
+            if !self.extras[node].foreign && task.graph.degree(vertex) <= MOST_EDGES {
+                self.release(
+                    task,
+                    node,
+                    &self.cache.survey(task.graph, &task.state.blocks, vertex),
+                );
             }
         }
         self.extras[index].first_edge = first_edge as u32;
@@ -298,7 +313,7 @@ impl Annealer {
                 || (0..LINKS).all(|at| node.linked[at] == node.block || node.strength[at] == 0);
             if extra.foreign {
                 outcome.seam.push(node.vertex);
-            } else if node.complete && !node.crowded && inside() {
+            } else if node.complete && !node.has_hidden_link && inside() {
                 outcome.interior.push(node.vertex);
             } else {
                 outcome.boundary.push(node.vertex);

@@ -72,8 +72,7 @@ pub fn refine_under(graph: &Csr, state: &mut State, effort: &Effort, seed: u64, 
         let seeds =
             Outbox::new(&parallel::concat(&found), state.room.k(), |seed| seed.region as usize);
         let seeds = seeds.all();
-        let tasks =
-            (seeds.len() / crate::tune!("SPT", SEEDS_PER_TASK) as usize).clamp(1, PLENTY_OF_TASKS);
+        let tasks = (seeds.len() / SEEDS_PER_TASK).clamp(1, PLENTY_OF_TASKS);
         let pieces = seeds.chunks(seeds.len().div_ceil(tasks).max(1));
         let proposals = parallel::map_with(
             pieces,

@@ -63,7 +63,7 @@ impl Searcher {
         let mut kept = List::new();
         for (search, vertex) in (1..).zip(seeds) {
             let node = self.cache.touch(vertex as usize, task.blocks);
-            if self.cache.nodes[node].moved_in == 0 || crate::tune!("RESEED", 0) > 0.0 {
+            if self.cache.nodes[node].moved_in == 0 {
                 self.search(&task, node, search, random::hash(seed, vertex.into()), &mut kept);
             }
         }
@@ -106,9 +106,8 @@ impl Searcher {
             self.apply(task, node, to, search);
             if total > best {
                 (best, best_len, last_gain) = (total, self.tried.len(), self.tried.len());
-            } else if total == best
-                && (coins >> (self.tried.len() % 32 * 2) & 3) < crate::tune!("COIN", 2) as u64
-            {
+            } else if total == best && coins >> (self.tried.len() % 64) & 1 == 1 {
+                // Wandering on a plateau opens new ways for later searches.
                 best_len = self.tried.len();
             }
         }

@@ -18,6 +18,8 @@ const SPLITS_PER_BUCKET: usize = 3;
 const MOST_RATED_EDGES: usize = 1 << 10;
 /// How many vertices ahead memory is requested.
 const LOOKAHEAD: usize = 4;
+/// Many, because hubs make some pieces far slower than others.
+const PIECES_PER_THREAD: usize = 32;
 
 /// Which vertices move, and where they want to go.
 pub enum Round<'a> {
@@ -101,7 +103,9 @@ pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
 fn schedule(clustering: &Clustering, active: Option<SharedBytes>, seed: u64) -> List<Outbox<u32>> {
     let graph = clustering.graph;
     let mean_degree = graph.arcs().div_ceil(graph.n().max(1)).max(1);
-    let piece = (graph.n() / 256).max(SUB_ROUNDS * parallel::GRAIN / 4 / mean_degree).max(64);
+    // Applicants are admitted in the order of their ids however the pieces are cut.
+    let smallest = (SUB_ROUNDS * parallel::GRAIN / 16 / mean_degree).max(64);
+    let piece = (graph.n() / (PIECES_PER_THREAD * parallel::width().min(32))).max(smallest);
     parallel::map_with(parallel::ranges(graph.n(), piece), List::new, |chosen, vertices| {
         chosen.clear();
         let takes_part = |&vertex: &usize| match active {

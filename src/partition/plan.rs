@@ -79,8 +79,10 @@ impl Plan {
     /// The plan for splitting `graph` into `k` parts.
     pub fn new(graph: &Csr, k: usize, preset: Preset, max_rounds: Option<u32>) -> Self {
         let irregular = has_skewed_degrees(graph);
-        let (tuning, max_rounds) =
+        let (mut tuning, max_rounds) =
             (presets::tuning(preset, irregular), max_rounds.unwrap_or(u32::MAX));
+        // Each further constraint needs more vertices in a block before it can be balanced.
+        tuning.block_size += tuning.block_size * (graph.ncon - 1).min(32) / 2;
         Self { preset, tuning, irregular, n: graph.n(), arcs: graph.arcs(), k, max_rounds }
     }
 

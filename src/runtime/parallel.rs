@@ -6,15 +6,10 @@
 use super::clock::simulation;
 use super::{List, threads};
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
 
 /// Elements in one task of a loop that does little for each.
 pub const GRAIN: usize = 1 << 14;
-/// An idle thread stays awake this long: longer starts loops sooner, and burns more processor time.
-const WAKEFUL: Duration = Duration::from_millis(2);
-const NAP: Duration = Duration::from_micros(100);
 
 /// `0..len` in pieces of `size`.
 pub fn ranges(len: usize, size: usize) -> impl ExactSizeIterator<Item = Range<usize>> + Send {
@@ -47,49 +42,12 @@ pub fn for_each_with<T, S>(
     }
     let queue = Mutex::new(items);
     let next = || lock(&queue).next();
-    let busy = AtomicUsize::new(0);
-    let work = || {
-        let (mut own, _shift) = (None, Shift::begin(&busy));
+    fan_out(workers, &|| {
+        let mut own = None;
         while let Some(item) = next() {
             body(own.get_or_insert_with(&scratch), item);
         }
-    };
-    let work_and_wait = || {
-        work();
-        help_until(|| busy.load(Relaxed) == 0);
-    };
-    rayon::join(work_and_wait, || fan_out(workers - 1, &work));
-}
-
-/// Counts a thread as busy for as long as it lives, also if the thread unwinds.
-struct Shift<'a>(&'a AtomicUsize);
-
-impl<'a> Shift<'a> {
-    fn begin(busy: &'a AtomicUsize) -> Self {
-        busy.fetch_add(1, Relaxed);
-        Self(busy)
-    }
-}
-
-impl Drop for Shift<'_> {
-    fn drop(&mut self) {
-        self.0.fetch_sub(1, Relaxed);
-    }
-}
-
-/// Takes other work of the pool until `done`. Without any, it stays awake for a short while, and
-/// then only looks now and then.
-pub(super) fn help_until(done: impl Fn() -> bool) {
-    let mut idle_since = Instant::now();
-    while !done() {
-        if rayon::yield_now() == Some(rayon::Yield::Executed) {
-            idle_since = Instant::now();
-        } else if idle_since.elapsed() < WAKEFUL {
-            std::thread::yield_now();
-        } else {
-            std::thread::sleep(NAP);
-        }
-    }
+    });
 }
 
 /// Calls `body` for every item.

@@ -1,12 +1,11 @@
 //! The private thread pool of one call, and the point where panics and memory failures stop.
 
 use super::memory::{self, OutOfMemory};
-use super::{Error, Monitor, Progress, ProgressCallback, cores, parallel};
+use super::{Error, Monitor, Progress, ProgressCallback, cores};
 use std::cell::Cell;
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, mpsc};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc;
 use std::thread::{self, JoinHandle};
 
 /// Vertices plus edge ends that make one more thread worth starting.
@@ -43,7 +42,7 @@ pub fn run<R: Send>(
         let pool = (threads > 1).then(|| Pool::start(threads)).flatten();
         match (pool.as_ref().and_then(|pool| pool.workers.as_ref()), progress) {
             (None, _) => job(Monitor::new(progress)),
-            (Some(workers), None) => lead(workers, || job(Monitor::new(None))),
+            (Some(workers), None) => workers.install(|| job(Monitor::new(None))),
             (Some(workers), Some(callback)) => relay_progress(workers, callback, job),
         }
     })
@@ -59,22 +58,6 @@ pub fn contain<R>(job: impl FnOnce() -> Result<R, Error>) -> Result<R, Error> {
         let message = literal.or(payload.downcast_ref::<String>().map(String::as_str));
         Err(Error::Internal(message.unwrap_or("panic").to_owned()))
     })
-}
-
-/// Runs `job` on one worker while the others stand by. Left to rayon they would fall asleep between
-/// two loops, and waking a thread takes longer than many loops do.
-fn lead<R: Send>(workers: &rayon::ThreadPool, job: impl FnOnce() -> R + Send) -> R {
-    let (job, finished) = (Mutex::new(Some(job)), AtomicBool::new(false));
-    let results = workers.broadcast(|_| {
-        let Some(job) = parallel::lock(&job).take() else {
-            parallel::help_until(|| finished.load(Relaxed));
-            return None;
-        };
-        let result = catch_unwind(AssertUnwindSafe(job));
-        finished.store(true, Relaxed);
-        Some(result.unwrap_or_else(|payload| resume_unwind(payload)))
-    });
-    results.into_iter().flatten().next().expect("one worker has taken the job")
 }
 
 /// Runs `job` in the pool while this thread answers its progress reports.

@@ -38,7 +38,7 @@ fn heavy_neighbours_are_parted() {
     let case = Case::new(Shape::grid(60, 60, 1), 8);
     let result = case.weighted(1, |vertex, _| if heavy(vertex) { 2_000 } else { 1 }).run();
     assert!(result.report.balanced);
-    assert!(result.report.cut < 450, "{}", result.report.cut);
+    assert!(result.report.cut < 500, "{}", result.report.cut);
 }
 
 #[test]

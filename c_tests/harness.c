@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 /* A case that hangs, as after a bad fork, is stopped rather than left running. */
-#define WATCHDOG_SECONDS 600
+#define WATCHDOG_SECONDS 240
 
 static int report_fd = STDERR_FILENO, stdout_fd, stderr_fd;
 static off_t stderr_seen;

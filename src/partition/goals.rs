@@ -56,19 +56,37 @@ impl Goals<'_> {
         let is_malleable = is_malleable(graph, state);
         let counts_neighbours = self.minimize_neighbours && stage.is_complete;
         if counts_neighbours && !is_malleable {
-            let mut rules = self.rules(graph, state);
-            balance::diffuse_under(graph, state, &mut rules);
-            balance::rebalance(graph, state);
-            return fm::refine_under(graph, state, &self.fm(graph), stage.seed, &mut rules);
+            return self.refine_within_rules(graph, state, stage.seed);
         }
+        let inherited = counts_neighbours.then(|| state.clone());
         for_cut(state);
-        if is_malleable && !stage.is_input {
-            if self.contiguous {
-                connect::connect(graph, state, 1);
-            }
-            if counts_neighbours {
-                self.reduce_neighbours(graph, state, stage.seed);
-            }
+        if self.contiguous && is_malleable && !stage.is_input {
+            connect::connect(graph, state, 1);
+        }
+        let Some(mut inherited) = inherited else { return };
+        self.reduce_neighbours(graph, state, stage.seed);
+        // Free refinement cuts less, but may bring back contacts that cannot be ended again.
+        if Contacts::new(graph, state).most() > Contacts::new(graph, &mut inherited).most() {
+            self.refine_within_rules(graph, &mut inherited, stage.seed);
+            self.keep_better(graph, state, &mut inherited);
+        }
+    }
+
+    fn refine_within_rules(&self, graph: &Csr, state: &mut State, seed: u64) {
+        let mut rules = self.rules(graph, state);
+        balance::diffuse_under(graph, state, &mut rules);
+        balance::rebalance(graph, state);
+        fm::refine_under(graph, state, &self.fm(graph), seed, &mut rules);
+    }
+
+    /// Swaps the two if `other` is no worse.
+    pub fn keep_better(&self, graph: &Csr, best: &mut State, other: &mut State) {
+        let score = |state: &mut State| {
+            let cut = state.cut(graph);
+            (state.room.overload(), self.cost(graph, state, cut))
+        };
+        if score(other) <= score(best) {
+            std::mem::swap(best, other);
         }
     }
 

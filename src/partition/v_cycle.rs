@@ -45,26 +45,15 @@ impl Cycle<'_> {
             if round < starts {
                 let (cycle, monitor) = next();
                 let mut fresh = cycle.run(graph, monitor, times)?.state;
-                self.keep_better(graph, &mut best, &mut fresh);
+                self.goals.keep_better(graph, &mut best, &mut fresh);
                 partner = Some(fresh.blocks);
             }
             let (cycle, monitor) = next();
             let mut polished =
                 cycle.v_cycle(graph, &best.blocks, partner.as_deref(), monitor, times)?;
-            self.keep_better(graph, &mut best, &mut polished);
+            self.goals.keep_better(graph, &mut best, &mut polished);
         }
         Ok(best)
-    }
-
-    /// Swaps the two if `other` is the better one.
-    fn keep_better(&self, graph: &Csr, best: &mut State, other: &mut State) {
-        let score = |state: &mut State| {
-            let cut = state.cut(graph);
-            (state.room.overload(), self.goals.cost(graph, state, cut))
-        };
-        if score(other) <= score(best) {
-            std::mem::swap(best, other);
-        }
     }
 
     fn v_cycle(

@@ -11,6 +11,9 @@ use crate::runtime::{List, Outbox, TallySpace, parallel};
 const ROOM_PREFERENCE: i64 = 2;
 /// Rather than stay in pieces, a block in a dead end may shrink to this fraction of its floor.
 const FLOOR_DIVISOR: i64 = 2;
+/// If joining the pieces overloads blocks by this share of the graph, they hang on a few hubs, and
+/// no move that keeps blocks whole can spread them out again.
+const HOPELESS_OVERLOAD: f64 = 0.5;
 
 /// What [`connect`] has done.
 #[derive(Clone, Copy, Default)]
@@ -65,7 +68,8 @@ fn connect_above(graph: &Csr, state: &mut State, tries: u32, floors: &[i64]) -> 
             best = Some((extra, undone(graph, state, &journal)));
         }
         let mut rules = Rules::new(graph, true);
-        for divisor in [1, FLOOR_DIVISOR] {
+        let may_diffuse = state.room.overload() - allowed.0 < HOPELESS_OVERLOAD * graph.ncon as f64;
+        for divisor in [1, FLOOR_DIVISOR].into_iter().filter(|_| may_diffuse) {
             let lowered = floors.iter().map(|floor| (floor + divisor - 1) / divisor);
             state.room.floor = lowered.collect();
             balance::diffuse_under(graph, state, &mut rules);

@@ -21,11 +21,11 @@ const TAKERS_TRIED: usize = 6;
 /// A step reads the graph's edges at most this many times over in its search for strips.
 const MOST_PASSES: usize = 8;
 
-/// What a partition costs when neighbours matter: 8% fewer are worth about 6% of the objective.
+/// What a partition costs when neighbours matter: 8% fewer are worth about 3% of the objective.
 pub fn cost(objective: i64, most_neighbours: usize) -> f64 {
-    // The power 3/4, by square roots because their last bits are the same on every machine.
-    let fourth = (most_neighbours.max(1) as f64).sqrt().sqrt();
-    objective as f64 * fourth * fourth * fourth
+    // The power 3/8, by square roots because their last bits are the same on every machine.
+    let eighth = (most_neighbours.max(1) as f64).sqrt().sqrt().sqrt();
+    objective as f64 * eighth * eighth * eighth
 }
 
 /// Takes steps while they pay. If `connected`, no block gains a piece. `refine` lowers the cut.

@@ -33,7 +33,8 @@ pub use mesh::{
     partition_mesh_nodal,
 };
 pub use order::{
-    OrderOptions, Ordering, Separator, order, order_domains, refine_separator, vertex_separator,
+    Fill, OrderOptions, Ordering, Separator, measure_fill, order, order_domains, refine_separator,
+    vertex_separator,
 };
 pub use partition::{
     Objective, Options, Partition, PhaseTimes, Preset, Report, partition, partition_into,

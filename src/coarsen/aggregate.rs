@@ -3,23 +3,23 @@
 //! A vertex that is still alone joins the neighbouring cluster with the best connection for its
 //! size. A chunk sees only its own vertices, so chunks need not wait for each other.
 
-use super::clustering::{Clustering, JOINED};
-use crate::graph::Csr;
+use super::clustering::{Clustering, JOINED, samples, share_leaving};
+use crate::graph::{Csr, VertexWeights};
 use crate::runtime::primitives::widest;
 use crate::runtime::{List, parallel, random, wide};
 use rand::seq::SliceRandom;
 use std::hint::select_unpredictable;
 
-/// With fewer of the edges inside chunks, the pass would make poor choices.
-const LEAST_LOCALITY: f64 = 0.3;
-const SAMPLES: usize = 128;
+/// With more of the edges between chunks, the pass would make poor choices.
+const MOST_LEAVING: f64 = 0.7;
+
 /// A vertex with more than this many fifths of its edge weight in other chunks waits for the next
 /// pass.
 const MOST_FIFTHS_ELSEWHERE: u64 = 3;
 
 /// The appeal of a cluster that is nearly full, and the most that a small one can have. Together
 /// with the bits of a typical edge weight they leave a rating room to grow.
-const APPEALS: (f32, f32) = (120.0, 8192.0);
+const APPEALS: (u64, u64) = (120, 8192);
 const EDGE_BITS: u32 = 7;
 
 /// Clusters what can be clustered inside chunks. Returns whether any vertex was passed over
@@ -27,25 +27,27 @@ const EDGE_BITS: u32 = 7;
 pub fn within_chunks(clustering: &mut Clustering, favour: f32) -> bool {
     let chunk = clustering.chunk();
     let Clustering { graph, step, sizer, chunk_bits, .. } = *clustering;
-    if graph.n() > chunk && locality(graph, chunk_bits) < LEAST_LOCALITY {
+    if graph.n() > chunk && share_leaving(graph, chunk_bits) > MOST_LEAVING {
         return true;
     }
 
     let edge_shift = typical_edge_bits(graph).saturating_sub(EDGE_BITS);
+    let plain = APPEALS.0 * u64::from(sizer.cap);
+    let favoured = (plain as f32 * favour) as u64;
     let pieces = clustering.labels.chunks_mut(chunk).zip(clustering.sizes.chunks_mut(chunk));
     let passed_over = parallel::map_with(pieces.enumerate(), List::new, |slots, piece| {
         let (index, (labels, sizes)) = piece;
         let (first, len, cap) = (index * chunk, labels.len(), sizer.cap);
+        let slot = |size: u32| Slot { rating: 0, appeal: appeal(size, cap, plain, chunk_bits) };
         slots.clear();
-        slots.extend(
-            sizes
-                .iter()
-                .map(|&size| Slot { rating: 0, appeal: appeal(size, cap, 1.0, chunk_bits) }),
-        );
+        match graph.weights {
+            VertexWeights::Unit => slots.resize(len, slot(1)),
+            _ => slots.extend(sizes.iter().map(|&size| slot(size))),
+        }
         labels.iter_mut().for_each(|label| *label -= first as u32);
         let (sizes, slots) = (&mut sizes[..len], &mut slots[..len]);
         let mut own =
-            Chunk { graph, first, chunk_bits, edge_shift, cap, favour, labels, sizes, slots };
+            Chunk { graph, first, chunk_bits, edge_shift, cap, favoured, labels, sizes, slots };
         let mut order: List<u32> = List::new();
         if step.shuffle {
             order.extend(0..len as u32);
@@ -78,10 +80,9 @@ struct Slot {
 }
 
 #[inline(always)]
-fn appeal(size: u32, cap: u32, bonus: f32, chunk_bits: u32) -> u64 {
-    let appeal = APPEALS.0 * bonus * cap as i32 as f32 / size as i32 as f32;
-    let appeal = if appeal < APPEALS.1 { appeal } else { APPEALS.1 };
-    select_unpredictable(size < cap, u64::from(appeal as u32) << chunk_bits, 0)
+fn appeal(size: u32, cap: u32, scale: u64, chunk_bits: u32) -> u64 {
+    let appeal = (scale / u64::from(size)).min(APPEALS.1);
+    select_unpredictable(size < cap, appeal << chunk_bits, 0)
 }
 
 /// A range of vertices, with their clusters. Labels count from its first vertex.
@@ -92,7 +93,8 @@ struct Chunk<'a> {
     /// Edge weights lose this many bits.
     edge_shift: u32,
     cap: u32,
-    favour: f32,
+    /// The appeal of a cluster of several vertices, times its size.
+    favoured: u64,
     labels: &'a mut [u32],
     sizes: &'a mut [u32],
     slots: &'a mut [Slot],
@@ -149,7 +151,7 @@ impl Chunk<'_> {
         (self.labels[at], self.sizes[at]) = (label as u32, 0);
         let size = (self.sizes[label] & !JOINED) + size;
         self.sizes[label] = size | JOINED;
-        self.slots[label].appeal = appeal(size, self.cap, self.favour, bits);
+        self.slots[label].appeal = appeal(size, self.cap, self.favoured, bits);
         false
     }
 
@@ -209,30 +211,14 @@ impl Chunk<'_> {
     }
 }
 
-fn samples(graph: &Csr) -> impl Iterator<Item = usize> + use<> {
-    let n = graph.n();
-    (0..SAMPLES.min(n / 8 + 1)).map(move |sample| random::below(random::hash(0, sample as u64), n))
-}
-
-/// An estimate of the share of the edges that stay inside a chunk.
-fn locality(graph: &Csr, chunk_bits: u32) -> f64 {
-    let (mut inside, mut all) = (1, 1);
-    for vertex in samples(graph) {
-        for other in graph.neighbours(vertex).take(32) {
-            inside += usize::from(other >> chunk_bits == vertex >> chunk_bits);
-            all += 1;
-        }
-    }
-    inside as f64 / all as f64
-}
-
 /// The bits of a typical edge weight.
 fn typical_edge_bits(graph: &Csr) -> u32 {
     let (mut sum, mut count) = (1, 1);
     for vertex in samples(graph) {
-        graph.for_first_edges(vertex, 8, |_, weight| {
-            (sum, count) = (sum + i128::from(weight), count + 1)
-        });
+        let weights = graph.edge_weights.map_or(&[][..], |weights| &weights[graph.row(vertex)]);
+        for &weight in weights.iter().take(8) {
+            (sum, count) = (sum + i128::from(weight), count + 1);
+        }
     }
     (sum / count).max(1).ilog2() + 1
 }

@@ -24,8 +24,8 @@ pub fn contract(clustering: Clustering, counts: &[usize]) -> Level {
     let (n, ncon) = (members.offsets.len() - 1, graph.ncon);
     let shift = graph.edge_shift(30);
     let mut coarse = OwnedCsr {
-        starts: Buffer::zeroed(n),
-        ends: Buffer::zeroed(n),
+        starts: Buffer::resident(n),
+        ends: Buffer::resident(n),
         targets: Buffer::zeroed(graph.arcs()),
         ncon,
         total_weight: graph.total_weight,
@@ -34,7 +34,7 @@ pub fn contract(clustering: Clustering, counts: &[usize]) -> Level {
             + (graph.arcs() * shift.min(1) as usize) as i64,
         ..OwnedCsr::default()
     };
-    let (mut weights, mut edge_weights) = (Buffer::zeroed(n), Buffer::zeroed(graph.arcs()));
+    let (mut weights, mut edge_weights) = (Buffer::resident(n), Buffer::zeroed(graph.arcs()));
 
     let source = Source { graph, parents: &parents, members: &members, shift };
     // Tasks take their space as they finish. Only where a row lies depends on timing.
@@ -43,14 +43,15 @@ pub fn contract(clustering: Clustering, counts: &[usize]) -> Level {
     let pieces = coarse.starts.chunks_mut(piece).zip(coarse.ends.chunks_mut(piece));
     let pieces = pieces.zip(weights.chunks_mut(piece)).enumerate();
     parallel::for_each_with(pieces, Merger::default, |rows, (index, ((starts, ends), weights))| {
-        let len = rows.merge(&source, index * piece, ends, weights);
+        rows.merge(&source, index * piece, ends, weights);
+        let len = rows.targets.len();
         let (offset, targets, edge_weights) = {
             let free = &mut *parallel::lock(&free);
             free.0 += len;
             (free.0 - len, take_front(&mut free.1, len), take_front(&mut free.2, len))
         };
-        targets.copy_from_slice(&rows.targets[..len]);
-        edge_weights.copy_from_slice(&rows.weights[..len]);
+        targets.copy_from_slice(&rows.targets);
+        edge_weights.copy_from_slice(&rows.weights);
         let mut start = offset as Idx;
         for (own_start, end) in starts.iter_mut().zip(ends) {
             *end += offset as Idx;
@@ -113,7 +114,7 @@ fn number_clusters(clustering: Clustering, counts: &[usize]) -> (Buffer<u32>, Me
         .map(|(owner, own)| own.len() - strays[owner].all().len() + arrived(owner).count())
         .collect();
     let bases = parallel::running_totals(lengths.iter().copied());
-    let (mut vertices, mut offsets) = (numbers, Buffer::<u32>::zeroed(firsts[chunks] + 1));
+    let (mut vertices, mut offsets) = (numbers, Buffer::<u32>::resident(firsts[chunks] + 1));
     let places = parallel::split(&mut vertices, lengths.iter().copied()).into_iter();
     let places = places.zip(parallel::split(&mut offsets[1..], counts.iter().copied()));
     parallel::for_each(places.zip(parents.chunks(chunk)).enumerate(), |(owner, piece)| {

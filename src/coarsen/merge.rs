@@ -6,16 +6,16 @@
 use super::contract::Members;
 use crate::graph::Csr;
 use crate::runtime::primitives::widest;
-use crate::runtime::{Idx, List, wide};
+use crate::runtime::{Idx, List, sieve, wide};
 use std::hint::select_unpredictable;
 
 /// Edges are copied this many at a time, whatever the degree.
 const STRIDE: usize = 8;
 /// Edges that are lined up at once; they should stay in the first-level cache.
-const BATCH: usize = 1 << 10;
+const BATCH: usize = 1 << 9;
 /// Slots of the hash table for each edge of a row: more make collisions rarer.
 const SLOTS_PER_EDGE: usize = 4;
-const FEWEST_SLOTS: usize = 1 << 11;
+const FEWEST_SLOTS: usize = 1 << 10;
 /// How many members ahead memory is requested.
 const LOOKAHEAD: usize = 12;
 
@@ -28,118 +28,144 @@ pub struct Source<'a> {
     pub shift: u32,
 }
 
+/// The clusters whose edges are lined up.
+struct Batch {
+    clusters: usize,
+    arcs: usize,
+    longest_row: usize,
+}
+
 /// One thread's scratch space.
 #[derive(Default)]
 pub struct Merger {
-    /// The lined-up edges: their clusters, counted from the task's first, their ends and weights.
+    /// The lined-up edges: their clusters, their ends and their weights.
     owners: List<u32>,
-    heads: List<Idx>,
-    loads: List<Idx>,
-    /// For each slot, one more than the place of a coarse edge. Only those of the current row count.
-    table: List<u32>,
+    heads: List<u32>,
+    loads: List<u32>,
+    /// For each slot, the end of a coarse edge and one more than its place. Only those of the
+    /// current row count.
+    table: List<[u32; 2]>,
     /// The merged rows.
     pub targets: List<Idx>,
     pub weights: List<Idx>,
 }
 
 impl Merger {
-    /// Merges the rows of the clusters from `first` on, sets their `ends` and `weights`, and
-    /// returns the total length.
-    pub fn merge(
-        &mut self,
-        source: &Source,
-        first: usize,
-        ends: &mut [Idx],
-        weights: &mut [i64],
-    ) -> usize {
+    /// Merges the rows of the clusters from `first` on, and sets their `ends` and `weights`.
+    pub fn merge(&mut self, source: &Source, first: usize, ends: &mut [Idx], weights: &mut [i64]) {
         self.table.clear();
-        let (mut done, mut len) = (0, 0);
+        self.targets.clear();
+        self.weights.clear();
+        let mut done = 0;
         while done < ends.len() {
-            let (clusters, arcs, longest) = widest(
-                #[inline(always)]
-                || self.line_up(source, first, done, weights),
-            );
-            let longest = longest.min(source.members.offsets.len());
-            len = widest(
-                #[inline(always)]
-                || match source.graph.edge_weights {
-                    None => {
-                        self.translate_and_add::<false>(source, first, arcs, longest, len, ends)
-                    }
-                    Some(_) => {
-                        self.translate_and_add::<true>(source, first, arcs, longest, len, ends)
-                    }
-                },
-            );
-            done += clusters;
+            let (first, ends, weights) = (first + done, &mut ends[done..], &mut weights[done..]);
+            done += match source.graph.edge_weights {
+                None => self.merge_batch::<false>(source, first, ends, weights),
+                Some(_) => self.merge_batch::<true>(source, first, ends, weights),
+            };
         }
         // A row without edges has not been given an end.
         ends.iter_mut().fold(0, |before, end| {
             *end = before.max(*end);
             *end
         });
-        len
     }
 
-    /// Lines up about a batch of edges. Returns the clusters and edges taken, and the longest row.
-    #[inline(always)]
-    fn line_up(
+    /// Returns the number of rows that it has merged.
+    fn merge_batch<const WEIGHTED: bool>(
         &mut self,
         source: &Source,
         first: usize,
-        done: usize,
+        ends: &mut [Idx],
         weights: &mut [i64],
-    ) -> (usize, usize, usize) {
-        let (graph, vertices, offsets) =
-            (source.graph, &*source.members.vertices, &source.members.offsets[first..]);
-        let far = graph.is_large();
-        let (mut cluster, mut arcs, mut longest, mut row_start, mut weight) = (done, 0, 0, 0, 0);
-        let mut place = offsets[done] as usize;
-        loop {
-            if far && place + 2 * LOOKAHEAD < vertices.len() {
+    ) -> usize {
+        let Batch { clusters, arcs, longest_row } = widest(
+            #[inline(always)]
+            || self.line_up::<WEIGHTED>(source, first, weights),
+        );
+        let (owners, heads) = (&mut self.owners[..arcs], &mut self.heads[..arcs]);
+        heads.iter_mut().for_each(|head| *head = source.parents[*head as usize]);
+        let leaving = if WEIGHTED {
+            sieve::drop_equal_pairs([owners, heads, &mut self.loads[..arcs]])
+        } else {
+            sieve::drop_equal_pairs([owners, heads])
+        };
+        let coarse_vertices = source.members.offsets.len();
+        let slots = SLOTS_PER_EDGE * longest_row.min(coarse_vertices);
+        let slots = slots.max(FEWEST_SLOTS.min(source.graph.n())).max(2).next_power_of_two();
+        if self.table.len() < slots {
+            self.table.reset(slots, [0; 2]);
+        }
+        let (owners, heads) = (&mut self.owners[..leaving], &self.heads[..leaving]);
+        let (table, len) = (&mut self.table[..slots], self.targets.len() as u32);
+        let len = widest(
+            #[inline(always)]
+            || find_places(table, owners, heads, first as u32, ends, len),
+        );
+        self.add_up::<WEIGHTED>(leaving, len as usize);
+        clusters
+    }
+
+    /// Lines up about a batch of edges, and sums the `weights` of their clusters.
+    #[inline(always)]
+    fn line_up<const WEIGHTED: bool>(
+        &mut self,
+        source: &Source,
+        first: usize,
+        weights: &mut [i64],
+    ) -> Batch {
+        let (graph, vertices) = (*source.graph, &*source.members.vertices);
+        let mut place = source.members.offsets[first] as usize;
+        let member_ends = &source.members.offsets[first + 1..][..weights.len()];
+        let (targets, edge_weights) = (graph.targets, graph.edge_weights.unwrap_or(&[]));
+        let (shift, round_up) = (source.shift, (1u64 << source.shift) - 1);
+        let narrow = |weight: Idx| ((wide(weight) as u64 + round_up) >> shift) as u32;
+        let last_prefetch =
+            vertices.len().saturating_sub(2 * LOOKAHEAD) * usize::from(graph.is_large());
+        let (mut cluster, mut arcs, mut longest_row, mut row_start, mut weight) = (0, 0, 0, 0, 0);
+        while row_start < BATCH && cluster < weights.len() {
+            if place < last_prefetch {
                 graph.prefetch_row(vertices[place + 2 * LOOKAHEAD] as usize);
                 graph.prefetch_edges(vertices[place + LOOKAHEAD] as usize);
             }
             let vertex = vertices[place] as usize;
-            let row = graph.row(vertex);
-            if self.heads.len() < arcs + row.len() + STRIDE {
-                self.grow(arcs + row.len() + STRIDE, graph);
+            let (row, owner) = (graph.row(vertex), (first + cluster) as u32);
+            let degree = row.end - row.start;
+            if self.heads.len() < arcs + degree + STRIDE {
+                self.grow(arcs + degree + STRIDE, &graph);
             }
-            if row.end + STRIDE <= graph.arcs() {
+            if row.end + STRIDE <= targets.len() {
                 let mut at = 0;
                 loop {
-                    let (to, from) =
-                        (arcs + at..arcs + at + STRIDE, row.start + at..row.start + at + STRIDE);
-                    self.owners[to.clone()].fill(cluster as u32);
-                    self.heads[to.clone()].copy_from_slice(&graph.targets[from.clone()]);
-                    if let Some(loads) = graph.edge_weights {
-                        self.loads[to].copy_from_slice(&loads[from]);
+                    let (to, from) = (arcs + at, row.start + at);
+                    self.owners[to..to + STRIDE].fill(owner);
+                    copy_stride(targets, from, &mut self.heads, to, |head| head as u32);
+                    if WEIGHTED {
+                        copy_stride(edge_weights, from, &mut self.loads, to, narrow);
                     }
                     at += STRIDE;
-                    if at >= row.len() {
+                    if at >= degree {
                         break;
                     }
                 }
             } else {
-                let to = arcs..arcs + row.len();
-                self.owners[to.clone()].fill(cluster as u32);
-                self.heads[to.clone()].copy_from_slice(&graph.targets[row.clone()]);
-                graph
-                    .edge_weights
-                    .inspect(|loads| self.loads[to].copy_from_slice(&loads[row.clone()]));
+                for (to, from) in (arcs..).zip(row) {
+                    (self.owners[to], self.heads[to]) = (owner, targets[from] as u32);
+                    if WEIGHTED {
+                        self.loads[to] = narrow(edge_weights[from]);
+                    }
+                }
             }
-            arcs += row.len();
-            longest = longest.max(arcs - row_start);
+            arcs += degree;
+            longest_row = longest_row.max(arcs - row_start);
             weight += graph.weight(vertex);
             weights[cluster] = weight;
             place += 1;
-            let finished = place == offsets[cluster + 1] as usize;
+            let finished = place == member_ends[cluster] as usize;
             cluster += usize::from(finished);
             (row_start, weight) = select_unpredictable(finished, (arcs, 0), (row_start, weight));
-            if row_start >= BATCH || cluster == weights.len() {
-                return (cluster - done, arcs, longest);
-            }
         }
+        Batch { clusters: cluster, arcs, longest_row }
     }
 
     #[cold]
@@ -150,68 +176,69 @@ impl Merger {
         self.loads.resize(if graph.edge_weights.is_some() { len } else { 0 }, 0);
     }
 
-    /// Appends the lined-up edges to the `len` merged ones, and returns the new length.
-    #[inline(always)]
-    fn translate_and_add<const WEIGHTED: bool>(
-        &mut self,
-        source: &Source,
-        first: usize,
-        arcs: usize,
-        longest: usize,
-        mut len: usize,
-        ends: &mut [Idx],
-    ) -> usize {
-        let (owners, heads, loads) =
-            (&mut self.owners[..arcs], &mut self.heads[..arcs], &mut *self.loads);
-        // Apart from the filter, so that many of these reads are under way at once.
-        heads.iter_mut().for_each(|head| *head = source.parents[*head as usize] as Idx);
-        let mut leaving = 0;
-        for at in 0..arcs {
-            let (owner, head) = (owners[at], heads[at]);
-            (owners[leaving], heads[leaving]) = (owner, head);
-            if WEIGHTED {
-                loads[leaving] = loads[at];
-            }
-            leaving += usize::from(head as usize != first + owner as usize);
+    /// Adds the first `arcs` edges to the merged rows, which grow to `len`. This is a loop of its
+    /// own because loads wait for earlier stores whose addresses are still being looked up.
+    fn add_up<const WEIGHTED: bool>(&mut self, arcs: usize, len: usize) {
+        self.targets.resize(len, 0);
+        self.weights.resize(len, 0);
+        let (targets, weights) = (&mut self.targets[..len], &mut self.weights[..len]);
+        let loads = &self.loads[..if WEIGHTED { arcs } else { 0 }];
+        for (at, (&place, &head)) in self.owners[..arcs].iter().zip(&self.heads[..arcs]).enumerate()
+        {
+            let (place, load) = (place as usize, if WEIGHTED { loads[at] as i32 } else { 1 });
+            targets[place] = head as Idx;
+            weights[place] = (weights[place] as i32).saturating_add(load) as Idx;
         }
-
-        let slots = (SLOTS_PER_EDGE * longest)
-            .max(FEWEST_SLOTS.min(source.graph.n()))
-            .next_power_of_two()
-            .max(2);
-        if self.table.len() < slots {
-            self.table.reset(slots, 0);
-        }
-        if self.targets.len() <= len + leaving {
-            self.targets.resize(2 * (len + leaving) + 1, 0);
-            self.weights.resize(2 * (len + leaving) + 1, 0);
-        }
-        let (table, hash_shift) = (&mut self.table[..slots], 64 - slots.ilog2());
-        let (targets, weights) =
-            (&mut self.targets[..=len + leaving], &mut self.weights[..=len + leaving]);
-        let (mut row_start, mut current) = (len, u32::MAX);
-        let round_up = (1 << source.shift) - 1;
-        for (at, (&owner, &head)) in owners[..leaving].iter().zip(&heads[..leaving]).enumerate() {
-            let load =
-                if WEIGHTED { ((wide(loads[at]) + round_up) >> source.shift) as i32 } else { 1 };
-            row_start = select_unpredictable(owner == current, row_start, len);
-            current = owner;
-            (targets[len], weights[len]) = (head, 0);
-            let mut slot =
-                ((head as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> hash_shift) as usize;
-            loop {
-                let known = table[slot] as usize;
-                let place = select_unpredictable(known > row_start, known.wrapping_sub(1), len);
-                if targets[place] == head {
-                    weights[place] = (weights[place] as i32).saturating_add(load) as Idx;
-                    table[slot] = place as u32 + 1;
-                    len += usize::from(known <= row_start);
-                    break;
-                }
-                slot = (slot + 1) & (slots - 1);
-            }
-            ends[owner as usize] = len as Idx;
-        }
-        len
     }
+}
+
+/// Replaces each edge's owner by its place among the merged edges, of which there are `len` so far.
+/// Sets the `ends` of the rows from `first` on, and returns the new length.
+#[inline(always)]
+fn find_places(
+    table: &mut [[u32; 2]],
+    owners: &mut [u32],
+    heads: &[u32],
+    first: u32,
+    ends: &mut [Idx],
+    mut len: u32,
+) -> u32 {
+    let (mask, hash_shift) = (table.len() - 1, 32u32.saturating_sub(table.len().ilog2()));
+    let (mut row_start, mut current) = (len, u32::MAX);
+    for (owner, &head) in owners.iter_mut().zip(heads) {
+        row_start = select_unpredictable(*owner == current, row_start, len);
+        current = *owner;
+        let mut slot = (head.wrapping_mul(0x9e37_79b9) >> hash_shift) as usize;
+        loop {
+            let entry = &mut table[slot];
+            // Sign bits, because two comparisons would become two branches, each unpredictable.
+            let (known, differs) =
+                (row_start.wrapping_sub(entry[1]), (entry[0] ^ head).wrapping_neg());
+            if (known & differs) as i32 >= 0 {
+                let known = (known as i32) < 0;
+                len += u32::from(!known);
+                let after = select_unpredictable(known, entry[1], len);
+                (*entry, *owner) = ([head, after], after - 1);
+                break;
+            }
+            slot = (slot + 1) & mask;
+        }
+        ends[(current - first) as usize] = len as Idx;
+    }
+    len
+}
+
+#[inline(always)]
+fn copy_stride(
+    source: &[Idx],
+    from: usize,
+    copy: &mut [u32],
+    to: usize,
+    narrow: impl Fn(Idx) -> u32,
+) {
+    let mut lanes = [0; STRIDE];
+    for (lane, &value) in lanes.iter_mut().zip(&source[from..from + STRIDE]) {
+        *lane = narrow(value);
+    }
+    copy[to..to + STRIDE].copy_from_slice(&lanes);
 }

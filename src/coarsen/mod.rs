@@ -5,6 +5,7 @@ mod clustering;
 mod contract;
 mod merge;
 mod propagate;
+mod ratings;
 #[cfg(test)]
 mod tests;
 mod two_hop;

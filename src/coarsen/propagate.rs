@@ -6,8 +6,8 @@
 //! Parallel Hypergraph Partitioning".
 
 use super::clustering::{Clustering, JOINED};
-use crate::runtime::TallySpace;
-use crate::runtime::primitives::{Shared, SharedBytes, prefetch};
+use super::ratings::RatingSpace;
+use crate::runtime::primitives::{Shared, SharedBytes, prefetch, widest};
 use crate::runtime::{List, Outbox, parallel, random};
 
 /// More sub-rounds let vertices see more of each other's moves, and cost more barriers.
@@ -50,17 +50,24 @@ pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
     let owner_bits = graph.n().div_ceil(owners).next_power_of_two().ilog2();
     let mut moved = 0;
     for sub_round in 0..SUB_ROUNDS {
-        let scratch = || (TallySpace::default(), List::new());
+        let scratch = || (RatingSpace::default(), List::new());
         let outboxes = parallel::map_with(schedule.iter(), scratch, |(space, proposals), piece| {
             let vertices = piece.addressed_to(sub_round);
             proposals.clear();
-            for (at, &vertex) in vertices.iter().enumerate() {
-                look_ahead(clustering, &vertices[at..], favour.is_some());
-                active.inspect(|active| active.set(vertex as usize, 0));
-                if let Some(proposal) = propose(clustering, vertex as usize, favour, seed, space) {
-                    proposals.push(proposal);
-                }
-            }
+            widest(
+                #[inline(always)]
+                || {
+                    for (at, &vertex) in vertices.iter().enumerate() {
+                        look_ahead(clustering, &vertices[at..], favour.is_some());
+                        active.inspect(|active| active.set(vertex as usize, 0));
+                        if let Some(proposal) =
+                            propose(clustering, vertex as usize, favour, seed, space)
+                        {
+                            proposals.push(proposal);
+                        }
+                    }
+                },
+            );
             Outbox::new(proposals, owners, |proposal| proposal.cluster as usize >> owner_bits)
         });
 
@@ -68,7 +75,12 @@ pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
         let ranges = clustering.sizes.chunks_mut(1 << owner_bits).enumerate();
         let departures = parallel::map(ranges, |(owner, sizes)| {
             let mut departures = List::new();
-            for proposal in outboxes.iter().flat_map(|outbox| outbox.addressed_to(owner)) {
+            let proposals = Outbox::inbox(&outboxes, owner);
+            departures.reserve(proposals.len());
+            for (at, proposal) in proposals.iter().enumerate() {
+                if let Some(coming) = proposals.get(at + 4 * LOOKAHEAD) {
+                    prefetch(sizes, coming.cluster as usize - (owner << owner_bits));
+                }
                 let size = &mut sizes[proposal.cluster as usize - (owner << owner_bits)];
                 if (*size & !JOINED) + proposal.size <= cap {
                     *size = (*size + proposal.size) | JOINED;
@@ -139,12 +151,17 @@ fn look_ahead(clustering: &Clustering, coming: &[u32], rates_sizes: bool) {
     let graph = clustering.graph;
     if graph.is_large() && coming.len() > 4 * LOOKAHEAD {
         graph.prefetch_row(coming[4 * LOOKAHEAD] as usize);
-        graph.prefetch_edges(coming[2 * LOOKAHEAD] as usize);
-        for other in graph.neighbours(coming[LOOKAHEAD] as usize).take(64) {
-            prefetch(&clustering.labels, other);
-            if rates_sizes {
-                prefetch(&clustering.sizes, other);
-            }
+        graph.prefetch_edges(coming[3 * LOOKAHEAD] as usize);
+        let (labels, sizes) = (&*clustering.labels, &*clustering.sizes);
+        graph
+            .neighbours(coming[2 * LOOKAHEAD] as usize)
+            .take(64)
+            .for_each(|other| prefetch(labels, other));
+        if rates_sizes && is_alone(clustering, coming[LOOKAHEAD] as usize) {
+            graph
+                .neighbours(coming[LOOKAHEAD] as usize)
+                .take(64)
+                .for_each(|other| prefetch(sizes, labels[other] as usize));
         }
     }
 }
@@ -155,9 +172,9 @@ fn propose(
     vertex: usize,
     favour: Option<f32>,
     seed: u64,
-    space: &mut TallySpace,
+    space: &mut RatingSpace,
 ) -> Option<Proposal> {
-    let Clustering { graph, step, sizer, .. } = *clustering;
+    let Clustering { graph, sizer, .. } = *clustering;
     let (labels, sizes) = (&*clustering.labels, &*clustering.sizes);
     if favour.is_some() && !is_alone(clustering, vertex) {
         return None;
@@ -166,48 +183,52 @@ fn propose(
     if size >= sizer.cap {
         return None;
     }
-    let mut tally = space.start(graph.degree(vertex).min(MOST_RATED_EDGES));
-    graph.for_first_edges(vertex, MOST_RATED_EDGES, |other, weight| {
-        if step.blocks.is_none_or(|blocks| blocks[other] == blocks[vertex]) {
-            tally.add(labels[other], weight);
-        }
-    });
-    let salt = random::hash(seed, vertex as u64) as u32 | 1;
-    let key = |cluster: u32, rating: f32| {
-        let tie = if cluster == own { u32::MAX } else { (cluster + 1).wrapping_mul(salt) };
-        u64::from(rating.to_bits()) << 32 | u64::from(tie)
-    };
-    let admits =
-        |cluster: u32| (cluster == own) | ((sizes[cluster as usize] & !JOINED) + size <= sizer.cap);
-    let links = tally.finish();
+    let salt = random::hash(seed, vertex as u64) as u32;
+    let admits = |cluster: u32| (sizes[cluster as usize] & !JOINED) + size <= sizer.cap;
     let choice = match favour {
-        Some(favour) => {
-            let rating = |cluster: u32, connection: f32| {
-                let theirs = sizes[cluster as usize];
-                connection * [1.0, favour][(theirs >> 31) as usize] / (theirs & !JOINED) as f32
-            };
-            best_of(links, own, |cluster, connection| {
-                key(cluster, rating(cluster, connection)) * u64::from(admits(cluster))
-            })
-        }
+        Some(favour) => best_cluster(clustering, vertex, salt, space, |cluster, connection| {
+            let theirs = sizes[cluster as usize];
+            let appeal = [1.0, favour][(theirs >> 31) as usize] / (theirs & !JOINED) as i32 as f32;
+            (connection as i32 as f32 * appeal).to_bits() * u32::from(admits(cluster))
+        }),
         // The strongest cluster mostly has room, which saves looking up the sizes of the others.
-        None => {
-            Some(best_of(links, own, key)).filter(|&cluster| admits(cluster)).unwrap_or_else(|| {
-                best_of(links, own, |cluster, connection| {
-                    key(cluster, connection) * u64::from(admits(cluster))
-                })
-            })
-        }
+        None => match best_cluster(clustering, vertex, salt, space, |_, connection| connection) {
+            strongest if strongest == own || admits(strongest) => strongest,
+            _ => best_cluster(clustering, vertex, salt, space, |cluster, connection| {
+                connection * u32::from((cluster == own) | admits(cluster))
+            }),
+        },
     };
     (choice != own).then_some(Proposal { vertex: vertex as u32, size, cluster: choice })
 }
 
-/// The cluster with the largest positive key, or else `own`.
+/// The cluster around `vertex` with the highest rating, which must grow with the connection. Its
+/// own wins a tie, and `salt` breaks the others.
 #[inline(always)]
-fn best_of(links: &[(u32, i64)], own: u32, key: impl Fn(u32, f32) -> u64) -> u32 {
-    let best = links.iter().fold((0, own), |best, &(cluster, connection)| {
-        let next = (key(cluster, connection as f32), cluster);
-        std::hint::select_unpredictable(next.0 > best.0, next, best)
-    });
-    best.1
+fn best_cluster(
+    clustering: &Clustering,
+    vertex: usize,
+    salt: u32,
+    space: &mut RatingSpace,
+    rating: impl Fn(u32, u32) -> u32,
+) -> u32 {
+    let (graph, blocks, labels) = (clustering.graph, clustering.step.blocks, &*clustering.labels);
+    let mut ratings = space.start(graph.degree(vertex).min(MOST_RATED_EDGES) + 1);
+    let (shift, mut best) = (graph.edge_shift(30), 0);
+    graph.for_narrow_edges(
+        vertex,
+        MOST_RATED_EDGES,
+        shift,
+        #[inline(always)]
+        |other, weight| {
+            if blocks.is_none_or(|blocks| blocks[other] == blocks[vertex]) {
+                let cluster = labels[other];
+                let connection = ratings.add(cluster, weight);
+                best = best
+                    .max(u64::from(rating(cluster, connection)) << 32 | u64::from(cluster ^ salt));
+            }
+        },
+    );
+    let own = labels[vertex];
+    if rating(own, ratings.add(own, 0)) >= (best >> 32) as u32 { own } else { best as u32 ^ salt }
 }

@@ -75,19 +75,8 @@ impl<'a> Csr<'a> {
 
     /// Calls `visit(neighbour, weight)` for each edge of a vertex.
     #[inline(always)]
-    pub fn for_edges(&self, vertex: usize, visit: impl FnMut(usize, i64)) {
-        self.for_edges_at(self.row(vertex), visit);
-    }
-
-    /// Like [`Self::for_edges`], for at most `count` edges.
-    #[inline(always)]
-    pub fn for_first_edges(&self, vertex: usize, count: usize, visit: impl FnMut(usize, i64)) {
+    pub fn for_edges(&self, vertex: usize, mut visit: impl FnMut(usize, i64)) {
         let row = self.row(vertex);
-        self.for_edges_at(row.start..row.end.min(row.start + count), visit);
-    }
-
-    #[inline(always)]
-    fn for_edges_at(&self, row: Range<usize>, mut visit: impl FnMut(usize, i64)) {
         let targets = &self.targets[row.clone()];
         // Reading the same 1 for every edge leaves `visit` a single call, which is always inlined.
         let (weights, mask) = match self.edge_weights {
@@ -96,6 +85,30 @@ impl<'a> Csr<'a> {
         };
         for (at, &target) in targets.iter().enumerate() {
             visit(target as usize, wide(weights[at & mask]));
+        }
+    }
+
+    /// Like [`Self::for_edges`] for the hottest loops, whose `visit` should be `#[inline(always)]`:
+    /// for at most `count` edges, with weights that have lost `shift` bits, rounded up.
+    #[inline(always)]
+    pub fn for_narrow_edges(
+        &self,
+        vertex: usize,
+        count: usize,
+        shift: u32,
+        mut visit: impl FnMut(usize, u32),
+    ) {
+        let row = self.row(vertex);
+        let row = row.start..row.end.min(row.start.saturating_add(count));
+        let targets = &self.targets[row.clone()];
+        let Some(weights) = self.edge_weights else {
+            for &target in targets {
+                visit(target as usize, 1);
+            }
+            return;
+        };
+        for (&target, &weight) in targets.iter().zip(&weights[row]) {
+            visit(target as usize, ((wide(weight) + ((1 << shift) - 1)) >> shift) as u32);
         }
     }
 

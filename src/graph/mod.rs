@@ -2,6 +2,7 @@
 
 mod check;
 mod csr;
+mod degrees;
 mod evaluate;
 mod input;
 pub mod locality;
@@ -15,6 +16,7 @@ mod targets;
 
 pub use check::{Checked, check};
 pub use csr::{Csr, OwnedCsr, VertexWeights};
+pub use degrees::has_skewed_degrees;
 pub use evaluate::{Balance, EvaluateOptions, Evaluation, evaluate};
 pub use input::{Asymmetry, Graph};
 pub use room::Room;

@@ -8,7 +8,7 @@ use crate::runtime::List;
 const VACANT: u32 = u32::MAX;
 /// Halo vertices with more neighbours are left out. They add about the same to every degree, and
 /// tracking them takes time that is quadratic in the size of the leaf.
-const HUB_DEGREE: usize = 1000;
+pub const HUB_DEGREE: usize = 1000;
 
 /// A leaf's edges under local numbers: its own vertices come first, then the halo.
 #[derive(Default)]

@@ -52,6 +52,16 @@ pub struct MinDegree {
 impl MinDegree {
     /// The order in which to eliminate `members`, whose weights are positive.
     pub fn order(&mut self, graph: &Csr, members: &[u32]) -> &[u32] {
+        self.order_within(graph, members, usize::MAX).expect("the budget has no limit")
+    }
+
+    /// Like [`Self::order`], unless that means updating more than `budget` list entries.
+    pub fn order_within(
+        &mut self,
+        graph: &Csr,
+        members: &[u32],
+        mut budget: usize,
+    ) -> Option<&[u32]> {
         self.load(graph, members);
         let variables_end = self.lists.len();
         while let Some((pivot, _)) = self.queue.pop() {
@@ -59,14 +69,14 @@ impl MinDegree {
             self.emit(pivot);
             self.gather_clique(pivot);
             self.measure_elements();
-            self.update_variables(pivot);
+            budget = budget.checked_sub(self.update_variables(pivot))?;
             self.merge_twins();
             self.form_element(pivot);
             if self.lists.len() > MOST_GROWTH * variables_end {
                 self.compact(variables_end);
             }
         }
-        &self.order
+        Some(&self.order)
     }
 
     fn load(&mut self, graph: &Csr, members: &[u32]) {
@@ -159,11 +169,14 @@ impl MinDegree {
     }
 
     /// Replaces, in the lists of the clique's variables, whatever it covers by the element `pivot`.
-    fn update_variables(&mut self, pivot: usize) {
+    /// Returns the length of these lists.
+    fn update_variables(&mut self, pivot: usize) -> usize {
+        let mut entries = 0;
         self.touched.clear();
         for at in 0..self.clique.len() {
             let (nodes, variable) = (&mut *self.nodes, self.clique[at] as usize);
             let Node { start, elements, len, .. } = nodes[variable];
+            entries += len as usize;
             let list = &mut self.lists[start..];
             let (mut kept, mut outside, mut hash) = (0, 0i64, 0u64);
             let mut keep = |list: &mut [u32], entry: u32, weight: i64| {
@@ -203,6 +216,7 @@ impl MinDegree {
                 self.touched.push((hash, variable as u32));
             }
         }
+        entries
     }
 
     /// Merges the variables whose lists have become equal, going by their 64-bit hashes.

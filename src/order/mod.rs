@@ -3,6 +3,7 @@
 mod band;
 mod components;
 mod dissect;
+mod fill;
 mod layers;
 mod leaf;
 mod min_degree;
@@ -11,6 +12,7 @@ mod network;
 mod options;
 mod plan;
 mod reduce;
+mod rival;
 #[cfg(test)]
 mod samples;
 mod separate;
@@ -18,11 +20,12 @@ mod separator;
 mod shift;
 mod split;
 
+pub use fill::{Fill, measure_fill};
 pub use options::{OrderOptions, Ordering, Separator};
 pub use separator::{refine_separator, vertex_separator};
 
 use crate::graph::{self, Checked, Csr, Graph, VertexWeights};
-use crate::runtime::{Buffer, Error, Idx, List, Monitor, Phase, threads};
+use crate::runtime::{Buffer, Error, Idx, List, Monitor, Phase, parallel, threads};
 use dissect::{Dissection, dissect};
 use plan::Plan;
 use reduce::Reduced;
@@ -76,7 +79,7 @@ pub fn order_domains(
         let reduced = Reduced::new(&graph, &plan);
         let core = reduced.as_ref().map_or(graph, |reduced| reduced.graph.view());
         let Dissection { order, mut tree } =
-            dissect(&core, &plan, domains, watched.then_some(monitor))?;
+            arrange(&core, &plan, domains, watched.then_some(monitor))?;
         let expanded = reduced.map(|reduced| {
             let (expanded, places) = reduced.expand(&order);
             tree.iter_mut().for_each(|node| *node = places[node.start]..places[node.end]);
@@ -99,6 +102,26 @@ pub fn order_domains(
             threads: threads::count(),
         })
     })
+}
+
+/// Dissects `graph`, and lets minimum degree compete where it may win and no structure is promised.
+fn arrange(
+    graph: &Csr,
+    plan: &Plan,
+    domains: usize,
+    monitor: Option<Monitor>,
+) -> Result<Dissection, Error> {
+    if domains > 1 || plan.order_components || !graph::has_skewed_degrees(graph) {
+        return dissect(graph, plan, domains, monitor);
+    }
+    let (dissection, rival) =
+        parallel::beside(|| dissect(graph, plan, domains, monitor), || rival::by_min_degree(graph));
+    let Dissection { order, tree } = dissection?;
+    let order = match rival {
+        Some(other) => rival::cheaper(graph, order, other),
+        None => order,
+    };
+    Ok(Dissection { order, tree })
 }
 
 /// Starts the threads, checks the arrays that an ordering reads, and runs `job`.

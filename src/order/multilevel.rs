@@ -19,7 +19,7 @@ const COARSEST: [usize; 2] = [80, 1500];
 /// How clusters are found. Favouring existing ones more is faster, and roughens the separators.
 const METHOD: Method = Method::Aggregate { favour: 1.6 };
 /// A cluster weighs at most this many mean vertices of its level; the same trade.
-const CLUSTER_SIZE: f64 = 5.0;
+const CLUSTER_SIZE: f64 = 7.0;
 /// And at most this many mean vertices of the coarsest level, which keeps that one balanceable.
 const HEAVIEST_CLUSTER: f64 = 3.0;
 /// The finest levels are clustered in memory order, which is faster. On the others that would

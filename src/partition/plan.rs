@@ -4,17 +4,13 @@ use super::Preset;
 use super::presets::{self, Tuning};
 use crate::bisect;
 use crate::coarsen::{Level, Method};
-use crate::graph::Csr;
+use crate::graph::{Csr, has_skewed_degrees};
 use crate::refine::{anneal, flow, fm, jet};
-use crate::runtime::random;
 
-/// Degrees are skewed if the typical edge ends at a vertex of this many times the mean degree.
-const SKEWED_DEGREES: f64 = 1.8;
-const DEGREE_SAMPLES: usize = 1024;
 /// No mesh keeps the second share of its edges on a level with the first share of its vertices.
 const TANGLED_LEVEL: (f64, f64) = (0.1, 0.33);
 /// Attempts start from no more vertices than this, so that they stay cheap on large inputs.
-const LARGEST_ATTEMPT: usize = 16_000;
+const LARGEST_ATTEMPT: usize = 4000;
 /// Levels with more vertices take most of the time, and are clustered more coarsely.
 const LARGE_LEVEL: usize = 50_000;
 /// A block holds at least so many clusters of a mesh, and of an irregular graph, or balancing it
@@ -55,7 +51,7 @@ const SMALLEST_DIVIDED_LEVEL: usize = 6000;
 /// The same for inputs whose boundary is short, for which this stands in: vertices times parts.
 const SMALLEST_DIVIDED_INPUT: usize = 400_000;
 /// An irregular graph has no compact territories, so only its small levels are annealed.
-const MOST_ANNEALED_IRREGULAR_ARCS: usize = 400_000;
+const MOST_ANNEALED_IRREGULAR_ARCS: usize = 80_000;
 /// Flow refinement runs on the levels with at least this fraction of the input's vertices.
 const FLOW_LEVELS: usize = 16;
 /// Sweeps of annealing that count as one of the caller's rounds.
@@ -136,6 +132,7 @@ impl Plan {
     pub fn clustering(&self, graph: &Csr) -> (Method, i64) {
         let Tuning { clustering_rounds: rounds, favour, growth, .. } = self.tuning;
         let is_large = graph.n() > LARGE_LEVEL;
+
         let method = if rounds > 0 {
             Method::Propagate { rounds }
         } else {
@@ -190,7 +187,9 @@ impl Plan {
     /// The effort of FM as the last refiner of `graph`.
     pub fn closing_fm(&self, graph: &Csr) -> fm::Effort {
         let (effort, thorough) = (self.fm(graph), self.arcs <= self.tuning.thorough_arcs);
-        let wanted = thorough || (graph.n() == self.n && !self.irregular);
+        let mends_seams =
+            graph.n() == self.n && self.arcs <= self.tuning.mended_degree.saturating_mul(self.n);
+        let wanted = thorough || mends_seams;
         fm::Effort { rounds: effort.rounds * u32::from(wanted), everywhere: thorough, ..effort }
     }
 
@@ -212,18 +211,4 @@ impl Plan {
             depth: FLOW_DEPTH,
         }
     }
-}
-
-/// Sampling edges finds the hubs that a sample of vertices would miss.
-fn has_skewed_degrees(graph: &Csr) -> bool {
-    if graph.arcs() == 0 {
-        return false;
-    }
-    let samples = DEGREE_SAMPLES.min(graph.arcs());
-    let degree_at_edge = |sample: usize| {
-        let arc = random::hash(0, sample as u64) % graph.arcs() as u64;
-        graph.degree(graph.targets[arc as usize] as usize) as f64
-    };
-    let seen_from_edges = (0..samples).map(degree_at_edge).sum::<f64>() / samples as f64;
-    seen_from_edges > SKEWED_DEGREES * graph.arcs() as f64 / graph.n() as f64
 }

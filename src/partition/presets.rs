@@ -35,6 +35,8 @@ pub struct Tuning {
     /// FM searches the whole boundary on inputs with up to this many edge ends; on larger ones it
     /// only mends the seams between the territories of the last level.
     pub thorough_arcs: usize,
+    /// It mends them up to this mean degree. Beyond, its moves cost much and find little.
+    pub mended_degree: usize,
     /// Rounds of flow refinement.
     pub flow_rounds: u32,
 }
@@ -51,10 +53,11 @@ const MESH: Tuning = Tuning {
     favour: [3.0, 1.6],
 
     clustering_rounds: 0,
-    sweeps: [40, 28],
+    sweeps: [36, 24],
     temperature: 0.25,
     jet_steps: [0, 0],
     thorough_arcs: 1_000_000,
+    mended_degree: 64,
     flow_rounds: 0,
 };
 
@@ -70,6 +73,7 @@ const IRREGULAR: Tuning = Tuning {
     temperature: 0.1,
     jet_steps: [6, 2],
     thorough_arcs: 0,
+    mended_degree: 0,
     ..MESH
 };
 
@@ -86,6 +90,7 @@ pub fn tuning(preset: Preset, irregular: bool) -> Tuning {
             favour: [8.0, 2.5],
             sweeps: [14, 10],
             thorough_arcs: 0,
+            mended_degree: 5,
             ..MESH
         },
         (Preset::Fast, true) => Tuning {

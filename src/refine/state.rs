@@ -86,7 +86,7 @@ impl State {
 
     /// The same partition on the finer graph whose vertices have these `parents`.
     pub fn project(self, parents: Buffer<u32>) -> Self {
-        let (mut marks, mut blocks) = (Buffer::zeroed(parents.len()), parents);
+        let (mut marks, mut blocks) = (Buffer::resident(parents.len()), parents);
         let inherited = if self.territories.is_empty() { 0 } else { blocks.len() };
         let coarse_territories = &*self.territories;
         let territories =

@@ -10,6 +10,8 @@ pub mod parallel;
 pub mod primitives;
 mod progress;
 pub mod random;
+
+pub mod sieve;
 mod tally;
 pub mod threads;
 

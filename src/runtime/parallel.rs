@@ -29,6 +29,19 @@ pub fn join<A: Send, B: Send>(
     if threads::count() > 1 { rayon::join(left, right) } else { (left(), right()) }
 }
 
+/// Like [`join`], for an `own` job that must stay on this thread.
+pub fn beside<A, B: Send>(own: impl FnOnce() -> A, other: impl FnOnce() -> B + Send) -> (A, B) {
+    if threads::count() <= 1 {
+        return (own(), other());
+    }
+    let mut theirs = None;
+    let ours = rayon::in_place_scope(|scope| {
+        scope.spawn(|_| theirs = Some(other()));
+        own()
+    });
+    (ours, theirs.expect("the scope waits for its job"))
+}
+
 /// Calls `body` for every item, with scratch space that `scratch` makes once per busy thread.
 pub fn for_each_with<T, S>(
     items: impl ExactSizeIterator<Item = T> + Send,

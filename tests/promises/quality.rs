@@ -69,5 +69,5 @@ fn results_are_the_same_everywhere() {
             .iter()
             .fold(0u32, |sum, &part| sum.wrapping_mul(31).wrapping_add(part as u32))
     });
-    assert_eq!(checksums, [1953701243, 3242491104]);
+    assert_eq!(checksums, [3500074964, 72555481]);
 }

@@ -5,7 +5,7 @@
 mod arguments;
 mod commands;
 mod failure;
-mod fill;
+
 mod flags;
 mod metis_report;
 mod progress;

@@ -17,7 +17,7 @@ use crate::runtime::{List, Outbox, parallel, random};
 use sweep::{Annealer, Task};
 
 /// Marked vertices in one task: fewer allow more threads, more leave fewer seams.
-const VERTICES_PER_TASK: usize = 4000;
+const VERTICES_PER_TASK: usize = 2000;
 
 /// How hard annealing tries on one level.
 #[derive(Clone, Copy)]
@@ -78,7 +78,7 @@ pub fn refine(graph: &Csr, state: &mut State, effort: &Effort, seed: u64) {
         outcome.moves.iter().for_each(|&(vertex, to)| blocks.set(vertex as usize, to));
     });
     // What a task took for interior may have a neighbour that another task has moved.
-    for &vertex in outcomes.iter().flat_map(|outcome| outcome.seam.iter()) {
-        marks.set(vertex as usize, FRESH);
-    }
+    parallel::for_each(outcomes.iter(), |outcome| {
+        outcome.seam.iter().for_each(|&vertex| marks.set(vertex as usize, FRESH));
+    });
 }

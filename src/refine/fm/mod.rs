@@ -33,6 +33,8 @@ pub struct Effort {
 
 /// Seeds in one task: fewer allow more threads, more cause fewer conflicts.
 const SEEDS_PER_TASK: usize = 256;
+/// The same on a large graph, where searches lie far apart and wait for memory.
+const SEEDS_PER_LARGE_TASK: usize = 32;
 /// With very many seeds, tasks grow so that there are about this many.
 const PLENTY_OF_TASKS: usize = 256;
 
@@ -72,7 +74,8 @@ pub fn refine_under(graph: &Csr, state: &mut State, effort: &Effort, seed: u64, 
         let seeds =
             Outbox::new(&parallel::concat(&found), state.room.k(), |seed| seed.region as usize);
         let seeds = seeds.all();
-        let tasks = (seeds.len() / SEEDS_PER_TASK).clamp(1, PLENTY_OF_TASKS);
+        let per_task = if graph.is_large() { SEEDS_PER_LARGE_TASK } else { SEEDS_PER_TASK };
+        let tasks = (seeds.len() / per_task).clamp(1, PLENTY_OF_TASKS);
         let pieces = seeds.chunks(seeds.len().div_ceil(tasks).max(1));
         let proposals = parallel::map_with(
             pieces,

@@ -7,15 +7,26 @@
 use crate::graph::Csr;
 use crate::refine::evict::ANYWHERE;
 use crate::runtime::primitives::{Shared, SharedBytes, widest};
-use crate::runtime::{Buffer, List, parallel};
+use crate::runtime::{Buffer, Idx, List, parallel, wide};
 
 /// Fewer edges than this are quicker to read than a row is to maintain.
 const FEWEST_EDGES_FOR_A_ROW: usize = 16;
 /// Updating for a moved vertex's edge costs about this many times what reading an edge does.
 const UPDATE_COST: usize = 6;
+/// The connections to this many blocks fit in one vector register.
+const FEW_BLOCKS: usize = 8;
 const NO_ROW: u32 = u32::MAX;
 /// Edges in one task.
 const ARCS_PER_TASK: usize = 1 << 14;
+
+static ONLY_LANE: [[u32; FEW_BLOCKS]; FEW_BLOCKS] = {
+    let (mut masks, mut lane) = ([[0; FEW_BLOCKS]; FEW_BLOCKS], 0);
+    while lane < FEW_BLOCKS {
+        masks[lane][lane] = u32::MAX;
+        lane += 1;
+    }
+    masks
+};
 
 /// A vertex's best move.
 #[derive(Clone, Copy)]
@@ -65,14 +76,18 @@ impl Gains {
             parallel::map(parallel::ranges(n, piece), |own| own.filter(has_row).count());
         let firsts = parallel::running_totals(row_counts.iter().copied());
         let mut row_of = Buffer::zeroed(n);
-        let totals = parallel::map(row_of.chunks_mut(piece).enumerate(), |(index, row_of)| {
-            let (mut next, mut total) = (firsts[index] as u32, 0);
+        parallel::for_each(row_of.chunks_mut(piece).enumerate(), |(index, row_of)| {
+            let mut next = firsts[index] as u32;
             for (vertex, row_of) in (index * piece..).zip(row_of) {
-                graph.for_edges(vertex, |_, weight| total += i64::from(narrow(weight, shift)));
                 *row_of = if has_row(&vertex) { next } else { NO_ROW };
                 next += u32::from(has_row(&vertex));
             }
-            total
+        });
+        let total = graph.edge_weights.map_or(graph.arcs() as i64, |weights| {
+            let sum = |weights: &[Idx]| {
+                weights.iter().map(|&weight| i64::from(narrow(wide(weight), shift))).sum::<i64>()
+            };
+            parallel::map(weights.chunks(4 * parallel::GRAIN), sum).iter().sum()
         });
         let mut gains = Self {
             k,
@@ -82,7 +97,7 @@ impl Gains {
             rows: Buffer::zeroed(firsts[row_counts.len()] * k),
             row_counts,
             outdated: Buffer::zeroed(n),
-            external: totals.iter().sum(),
+            external: total,
         };
         gains.refresh(graph, blocks, true);
         gains
@@ -156,6 +171,9 @@ impl Gains {
                         let reader = Reader { graph, blocks, vertex, shift };
                         let new = match row {
                             Some(row) => reader.choose_by_row(row, afresh),
+                            None if k <= FEW_BLOCKS => {
+                                reader.choose_by_row(&mut reader.few_sums(), false)
+                            }
                             None => reader.choose_by_edges(sums),
                         };
                         change += i64::from(choice[2]) - i64::from(new.internal);
@@ -187,14 +205,40 @@ impl Reader<'_> {
 
     #[inline(always)]
     fn add_edges(&self, sums: &mut [u32]) {
-        self.graph.for_edges(self.vertex, |other, weight| {
-            sums[self.blocks[other] as usize] += narrow(weight, self.shift);
-        });
+        self.graph.for_narrow_edges(
+            self.vertex,
+            usize::MAX,
+            self.shift,
+            #[inline(always)]
+            |other, weight| sums[self.blocks[other] as usize] += weight,
+        );
+    }
+
+    /// Sums in memory would each wait for the one before.
+    #[inline(always)]
+    fn few_sums(&self) -> [u32; FEW_BLOCKS] {
+        let mut sums = [0; FEW_BLOCKS];
+        self.graph.for_narrow_edges(
+            self.vertex,
+            usize::MAX,
+            self.shift,
+            #[inline(always)]
+            |other, weight| {
+                for (sum, mask) in
+                    sums.iter_mut().zip(&ONLY_LANE[self.blocks[other] as usize % FEW_BLOCKS])
+                {
+                    *sum += weight & mask;
+                }
+            },
+        );
+        sums
     }
 
     #[inline(always)]
     fn choose_by_row(&self, row: &mut [u32], afresh: bool) -> Choice {
-        if afresh {
+        if afresh && row.len() <= FEW_BLOCKS {
+            row.iter_mut().zip(self.few_sums()).for_each(|(own, sum)| *own = sum);
+        } else if afresh {
             row.fill(0);
             self.add_edges(row);
         }

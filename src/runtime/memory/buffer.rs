@@ -2,9 +2,9 @@
 
 #![allow(unsafe_code)]
 
-use super::pages::Pages;
+use super::pages::{HUGE_PAGE, Pages};
 use super::{admit, exhausted};
-use crate::runtime::parallel;
+use crate::runtime::{parallel, threads};
 use std::alloc::{Layout, alloc_zeroed, dealloc};
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
@@ -61,16 +61,29 @@ impl<T: Zeroable> Buffer<T> {
         Self { start: start.cast(), len, storage: Storage::Heap(layout) }
     }
 
+    /// `len` zeros that a parallel loop is about to overwrite. Its threads would meet on the same
+    /// fresh huge page and each clear one, so they first take different pages.
+    pub fn resident(len: usize) -> Self {
+        let mut buffer = Self::zeroed(len);
+        if let (Storage::Mapped(_), true) = (&buffer.storage, threads::count() > 1) {
+            parallel::for_each(buffer.chunks_mut(HUGE_PAGE / size_of::<T>()), |page| {
+                // SAFETY: the element is ours, and zero is a valid value of it.
+                unsafe { std::ptr::write_volatile(&mut page[0], std::mem::zeroed()) };
+            });
+        }
+        buffer
+    }
+
     /// `value(index)` for every index, computed in parallel.
     pub fn from_fn(len: usize, value: impl Fn(usize) -> T + Sync) -> Self {
-        let mut buffer = Self::zeroed(len);
+        let mut buffer = Self::resident(len);
         parallel::fill(&mut buffer, value);
         buffer
     }
 
     /// A copy of `slice`.
     pub fn copy_of(slice: &[T]) -> Self {
-        let mut buffer = Self::zeroed(slice.len());
+        let mut buffer = Self::resident(slice.len());
         let pieces = buffer.chunks_mut(4 * parallel::GRAIN).zip(slice.chunks(4 * parallel::GRAIN));
         parallel::for_each(pieces, |(to, from)| to.copy_from_slice(from));
         buffer

@@ -4,7 +4,7 @@
 
 use std::ptr::{NonNull, null_mut};
 
-const HUGE_PAGE: usize = 2 << 20;
+pub const HUGE_PAGE: usize = 2 << 20;
 /// A multiple of every base page size in use.
 const PAGE: usize = 64 << 10;
 

@@ -1,13 +1,13 @@
 //! `kmpart order`, and `ndmetis`.
 
 use crate::failure::Failure;
-use crate::fill::Fill;
+
 use crate::flags::{General, GraphInput, Search, WITHOUT_EFFECT, count, given};
 use crate::metis_report::{MetisReport, scientific};
 use crate::read::display_name;
 use crate::session::{Session, Style, describe, table};
 use crate::write::{Destination, Output};
-use kmpart::OrderOptions;
+use kmpart::{Fill, Graph, OrderOptions};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -83,7 +83,11 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
         session.write(&[(destination, Output::Numbers(&ordering.iperm))])?;
     }
 
-    let Fill { nonzeros, operations } = Fill::of(&graph, &ordering.perm, &ordering.iperm);
+    // ndmetis counts a vertex as one unknown, whatever it weighs.
+    let (pattern, mut options) = (Graph::new(&graph.xadj, &graph.adjncy), OrderOptions::default());
+    options.threads = threads;
+    let Fill { nonzeros, operations, .. } =
+        kmpart::measure_fill(&pattern, &ordering.perm, &options)?;
     let (mut facts, graph_row) = describe(&input, &graph);
     (facts["nonzeros"], facts["operations"]) = (nonzeros.into(), operations.into());
     let text = if session.acts_as_metis() {

@@ -20,6 +20,8 @@ from table import print_line
 
 # So many cores that only the critical path is left.
 UNLIMITED = 1_000_000
+# Stands for loops that take no time, which leaves what runs on one thread alone.
+SERIAL = 0
 PROJECTED = (16, 64)
 
 
@@ -59,17 +61,19 @@ def simulate(solver: Solver, graph: Graph, k: int, cores: int, runs: int) -> Fig
 def report(library: str, sources: list[Source], ks: list[int], runs: int) -> None:
     solver, edge_pass = Solver("kmpart@1", "kmpart", "default", 1, library), build_edge_pass()
     columns = [*native_api.PHASES, "all", *(f"{cores} cores" for cores in PROJECTED)]
-    print("Each phase in passes over the edges, and its critical path as a share of the whole call")
-    print_line("", ["".join(f"{column:>14}" for column in columns)])
+    print("Each phase in passes over the edges; then, as shares of the whole call,")
+    print("what runs on one thread alone, and the critical path")
+    print_line("", ["".join(f"{column:>21}" for column in columns)])
     lines: dict[str, list[list[float]]] = {}
     for source in sources:
         graph = source.load()
         one_pass = pass_seconds(edge_pass, graph)
         for k in ks:
             on = partial(simulate, solver, graph, k, runs=runs)
-            single, path = ([*each.values(), sum(each.values())] for each in (on(1), on(UNLIMITED)))
+            phases = [on(cores).values() for cores in (1, SERIAL, UNLIMITED)]
+            single, serial, path = ([*each, sum(each)] for each in phases)
             line = [seconds / one_pass for seconds in single]
-            line += [seconds / single[-1] for seconds in path]
+            line += [seconds / single[-1] for seconds in serial + path]
             line += [single[-1] / sum(on(cores).values()) for cores in PROJECTED]
             print_line(f"{source.name} k={k}", [describe(line)])
             for group in (f"{source.family()} k={k}", "all"):
@@ -84,6 +88,6 @@ def report(library: str, sources: list[Source], ks: list[int], runs: int) -> Non
 
 def describe(line: list[float]) -> str:
     count = len(native_api.PHASES) + 1
-    pairs = zip(line[:count], line[count : 2 * count], strict=True)
-    cells = [f"{passes:7.1f} {share:6.1%}" for passes, share in pairs]
-    return "".join(cells) + "".join(f"{speedup:13.1f}x" for speedup in line[2 * count :])
+    phases = zip(*(line[at * count : (at + 1) * count] for at in range(3)), strict=True)
+    cells = [f"{passes:7.1f} {serial:6.1%} {path:6.1%}" for passes, serial, path in phases]
+    return "".join(cells) + "".join(f"{speedup:20.1f}x" for speedup in line[3 * count :])

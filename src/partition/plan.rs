@@ -18,7 +18,7 @@ const LARGE_LEVEL: usize = 50_000;
 const CLUSTERS_PER_BLOCK: [f64; 2] = [10.0, 4.0];
 /// With more blocks than this, their bisections take much of the time and matter little.
 const MANY_BLOCKS: usize = 64;
-const FEW_TRIES: u32 = 2;
+const FEW_TRIES: u32 = 3;
 /// Competing bisections would take most of the time on an input with fewer edge ends for each.
 const ARCS_PER_COMPETITOR: usize = 12_000;
 /// More of any of these found no smaller cuts; the tries are the preset's.
@@ -76,7 +76,7 @@ impl Plan {
     pub fn new(graph: &Csr, k: usize, preset: Preset, max_rounds: Option<u32>) -> Self {
         let irregular = has_skewed_degrees(graph);
         let (mut tuning, max_rounds) =
-            (presets::tuning(preset, irregular), max_rounds.unwrap_or(u32::MAX));
+            (presets::tuning(preset, irregular, k), max_rounds.unwrap_or(u32::MAX));
         // Each further constraint needs more vertices in a block before it can be balanced.
         tuning.block_size += tuning.block_size * (graph.ncon - 1).min(32) / 2;
         Self { preset, tuning, irregular, n: graph.n(), arcs: graph.arcs(), k, max_rounds }
@@ -94,7 +94,7 @@ impl Plan {
         let irregular = self.irregular || levels.iter().any(is_tangled);
         let tuning = Tuning {
             block_size: self.tuning.block_size,
-            ..presets::tuning(self.preset, irregular)
+            ..presets::tuning(self.preset, irregular, self.k)
         };
         Self { tuning, irregular, ..*self }
     }
@@ -148,7 +148,7 @@ impl Plan {
 
     /// The effort for bisecting one of `blocks` blocks, and how many bisections compete.
     pub fn bisection(&self, blocks: usize) -> (bisect::Effort, u32) {
-        let tries = if blocks > MANY_BLOCKS { FEW_TRIES } else { self.tuning.tries };
+        let tries = self.tuning.tries.min(if blocks > MANY_BLOCKS { FEW_TRIES } else { u32::MAX });
         let competitors = self.tuning.competitors.min(self.arcs / ARCS_PER_COMPETITOR);
         (bisect::Effort { tries, ..BISECTION }, (competitors / blocks).max(1) as u32)
     }

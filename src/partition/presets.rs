@@ -77,10 +77,23 @@ const IRREGULAR: Tuning = Tuning {
     ..MESH
 };
 
-/// The settings of `preset` for a mesh, or for a graph with skewed degrees.
-pub fn tuning(preset: Preset, irregular: bool) -> Tuning {
+/// From this many parts on, most of a mesh is boundary, and time spent on it pays best.
+const MANY_PARTS: usize = 1024;
+
+/// The settings of `preset` for `k` parts of a mesh, or of a graph with skewed degrees.
+pub fn tuning(preset: Preset, irregular: bool, k: usize) -> Tuning {
+    let mesh = match k {
+        ..MANY_PARTS => MESH,
+        _ => Tuning {
+            growth: 5.0,
+            favour: [1.6; 2],
+            sweeps: [60, 48],
+            thorough_arcs: usize::MAX,
+            ..MESH
+        },
+    };
     match (preset, irregular) {
-        (Preset::Default, false) => MESH,
+        (Preset::Default, false) => mesh,
         (Preset::Default, true) => IRREGULAR,
         (Preset::Fast, false) => Tuning {
             attempts: 2,
@@ -103,7 +116,7 @@ pub fn tuning(preset: Preset, irregular: bool) -> Tuning {
             ..IRREGULAR
         },
         (Preset::Strong, false) => {
-            Tuning { starts: 3, v_cycles: 1, thorough_arcs: usize::MAX, flow_rounds: 2, ..MESH }
+            Tuning { starts: 3, v_cycles: 1, thorough_arcs: usize::MAX, flow_rounds: 2, ..mesh }
         }
         (Preset::Strong, true) => {
             Tuning { starts: 4, v_cycles: 1, sweeps: [30, 30], jet_steps: [16, 4], ..IRREGULAR }

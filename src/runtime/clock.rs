@@ -3,6 +3,7 @@
 //! With the feature `simulate-cores`, a call on one thread reports the times that it would take on
 //! `KMPART_SIMULATED_CORES` ideal ones: each parallel loop counts as long as its slowest item, or
 //! as its work shared evenly, whichever is longer. Very many cores leave the critical path.
+//! With 0, a loop of several items takes no time, which leaves what runs on one thread alone.
 
 use std::time::{Duration, Instant};
 
@@ -59,19 +60,24 @@ pub(super) mod simulation {
     }
 
     pub fn cores() -> Option<usize> {
-        CORES.with(|&cores| cores.filter(|&cores| cores > 0))
+        CORES.with(|&cores| cores.map(|cores| if cores == 0 { usize::MAX } else { cores }))
     }
 
     /// Runs a parallel loop on this thread, and books what the simulated cores would save.
     pub fn run_loop<T>(items: impl Iterator<Item = T>, mut body: impl FnMut(T)) {
-        let (whole, mut slowest) = (Stopwatch::start(), Duration::ZERO);
+        let (whole, mut slowest, mut count) = (Stopwatch::start(), Duration::ZERO, 0);
         for item in items {
+            count += 1;
             let one = Stopwatch::start();
             body(item);
             slowest = slowest.max(one.elapsed());
         }
         let work = whole.start.elapsed();
-        let taken = slowest.max(work / cores().unwrap_or(1) as u32);
+        let taken = match CORES.with(|&cores| cores.unwrap_or(1)) {
+            0 if count > 1 => Duration::ZERO,
+            0 => whole.elapsed(),
+            cores => slowest.max(work / cores as u32),
+        };
         SAVED.set(whole.saved_before + work.saturating_sub(taken));
     }
 }

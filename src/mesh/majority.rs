@@ -1,7 +1,8 @@
 //! Derives the parts of the nodes from those of the elements, or the reverse.
 //!
 //! An item takes the part that most of its members have, unless that part is full and another of
-//! theirs has more room. Items without members fill up the parts.
+//! theirs has more room. Items without members fill up the parts, and a part that
+//! won nothing is given an item.
 
 use crate::runtime::{Buffer, Idx, List, parallel};
 
@@ -75,5 +76,52 @@ pub fn derive<I: Iterator<Item = Idx>>(
             *part = seats.next().unwrap_or(0) + base;
         }
     }
+    if shares.k <= count {
+        fill_empty_parts(&mut parts, votes, &shares.quotas(count), base);
+    }
     parts
+}
+
+/// Gives each empty part with a quota an item that has a member in it, or else any spare one.
+fn fill_empty_parts<I: Iterator<Item = Idx>>(
+    parts: &mut [Idx],
+    votes: impl Fn(usize) -> I,
+    quotas: &[i64],
+    base: Idx,
+) {
+    let mut sizes = List::filled(quotas.len(), 0usize);
+    parts.iter().for_each(|&part| sizes[(part - base) as usize] += 1);
+    let is_wanting = |sizes: &[usize], part: usize| sizes[part] == 0 && quotas[part] > 0;
+    if !(0..quotas.len()).any(|part| is_wanting(&sizes, part)) {
+        return;
+    }
+    let mut any_part = 0..quotas.len();
+    for by_vote in [true, false] {
+        for (item, part) in parts.iter_mut().enumerate() {
+            let from = (*part - base) as usize;
+            let wanting = |&to: &usize| is_wanting(&sizes, to);
+            let taker = match (sizes[from] > 1, by_vote) {
+                (false, _) => None,
+                (true, true) => votes(item).map(|vote| (vote - base) as usize).find(wanting),
+                (true, false) => any_part.find(wanting),
+            };
+            if let Some(to) = taker {
+                (sizes[from], sizes[to]) = (sizes[from] - 1, 1);
+                *part = to as Idx + base;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_outvoted_part_still_gets_an_item_unless_its_target_is_zero() {
+        let votes: [&[Idx]; 6] = [&[0], &[0], &[1], &[0, 0, 2], &[1], &[1]];
+        let shares = Shares { k: 5, targets: Some(&[1.0, 1.0, 1.0, 0.0, 1.0]), limits: None };
+        let parts = derive(6, |item| votes[item].iter().copied(), shares, 0);
+        assert_eq!(*parts, [4, 0, 1, 2, 1, 1]);
+    }
 }

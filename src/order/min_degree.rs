@@ -12,6 +12,8 @@ use crate::runtime::{Heap, List, random};
 /// Absorbed elements are cleared out once the lists are this many times their first length. Less
 /// saves memory on dense leaves, and copies more often.
 const MOST_GROWTH: usize = 4;
+/// Ranking a variable anew takes as long as updating this many list entries.
+const ENTRIES_PER_RANKING: usize = 12;
 
 /// A variable, or once eliminated an element: the clique of the variables that it was next to.
 #[derive(Clone, Copy, Default)]
@@ -52,31 +54,31 @@ pub struct MinDegree {
 impl MinDegree {
     /// The order in which to eliminate `members`, whose weights are positive.
     pub fn order(&mut self, graph: &Csr, members: &[u32]) -> &[u32] {
-        self.order_within(graph, members, usize::MAX).expect("the budget has no limit")
+        self.order_within(graph, members, usize::MAX)
     }
 
-    /// Like [`Self::order`], unless that means updating more than `budget` list entries.
-    pub fn order_within(
-        &mut self,
-        graph: &Csr,
-        members: &[u32],
-        mut budget: usize,
-    ) -> Option<&[u32]> {
+    /// Like [`Self::order`], until about `budget` list entries have been updated. The variables that
+    /// are left then follow as they rank, which costs little once they are nearly a clique.
+    pub fn order_within(&mut self, graph: &Csr, members: &[u32], mut budget: usize) -> &[u32] {
         self.load(graph, members);
         let variables_end = self.lists.len();
         while let Some((pivot, _)) = self.queue.pop() {
             self.step += 1;
             self.emit(pivot);
+            if budget == 0 {
+                continue;
+            }
             self.gather_clique(pivot);
             self.measure_elements();
-            budget = budget.checked_sub(self.update_variables(pivot))?;
+            let entries = self.update_variables(pivot);
+            budget = budget.saturating_sub(entries + ENTRIES_PER_RANKING * self.clique.len());
             self.merge_twins();
             self.form_element(pivot);
             if self.lists.len() > MOST_GROWTH * variables_end {
                 self.compact(variables_end);
             }
         }
-        Some(&self.order)
+        &self.order
     }
 
     fn load(&mut self, graph: &Csr, members: &[u32]) {

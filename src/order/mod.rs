@@ -117,11 +117,7 @@ fn arrange(
     let (dissection, rival) =
         parallel::beside(|| dissect(graph, plan, domains, monitor), || rival::by_min_degree(graph));
     let Dissection { order, tree } = dissection?;
-    let order = match rival {
-        Some(other) => rival::cheaper(graph, order, other),
-        None => order,
-    };
-    Ok(Dissection { order, tree })
+    Ok(Dissection { order: rival::cheaper(graph, order, rival), tree })
 }
 
 /// Starts the threads, checks the arrays that an ordering reads, and runs `job`.

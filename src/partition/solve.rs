@@ -11,6 +11,12 @@ use crate::refine::{State, connect, feed};
 use crate::runtime::Stopwatch;
 use crate::runtime::{Buffer, Error, Idx, List, Monitor, random};
 
+/// Further attempts when the best misses the balance or the contiguity. With few vertices in a
+/// block that is often bad luck.
+const RETRIES: u32 = 4;
+/// Only inputs with this many edge ends and parts afford them; a miss on others is rarely luck.
+const LARGEST_RETRIED: (usize, usize) = (200_000, 256);
+
 /// The options that the engine's threads read; see the fields of the same names in [`Options`].
 #[derive(Clone, Copy)]
 pub struct Wishes<'a> {
@@ -141,8 +147,13 @@ impl Problem<'_> {
         let start_from = self.given(capped, capped_targets);
         let mut best =
             self.given(graph, targets).and_then(|given| self.as_candidate(given, &goals));
-        for attempt in 0..attempts {
-            let share = |attempt: u32| f64::from(attempt) / f64::from(attempts);
+        let is_small = graph.arcs() <= LARGEST_RETRIED.0 && targets.k() <= LARGEST_RETRIED.1;
+        let retries = if is_small && wishes.max_rounds != Some(0) { RETRIES } else { 0 };
+        for attempt in 0..attempts + retries {
+            if attempt >= attempts && best.as_ref().is_some_and(|best| best.0.keeps_promises()) {
+                break;
+            }
+            let share = |attempt: u32| f64::from(attempt.min(attempts)) / f64::from(attempts);
             let monitor = monitor.stage(share(attempt), share(attempt + 1));
             let seed = random::hash(wishes.seed, attempt.into());
             let cycle = Cycle::new(capped, capped_targets, &plan, &goals, seed);
@@ -154,7 +165,8 @@ impl Problem<'_> {
             }
             let missed = finish::keep_promises(graph, &mut state, targets, &goals, seed);
             times.refining += start.elapsed();
-            if attempts == 1 && best.is_none() {
+            let is_final = retries == 0 || (!missed && state.room.is_balanced());
+            if attempts == 1 && best.is_none() && is_final {
                 return Ok((state, missed));
             }
             let score = self.score(&mut state, &goals, missed);
@@ -213,4 +225,10 @@ struct Score {
     starved: usize,
     contiguity_missed: bool,
     cost: f64,
+}
+
+impl Score {
+    fn keeps_promises(&self) -> bool {
+        self.overload == 0.0 && !self.contiguity_missed
+    }
 }

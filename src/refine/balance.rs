@@ -31,6 +31,8 @@ const UNDER_RULES: Patience =
     Patience { rounds: 512, idle_rounds: 12, travel_rounds: 256, overshoot: 0.125 };
 /// For a block that has only large branches to give.
 const LAST_RESORT: Patience = Patience { overshoot: 1.0, ..UNDER_RULES };
+/// Rounds times blocks. Routes grow longer with the number of blocks, and so would the rounds.
+const MOST_BLOCK_ROUNDS: usize = 1 << 20;
 /// A hub is not examined again after each neighbour's move, which would be quadratic.
 pub(super) const MOST_REVISITED_EDGES: usize = 128;
 
@@ -58,7 +60,8 @@ pub fn diffuse_under(graph: &Csr, state: &mut State, rules: &mut Rules) {
 fn flow(graph: &Csr, state: &mut State, rules: &mut Rules, patience: &Patience) {
     let (mut lowest, mut idle, mut travel) = (state.room.overload(), 0, 0);
     let mut routes: Option<Routes> = None;
-    for round in 0..patience.rounds {
+    let affordable = (MOST_BLOCK_ROUNDS / state.room.k()).max(BEFORE_EVICTION.rounds as usize);
+    for round in 0..affordable.min(patience.rounds as usize) {
         if lowest == 0.0 || idle >= patience.idle_rounds + travel {
             return;
         }

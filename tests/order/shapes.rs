@@ -61,6 +61,17 @@ fn meshes_keep_their_quality() {
 }
 
 #[test]
+fn a_tree_with_hubs_does_not_fill_on_any_number_of_threads() {
+    let n = 20_000;
+    let tree = Matrix::new(n, (1..n).map(|vertex| (vertex / 30, vertex)));
+    let on = |threads| ordered(&tree, &options(|options| options.threads = threads));
+    let ordering = on(1);
+    let fill = kmpart::measure_fill(&tree.graph(), &ordering.perm, &OrderOptions::default());
+    assert_eq!(fill.unwrap().nonzeros, n as u64 - 1);
+    assert_eq!(ordering.perm, on(3).perm);
+}
+
+#[test]
 fn a_cube_is_cut_diagonally() {
     let cube = Matrix::new(8000, grid([20, 20, 20]));
     let separator = vertex_separator(&cube.graph(), &OrderOptions::default()).unwrap();

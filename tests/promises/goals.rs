@@ -3,6 +3,7 @@
 use crate::case::Case;
 use crate::shapes::{Shape, generator};
 use kmpart::{Idx, Objective};
+use rand::RngExt;
 
 fn contiguous(shape: Shape, k: usize) -> Case {
     Case::new(shape, k).with(|options| options.contiguous = true)
@@ -63,6 +64,18 @@ fn contiguity_holds_at_a_tight_balance_and_against_the_edge_weights() {
         (0..shape.edges.len()).map(|edge| [0, 0, 1, 100][edge * edge / 7 % 4]).collect();
     let case = Case { edge_weights: Some(edge_weights), ..contiguous(shape, 24) };
     assert_eq!(case.with(|options| options.imbalance = 0.0).run().extra_pieces(), 0);
+}
+
+#[test]
+fn contiguity_holds_where_few_vertices_weigh_anything() {
+    for seed in 0..24 {
+        let mut random = generator(seed);
+        let case = contiguous(Shape::grid(40, 40, 1), 8)
+            .weighted(1, |_, _| random.random_bool(0.1).into());
+        let edge_weights = case.shape.edges.iter().map(|_| random.random_range(1..10)).collect();
+        let result = Case { edge_weights: Some(edge_weights), ..case }.run();
+        assert_eq!(result.extra_pieces(), 0, "seed {seed}");
+    }
 }
 
 #[test]

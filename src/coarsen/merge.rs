@@ -187,7 +187,7 @@ impl Merger {
         {
             let (place, load) = (place as usize, if WEIGHTED { loads[at] as i32 } else { 1 });
             targets[place] = head as Idx;
-            weights[place] = (weights[place] as i32).saturating_add(load) as Idx;
+            weights[place] = (wide(weights[place]) as i32).saturating_add(load) as Idx;
         }
     }
 }

@@ -81,6 +81,33 @@ pub fn prefetch<T>(slice: &[T], index: usize) {
     let _ = (slice, index);
 }
 
+/// Whether the processor has AVX2, BMI1, BMI2 and POPCNT. Every choice of instructions at run time
+/// goes through here, so that tests can force the portable code.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn has_avx2() -> bool {
+    use std::arch::is_x86_feature_detected as has;
+    #[cfg(test)]
+    if AVX2_IS_DISABLED.get() {
+        return false;
+    }
+    has!("avx2") && has!("bmi1") && has!("bmi2") && has!("popcnt")
+}
+
+#[cfg(test)]
+thread_local! {
+    static AVX2_IS_DISABLED: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
+/// Runs `job` as a processor without AVX2 would. Other threads are not affected.
+#[cfg(test)]
+pub fn without_avx2<R>(job: impl FnOnce() -> R) -> R {
+    AVX2_IS_DISABLED.set(true);
+    let result = job();
+    AVX2_IS_DISABLED.set(false);
+    result
+}
+
 /// Runs `job` with the widest instructions that both it and this processor can use. Only code that
 /// is inlined into it gains, so mark the closure and what it calls `#[inline(always)]`. Results do
 /// not change: the compiler never fuses or reorders floating-point operations.
@@ -92,11 +119,64 @@ pub fn widest<R>(job: impl FnOnce() -> R) -> R {
         fn with_avx2<R>(job: impl FnOnce() -> R) -> R {
             job()
         }
-        use std::arch::is_x86_feature_detected as has;
-        if has!("avx2") && has!("bmi1") && has!("bmi2") {
+        if has_avx2() {
             // SAFETY: the processor has these features.
             return unsafe { with_avx2(job) };
         }
     }
     job()
+}
+
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests {
+    use super::{has_avx2, without_avx2};
+    use crate::runtime::random::hash;
+    use crate::{Graph, Idx, Options, partition};
+
+    /// Above the size at which the engine switches to its loops for large graphs.
+    const VERTICES: usize = 70_000;
+
+    /// Partitions the graph that joins each vertex to its `earlier` ones, with and without AVX2.
+    fn assert_same_without_avx2(earlier: impl Fn(usize) -> [Option<usize>; 2]) {
+        let mut rows = vec![Vec::new(); VERTICES];
+        for vertex in 1..VERTICES {
+            for other in earlier(vertex).into_iter().flatten() {
+                let weight = 1 + (hash(vertex as u64, other as u64) % 9) as Idx;
+                rows[vertex].push((other as Idx, weight));
+                rows[other].push((vertex as Idx, weight));
+            }
+        }
+        let mut xadj = vec![0];
+        rows.iter().for_each(|row| xadj.push(xadj[xadj.len() - 1] + row.len() as Idx));
+        let (adjncy, adjwgt): (Vec<Idx>, Vec<Idx>) = rows.into_iter().flatten().unzip();
+        // One thread, because the switch reaches only the caller's.
+        let options = Options { threads: 1, ..Options::default() };
+        for adjwgt in [None, Some(&adjwgt[..])] {
+            let mut graph = Graph::new(&xadj, &adjncy);
+            graph.adjwgt = adjwgt;
+            let parts = || partition(&graph, 12, &options).unwrap().parts;
+            assert!(parts() == without_avx2(parts));
+        }
+    }
+
+    #[test]
+    fn tests_can_turn_avx2_off() {
+        assert!(!without_avx2(has_avx2));
+    }
+
+    #[test]
+    fn a_grid_gets_the_same_partition_without_avx2() {
+        let width = 250;
+        assert_same_without_avx2(|at| [(at % width > 0).then(|| at - 1), at.checked_sub(width)]);
+    }
+
+    #[test]
+    fn a_graph_with_hubs_gets_the_same_partition_without_avx2() {
+        // Random shifts favour the lowest ids, which become the hubs.
+        let pick = |at: usize, draw: u64| {
+            let bits = hash(draw, at as u64) as usize;
+            Some(((bits >> 8) % at) >> (bits % 8))
+        };
+        assert_same_without_avx2(|at| [pick(at, 0), pick(at, 1)]);
+    }
 }

@@ -60,7 +60,7 @@ fn two_vertices_fill_two_parts() {
 
 #[test]
 fn no_part_starves_to_save_a_cut() {
-    // Every part but one could be a component of its own, with that one next to empty.
+    // Giving 39 parts a grid each would cut nothing, but leave the last part a single vertex.
     let shape = Shape::grid(10, 10, 1).copies(39).beside(&Shape::isolated(1));
     for contiguous in [false, true] {
         let result =
@@ -137,4 +137,33 @@ fn a_constraint_without_weight_is_no_obstacle() {
     let case = Case::new(Shape::grid(40, 40, 1), 4).weighted(2, |_, constraint| constraint as Idx);
     let result = case.run();
     assert!(result.report.balanced && result.report.cut <= 110, "{}", result.report.cut);
+}
+
+/// Two constraints, of which the second cannot be met: one vertex outweighs a part's limit.
+fn infeasible_constraints() -> Case {
+    let weight = |vertex, constraint| if (vertex, constraint) == (777, 1) { 1_000 } else { 1 };
+    Case::new(Shape::grid(40, 40, 1), 4).weighted(2, weight)
+}
+
+#[test]
+fn a_constraint_that_cannot_be_met_is_reported() {
+    assert!(!infeasible_constraints().run().report.balanced);
+}
+
+#[test]
+#[should_panic(expected = "part 0 is too heavy: 1999")]
+fn the_check_refuses_a_large_miss_with_several_constraints() {
+    let case = infeasible_constraints();
+    let mut result = case.run();
+    result.facts.weights = vec![1_000, 1_999, 200, 200, 200, 200, 200, 200];
+    case.check_balance(&result);
+}
+
+#[test]
+#[should_panic(expected = "reported as a miss")]
+fn the_check_refuses_a_false_report_of_a_miss() {
+    let case = Case::new(Shape::grid(40, 40, 1), 4).weighted(2, |_, _| 1);
+    let mut result = case.run();
+    result.report.balanced = false;
+    case.check_balance(&result);
 }

@@ -6,6 +6,9 @@ use kmpart::{
     partition,
 };
 
+/// The library rounds tolerances and targets to 32 bits, so its limits can differ by this factor.
+const ROUNDING: f64 = 1.000_002;
+
 /// A call, with the arrays that it borrows.
 #[derive(Clone)]
 pub struct Case {
@@ -13,7 +16,7 @@ pub struct Case {
     pub k: usize,
     pub ncon: usize,
     pub weights: Option<Vec<Idx>>,
-    /// One for each edge of the shape.
+    /// One weight for each edge of the shape.
     pub edge_weights: Option<Vec<Idx>>,
     pub sizes: Option<Vec<Idx>>,
     pub targets: Option<Vec<f32>>,
@@ -21,7 +24,7 @@ pub struct Case {
     pub options: Options<'static>,
 }
 
-/// A result that has kept its promises.
+/// A result that has passed the checks, with an independent evaluation of it.
 pub struct Checked {
     pub parts: Vec<Idx>,
     pub report: Report,
@@ -59,6 +62,10 @@ impl Case {
         let mut case = self.clone();
         change(&mut case.options);
         case
+    }
+
+    pub fn starting_from(&self, parts: Vec<Idx>) -> Self {
+        self.with(|options| options.initial = Some(parts.leak()))
     }
 
     /// Partitions, and checks the result.
@@ -103,8 +110,10 @@ impl Case {
         assert_eq!(checked.report.contiguity_missed, self.options.contiguous && in_pieces);
     }
 
-    fn check_balance(&self, checked: &Checked) {
-        let heaviest = self.weights.as_ref().map_or(1, |weights| *weights.iter().max().unwrap());
+    /// Checks that the report tells the truth about the balance, and that a miss is bounded.
+    pub fn check_balance(&self, checked: &Checked) {
+        let largest_share = self.largest_vertex_share();
+        let mut is_overloaded = false;
         for constraint in 0..self.ncon {
             let load = |part: usize| checked.facts.weights[part * self.ncon + constraint] as f64;
             let total: f64 = (0..self.k).map(load).sum();
@@ -115,14 +124,33 @@ impl Case {
                     Some(limits) => limits[part * self.ncon + constraint] as f64,
                     None => (target * f64::from(1.0 + self.options.imbalance)).max(target.ceil()),
                 };
-                let most = match self.ncon {
-                    _ if checked.report.balanced => allowed,
-                    1 if self.weights.is_none() && self.limits.is_none() => allowed,
-                    1 => allowed.max(target + heaviest as f64),
-                    _ => total,
+                let must_fit = self.weights.is_none() && self.limits.is_none();
+                // With one constraint this is the documented bound: the target plus the heaviest
+                // vertex. With several, a vertex that is too heavy in one constraint may displace
+                // the same share of another.
+                let most = if checked.report.balanced || must_fit {
+                    allowed
+                } else {
+                    allowed.max(target + largest_share * total)
                 };
-                assert!(load(part) <= most * 1.000_002, "part {part}: {} > {most}", load(part));
+                let load = load(part);
+                assert!(load <= most * ROUNDING, "part {part} is too heavy: {load} > {most}");
+                is_overloaded |= load > (allowed / ROUNDING).round() || load > allowed;
             }
         }
+        assert!(
+            checked.report.balanced || is_overloaded,
+            "a balanced result is reported as a miss"
+        );
+    }
+
+    /// The largest share that one vertex has of any constraint's total weight.
+    fn largest_vertex_share(&self) -> f64 {
+        let Some(weights) = &self.weights else { return 1.0 / self.shape.n as f64 };
+        let share = |constraint| {
+            let column = weights.iter().skip(constraint).step_by(self.ncon).map(|&at| at as f64);
+            column.clone().fold(0.0, f64::max) / column.sum::<f64>().max(1.0)
+        };
+        (0..self.ncon).map(share).fold(0.0, f64::max)
     }
 }

@@ -18,7 +18,8 @@ fn the_volume_objective_lowers_the_volume() {
 
 #[test]
 fn the_boundary_avoids_large_vertices() {
-    // The cheap columns run the long way, where the cut is twice the smallest.
+    // The vertices of size 1 form two columns along the grid's long side. A boundary between them
+    // has the least volume, although it cuts twice as many edges as the best cut.
     let sizes = (0..40 * 80).map(|vertex| if (19..=20).contains(&(vertex % 40)) { 1 } else { 50 });
     let case = Case { sizes: Some(sizes.collect()), ..Case::new(Shape::grid(40, 80, 1), 2) };
     let result = case.with(|options| options.objective = Objective::Volume).run();
@@ -80,7 +81,7 @@ fn contiguity_holds_where_few_vertices_weigh_anything() {
 
 #[test]
 fn an_edge_without_weight_still_connects() {
-    // Two stars whose hubs are joined by such an edge.
+    // Two stars whose hubs are joined by an edge of weight 0.
     let mut shape = Shape::star(200).copies(2);
     shape.edges.push((0, 200));
     let edge_weights = shape.edges.iter().map(|&edge| Idx::from(edge != (0, 200))).collect();

@@ -4,10 +4,6 @@ use crate::case::Case;
 use crate::shapes::{Shape, generator};
 use kmpart::{Error, Graph, Idx, Objective, Options, Preset, partition};
 
-fn starting_from(case: &Case, parts: Vec<Idx>) -> Case {
-    case.with(|options| options.initial = Some(parts.leak()))
-}
-
 #[test]
 fn a_balanced_partition_never_gets_worse() {
     let random = &mut generator(5);
@@ -18,7 +14,7 @@ fn a_balanced_partition_never_gets_worse() {
             for (seed, preset) in
                 [Preset::Fast, Preset::Default, Preset::Strong].into_iter().enumerate()
             {
-                let again = starting_from(&case, good.parts.clone());
+                let again = case.starting_from(good.parts.clone());
                 let again = again
                     .with(|options| (options.preset, options.seed) = (preset, 1 + seed as u64))
                     .run();
@@ -32,7 +28,7 @@ fn a_balanced_partition_never_gets_worse() {
 fn a_ragged_boundary_is_smoothed_in_place() {
     let side = |vertex: usize| Idx::from(vertex % 60 + 6 * (vertex / 60 % 2) >= 33);
     let result =
-        starting_from(&Case::new(Shape::grid(60, 40, 1), 2), (0..2400).map(side).collect()).run();
+        Case::new(Shape::grid(60, 40, 1), 2).starting_from((0..2400).map(side).collect()).run();
     assert!(result.report.cut <= 42, "{}", result.report.cut);
     assert_eq!((result.parts[0], result.parts[59]), (0, 1));
 }
@@ -46,7 +42,7 @@ fn an_unbalanced_partition_comes_back_balanced() {
         for parts in
             [vec![3; n], (0..n).map(|vertex| (8 * vertex * vertex / (n * n)) as Idx).collect()]
         {
-            let report = starting_from(&case, parts).run().report;
+            let report = case.starting_from(parts).run().report;
             assert!(
                 report.balanced && report.cut <= fresh * 5 / 4,
                 "{} against {fresh}",

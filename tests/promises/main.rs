@@ -7,3 +7,4 @@ mod initial;
 mod quality;
 mod random;
 mod shapes;
+mod threads;

@@ -34,7 +34,7 @@ fn shuffled_ids_cost_little() {
     assert_within(&Case::new(shape, 4), 2 * 140, [1.35, 1.2, 1.06]);
 }
 
-/// Copies of `cluster` with a few random edges between them, and the number of those.
+/// Copies of `cluster` with a few random edges between them, and the number of those edges.
 fn planted(cluster: &Shape, count: usize, bridges: usize) -> Case {
     let (mut shape, mut random) = (cluster.copies(count), generator(2));
     for bridge in 0..bridges {
@@ -56,7 +56,8 @@ fn planted_communities_are_found() {
     assert_within(&planted(&cluster, 8, 200), 200, [1.0, 1.0, 1.0]);
 }
 
-/// Every width and every machine must give these numbers. Tuning changes them.
+/// Every index width and every machine must give these checksums. Update them when the engine's
+/// results change on purpose.
 #[test]
 fn results_are_the_same_everywhere() {
     let random = &mut generator(4);

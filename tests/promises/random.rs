@@ -2,6 +2,7 @@
 
 use crate::case::Case;
 use crate::shapes::{Generator, Shape, generator};
+use crate::threads::assert_same_on;
 use kmpart::{Idx, Objective, Preset};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -89,7 +90,7 @@ fn large_random_calls_are_the_same_on_any_number_of_threads() {
             options.minimize_neighbours = kind % 3 != 2;
             options.objective = if kind % 4 < 2 { Objective::Cut } else { Objective::Volume };
         });
-        assert_same_on_any_threads(&case);
+        assert_same_on(&[2, 7], &case);
     }
 }
 
@@ -99,13 +100,6 @@ fn plain_calls_are_the_same_on_any_number_of_threads() {
         [(0, 2, Preset::Default), (1, 16, Preset::Default), (2, 100, Preset::Fast)]
     {
         let shape = shape(kind, 70_000, &mut generator(9));
-        assert_same_on_any_threads(&Case::new(shape, k).with(|options| options.preset = preset));
+        assert_same_on(&[2, 7], &Case::new(shape, k).with(|options| options.preset = preset));
     }
-}
-
-fn assert_same_on_any_threads(case: &Case) {
-    let [one, two, seven] =
-        [1, 2, 7].map(|threads| case.with(|options| options.threads = threads).run());
-    assert!(two.report.threads == 2 && seven.report.threads > 2);
-    assert!(one.parts == two.parts && one.parts == seven.parts);
 }

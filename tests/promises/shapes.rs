@@ -97,7 +97,7 @@ impl Shape {
         self
     }
 
-    /// `xadj`, `adjncy`, and for each of its entries the place of the edge in the list.
+    /// `xadj`, `adjncy`, and for each entry of `adjncy` the index of its edge in `edges`.
     pub fn rows(&self) -> (Vec<Idx>, Vec<Idx>, Vec<usize>) {
         let mut rows = vec![Vec::new(); self.n];
         for (edge, &(one, another)) in self.edges.iter().enumerate() {

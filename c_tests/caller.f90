@@ -1,4 +1,5 @@
 ! Calls the library through the module, and without any interface as older codes do.
+! It is also built with the module in released/, so calls to newer features belong in another file.
 program caller
   use kmpart
   implicit none

@@ -9,7 +9,7 @@ enum { NX = 26, NY = 23, NZ = 21, N = NX * NY * NZ };
 static cholmod_sparse *laplacian(cholmod_common *common) {
     cholmod_triplet *entries = cholmod_allocate_triplet(N, N, 14 * N, 1, CHOLMOD_REAL, common);
     for (int row = 0; row < N; row++)
-        /* The offsets from 13 on lead to the vertex itself and to later ones. */
+        /* Stencil points 13 to 26 are the vertex itself and its higher-numbered neighbours. */
         for (int offset = 13; offset < 27; offset++) {
             int x = row % NX + offset % 3 - 1, y = row / NX % NY + offset / 3 % 3 - 1;
             int z = row / (NX * NY) + offset / 9 - 1;

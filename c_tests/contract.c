@@ -132,7 +132,7 @@ static void invalid_options_are_refused(void) {
     }
 }
 
-/* Elements of 3 to 8 distinct nodes that overlap in every way. */
+/* Elements of 3 to 8 distinct nodes, which share varying numbers of nodes. */
 static Mesh mixed_mesh(void) {
     Mesh mesh = {60, 40, filled(61, 0), filled(8 * 60, 0)};
     for (idx_t element = 0, at = 0; element < mesh.ne; element++) {

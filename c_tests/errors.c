@@ -12,7 +12,8 @@ static int is_refused(Job *j) {
            (!j->part || same(j->part, filled(N, UNTOUCHED), N));
 }
 
-/* Spoils the valid job `j` by `damage`. The line must hold the other arguments. */
+/* Makes the valid job `j` invalid by running `damage`. The call must fail, and its error line must
+ * contain each of the remaining arguments. */
 #define CHECK_REFUSED(damage, ...)                             \
     do {                                                       \
         Job j = valid();                                       \
@@ -139,7 +140,7 @@ static void indices_of_the_other_width(void) {
 
 static void reals_of_the_other_width(void) {
 #if REALTYPEWIDTH == 32
-    /* The low half of 0.2 reads as a tiny negative float. */
+    /* Read as a float, the low 32 bits of the double 0.2 are a tiny negative number. */
     double other[] = {0.2, 0.8};
     CHECK_REFUSED(j.tpwgts = memcpy(fresh(16), other, 16), "tpwgts[0]", "64-bit real_t");
 #else

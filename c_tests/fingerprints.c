@@ -23,7 +23,7 @@ int main(void) {
     if (kmp_idx_width() != IDXTYPEWIDTH || kmp_real_width() != REALTYPEWIDTH) return 1;
     print(job(large_grid(), 13));
 
-    /* Each step keeps what the earlier ones set. */
+    /* The settings accumulate from one call to the next. */
     Job j = job(grid(45, 40), 3);
     j.graph.adjwgt = varied_edge_weights(j.graph);
     j.options[METIS_OPTION_SEED] = -12345;

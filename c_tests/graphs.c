@@ -213,7 +213,7 @@ void check_balance(const Job *job, long long ufactor) {
         long long total = total_weight(job, constraint);
         long long allowed = total * (1000 + ufactor) / (1000 * job->k);
         long long rounded_up = (total + job->k - 1) / job->k;
-        /* The tolerance is a 32-bit real, which shows in very large weights. */
+        /* Allow for the tolerance's rounding to 32 bits, which matters for very large weights. */
         allowed += allowed / 500000;
         CHECK_LE(heaviest(job, constraint), allowed > rounded_up ? allowed : rounded_up);
     }

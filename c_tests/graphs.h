@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* What outputs hold before a call. */
+/* Outputs are filled with this before a call, to show whether it wrote to them. */
 #define UNTOUCHED (-77)
 
 typedef struct {
@@ -36,7 +36,7 @@ int same(const idx_t *left, const idx_t *right, idx_t length);
 /* A number below `bound`, from a sequence that is the same in every run. */
 idx_t draw(idx_t bound);
 
-/* A graph of `count` arcs, each listed at its tail alone and in the given order. */
+/* A graph of `count` arcs, in the given order. Reverse arcs are not added. */
 Graph from_arcs(idx_t n, idx_t count, const idx_t *tails, const idx_t *heads);
 Graph grid(idx_t width, idx_t height);
 /* A grid that is large enough for several threads. */
@@ -62,7 +62,7 @@ long long part_weight(const Job *job, idx_t part, idx_t constraint);
 long long total_weight(const Job *job, idx_t constraint);
 long long heaviest(const Job *job, idx_t constraint);
 idx_t empty_parts(const Job *job);
-/* The number of connected pieces of all parts together. */
+/* The number of connected components, summed over the parts. */
 idx_t pieces(const Job *job);
 idx_t most_neighbouring_parts(const Job *job);
 void check_parts(const idx_t *part, idx_t n, idx_t first, idx_t k);

@@ -61,7 +61,7 @@ static void floating_point_traps_stay_on_and_never_fire(void) {
     invalid.ubvec = (real_t[]){NAN};
     setenv("KMPART_THREADS", "2", 1);
     feclearexcept(FE_ALL_EXCEPT);
-    /* Some processors have no traps. */
+    /* Some processors cannot trap floating-point exceptions. */
     int traps = feenableexcept(TRAPS) < 0 ? 0 : TRAPS;
     fesetround(FE_DOWNWARD);
     CHECK(!differs_from(&large));

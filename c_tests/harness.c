@@ -46,7 +46,7 @@ void check_said(const char **pieces, const char *file, int line) {
 }
 
 void *fresh(size_t bytes) {
-    /* The chain keeps every block reachable, so that a leak checker reports only the library's. */
+    /* A list keeps every block reachable, so that valgrind reports only the library's leaks. */
     void **block = calloc(1, 2 * sizeof(void *) + bytes);
     CHECK(block);
     block[0] = blocks;

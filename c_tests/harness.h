@@ -13,7 +13,7 @@ typedef struct {
 #define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Runs the case named by argv[1], or else all. A case fails if it prints on stdout, or leaves
- * anything on stderr that it did not take with said(). */
+ * anything on stderr that it did not read with said(). */
 int run_cases(int argc, char **argv, const Case *cases, size_t count);
 
 #define SUITE(...)                                        \
@@ -25,7 +25,7 @@ int run_cases(int argc, char **argv, const Case *cases, size_t count);
 #define CHECK(condition) check((condition) != 0, #condition, __FILE__, __LINE__)
 #define CHECK_EQ(left, right) compare(left, right, 0, #left " == " #right, __FILE__, __LINE__)
 #define CHECK_LE(left, right) compare(left, right, 1, #left " <= " #right, __FILE__, __LINE__)
-/* Checks that exactly one line was printed since the last look, and holds each of the pieces. */
+/* Checks that stderr has exactly one unread line, which contains each of the given strings. */
 #define CHECK_SAID(...) check_said((const char *[]){__VA_ARGS__, NULL}, __FILE__, __LINE__)
 
 void check(int holds, const char *what, const char *file, int line);
@@ -33,7 +33,7 @@ void compare(long long left, long long right, int or_less, const char *what, con
              int line);
 void check_said(const char **pieces, const char *file, int line);
 
-/* What was printed on stderr since the last look. */
+/* Returns the unread text on stderr, and marks it as read. */
 const char *said(void);
 /* Runs `body` in a child process, and returns its exit status, or 128 plus the fatal signal. */
 int in_child(int (*body)(void *), void *data);

@@ -14,7 +14,7 @@ static void one_part(void) {
 }
 
 static void no_vertices(void) {
-    /* Reading this page is fatal. */
+    /* Any access to this page crashes the case. */
     void *dummy = mmap(NULL, 4096, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     void *arrays[] = {NULL, dummy};
     for (size_t at = 0; at < LENGTH(arrays); at++) {
@@ -45,7 +45,8 @@ static void more_parts_than_vertices(void) {
     CHECK(kway(&j) == METIS_OK && j.objval == 12);
 }
 
-/* `graph` with each list reversed and `repeats` times over, and maybe a loop on every vertex. */
+/* `graph` with each adjacency list reversed and repeated `repeats` times, optionally with a self
+ * loop on every vertex. */
 static Graph untidy(Graph graph, idx_t repeats, int loops) {
     idx_t most = repeats * graph.xadj[graph.n] + graph.n, count = 0;
     idx_t *tails = filled(most, 0), *heads = filled(most, 0);

@@ -1,4 +1,4 @@
-/* The three orders of the options array, and how the caller's is found. */
+/* The three layouts of METIS's options array, and how the library detects the caller's. */
 #define _GNU_SOURCE
 #include "graphs.h"
 
@@ -30,7 +30,7 @@ static void check_layout(const char *logged) {
     unsetenv("KMPART_LOG");
 }
 
-/* Loads a library privately, as a plugin's dependency is. */
+/* Loads a library with its symbols kept local, as happens to a plugin's dependencies. */
 static void *load(const char *variable) {
     void *library = dlopen(getenv(variable), RTLD_NOW | RTLD_LOCAL);
     CHECK(getenv(variable) && library);

@@ -27,7 +27,7 @@ static void *load_use_and_unload(void *unused) {
     kmp_result result = {.size = sizeof result};
     kmp_options options;
     CHECK_EQ(init(&options, sizeof options), KMP_OK);
-    /* Threads, the callback and an error each leave state with the calling thread. */
+    /* Threads, the callback and an error each create thread-local state in the caller's thread. */
     options.threads = 2, options.progress = go_on;
     CHECK_EQ(partition(&ring, 2, &options, part, &result), KMP_OK);
     CHECK_EQ(result.cut, 2);

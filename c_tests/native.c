@@ -1,4 +1,4 @@
-/* kmpart.h. */
+/* The partitioning and mesh calls of kmpart.h. */
 #define _GNU_SOURCE
 #include "graphs.h"
 

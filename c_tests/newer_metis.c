@@ -1,2 +1,2 @@
-/* Stands in for METIS 5.2 in layouts.c: only the name matters. */
+/* A mock of METIS 5.2 for layouts.c. The library recognises that release by this symbol alone. */
 int METIS_CacheFriendlyReordering(void) { return 0; }

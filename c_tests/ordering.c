@@ -1,4 +1,4 @@
-/* The ordering and separator calls. What METIS promises too also runs against METIS. */
+/* The ordering and separator calls. The cases that hold for METIS are also run against it. */
 #include "graphs.h"
 
 typedef struct {
@@ -41,7 +41,7 @@ static long fill(const Order *o) {
     return entries;
 }
 
-/* Checks that no edge joins the sides, and returns the weight under `label`. */
+/* Checks that no edge joins the sides, and returns the weight of the vertices with `label`. */
 static long weight_of(Graph g, const idx_t *where, idx_t label) {
     long weight = 0;
     check_parts(where, g.n, 0, 3);
@@ -68,7 +68,7 @@ static void every_option_leaves_little_fill(void) {
         Order o = request(copies(grid(50, 50), 2));
         o.options[settings[at][0]] = settings[at][1];
         o = ordered(o);
-        /* Row by row it would be 245,000. */
+        /* In the grid's natural order the factor would have 245,000 entries. */
         CHECK_LE(fill(&o), 85000);
     }
 }
@@ -92,7 +92,8 @@ static void sizes_describe_the_top_separators(void) {
     Graph g = grid(41, 37);
     Order o = request(g);
     idx_t sizes[7], *block = filled(g.n, 0), place = 0;
-    /* The entry of `sizes` for each run of places, and the separator above each entry. */
+    /* `runs` lists the entries of `sizes` in the order in which their vertices appear in `perm`.
+     * `above` is each entry's parent in the separator tree. */
     const idx_t runs[] = {0, 1, 4, 2, 3, 5, 6}, above[] = {4, 4, 5, 5, 6, 6, 6};
     CHECK_EQ(METIS_NodeNDP(g.n, g.xadj, g.adjncy, NULL, 4, o.options, o.perm, o.iperm, sizes),
              METIS_OK);

@@ -1,8 +1,8 @@
-/* Stand-ins for glibc's allocator, mmap and pthread_create, which count and can refuse. */
+/* Replacements for glibc's allocator, mmap and pthread_create that count and can fail calls. */
 #ifndef RATIONING_H
 #define RATIONING_H
 
-/* An allocation of this size or more is large, and must be allowed to fail. */
+/* An allocation of this size or more is large: the library must survive its failure. */
 #define LARGE_BYTES (16 << 10)
 
 typedef struct {

@@ -9,7 +9,7 @@
 
 /* The exit status of a child whose call ran out of memory. */
 #define RAN_OUT 3
-/* A call with more large allocations than this has them sampled evenly. */
+/* If a call makes more large allocations than this, only an even sample of them is made to fail. */
 #define MOST_REFUSALS 300
 
 typedef int (*Call)(Job *);
@@ -23,7 +23,7 @@ static int partition_mesh(Job *j) {
                               j->options, &j->objval, j->part, node_parts);
 }
 
-/* Leaves the end of each element's row in `part`. */
+/* Stores the dual graph's row ends in `part`, so that they can be compared like a partition. */
 static int build_dual(Job *j) {
     idx_t two = 2, zero = 0, *xadj = NULL, *adjncy = NULL;
     int status = METIS_MeshToDual(&mesh.ne, &mesh.nn, mesh.eptr, mesh.eind, &two, &zero, &xadj, &adjncy);
@@ -33,7 +33,8 @@ static int build_dual(Job *j) {
     return status;
 }
 
-/* Makes the call, which must give `expected` or run out of memory cleanly. Says if it ran out. */
+/* Makes the call, which must give `expected` or run out of memory cleanly. Returns whether it
+ * ran out. */
 static int runs_out(Call call, Job *j, const idx_t *expected) {
     long held = rations.large_bytes;
     for (idx_t v = 0; v < j->graph.n; v++) j->part[v] = UNTOUCHED;
@@ -86,7 +87,7 @@ static void each_allocation_of_the_mesh_calls_fails(void) {
     refuse_each_allocation(partition_mesh, job(grid(75, 70), 2), "2");
 }
 
-/* Leaves the permutation in `part`. */
+/* Stores the permutation in `part`, so that it can be compared like a partition. */
 static int order(Job *j) {
     return METIS_NodeND(&j->graph.n, j->graph.xadj, j->graph.adjncy, NULL, j->options, j->part,
                         node_parts);
@@ -119,8 +120,8 @@ static int call_under_limit(void *data) {
 }
 
 static void any_address_space_limit_gives_a_status(void) {
-    /* Large enough for arrays that are mapped rather than allocated. A first call on one thread
-     * leaves no stacks or arenas behind, which the children would get for free. */
+    /* Large enough for arrays that are mapped rather than allocated. The reference call uses one
+     * thread: otherwise the children would inherit cached stacks and arenas, and need less. */
     setenv("KMPART_THREADS", "1", 1);
     Trial trial = {.job = job(grid(520, 520), 4)};
     trial.expected = solved(trial.job).part;
@@ -173,8 +174,8 @@ static long growth_over(int calls, Call call, Job j) {
 
 static void a_thousand_calls_leave_nothing_behind(void) {
     CHECK_EQ(growth_over(1000, kway, job(grid(10, 10), 3)), 0);
-    /* One part is the least work that still starts threads. What rayon's queues retire is freed
-     * in batches, so a bounded amount is held at any time. */
+    /* A call for one part is the cheapest that still starts threads. Rayon frees its queues'
+     * memory in batches, so a bounded amount may remain. */
     setenv("KMPART_THREADS", "2", 1);
     CHECK_LE(growth_over(1000, kway, job(grid(75, 70), 1)), 64 << 10);
 }

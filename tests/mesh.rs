@@ -47,7 +47,8 @@ fn nodal_by_definition(cells: &Cells, nn: usize) -> Cells {
     rows.into_iter().map(Vec::from_iter).collect()
 }
 
-/// Mixed sizes, repeated nodes, empty and huge elements, and up to three hubs.
+/// A random mesh with repeated nodes, elements from empty to huge, and up to three hubs (nodes that
+/// many elements share).
 fn random_cells(seed: u64, nn: Idx) -> Cells {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     let (hubs, least) = ((seed % 4) as Idx, rng.random_range(0..5));

@@ -2,10 +2,10 @@
 
 #![cfg(not(feature = "idx64"))]
 
-use crate::workshop::{Library, Workshop, built, compiler};
+use crate::toolchain::{BuildDir, Library, built, compiler};
 use std::process::Command;
 
-/// The operations that the factorisation took, and the log. The residual must be small.
+/// Runs the solver and checks its residual. Returns the factorisation's operation count and stderr.
 fn solve(program: &mut Command) -> (f64, String) {
     let output = program.env("KMPART_LOG", "1").output().unwrap();
     let log = String::from_utf8_lossy(&output.stderr).into_owned();
@@ -19,12 +19,12 @@ fn solve(program: &mut Command) -> (f64, String) {
 #[test]
 #[ignore = "needs a CHOLMOD that loads METIS (libsuitesparse-dev)"]
 fn cholmod_solves_with_no_more_work_than_on_metis() {
-    let workshop = Workshop::new("cholmod", Library::None);
-    workshop.build(compiler(false).args(["-Wl,--no-as-needed", "-lcholmod"]), &["cholmod.c"]);
+    let dir = BuildDir::new("cholmod", Library::None);
+    dir.build(compiler(false).args(["-Wl,--no-as-needed", "-lcholmod"]), &["cholmod.c"]);
     let preload = format!("LD_PRELOAD={}", built("libkmpart.so").display());
     for (method, call) in [("metis", "METIS_NodeND"), ("nesdis", "METIS_ComputeVertexSeparator")] {
-        let (theirs, silence) = solve(workshop.program(&[]).arg(method));
-        let (ours, log) = solve(workshop.program(&[&preload]).arg(method));
+        let (theirs, silence) = solve(dir.program(&[]).arg(method));
+        let (ours, log) = solve(dir.program(&[&preload]).arg(method));
         assert!(log.contains(call) && !silence.contains(call), "{method}: {log}");
         assert!(ours <= 1.05 * theirs, "{method}: {ours} operations, and {theirs} on METIS");
     }

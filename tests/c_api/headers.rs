@@ -1,6 +1,6 @@
 //! The headers and the Fortran module, as text.
 
-use crate::workshop::{HEADERS, compiler, source, succeed};
+use crate::toolchain::{HEADERS, compiler, source, succeed};
 use std::collections::BTreeSet;
 use std::fs;
 use std::process::Command;
@@ -9,7 +9,7 @@ fn generated(name: &str) -> String {
     fs::read_to_string(format!("{HEADERS}/{name}")).unwrap()
 }
 
-fn both_headers() -> String {
+pub fn both_headers() -> String {
     generated("metis.h") + &generated("kmpart.h")
 }
 
@@ -17,9 +17,14 @@ fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
     text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }
 
-/// The functions that the headers declare.
-pub fn declared_functions() -> BTreeSet<String> {
-    let headers = both_headers();
+/// The enum constants that `headers` declare, each as `NAME = value`.
+pub fn declared_constants(headers: &str) -> BTreeSet<&str> {
+    let lines = headers.lines().filter(|line| line.contains(" = ") && line.ends_with(','));
+    lines.map(|line| line.trim().trim_end_matches(',')).collect()
+}
+
+/// The functions that `headers` declare.
+pub fn declared_functions(headers: &str) -> BTreeSet<String> {
     let starts = headers.lines().filter(|line| line.starts_with(char::is_alphabetic));
     let prototypes = starts.filter(|line| !line.starts_with("typedef"));
     prototypes.filter_map(|line| Some(words(line.split_once('(')?.0).next_back()?.into())).collect()
@@ -59,11 +64,10 @@ fn build_systems_can_read_metis_h() {
 #[test]
 fn the_fortran_module_has_every_constant_and_function() {
     let (module, headers) = (generated("kmpart.f90"), both_headers());
-    let constants = headers.lines().filter(|line| line.contains(" = ") && line.ends_with(','));
-    for constant in constants.map(|line| line.trim().trim_end_matches(',')) {
+    for constant in declared_constants(&headers) {
         assert!(module.contains(&format!(":: {constant}\n")), "kmpart.f90 lacks {constant}");
     }
-    for function in declared_functions() {
+    for function in declared_functions(&headers) {
         assert!(module.contains(&format!("name=\"{function}\"")), "kmpart.f90 lacks {function}");
     }
 }

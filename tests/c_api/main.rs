@@ -1,11 +1,12 @@
 //! Builds the programs of `c_tests/` against the shared and the static library, and runs them.
 
-// They lean on glibc and on ELF.
+// The programs depend on glibc and on ELF.
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
 
 mod cholmod;
 mod headers;
+mod released;
 mod suites;
 mod symbols;
+mod toolchain;
 mod widths;
-mod workshop;

@@ -1,15 +1,15 @@
 //! The C suites. A failure names the case, which `target/tmp/*/SUITE-*/program CASE` runs alone.
 
-use crate::workshop::{HEADERS, Library, STRICT, Workshop, compiler, source, succeed};
+use crate::toolchain::{BuildDir, HEADERS, Library, STRICT, compiler, source, succeed};
 use std::process::Command;
 
 const BOTH: [Library; 2] = [Library::Shared, Library::Static];
 
 /// Builds `c_tests/{name}.c` with the harness and the graphs.
-fn suite(name: &str, library: Library) -> Workshop {
-    let workshop = Workshop::new(name, library);
-    workshop.build(&mut compiler(false), &[&format!("{name}.c"), "harness.c", "graphs.c"]);
-    workshop
+fn suite(name: &str, library: Library) -> BuildDir {
+    let dir = BuildDir::new(name, library);
+    dir.build(&mut compiler(false), &[&format!("{name}.c"), "harness.c", "graphs.c"]);
+    dir
 }
 
 fn run_on_both_libraries(name: &str) {
@@ -68,59 +68,59 @@ fn guest() {
 #[test]
 fn layouts() {
     for library in BOTH {
-        let workshop = suite("layouts", library);
-        let mut program = workshop.program(&[]);
+        let dir = suite("layouts", library);
+        let mut program = dir.program(&[]);
         for style in ["gnu", "sysv"] {
-            let newer = workshop.folder.join(format!("libnewer_{style}.so"));
+            let newer = dir.path.join(format!("libnewer_{style}.so"));
             let flags = ["-shared", &format!("-Wl,--hash-style={style}"), "-o"];
             succeed(compiler(false).arg(source("c_tests/newer_metis.c")).args(flags).arg(&newer));
             program.env(format!("NEWER_METIS_{}_HASH", style.to_uppercase()), newer);
         }
-        succeed(program.env("KMPART_COPY", workshop.copy_of_library()));
+        succeed(program.env("KMPART_COPY", dir.copy_of_library()));
     }
 }
 
 #[test]
 fn loading() {
-    let workshop = Workshop::new("loading", Library::None);
-    workshop.build(&mut compiler(false), &["loading.c", "harness.c"]);
-    succeed(workshop.program(&[]).env("KMPART_COPY", workshop.copy_of_library()));
+    let dir = BuildDir::new("loading", Library::None);
+    dir.build(&mut compiler(false), &["loading.c", "harness.c"]);
+    succeed(dir.program(&[]).env("KMPART_COPY", dir.copy_of_library()));
 }
 
 #[test]
 fn scarcity() {
-    let workshop = Workshop::new("scarcity", Library::Shared);
+    let dir = BuildDir::new("scarcity", Library::Shared);
     let files = ["scarcity.c", "rationing.c", "harness.c", "graphs.c"];
-    // Otherwise the compiler assumes that allocating leaves the counters alone.
-    workshop.build(compiler(false).arg("-fno-builtin"), &files);
-    succeed(&mut workshop.program(&[]));
+    // Without this flag the compiler assumes that `malloc` cannot change the test's counters.
+    dir.build(compiler(false).arg("-fno-builtin"), &files);
+    succeed(&mut dir.program(&[]));
 }
 
 #[test]
 #[ignore = "needs an OpenMP runtime"]
 fn openmp() {
-    let workshop = Workshop::new("openmp", Library::Shared);
-    workshop.build(compiler(false).arg("-fopenmp"), &["openmp.c", "harness.c", "graphs.c"]);
-    succeed(&mut workshop.program(&[]));
+    let dir = BuildDir::new("openmp", Library::Shared);
+    dir.build(compiler(false).arg("-fopenmp"), &["openmp.c", "harness.c", "graphs.c"]);
+    succeed(&mut dir.program(&[]));
 }
 
 #[test]
 #[ignore = "needs a C++ compiler"]
 fn cpp() {
-    let workshop = Workshop::new("cpp", Library::Shared);
-    workshop.build(compiler(true).arg("-pedantic"), &["namespaced.cpp"]);
-    succeed(&mut workshop.program(&[]));
+    let dir = BuildDir::new("cpp", Library::Shared);
+    dir.build(compiler(true).arg("-pedantic"), &["namespaced.cpp"]);
+    succeed(&mut dir.program(&[]));
 }
 
 #[test]
 #[ignore = "needs gfortran"]
 fn fortran() {
     for library in BOTH {
-        let workshop = Workshop::new("fortran", library);
+        let dir = BuildDir::new("fortran", library);
         let mut gfortran = Command::new("gfortran");
-        gfortran.current_dir(&workshop.folder).arg("-std=f2018").args(STRICT);
-        workshop.build(gfortran.arg(format!("{HEADERS}/kmpart.f90")), &["caller.f90"]);
-        succeed(&mut workshop.program(&[]));
+        gfortran.current_dir(&dir.path).arg("-std=f2018").args(STRICT);
+        dir.build(gfortran.arg(format!("{HEADERS}/kmpart.f90")), &["caller.f90"]);
+        succeed(&mut dir.program(&[]));
     }
 }
 
@@ -138,8 +138,8 @@ fn valgrind() {
         "--fair-sched=try",
     ];
     for name in ["contract", "inputs", "errors", "native", "ordering"] {
-        let workshop = Workshop::new(&format!("valgrind-{name}"), Library::Shared);
-        workshop.build(&mut compiler(false), &[&format!("{name}.c"), "harness.c", "graphs.c"]);
-        succeed(&mut workshop.program(&valgrind));
+        let dir = BuildDir::new(&format!("valgrind-{name}"), Library::Shared);
+        dir.build(&mut compiler(false), &[&format!("{name}.c"), "harness.c", "graphs.c"]);
+        succeed(&mut dir.program(&valgrind));
     }
 }

@@ -1,7 +1,7 @@
-//! What the shared library shows to the loader.
+//! The shared library's exported symbols and SONAME.
 
-use crate::headers::declared_functions;
-use crate::workshop::{built, succeed};
+use crate::headers::{both_headers, declared_functions};
+use crate::toolchain::{built, succeed};
 use std::collections::BTreeSet;
 use std::process::Command;
 
@@ -12,14 +12,14 @@ const C_ONLY: [&str; 4] = [
     "METIS_NodeNDP",
     "METIS_NodeRefine",
 ];
-/// The Intel and LLVM OpenMP runtimes own the `kmp_` names that go on like this.
+/// The Intel and LLVM OpenMP runtimes own the names that start with `kmp_` and one of these.
 const OPENMP_NAMES: [&str; 9] =
     ["free", "malloc", "calloc", "realloc", "set_", "get_", "unset_", "create_", "destroy_"];
 
 #[test]
 fn the_library_exports_its_interface_and_nothing_else() {
     let mut expected = BTreeSet::from(["libmetis__ComputeElementBalance".to_owned()]);
-    for name in declared_functions() {
+    for name in declared_functions(&both_headers()) {
         if let Some(rest) = name.strip_prefix("kmp_") {
             assert!(!OPENMP_NAMES.iter().any(|taken| rest.starts_with(taken)), "{name} is taken");
         } else if !C_ONLY.contains(&name.as_str()) {

@@ -28,7 +28,7 @@ static PYTHON: LazyLock<PathBuf> = LazyLock::new(|| {
     cache("venv")
 });
 
-/// A shell that knows the installed `$prefix` and the `$build` directory that made it.
+/// A shell in which `$prefix` is the installation and `$build` the directory that made it.
 pub fn installed(name: &str) -> Shell {
     Shell::new(name).with("prefix", &*PREFIX).with("build", cache("release"))
 }
@@ -38,7 +38,8 @@ pub fn with_python(name: &str) -> Shell {
     installed(name).with("venv", &*PYTHON)
 }
 
-/// A shell for unoptimised builds, which reuse the dependencies under `$target` and so take turns.
+/// A shell for unoptimised builds, with a lock that lets one run at a time, since they share the
+/// cargo directory `$target`.
 pub fn quick(name: &str) -> (Shell, MutexGuard<'static, ()>) {
     static TURN: Mutex<()> = Mutex::new(());
     let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
@@ -50,5 +51,5 @@ pub fn quick(name: &str) -> (Shell, MutexGuard<'static, ()>) {
     (shell, turn)
 }
 
-/// The arguments that make CMake build in a [`quick`] shell's way.
+/// CMake's arguments for an unoptimised build in a [`quick`] shell.
 pub const QUICK: &str = r#"-DKMPART_CARGO_PROFILE=dev -DKMPART_CARGO_TARGET_DIR="$target""#;

@@ -31,7 +31,7 @@ fn numbers(shell: &Shell, file: &str) -> Vec<usize> {
     shell.read(file).lines().map(|line| line.parse().unwrap()).collect()
 }
 
-/// The cut of a partition of the grid into 4, which must be balanced and beat strips.
+/// The cut of a partition of the grid into 4, which must be balanced and cut less than strips do.
 fn checked_cut(parts: &[usize], percent: usize) -> usize {
     assert_eq!(parts.len(), SIDE * SIDE);
     let mut sizes = [0; 4];
@@ -92,7 +92,7 @@ fn mpmetis() {
 #[ignore = "makes a release build; needs cmake and PyPI's cmeel-metis"]
 fn gpmetis_of_metis_5_2() {
     let shell = with_grid(with_python("cmeel"));
-    // The imbalance is in another slot than in 5.1, so it arrives only if the layout is detected.
+    // METIS 5.2 keeps UFACTOR in another slot than 5.1, so it works only if the layout is detected.
     let program = r#""$venv/bin/gpmetis""#;
     let printed = shell.run(&format!("{RUN} {program} -ufactor=1 -seed=7 grid.graph 4"));
     let cut = checked_cut(&numbers(&shell, "grid.graph.part.4"), 0);

@@ -12,8 +12,8 @@ pub fn cache(name: &str) -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join("install").join(name)
 }
 
-/// An empty directory outside the checkout, removed unless the test fails. Its commands know
-/// `$checkout` and `$callers`, and kmpart logs its calls.
+/// An empty directory outside the checkout, removed unless the test fails. Its commands run with
+/// `$checkout`, `$callers` and `KMPART_LOG` set.
 pub struct Shell {
     pub directory: PathBuf,
     variables: Vec<(&'static str, PathBuf)>,
@@ -48,7 +48,7 @@ impl Shell {
             // Cargo points this at its own build of the library.
             .env_remove("LD_LIBRARY_PATH")
             .env("KMPART_LOG", "1")
-            // Open MPI, which Gmsh and FreeFEM link too, stays on this machine.
+            // Keep Open MPI, which Gmsh and FreeFEM link too, off the network.
             .envs([("OMPI_MCA_btl", "self,vader"), ("OMPI_MCA_oob_tcp_if_include", "lo")])
             .envs(self.variables.iter().cloned())
             .output()

@@ -17,7 +17,7 @@ fn awkward_shapes_fill_little_on_a_small_stack() {
     let path = || (1..n).map(|vertex| (vertex - 1, vertex));
     let hubs = |count| (count..n).flat_map(move |vertex| (0..count).map(move |hub| (hub, vertex)));
     let clique = (0..300).flat_map(|a| (0..a).map(move |b| (a, b)));
-    // Each with the most entries that its factor may have.
+    // Each graph comes with an upper bound on the entries of its Cholesky factor.
     let shapes = [
         ("nothing", Matrix::new(0, []), 0),
         ("one vertex", Matrix::new(1, []), 0),

@@ -57,13 +57,14 @@ impl Matrix {
         entries
     }
 
-    /// Checks the permutations, and that every edge runs along a path to the root of the tree.
+    /// Checks the permutations, and that every edge stays within a node of the separator tree or
+    /// joins it to an ancestor.
     pub fn check(&self, ordering: &Ordering) {
         assert_eq!([ordering.perm.len(), ordering.iperm.len()], [self.n(); 2]);
         for (place, &vertex) in ordering.perm.iter().enumerate() {
             assert_eq!(ordering.iperm[vertex as usize] as usize, place);
         }
-        // Nodes count from 1 here, so that a parent is half of its child.
+        // Tree nodes are numbered as in a binary heap: the children of `i` are `2i` and `2i + 1`.
         fn list_nodes(sizes: &[Idx], node: usize, nodes: &mut Vec<usize>) {
             if node <= sizes.len() {
                 list_nodes(sizes, 2 * node + 1, nodes);
@@ -83,7 +84,7 @@ impl Matrix {
         }
     }
 
-    /// Checks that no edge joins the sides, and returns the weight under each label.
+    /// Checks that no edge joins the sides, and returns the weights of the sides and the separator.
     pub fn weigh(&self, sides: &[Idx]) -> [i64; 3] {
         let mut totals = [0; 3];
         assert_eq!(sides.len(), self.n());

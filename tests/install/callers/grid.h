@@ -33,7 +33,7 @@ static idx_t partition_grid(idx_t *part) {
     for (idx_t arc = xadj[v]; arc < xadj[v + 1]; arc++) crossing += part[adjncy[arc]] != part[v];
   }
   require(crossing == 2 * cut, "objval is the cut");
-  /* Strips cut 7 sides, and the best partition a little under 4. */
+  /* In units of the grid's side, strips cut 7 and the best partition a little under 4. */
   require(cut < 6 * SIDE, "the cut is small");
   return cut;
 }

@@ -1,4 +1,4 @@
-/* Prints what the maths functions that Rust also carries return, and what they do to errno. */
+/* Prints the results and errno of the libm functions that Rust's runtime defines too. */
 
 #include <errno.h>
 #include <math.h>

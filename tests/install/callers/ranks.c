@@ -9,7 +9,7 @@ int main(int argc, char **argv) {
   int rank, agreeing;
   MPI_Init(&argc, &argv);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  /* Half of the ranks take their share of the cores, and the others a count of their own. */
+  /* Half of the ranks use the default number of threads, and the others each set their own. */
   if (rank >= 2) setenv("KMPART_THREADS", rank == 2 ? "2" : "5", 1);
   partition_grid(own);
   memcpy(first, own, sizeof own);

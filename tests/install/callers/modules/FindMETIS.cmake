@@ -1,4 +1,4 @@
-# What most projects carry: a header and a library under one prefix, and a version by regex.
+# A typical project's Find module: a header and a library under one prefix, and a version by regex.
 
 find_path(METIS_INCLUDE_DIR metis.h HINTS "${METIS_DIR}" PATH_SUFFIXES include)
 find_library(METIS_LIBRARY metis HINTS "${METIS_DIR}" PATH_SUFFIXES lib)

@@ -15,7 +15,7 @@ pub enum Library {
     Static,
     /// The system's METIS, with its own header.
     Metis,
-    /// Whatever the test adds, or the program loads.
+    /// No library: the test adds its own to the flags, or the program loads one with `dlopen`.
     None,
 }
 
@@ -48,31 +48,38 @@ pub fn succeed(command: &mut Command) -> String {
     String::from_utf8_lossy(&output.stdout).into_owned()
 }
 
-/// A folder in which one test builds one program.
-pub struct Workshop {
-    pub folder: PathBuf,
+/// A directory in which one test builds and runs one program.
+pub struct BuildDir {
+    pub path: PathBuf,
     library: Library,
+    headers: PathBuf,
 }
 
-impl Workshop {
+impl BuildDir {
     pub fn new(name: &str, library: Library) -> Self {
         let name = format!("{}/{name}-{library:?}", env!("KMPART_SONAME"));
-        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
-        // It is absent on the first run.
-        let _ = fs::remove_dir_all(&folder);
-        fs::create_dir_all(&folder).unwrap();
-        Self { folder, library }
+        let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+        // Removing fails on the first run, when the directory does not exist yet.
+        let _ = fs::remove_dir_all(&path);
+        fs::create_dir_all(&path).unwrap();
+        Self { path, library, headers: HEADERS.into() }
+    }
+
+    /// Compiles against the headers in `headers` instead of this build's.
+    #[cfg(not(any(feature = "idx64", feature = "real64")))]
+    pub fn with_headers(self, headers: PathBuf) -> Self {
+        Self { headers, ..self }
     }
 
     /// Builds the program from `files` of `c_tests/`, with a compiler and its flags.
     pub fn build(&self, compiler: &mut Command, files: &[&str]) {
         compiler.args(files.iter().map(|file| source("c_tests").join(file)));
         if self.library != Library::Metis {
-            compiler.arg("-I").arg(HEADERS);
+            compiler.arg("-I").arg(&self.headers);
         }
         match self.library {
             Library::Shared => {
-                let link = self.folder.join(env!("KMPART_SONAME"));
+                let link = self.path.join(env!("KMPART_SONAME"));
                 std::os::unix::fs::symlink(built("libkmpart.so"), &link).unwrap();
                 compiler.arg(link).arg("-Wl,-rpath,$ORIGIN")
             }
@@ -80,20 +87,21 @@ impl Workshop {
             Library::Metis => compiler.arg("-lmetis"),
             Library::None => compiler,
         };
-        succeed(compiler.args(["-pthread", "-lm", "-ldl", "-o"]).arg(self.folder.join("program")));
+        succeed(compiler.args(["-pthread", "-lm", "-ldl", "-o"]).arg(self.path.join("program")));
     }
 
-    /// The program, after the words of `launcher`, without the user's settings.
+    /// A command that runs the program in a clean environment, prefixed by `launcher` (such as
+    /// valgrind and its flags).
     pub fn program(&self, launcher: &[&str]) -> Command {
         let mut command = Command::new("env");
         command.env_clear().envs(env::var_os("PATH").map(|path| ("PATH", path)));
-        command.args(launcher).arg(self.folder.join("program"));
+        command.args(launcher).arg(self.path.join("program"));
         command
     }
 
-    /// A copy of the shared library, which the loader takes for another one.
+    /// A copy of the shared library, which the loader treats as a separate library.
     pub fn copy_of_library(&self) -> PathBuf {
-        let copy = self.folder.join("libcopy.so");
+        let copy = self.path.join("libcopy.so");
         fs::copy(built("libkmpart.so"), &copy).unwrap();
         copy
     }

@@ -17,8 +17,11 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
+mod balance;
 mod bisect;
 mod coarsen;
+mod collections;
+mod constraints;
 mod ffi;
 mod graph;
 mod mesh;
@@ -26,6 +29,7 @@ mod order;
 mod partition;
 mod refine;
 mod runtime;
+mod state;
 
 pub use graph::{Asymmetry, Balance, EvaluateOptions, Evaluation, Graph, evaluate};
 pub use mesh::{

@@ -1,12 +1,15 @@
 //! Sequential multilevel bisection of small graphs.
 
+mod bisection;
 mod pool;
 mod two_way;
 
-use crate::coarsen::{self, Method, Step};
-use crate::graph::{Csr, Room};
-use crate::runtime::{List, random};
-use two_way::{Score, TwoWay};
+use crate::coarsen::{Hierarchy, Method, Step};
+use crate::graph::Csr;
+use crate::runtime::{Buffer, random};
+use crate::state::BlockWeights;
+pub use bisection::{Bisection, Effort};
+use two_way::TwoWay;
 
 /// See [`Method::Aggregate`].
 const FAVOUR: f32 = 1.6;
@@ -14,28 +17,6 @@ const FAVOUR: f32 = 1.6;
 const GROWTH: f64 = 5.0;
 /// And at most this many times the mean vertex of the coarsest graph, so that it can be balanced.
 const HEAVIEST: f64 = 2.0;
-
-/// How hard one bisection tries.
-#[derive(Clone, Copy)]
-pub struct Effort {
-    /// Coarsening stops at this many vertices.
-    pub coarsest: usize,
-    /// The most runs of the pool on the coarsest graph.
-    pub tries: u32,
-    /// The most passes of two-way FM on a level.
-    pub passes: u32,
-    /// A pass ends after this many moves without a new best.
-    pub patience: usize,
-}
-
-/// The side of each vertex, and how good that is.
-#[derive(Clone)]
-pub struct Bisection {
-    /// 0 or 1 for each vertex.
-    pub sides: List<u32>,
-    /// The smaller the better.
-    pub score: Score,
-}
 
 /// Scratch space for any number of bisections.
 #[derive(Default)]
@@ -45,38 +26,40 @@ pub struct Bisector {
 
 impl Bisector {
     /// Splits `graph` into two sides within the limits of `room`, whose loads are ignored.
-    pub fn bisect(&mut self, graph: &Csr, room: &Room, effort: &Effort, seed: u64) -> Bisection {
-        self.solve(graph, room, effort, seed, 0);
-        self.two_way.bisection()
-    }
-
-    /// Leaves the bisection of `graph` in `self.two_way`.
-    fn solve(&mut self, graph: &Csr, room: &Room, effort: &Effort, seed: u64, depth: u32) {
-        let seed = random::hash(seed, depth.into());
+    pub fn bisect(
+        &mut self,
+        graph: &Csr,
+        block_weights: &BlockWeights,
+        effort: &Effort,
+        seed: u64,
+    ) -> Bisection {
+        let seed_at = |depth: usize| (0..=depth as u64).fold(seed, random::hash);
         let coarsest = effort.coarsest * graph.ncon.min(4);
-        let mean = graph.total_weight as f64 / graph.n().max(1) as f64;
-        let heaviest = HEAVIEST * graph.total_weight as f64 / coarsest as f64;
-        let step = Step {
-            method: Method::Aggregate { favour: FAVOUR },
-            max_weight: (GROWTH * mean).min(heaviest).max(2.0) as i64,
-            blocks: None,
-            shuffle: true,
-            seed,
-        };
-        let level = (graph.n() > coarsest).then(|| coarsen::coarsen(graph, &step)).flatten();
-        // A coarse level cannot meet tight limits without wrecking its cut; finer ones catch up.
-        let leeway = if depth == 0 { 0.0 } else { 1.0 / graph.n() as f64 };
-        match level {
-            Some(level) => {
-                self.solve(&level.graph.view(), room, effort, seed, depth + 1);
-                self.two_way.set_limits(graph, room, leeway);
-                self.two_way.project(graph, &level.parents);
-                self.two_way.refine(graph, effort, seed);
+        let mut hierarchy = Hierarchy::new(graph, None, |level, depth| {
+            let mean = level.total_weight as f64 / level.n().max(1) as f64;
+            let heaviest = HEAVIEST * level.total_weight as f64 / coarsest as f64;
+            (level.n() > coarsest).then(|| Step {
+                method: Method::Aggregate { favour: FAVOUR },
+                max_weight: (GROWTH * mean).min(heaviest).max(2.0) as i64,
+                shuffle: true,
+                seed: seed_at(depth),
+            })
+        });
+        let mut parents: Option<Buffer<u32>> = None;
+        loop {
+            let (level, depth) = (hierarchy.coarsest(), hierarchy.depth());
+            // A coarse level cannot meet tight limits without wrecking its cut; finer ones catch up.
+            let leeway = if depth == 0 { 0.0 } else { 1.0 / level.n() as f64 };
+            self.two_way.set_limits(&level, block_weights, leeway);
+            match &parents {
+                None => pool::best_start(&mut self.two_way, &level, effort, seed_at(depth)),
+                Some(parents) => {
+                    self.two_way.project(&level, parents);
+                    self.two_way.refine(&level, effort, seed_at(depth));
+                }
             }
-            None => {
-                self.two_way.set_limits(graph, room, leeway);
-                pool::best_start(&mut self.two_way, graph, effort, seed);
-            }
+            let Some(contraction) = hierarchy.uncoarsen() else { return self.two_way.bisection() };
+            parents = Some(contraction.parents);
         }
     }
 }
@@ -84,20 +67,21 @@ impl Bisector {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::refine::fixture::{grid, with_graph};
+    use crate::state::fixture::{grid, with_graph};
 
     const EFFORT: Effort = Effort { coarsest: 40, tries: 6, passes: 4, patience: 40 };
 
     fn bisect(graph: &Csr, limits: &[i64]) -> (Vec<i64>, i64) {
-        let mut room = Room::new(2, &graph.totals());
-        room.limit.copy_from_slice(limits);
-        let Bisection { sides, score } = Bisector::default().bisect(graph, &room, &EFFORT, 1);
+        let mut block_weights = BlockWeights::new(2, &graph.totals());
+        block_weights.limit.copy_from_slice(limits);
+        let Bisection { sides, score } =
+            Bisector::default().bisect(graph, &block_weights, &EFFORT, 1);
         let crossing = |vertex: usize| {
             graph.neighbours(vertex).filter(|&other| sides[other] < sides[vertex]).count()
         };
         assert_eq!(score.cut, (0..graph.n()).map(crossing).sum::<usize>() as i64);
-        room.weigh(graph, &sides);
-        (room.load.to_vec(), score.cut)
+        block_weights.weigh(graph, &sides);
+        (block_weights.load.to_vec(), score.cut)
     }
 
     #[test]

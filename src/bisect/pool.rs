@@ -2,8 +2,8 @@
 //! only for as long as it has a chance to beat the best result. After Gottesbüren et al.,
 //! "Shared-Memory n-level Hypergraph Partitioning".
 
-use super::two_way::{Score, TwoWay};
-use super::{Bisection, Effort};
+use super::bisection::{Bisection, Effort, Score};
+use super::two_way::TwoWay;
 use crate::graph::Csr;
 use crate::runtime::{List, random};
 use rand::RngExt;

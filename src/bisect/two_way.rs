@@ -3,23 +3,11 @@
 //! each constraint as in Karypis and Kumar, "Multilevel Algorithms for Multi-Constraint Graph
 //! Partitioning".
 
-use super::{Bisection, Effort};
-use crate::graph::{Csr, Room};
-use crate::runtime::{Heap, List, random};
-
-/// The quality of a bisection, in the order of importance.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub struct Score {
-    /// The weight above the limits, as a share of the graph's.
-    pub overload: f64,
-    /// The weight of the edges between the sides.
-    pub cut: i64,
-}
-
-impl Score {
-    /// Worse than any real bisection.
-    pub const WORST: Self = Self { overload: f64::MAX, cut: i64::MAX };
-}
+use super::bisection::{Bisection, Effort, Score};
+use crate::collections::Heap;
+use crate::graph::Csr;
+use crate::runtime::{List, random};
+use crate::state::BlockWeights;
 
 #[derive(Clone, Copy, Default)]
 struct Vertex {
@@ -38,7 +26,7 @@ struct Vertex {
 pub struct TwoWay {
     sides: List<u32>,
     vertices: List<Vertex>,
-    room: Room,
+    block_weights: BlockWeights,
     cut: i64,
     /// One for each entry of the room: a side and a constraint.
     queues: List<Heap>,
@@ -55,7 +43,8 @@ impl TwoWay {
     /// The current quality.
     #[inline(always)]
     pub fn score(&self) -> Score {
-        let overload = if self.room.is_balanced() { 0.0 } else { self.room.overload() };
+        let overload =
+            if self.block_weights.is_balanced() { 0.0 } else { self.block_weights.overload() };
         Score { overload, cut: self.cut }
     }
 
@@ -66,15 +55,16 @@ impl TwoWay {
 
     /// Prepares for `graph`. The limits leave each side at least `leeway` of the total weight
     /// above its share.
-    pub fn set_limits(&mut self, graph: &Csr, room: &Room, leeway: f64) {
-        let ncon = room.ncon;
-        self.room.clone_from(room);
-        for (constraint, scale) in room.scale.iter().enumerate() {
-            let slack =
-                (room.limit[constraint] + room.limit[ncon + constraint]) as f64 - 1.0 / scale;
+    pub fn set_limits(&mut self, graph: &Csr, block_weights: &BlockWeights, leeway: f64) {
+        let ncon = block_weights.ncon;
+        self.block_weights.clone_from(block_weights);
+        for (constraint, scale) in block_weights.scale.iter().enumerate() {
+            let slack = (block_weights.limit[constraint] + block_weights.limit[ncon + constraint])
+                as f64
+                - 1.0 / scale;
             let extra = (leeway * ncon as f64 / scale - slack / 2.0).max(0.0) as i64;
-            self.room.limit[constraint] += extra;
-            self.room.limit[ncon + constraint] += extra;
+            self.block_weights.limit[constraint] += extra;
+            self.block_weights.limit[ncon + constraint] += extra;
         }
         self.queues.truncate(2 * ncon);
         self.queues.extend((self.queues.len()..2 * ncon).map(|_| Heap::default()));
@@ -89,7 +79,7 @@ impl TwoWay {
                     .map(|&weight| crate::runtime::wide(weight))
                     .sum();
             }
-            let share = |at: usize| graph.weight_in(vertex, at) as f64 * room.scale[at];
+            let share = |at: usize| graph.weight_in(vertex, at) as f64 * block_weights.scale[at];
             let class =
                 (1..ncon).fold(0, |best, at| if share(at) > share(best) { at } else { best });
             Vertex { gain: -degree, degree, moved_in: 0, class: class as u32 }
@@ -124,12 +114,13 @@ impl TwoWay {
     /// Grows one side from a random vertex until it has its share: always by the vertex that adds
     /// least to the cut if `greedy`, otherwise breadth first.
     pub fn grow(&mut self, graph: &Csr, greedy: bool, seed: u64) {
-        let (n, ncon, rest) = (graph.n(), self.room.ncon, seed as usize & 1);
+        let (n, ncon, rest) = (graph.n(), self.block_weights.ncon, seed as usize & 1);
         self.sides.reset(n, rest as u32);
         self.vertices.iter_mut().for_each(|vertex| vertex.gain = -vertex.degree);
-        self.room.load.fill(0);
+        self.block_weights.load.fill(0);
         (0..n * ncon).for_each(|at| {
-            self.room.load[rest * ncon + at % ncon] += graph.weight_in(at / ncon, at % ncon);
+            self.block_weights.load[rest * ncon + at % ncon] +=
+                graph.weight_in(at / ncon, at % ncon);
         });
         self.cut = 0;
         let mut missing = (self.share_of(1 - rest) * graph.total_weight as f64) as i64;
@@ -142,7 +133,7 @@ impl TwoWay {
             let next = self.queues[0].pop().map(|(vertex, _)| vertex);
             let Some(vertex) = next.or_else(|| roots.find(unseen)) else { break };
             self.vertices[vertex].moved_in = self.pass;
-            if !self.room.fits(graph, vertex, 1 - rest) {
+            if !self.block_weights.fits(graph, vertex, 1 - rest) {
                 continue;
             }
             missing -= graph.weight(vertex);
@@ -168,17 +159,18 @@ impl TwoWay {
 
     /// The share of the weight that belongs on `side`.
     fn share_of(&self, side: usize) -> f64 {
-        let ncon = self.room.ncon;
+        let ncon = self.block_weights.ncon;
         let sum = |side: usize| -> f64 {
-            let limits = self.room.limit[side * ncon..].iter().zip(&self.room.scale);
+            let limits =
+                self.block_weights.limit[side * ncon..].iter().zip(&self.block_weights.scale);
             limits.map(|(&limit, scale)| limit as f64 * scale).sum()
         };
         sum(side) / (sum(0) + sum(1)).max(f64::EPSILON)
     }
 
     fn recount(&mut self, graph: &Csr) {
-        let (sides, ncon) = (&*self.sides, self.room.ncon);
-        self.room.load.fill(0);
+        let (sides, ncon) = (&*self.sides, self.block_weights.ncon);
+        self.block_weights.load.fill(0);
         self.cut = 0;
         for (vertex, state) in self.vertices.iter_mut().enumerate() {
             let (side, mut external) = (sides[vertex], 0);
@@ -188,7 +180,7 @@ impl TwoWay {
             state.gain = 2 * external - state.degree;
             self.cut += external * i64::from(side);
             for constraint in 0..ncon {
-                self.room.load[side as usize * ncon + constraint] +=
+                self.block_weights.load[side as usize * ncon + constraint] +=
                     graph.weight_in(vertex, constraint);
             }
         }
@@ -205,7 +197,7 @@ impl TwoWay {
         let (sides, vertices, queues) = (&mut *self.sides, &mut *self.vertices, &mut *self.queues);
         let from = sides[vertex];
         sides[vertex] = 1 - from;
-        self.room.transfer(graph, vertex, from as usize, 1 - from as usize);
+        self.block_weights.transfer(graph, vertex, from as usize, 1 - from as usize);
         self.cut -= vertices[vertex].gain;
         vertices[vertex].gain = -vertices[vertex].gain;
         graph.for_edges(vertex, |other, weight| {
@@ -217,7 +209,7 @@ impl TwoWay {
 
     /// One pass. A move may overload a side, which must then give something back.
     fn improve(&mut self, graph: &Csr, patience: usize, seed: u64) -> bool {
-        let (n, ncon) = (graph.n(), self.room.ncon);
+        let (n, ncon) = (graph.n(), self.block_weights.ncon);
         self.pass += 1;
         let (pass, start) = (self.pass, random::below(seed, n));
         for vertex in (start..n).chain(0..start) {
@@ -263,7 +255,7 @@ impl TwoWay {
     /// The queue of the worst overload if there is one, otherwise the one with the best gain.
     #[inline(always)]
     fn choose_queue(&self) -> Option<usize> {
-        let Room { load, limit, scale, ncon, .. } = &self.room;
+        let BlockWeights { load, limit, scale, ncon, .. } = &self.block_weights;
         if *ncon == 1 {
             let excess = [load[0] - limit[0], load[1] - limit[1]];
             let key = |side: usize| (self.queues[side].peek().map(|top| top.1), excess[side]);
@@ -291,8 +283,9 @@ impl TwoWay {
     fn queue_interior(&mut self, graph: &Csr) {
         for (vertex, state) in self.vertices.iter().enumerate() {
             let side = self.sides[vertex] as usize;
-            if state.moved_in != self.pass && self.room.is_burden(graph, vertex, side) {
-                self.queues[side * self.room.ncon + state.class as usize].set(vertex, state.gain);
+            if state.moved_in != self.pass && self.block_weights.is_burden(graph, vertex, side) {
+                self.queues[side * self.block_weights.ncon + state.class as usize]
+                    .set(vertex, state.gain);
             }
         }
     }

@@ -26,12 +26,12 @@ const EDGE_BITS: u32 = 7;
 /// because its best choice may lie in another chunk.
 pub fn within_chunks(clustering: &mut Clustering, favour: f32) -> bool {
     let chunk = clustering.chunk();
-    let Clustering { graph, step, sizer, chunk_bits, .. } = *clustering;
+    let Clustering { graph, step, groups, sizer, chunk_bits, .. } = *clustering;
     if graph.n() > chunk && share_leaving(graph, chunk_bits) > MOST_LEAVING {
         return true;
     }
 
-    let edge_shift = typical_edge_bits(graph).saturating_sub(EDGE_BITS);
+    let dropped_bits = typical_edge_bits(graph).saturating_sub(EDGE_BITS);
     let plain = APPEALS.0 * u64::from(sizer.cap);
     let favoured = (plain as f32 * favour) as u64;
     let pieces = clustering.labels.chunks_mut(chunk).zip(clustering.sizes.chunks_mut(chunk));
@@ -47,7 +47,7 @@ pub fn within_chunks(clustering: &mut Clustering, favour: f32) -> bool {
         labels.iter_mut().for_each(|label| *label -= first as u32);
         let (sizes, slots) = (&mut sizes[..len], &mut slots[..len]);
         let mut own =
-            Chunk { graph, first, chunk_bits, edge_shift, cap, favoured, labels, sizes, slots };
+            Chunk { graph, first, chunk_bits, dropped_bits, cap, favoured, labels, sizes, slots };
         let mut order: List<u32> = List::new();
         if step.shuffle {
             order.extend(0..len as u32);
@@ -55,10 +55,10 @@ pub fn within_chunks(clustering: &mut Clustering, favour: f32) -> bool {
         }
         let passed_over = widest(
             #[inline(always)]
-            || match step.blocks {
+            || match groups {
                 None => own.visit_all(&order, |_, _| true),
-                Some(blocks) => {
-                    own.visit_all(&order, |vertex, other| blocks[vertex] == blocks[other])
+                Some(groups) => {
+                    own.visit_all(&order, |vertex, other| groups[vertex] == groups[other])
                 }
             },
         );
@@ -91,7 +91,7 @@ struct Chunk<'a> {
     first: usize,
     chunk_bits: u32,
     /// Edge weights lose this many bits.
-    edge_shift: u32,
+    dropped_bits: u32,
     cap: u32,
     /// The appeal of a cluster of several vertices, times its size.
     favoured: u64,
@@ -131,10 +131,10 @@ impl Chunk<'_> {
         let (best, elsewhere, total) = match self.graph.edge_weights {
             None => self.rate(at, stamp, targets.map(|target| (target, 1)), may_merge),
             Some(weights) => {
-                let shift = self.edge_shift;
-                let weights = weights[row]
-                    .iter()
-                    .map(|&weight| (wide(weight) as u64 + ((1 << shift) - 1)) >> shift);
+                let dropped_bits = self.dropped_bits;
+                let weights = weights[row].iter().map(|&weight| {
+                    (wide(weight) as u64 + ((1 << dropped_bits) - 1)) >> dropped_bits
+                });
                 self.rate(at, stamp, targets.zip(weights), may_merge)
             }
         };

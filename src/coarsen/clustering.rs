@@ -22,7 +22,8 @@ const SAMPLES: usize = 128;
 /// Turns vertex weights into sizes: positive, and small enough to add up in 31 bits.
 #[derive(Clone, Copy)]
 pub struct Sizer {
-    shift: u32,
+    /// Weights lose this many bits.
+    dropped_bits: u32,
 
     /// The largest size of a cluster.
     pub cap: u32,
@@ -32,14 +33,16 @@ impl Sizer {
     /// The size of a vertex.
     #[inline(always)]
     pub fn size(&self, graph: &Csr, vertex: usize) -> u32 {
-        ((graph.weight(vertex) >> self.shift) as u32).max(1)
+        ((graph.weight(vertex) >> self.dropped_bits) as u32).max(1)
     }
 }
 
 /// An assignment of vertices to clusters. A cluster is named after the vertex that founded it.
 pub struct Clustering<'a> {
     pub graph: &'a Csr<'a>,
-    pub step: &'a Step<'a>,
+    pub step: &'a Step,
+    /// If given, no cluster spans two of these.
+    pub groups: Option<&'a [u32]>,
     pub sizer: Sizer,
     /// The binary logarithm of the length of a chunk: a range of vertices that one task owns.
     pub chunk_bits: u32,
@@ -51,14 +54,16 @@ pub struct Clustering<'a> {
 
 impl<'a> Clustering<'a> {
     /// Every vertex on its own.
-    pub fn singletons(graph: &'a Csr<'a>, step: &'a Step<'a>) -> Self {
+    pub fn singletons(graph: &'a Csr<'a>, step: &'a Step, groups: Option<&'a [u32]>) -> Self {
         let n = graph.n();
-        let shift = (graph.total_weight.max(1).ilog2() + 1).saturating_sub(29);
-        let sizer = Sizer { shift, cap: (step.max_weight >> shift).clamp(1, 1 << 29) as u32 };
+        let dropped_bits = (graph.total_weight.max(1).ilog2() + 1).saturating_sub(29);
+        let sizer =
+            Sizer { dropped_bits, cap: (step.max_weight >> dropped_bits).clamp(1, 1 << 29) as u32 };
 
         Self {
             graph,
             step,
+            groups,
             sizer,
             chunk_bits: chunk_bits(graph),
             labels: Buffer::from_fn(n, |vertex| vertex as u32),

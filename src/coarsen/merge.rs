@@ -3,19 +3,18 @@
 //! Rows are short and of every length, so a loop for each would mostly wait for missed branches.
 //! The members' edges are instead lined up, and then translated and merged in long, flat loops.
 
-use super::contract::Members;
+use super::members::Members;
+use crate::collections::index_table;
 use crate::graph::Csr;
 use crate::runtime::primitives::widest;
-use crate::runtime::{Idx, List, sieve, wide};
+use crate::runtime::{Idx, List, compaction, wide};
 use std::hint::select_unpredictable;
 
 /// Edges are copied this many at a time, whatever the degree.
 const STRIDE: usize = 8;
 /// Edges that are lined up at once; they should stay in the first-level cache.
 const BATCH: usize = 1 << 9;
-/// Slots of the hash table for each edge of a row: more make collisions rarer.
-const SLOTS_PER_EDGE: usize = 4;
-const FEWEST_SLOTS: usize = 1 << 10;
+
 /// How many members ahead memory is requested.
 const LOOKAHEAD: usize = 12;
 
@@ -25,7 +24,7 @@ pub struct Source<'a> {
     pub parents: &'a [u32],
     pub members: &'a Members,
     /// Edge weights lose this many bits.
-    pub shift: u32,
+    pub dropped_bits: u32,
 }
 
 /// The clusters whose edges are lined up.
@@ -41,10 +40,9 @@ pub struct Merger {
     /// The lined-up edges: their clusters, their ends and their weights.
     owners: List<u32>,
     heads: List<u32>,
-    loads: List<u32>,
-    /// For each slot, the end of a coarse edge and one more than its place. Only those of the
-    /// current row count.
-    table: List<[u32; 2]>,
+    fine_weights: List<u32>,
+    /// Numbers the coarse edges by their heads. Those of earlier rows have expired.
+    table: List<index_table::Slot>,
     /// The merged rows.
     pub targets: List<Idx>,
     pub weights: List<Idx>,
@@ -86,13 +84,12 @@ impl Merger {
         let (owners, heads) = (&mut self.owners[..arcs], &mut self.heads[..arcs]);
         heads.iter_mut().for_each(|head| *head = source.parents[*head as usize]);
         let leaving = if WEIGHTED {
-            sieve::drop_equal_pairs([owners, heads, &mut self.loads[..arcs]])
+            compaction::drop_equal_pairs([owners, heads, &mut self.fine_weights[..arcs]])
         } else {
-            sieve::drop_equal_pairs([owners, heads])
+            compaction::drop_equal_pairs([owners, heads])
         };
         let coarse_vertices = source.members.offsets.len();
-        let slots = SLOTS_PER_EDGE * longest_row.min(coarse_vertices);
-        let slots = slots.max(FEWEST_SLOTS.min(source.graph.n())).max(2).next_power_of_two();
+        let slots = index_table::slots_for(longest_row.min(coarse_vertices));
         if self.table.len() < slots {
             self.table.reset(slots, [0; 2]);
         }
@@ -118,8 +115,8 @@ impl Merger {
         let mut place = source.members.offsets[first] as usize;
         let member_ends = &source.members.offsets[first + 1..][..weights.len()];
         let (targets, edge_weights) = (graph.targets, graph.edge_weights.unwrap_or(&[]));
-        let (shift, round_up) = (source.shift, (1u64 << source.shift) - 1);
-        let narrow = |weight: Idx| ((wide(weight) as u64 + round_up) >> shift) as u32;
+        let (dropped_bits, round_up) = (source.dropped_bits, (1u64 << source.dropped_bits) - 1);
+        let narrow = |weight: Idx| ((wide(weight) as u64 + round_up) >> dropped_bits) as u32;
         let last_prefetch =
             vertices.len().saturating_sub(2 * LOOKAHEAD) * usize::from(graph.is_large());
         let (mut cluster, mut arcs, mut longest_row, mut row_start, mut weight) = (0, 0, 0, 0, 0);
@@ -141,7 +138,7 @@ impl Merger {
                     self.owners[to..to + STRIDE].fill(owner);
                     copy_stride(targets, from, &mut self.heads, to, |head| head as u32);
                     if WEIGHTED {
-                        copy_stride(edge_weights, from, &mut self.loads, to, narrow);
+                        copy_stride(edge_weights, from, &mut self.fine_weights, to, narrow);
                     }
                     at += STRIDE;
                     if at >= degree {
@@ -152,7 +149,7 @@ impl Merger {
                 for (to, from) in (arcs..).zip(row) {
                     (self.owners[to], self.heads[to]) = (owner, targets[from] as u32);
                     if WEIGHTED {
-                        self.loads[to] = narrow(edge_weights[from]);
+                        self.fine_weights[to] = narrow(edge_weights[from]);
                     }
                 }
             }
@@ -173,7 +170,7 @@ impl Merger {
         let len = (2 * needed).max((BATCH + BATCH / 2).min(graph.arcs() + STRIDE));
         self.owners.resize(len, 0);
         self.heads.resize(len, 0);
-        self.loads.resize(if graph.edge_weights.is_some() { len } else { 0 }, 0);
+        self.fine_weights.resize(if graph.edge_weights.is_some() { len } else { 0 }, 0);
     }
 
     /// Adds the first `arcs` edges to the merged rows, which grow to `len`. This is a loop of its
@@ -182,12 +179,13 @@ impl Merger {
         self.targets.resize(len, 0);
         self.weights.resize(len, 0);
         let (targets, weights) = (&mut self.targets[..len], &mut self.weights[..len]);
-        let loads = &self.loads[..if WEIGHTED { arcs } else { 0 }];
+        let fine_weights = &self.fine_weights[..if WEIGHTED { arcs } else { 0 }];
         for (at, (&place, &head)) in self.owners[..arcs].iter().zip(&self.heads[..arcs]).enumerate()
         {
-            let (place, load) = (place as usize, if WEIGHTED { loads[at] as i32 } else { 1 });
+            let (place, weight) =
+                (place as usize, if WEIGHTED { fine_weights[at] as i32 } else { 1 });
             targets[place] = head as Idx;
-            weights[place] = (wide(weights[place]) as i32).saturating_add(load) as Idx;
+            weights[place] = (wide(weights[place]) as i32).saturating_add(weight) as Idx;
         }
     }
 }
@@ -196,33 +194,20 @@ impl Merger {
 /// Sets the `ends` of the rows from `first` on, and returns the new length.
 #[inline(always)]
 fn find_places(
-    table: &mut [[u32; 2]],
+    table: &mut [index_table::Slot],
     owners: &mut [u32],
     heads: &[u32],
     first: u32,
     ends: &mut [Idx],
     mut len: u32,
 ) -> u32 {
-    let (mask, hash_shift) = (table.len() - 1, 32u32.saturating_sub(table.len().ilog2()));
     let (mut row_start, mut current) = (len, u32::MAX);
     for (owner, &head) in owners.iter_mut().zip(heads) {
         row_start = select_unpredictable(*owner == current, row_start, len);
         current = *owner;
-        let mut slot = (head.wrapping_mul(0x9e37_79b9) >> hash_shift) as usize;
-        loop {
-            let entry = &mut table[slot];
-            // Sign bits, because two comparisons would become two branches, each unpredictable.
-            let (known, differs) =
-                (row_start.wrapping_sub(entry[1]), (entry[0] ^ head).wrapping_neg());
-            if (known & differs) as i32 >= 0 {
-                let known = (known as i32) < 0;
-                len += u32::from(!known);
-                let after = select_unpredictable(known, entry[1], len);
-                (*entry, *owner) = ([head, after], after - 1);
-                break;
-            }
-            slot = (slot + 1) & mask;
-        }
+        let (number, is_new) = index_table::number_of(table, head, row_start, len);
+        len += u32::from(is_new);
+        *owner = number - 1;
         ends[(current - first) as usize] = len as Idx;
     }
     len

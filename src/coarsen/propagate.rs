@@ -6,9 +6,9 @@
 //! Parallel Hypergraph Partitioning".
 
 use super::clustering::{Clustering, JOINED};
-use super::ratings::RatingSpace;
+use crate::collections::{Buckets, SparseMap};
 use crate::runtime::primitives::{Shared, SharedBytes, prefetch, widest};
-use crate::runtime::{List, Outbox, parallel, random};
+use crate::runtime::{List, parallel, random};
 
 /// More sub-rounds let vertices see more of each other's moves, and cost more barriers.
 const SUB_ROUNDS: usize = 12;
@@ -50,9 +50,9 @@ pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
     let owner_bits = graph.n().div_ceil(owners).next_power_of_two().ilog2();
     let mut moved = 0;
     for sub_round in 0..SUB_ROUNDS {
-        let scratch = || (RatingSpace::default(), List::new());
-        let outboxes = parallel::map_with(schedule.iter(), scratch, |(space, proposals), piece| {
-            let vertices = piece.addressed_to(sub_round);
+        let scratch = || (SparseMap::default(), List::new());
+        let buckets = parallel::map_with(schedule.iter(), scratch, |(space, proposals), piece| {
+            let vertices = piece.get(sub_round);
             proposals.clear();
             widest(
                 #[inline(always)]
@@ -68,14 +68,14 @@ pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
                     }
                 },
             );
-            Outbox::new(proposals, owners, |proposal| proposal.cluster as usize >> owner_bits)
+            Buckets::new(proposals, owners, |proposal| proposal.cluster as usize >> owner_bits)
         });
 
         let (labels, cap) = (Shared::new(&mut clustering.labels), clustering.sizer.cap);
         let ranges = clustering.sizes.chunks_mut(1 << owner_bits).enumerate();
         let departures = parallel::map(ranges, |(owner, sizes)| {
             let mut departures = List::new();
-            let proposals = Outbox::inbox(&outboxes, owner);
+            let proposals = Buckets::gather(&buckets, owner);
             departures.reserve(proposals.len());
             for (at, proposal) in proposals.iter().enumerate() {
                 if let Some(coming) = proposals.get(at + 4 * LOOKAHEAD) {
@@ -112,7 +112,7 @@ pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
 }
 
 /// For each task, its vertices by sub-round.
-fn schedule(clustering: &Clustering, active: Option<SharedBytes>, seed: u64) -> List<Outbox<u32>> {
+fn schedule(clustering: &Clustering, active: Option<SharedBytes>, seed: u64) -> List<Buckets<u32>> {
     let graph = clustering.graph;
     let mean_degree = graph.arcs().div_ceil(graph.n().max(1)).max(1);
     // Applicants are admitted in the order of their ids however the pieces are cut.
@@ -125,7 +125,7 @@ fn schedule(clustering: &Clustering, active: Option<SharedBytes>, seed: u64) -> 
             None => is_alone(clustering, vertex),
         };
         chosen.extend(vertices.filter(takes_part).map(|vertex| vertex as u32));
-        Outbox::new(chosen, SUB_ROUNDS, |&vertex| {
+        Buckets::new(chosen, SUB_ROUNDS, |&vertex| {
             if active.is_none() {
                 // Runs of vertices stay together, so that their edges are read in one sweep.
                 return random::below(random::hash(seed, u64::from(vertex >> 3)), SUB_ROUNDS);
@@ -172,7 +172,7 @@ fn propose(
     vertex: usize,
     favour: Option<f32>,
     seed: u64,
-    space: &mut RatingSpace,
+    space: &mut SparseMap,
 ) -> Option<Proposal> {
     let Clustering { graph, sizer, .. } = *clustering;
     let (labels, sizes) = (&*clustering.labels, &*clustering.sizes);
@@ -209,26 +209,30 @@ fn best_cluster(
     clustering: &Clustering,
     vertex: usize,
     salt: u32,
-    space: &mut RatingSpace,
+    space: &mut SparseMap,
     rating: impl Fn(u32, u32) -> u32,
 ) -> u32 {
-    let (graph, blocks, labels) = (clustering.graph, clustering.step.blocks, &*clustering.labels);
+    let (graph, groups, labels) = (clustering.graph, clustering.groups, &*clustering.labels);
     let mut ratings = space.start(graph.degree(vertex).min(MOST_RATED_EDGES) + 1);
-    let (shift, mut best) = (graph.edge_shift(30), 0);
+    let (dropped_bits, mut best) = (graph.excess_edge_bits(30), 0);
     graph.for_narrow_edges(
         vertex,
         MOST_RATED_EDGES,
-        shift,
+        dropped_bits,
         #[inline(always)]
         |other, weight| {
-            if blocks.is_none_or(|blocks| blocks[other] == blocks[vertex]) {
+            if groups.is_none_or(|groups| groups[other] == groups[vertex]) {
                 let cluster = labels[other];
-                let connection = ratings.add(cluster, weight);
+                let connection = ratings.add(cluster, weight.into()) as u32;
                 best = best
                     .max(u64::from(rating(cluster, connection)) << 32 | u64::from(cluster ^ salt));
             }
         },
     );
     let own = labels[vertex];
-    if rating(own, ratings.add(own, 0)) >= (best >> 32) as u32 { own } else { best as u32 ^ salt }
+    if rating(own, ratings.add(own, 0) as u32) >= (best >> 32) as u32 {
+        own
+    } else {
+        best as u32 ^ salt
+    }
 }

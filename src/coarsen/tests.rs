@@ -1,12 +1,14 @@
-use super::*;
-use crate::refine::fixture::{grid, with_graph};
+use super::hierarchy::coarsen;
+use super::{Contraction, Method, Step};
+use crate::graph::Csr;
 use crate::runtime::Idx;
+use crate::state::fixture::{grid, with_graph};
 use std::collections::BTreeMap;
 
 const METHODS: [Method; 2] = [Method::Aggregate { favour: 2.0 }, Method::Propagate { rounds: 2 }];
 
-fn step(method: Method, max_weight: i64) -> Step<'static> {
-    Step { method, max_weight, blocks: None, shuffle: false, seed: 1 }
+fn step(method: Method, max_weight: i64) -> Step {
+    Step { method, max_weight, shuffle: false, seed: 1 }
 }
 
 /// The edges between different labels, added up.
@@ -21,7 +23,7 @@ fn edges_by(graph: &Csr, label: impl Fn(usize) -> usize) -> BTreeMap<(usize, usi
     edges
 }
 
-fn assert_is_contraction(fine: &Csr, level: &Level, max_weight: i64) {
+fn assert_is_contraction(fine: &Csr, level: &Contraction, max_weight: i64) {
     let coarse = level.graph.view();
     let expected = edges_by(fine, |vertex| level.parents[vertex] as usize);
     assert_eq!(
@@ -43,10 +45,10 @@ fn levels_are_exact_contractions_with_any_numbering() {
             grid(150, 131).iter().map(|&(a, b)| (a * stride % n, b * stride % n)).collect();
         with_graph(&edges, 1, &weights, |graph| {
             for method in METHODS {
-                let first = coarsen(graph, &step(method, 12)).unwrap();
+                let first = coarsen(graph, &step(method, 12), None).unwrap();
                 assert_is_contraction(graph, &first, 12);
                 assert!(2 * first.graph.view().n() < n, "{method:?} shrinks too little");
-                let second = coarsen(&first.graph.view(), &step(method, 50)).unwrap();
+                let second = coarsen(&first.graph.view(), &step(method, 50), None).unwrap();
                 assert_is_contraction(&first.graph.view(), &second, 50);
             }
         });
@@ -58,7 +60,7 @@ fn leaves_and_isolated_vertices_merge_without_an_edge() {
     let star: Vec<_> = (1..3000).map(|leaf| (0, leaf)).collect();
     with_graph(&star, 1, &[1; 6000], |graph| {
         for method in METHODS {
-            let level = coarsen(graph, &step(method, 4)).unwrap();
+            let level = coarsen(graph, &step(method, 4), None).unwrap();
             assert_is_contraction(graph, &level, 4);
             assert_eq!(level.graph.view().n(), 1500);
         }
@@ -70,7 +72,7 @@ fn clusters_stay_inside_given_blocks() {
     let blocks: Vec<u32> = (0..20_000).map(|vertex| vertex / 3 % 5).collect();
     with_graph(&grid(200, 100), 1, &vec![1; 20_000], |graph| {
         for method in METHODS {
-            let level = coarsen(graph, &Step { blocks: Some(&blocks), ..step(method, 6) }).unwrap();
+            let level = coarsen(graph, &step(method, 6), Some(&blocks)).unwrap();
             let lifted = level.lift(&blocks);
             assert!(
                 (0..20_000).all(|vertex| lifted[level.parents[vertex] as usize] == blocks[vertex])
@@ -82,6 +84,6 @@ fn clusters_stay_inside_given_blocks() {
 #[test]
 fn a_graph_of_heavy_vertices_does_not_shrink() {
     with_graph(&grid(5, 5), 1, &[4; 25], |graph| {
-        assert!(METHODS.iter().all(|&method| coarsen(graph, &step(method, 7)).is_none()));
+        assert!(METHODS.iter().all(|&method| coarsen(graph, &step(method, 7), None).is_none()));
     });
 }

@@ -3,8 +3,9 @@
 //! "Improving Graph Partitioning for Modern Graphs and Architectures".
 
 use super::clustering::{Clustering, JOINED};
+use crate::collections::Buckets;
 use crate::runtime::primitives::Shared;
-use crate::runtime::{List, Outbox, parallel};
+use crate::runtime::{List, parallel};
 
 /// Vertices that share no edge are a weak match, so their clusters stay small.
 const MOST_MEMBERS: usize = 4;
@@ -13,16 +14,16 @@ const MOST_MEMBERS: usize = 4;
 struct Single {
     /// The favoured cluster; for an isolated vertex, the start of its chunk with [`JOINED`].
     favourite: u32,
-    block: u32,
+    group: u32,
     vertex: u32,
 }
 
 /// Merges the vertices that are still alone.
 pub fn merge_singletons(clustering: &mut Clustering) {
-    let Clustering { graph, step, sizer, chunk_bits, .. } = *clustering;
+    let Clustering { graph, groups, sizer, chunk_bits, .. } = *clustering;
     let (chunk, owners) = (clustering.chunk(), clustering.chunks());
     let (labels, sizes) = (&*clustering.labels, &*clustering.sizes);
-    let outboxes = parallel::map(parallel::ranges(graph.n(), chunk), |vertices| {
+    let buckets = parallel::map(parallel::ranges(graph.n(), chunk), |vertices| {
         let (mut singles, isolated) = (List::new(), vertices.start as u32 | JOINED);
         for vertex in vertices {
             let size = sizer.size(graph, vertex);
@@ -35,18 +36,18 @@ pub fn merge_singletons(clustering: &mut Clustering) {
                     (heaviest, favourite) = (weight, labels[other]);
                 }
             });
-            let block = step.blocks.map_or(0, |blocks| blocks[vertex]);
-            singles.push(Single { favourite, block, vertex: vertex as u32 });
+            let group = groups.map_or(0, |groups| groups[vertex]);
+            singles.push(Single { favourite, group, vertex: vertex as u32 });
         }
-        Outbox::new(&singles, owners, |single| (single.favourite & !JOINED) as usize >> chunk_bits)
+        Buckets::new(&singles, owners, |single| (single.favourite & !JOINED) as usize >> chunk_bits)
     });
 
     // Each cluster that changes has one member, which one owner has received.
     let (labels, sizes) = (Shared::new(&mut clustering.labels), Shared::new(&mut clustering.sizes));
     parallel::for_each(0..owners, |owner| {
-        let mut singles = Outbox::inbox(&outboxes, owner);
+        let mut singles = Buckets::gather(&buckets, owner);
         singles.sort_unstable();
-        for alike in singles.chunk_by(|a, b| (a.favourite, a.block) == (b.favourite, b.block)) {
+        for alike in singles.chunk_by(|a, b| (a.favourite, a.group) == (b.favourite, b.group)) {
             let (mut open, mut load, mut members) = (0, sizer.cap, 0);
             for single in alike {
                 let own = labels.get(single.vertex as usize) as usize;

@@ -89,13 +89,13 @@ impl<'a> Csr<'a> {
     }
 
     /// Like [`Self::for_edges`] for the hottest loops, whose `visit` should be `#[inline(always)]`:
-    /// for at most `count` edges, with weights that have lost `shift` bits, rounded up.
+    /// for at most `count` edges, with weights that have lost `dropped_bits` bits, rounded up.
     #[inline(always)]
     pub fn for_narrow_edges(
         &self,
         vertex: usize,
         count: usize,
-        shift: u32,
+        dropped_bits: u32,
         mut visit: impl FnMut(usize, u32),
     ) {
         let row = self.row(vertex);
@@ -108,7 +108,10 @@ impl<'a> Csr<'a> {
             return;
         };
         for (&target, &weight) in targets.iter().zip(&weights[row]) {
-            visit(target as usize, ((wide(weight) + ((1 << shift) - 1)) >> shift) as u32);
+            visit(
+                target as usize,
+                ((wide(weight) + ((1 << dropped_bits) - 1)) >> dropped_bits) as u32,
+            );
         }
     }
 
@@ -142,7 +145,7 @@ impl<'a> Csr<'a> {
     }
 
     /// The bits that edge weights must lose for all sums of them to fit in `bits` bits.
-    pub fn edge_shift(&self, bits: u32) -> u32 {
+    pub fn excess_edge_bits(&self, bits: u32) -> u32 {
         let needed = self.edge_weight_bound.max(1).ilog2() + 1;
         self.edge_weights.map_or(0, |_| needed.saturating_sub(bits))
     }

@@ -1,14 +1,13 @@
 //! Graphs: the caller's arrays, the engine's view of them, and what is measured on them.
 
 mod check;
+pub mod components;
 mod csr;
 mod degrees;
 mod evaluate;
 mod input;
 pub mod locality;
-pub mod pieces;
 mod repair;
-mod room;
 pub mod sizes;
 mod subgraph;
 mod symmetry;
@@ -19,6 +18,5 @@ pub use csr::{Csr, OwnedCsr, VertexWeights};
 pub use degrees::has_skewed_degrees;
 pub use evaluate::{Balance, EvaluateOptions, Evaluation, evaluate};
 pub use input::{Asymmetry, Graph};
-pub use room::Room;
 pub use subgraph::Groups;
 pub use targets::{Request, Targets};

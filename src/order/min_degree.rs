@@ -6,8 +6,9 @@
 //! Ordering".
 
 use super::leaf::Leaf;
+use crate::collections::Heap;
 use crate::graph::Csr;
-use crate::runtime::{Heap, List, random};
+use crate::runtime::{List, random};
 
 /// Absorbed elements are cleared out once the lists are this many times their first length. Less
 /// saves memory on dense leaves, and copies more often.

@@ -7,9 +7,10 @@
 use super::separate::Attempt;
 use super::split::Split;
 use crate::bisect::{Bisector, Effort};
-use crate::coarsen::{self, Level, Method, Step};
-use crate::graph::{Csr, Room};
+use crate::coarsen::{Contraction, Hierarchy, Method, Step};
+use crate::graph::Csr;
 use crate::runtime::{List, parallel, random};
+use crate::state::BlockWeights;
 
 /// Candidates start on a level this many times smaller than the graph. On a finer one they differ
 /// more, and cost more.
@@ -30,54 +31,43 @@ const EFFORT: Effort = Effort { coarsest: 40, tries: 2, passes: 2, patience: 20 
 
 /// The candidates that reach the finest level, best first.
 pub fn search(graph: &Csr, attempt: &Attempt) -> List<Split> {
-    let mut levels = build_levels(graph, attempt);
-    let coarsest = coarsest_of(graph, &levels);
+    let mut hierarchy = coarsen(graph, attempt);
+    let coarsest = hierarchy.coarsest();
     let mut splits = refine_all(&coarsest, attempt, attempt.search.candidates, |index| {
         start(&coarsest, attempt, index)
     });
-    while let Some(Level { parents, .. }) = levels.pop() {
+    while let Some(Contraction { parents, .. }) = hierarchy.uncoarsen() {
         let count = splits.len().div_ceil(2).max(attempt.search.finalists).min(splits.len());
-        let finer = coarsest_of(graph, &levels);
+        let finer = hierarchy.coarsest();
         splits = refine_all(&finer, attempt, count, |rank| splits[rank].project(&parents));
     }
     splits
 }
 
-fn coarsest_of<'a>(graph: &Csr<'a>, levels: &'a [Level]) -> Csr<'a> {
-    levels.last().map_or(*graph, |level| level.graph.view())
-}
-
-fn build_levels(graph: &Csr, attempt: &Attempt) -> List<Level> {
+fn coarsen<'a>(graph: &Csr<'a>, attempt: &Attempt) -> Hierarchy<'a> {
     let enough = match attempt.search.candidates {
         1 => COARSEST[0],
         _ => (graph.n() / SHRINKAGE_FOR_CANDIDATES).clamp(COARSEST[0], COARSEST[1]),
     };
-    let (mut levels, total) = (List::new(), graph.total_weight as f64);
-    loop {
-        let finer = coarsest_of(graph, &levels);
-        let share = (CLUSTER_SIZE / finer.n() as f64).min(HEAVIEST_CLUSTER / enough as f64);
-        let step = Step {
+    Hierarchy::new(graph, None, |level, depth| {
+        let share = (CLUSTER_SIZE / level.n() as f64).min(HEAVIEST_CLUSTER / enough as f64);
+        (level.n() > enough).then(|| Step {
             method: METHOD,
-            max_weight: ((share * total).round() as i64).max(2),
-            blocks: None,
-            shuffle: attempt.shuffle || levels.len() >= LEVELS_IN_MEMORY_ORDER,
-            seed: random::hash(attempt.seed, levels.len() as u64),
-        };
-        match (finer.n() > enough).then(|| coarsen::coarsen(&finer, &step)).flatten() {
-            Some(level) => levels.push(level),
-            None => return levels,
-        }
-    }
+            max_weight: ((share * graph.total_weight as f64).round() as i64).max(2),
+            shuffle: attempt.shuffle || depth >= LEVELS_IN_MEMORY_ORDER,
+            seed: random::hash(attempt.seed, depth as u64),
+        })
+    })
 }
 
 /// A first separator, along the cut of a bisection.
 fn start(graph: &Csr, attempt: &Attempt, candidate: usize) -> Split {
-    let mut room = Room::new(2, &[graph.total_weight]);
-    room.limit.fill(attempt.goal.limit);
+    let mut block_weights = BlockWeights::new(2, &[graph.total_weight]);
+    block_weights.limit.fill(attempt.goal.limit);
     let seed = random::hash(!attempt.seed, candidate as u64);
-    let halves = Bisector::default().bisect(graph, &room, &EFFORT, seed).sides;
-    room.weigh(graph, &halves);
-    Split::from_bisection(graph, &halves, u32::from(room.load[1] > room.load[0]))
+    let halves = Bisector::default().bisect(graph, &block_weights, &EFFORT, seed).sides;
+    block_weights.weigh(graph, &halves);
+    Split::from_bisection(graph, &halves, u32::from(block_weights.load[1] > block_weights.load[0]))
 }
 
 /// Makes and refines `count` splits side by side, and returns them, best first.

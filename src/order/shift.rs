@@ -6,8 +6,9 @@
 //! separator. A vertex changes at most twice in a pass, so even hubs cost linear time.
 
 use super::split::{Goal, SEPARATOR, Split};
+use crate::collections::Heap;
 use crate::graph::Csr;
-use crate::runtime::{Buffer, Heap, List};
+use crate::runtime::{Buffer, List};
 
 /// A pass ends after twice as many fruitless moves as the separator has vertices, but within these
 /// bounds. Longer passes cross wider ridges.

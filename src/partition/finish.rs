@@ -1,9 +1,19 @@
 //! The promises that hold for every result, whatever the levels made of the graph.
 
-use super::goals::Goals;
+use super::presets::VOLUME_ROUNDS;
+use super::refinement::Refinement;
+use crate::balance;
+use crate::balance::underload;
+use crate::constraints::contiguity;
 use crate::graph::{Csr, Targets};
-use crate::refine::{Rules, State, balance, connect, feed, fm, repack};
+use crate::refine::volume;
 use crate::runtime::{Buffer, List};
+use crate::state::PartitionState;
+
+/// Attempts to connect the parts of the input graph.
+const CONNECTING_TRIES: u32 = 4;
+/// Refining again pays once the components that moved outweigh this fraction of the graph.
+const REPAIR_DIVISOR: i64 = 2000;
 
 /// With no more vertices than parts, each vertex has a part to itself: the heaviest the largest.
 pub fn one_vertex_each(graph: &Csr, targets: &Targets) -> Buffer<u32> {
@@ -17,67 +27,92 @@ pub fn one_vertex_each(graph: &Csr, targets: &Targets) -> Buffer<u32> {
     blocks
 }
 
-/// Balances what the levels could not, leaves no part empty or starved, and meets the `goals`.
+/// Balances what the levels could not, leaves no part empty or underloaded, and meets the goals.
 /// Returns whether contiguity had to give way to balance.
 pub fn keep_promises(
-    graph: &Csr,
-    state: &mut State,
+    refinement: &Refinement,
+    state: &mut PartitionState,
     targets: &Targets,
-    goals: &Goals,
-    seed: u64,
 ) -> bool {
+    let graph = refinement.level.graph;
     let mut disturbed = fill_empty_blocks(graph, state);
-    if !state.room.is_balanced() {
-        let before = state.room.overload();
-        if graph.ncon == 1 {
-            repack::repack(graph, state, &targets.ideal);
-        } else {
-            balance::rebalance(graph, state);
-        }
-        disturbed |= state.room.overload() < before;
+    if !state.block_weights.is_balanced() {
+        let before = state.block_weights.overload();
+        balance::enforce_limits(graph, state, &targets.ideal);
+        disturbed |= state.block_weights.overload() < before;
         disturbed |= fill_empty_blocks(graph, state);
     }
-    if feed::feed(graph, state, &mut Rules::default()) || disturbed {
-        fm::refine(graph, state, &goals.fm(graph), seed);
+    if underload::rebalance(graph, state) || disturbed {
+        refinement.repair_cut(state);
         fill_empty_blocks(graph, state);
     }
-    let missed = goals.finish(graph, state, seed);
+    let missed = meet_goals(refinement, state);
     // A block with a floor of nothing in some constraint can lose its last vertex.
     let refilled = fill_empty_blocks(graph, state);
-    // The moves since the blocks were connected may have joined pieces that were left.
-    goals.contiguous && (missed || refilled) && connect::is_missed(graph, state)
+    // The moves since the blocks were connected may have joined components that were left.
+    refinement.goals.contiguous && (missed || refilled) && contiguity::is_missed(graph, state)
+}
+
+/// Meets the goals on a balanced partition. Returns whether contiguity had to give way to balance.
+fn meet_goals(refinement: &Refinement, state: &mut PartitionState) -> bool {
+    let (graph, goals) = (refinement.level.graph, refinement.goals);
+    let mut missed = false;
+    if goals.contiguous {
+        let connected = contiguity::connect(graph, state, CONNECTING_TRIES);
+        missed = connected.missed;
+        if goals.volume.is_none() && connected.moved_weight > graph.total_weight / REPAIR_DIVISOR {
+            goals.preserve(graph, state, |state| refinement.repair_cut(state));
+        }
+    }
+    if goals.minimize_neighbours && (refinement.has_small_blocks(state) || !goals.on_every_level) {
+        refinement.reduce_neighbours(state);
+    }
+    if let Some(sizes) = goals.volume {
+        let rounds = refinement.plan.max_rounds.min(VOLUME_ROUNDS);
+        goals.preserve(graph, state, |state| volume::refine(graph, state, sizes, rounds));
+    }
+    missed
 }
 
 /// Gives every empty block a vertex: a light, loosely attached one whose block has others. Returns
 /// whether any was empty.
-fn fill_empty_blocks(graph: &Csr, state: &mut State) -> bool {
-    let room = &state.room;
-    if room.load.chunks(room.ncon).all(|loads| loads.iter().any(|&load| load > 0)) {
+fn fill_empty_blocks(graph: &Csr, state: &mut PartitionState) -> bool {
+    let block_weights = &state.block_weights;
+    if block_weights.load.chunks(block_weights.ncon).all(|loads| loads.iter().any(|&load| load > 0))
+    {
         return false;
     }
-    let mut counts = List::filled(room.k(), 0u32);
-    state.blocks.iter().for_each(|&block| counts[block as usize] += 1);
-    let mut empty: List<usize> = (0..room.k()).filter(|&block| counts[block] == 0).collect();
+    let mut counts = List::filled(block_weights.k(), 0u32);
+    state.blocks().iter().for_each(|&block| counts[block as usize] += 1);
+    let mut empty: List<usize> =
+        (0..block_weights.k()).filter(|&block| counts[block] == 0).collect();
     if empty.is_empty() {
         return false;
     }
     // The smallest blocks come off the end first, and get the lightest vertices.
-    empty.sort_unstable_by(|&a, &b| room.slack(b).total_cmp(&room.slack(a)).then(b.cmp(&a)));
+    empty.sort_unstable_by(|&a, &b| {
+        block_weights.slack(b).total_cmp(&block_weights.slack(a)).then(b.cmp(&a))
+    });
     let cost = |vertex: usize| {
-        let (block, mut internal) = (state.blocks[vertex], 0);
+        let (block, mut internal) = (state.blocks()[vertex], 0);
         graph.for_edges(vertex, |other, weight| {
-            internal += weight * i64::from(state.blocks[other] == block)
+            internal += weight * i64::from(state.blocks()[other] == block)
         });
-        (graph.weight(vertex), !room.is_burden(graph, vertex, block as usize), internal, vertex)
+        (
+            graph.weight(vertex),
+            !block_weights.is_burden(graph, vertex, block as usize),
+            internal,
+            vertex,
+        )
     };
     let mut donors: List<_> = (0..graph.n()).map(cost).collect();
     donors.sort_unstable();
     for (.., vertex) in donors {
-        let from = state.blocks[vertex] as usize;
+        let from = state.blocks()[vertex] as usize;
         if counts[from] > 1 {
             let Some(to) = empty.pop() else { break };
             counts[from] -= 1;
-            state.shift(graph, vertex, to);
+            state.move_vertex(graph, vertex, to);
         }
     }
     true

@@ -1,16 +1,18 @@
 //! Partitioning: the public calls and the deep multilevel driver behind them.
 
-mod deep;
+mod cycle;
 mod finish;
 mod goals;
-mod level;
 mod options;
 mod plan;
 mod presets;
+mod recipe;
+mod refinement;
+mod restarts;
 mod solve;
+mod spans;
 mod split;
-mod stand_in;
-mod v_cycle;
+mod surrogate;
 
 pub use options::{Objective, Options, Partition, PhaseTimes, Preset, Report};
 
@@ -45,14 +47,16 @@ pub fn partition_into(
     request.check()?;
     let (n, base) = (graph.vertex_count(), graph.base());
     check_parts(parts, initial, n, base, k)?;
-    let (input, wishes) = (relevant_arrays(graph, options.objective), solve::Wishes::of(options));
+    let (input, settings) =
+        (relevant_arrays(graph, options.objective), solve::Settings::of(options));
     let work = graph.work() + WORK_PER_PART * k.min(n);
     threads::run(options.threads, work, options.progress, |monitor| {
         monitor.report(Phase::Checking, 0.0)?;
         let start = Stopwatch::start();
         let checked = graph::check(&input, asymmetry)?;
         let times = PhaseTimes { checking: start.elapsed(), ..PhaseTimes::default() };
-        let problem = Problem { graph: checked.view(), sizes: input.vsize, request, wishes, base };
+        let problem =
+            Problem { graph: checked.view(), sizes: input.vsize, request, settings, base };
         let outcome = problem.solve(monitor, times)?;
         monitor.report(Phase::Refining, 1.0)?;
         parallel::fill(parts, |vertex| outcome.part_of(vertex) as Idx + base);

@@ -1,125 +1,260 @@
-//! What each preset spends. [`Plan`](super::plan::Plan) fits these figures to a graph and a level.
+//! What each preset runs on each kind of graph, with every constant that trades time for cut.
 
 use super::Preset;
+use super::recipe::Condition::{self, *};
+use super::recipe::Step::{self, *};
+use super::recipe::{Coarsening, Recipe, Splitting};
+use crate::bisect;
+use crate::coarsen::Method::{Aggregate, Propagate};
+use crate::refine::{anneal, flow, fm, jet};
 
-/// The settings of a preset for one kind of graph.
-#[derive(Clone, Copy)]
-pub struct Tuning {
-    /// Fresh partitions, each combined with the best so far.
-    pub starts: u32,
-    /// V-cycles after the last start.
-    pub v_cycles: u32,
-    /// The paper's C. Less makes bisections cheaper, more lets them see finer detail.
-    pub block_size: usize,
-    /// Independent attempts on the coarse levels; they mostly help where cuts are small.
-    pub attempts: u32,
-    /// The attempts start at this fraction of the input's vertices: less is quicker and blinder.
-    pub attempt_share: f64,
-    /// Bisections of the whole graph that compete; blocks further down share as many.
-    pub competitors: usize,
-    /// Runs of the pool in each bisection.
-    pub tries: u32,
-    /// A cluster may weigh this many times the mean vertex: more shrinks faster and cuts more.
-    pub growth: f64,
-    /// Joining a cluster is favoured so much on large levels and on small ones, to the same effect.
-    pub favour: [f32; 2],
-
-    /// Rounds of label propagation in clustering; 0 selects the single pass for meshes.
-    pub clustering_rounds: u32,
-    /// Sweeps of annealing on coarse levels and on the input.
-    pub sweeps: [u32; 2],
-    /// The heat of annealing: more leaves deeper minima, and needs more sweeps to cool.
-    pub temperature: f32,
-    /// The most steps of Jet, and how many in a row may be in vain.
-    pub jet_steps: [u8; 2],
-    /// FM searches the whole boundary on inputs with up to this many edge ends; on larger ones it
-    /// only mends the seams between the territories of the last level.
-    pub thorough_arcs: usize,
-    /// It mends them up to this mean degree. Beyond, its moves cost much and find little.
-    pub mended_degree: usize,
-    /// Rounds of flow refinement.
-    pub flow_rounds: u32,
+/// The kinds of graph that need different methods.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Kind {
+    /// Even degrees and a geometry: meshes, roads, most matrices.
+    Mesh,
+    /// Hubs, or no geometry: social networks, circuits, the web.
+    Irregular,
 }
 
-const MESH: Tuning = Tuning {
-    starts: 1,
-    v_cycles: 0,
-    block_size: 60,
-    attempts: 4,
-    attempt_share: 1.0 / 32.0,
-    competitors: 1,
-    tries: 3,
-    growth: 8.0,
-    favour: [3.0, 1.6],
-
-    clustering_rounds: 0,
-    sweeps: [36, 24],
-    temperature: 0.25,
-    jet_steps: [0, 0],
-    thorough_arcs: 1_000_000,
-    mended_degree: 64,
-    flow_rounds: 0,
-};
-
-/// The cut of a coarse level says little here, so attempts do not pay, and competitors do.
-const IRREGULAR: Tuning = Tuning {
-    block_size: 100,
-    attempts: 1,
-    competitors: 6,
-    tries: 6,
-    growth: 40.0,
-    clustering_rounds: 2,
-    sweeps: [15, 15],
-    temperature: 0.1,
-    jet_steps: [6, 2],
-    thorough_arcs: 0,
-    mended_degree: 0,
-    ..MESH
-};
+/// What `preset` runs to split a graph of this `kind` into `k` parts.
+pub fn recipe(preset: Preset, kind: Kind, k: usize) -> Recipe {
+    match (kind, preset) {
+        (Kind::Mesh, Preset::Fast) => FAST_MESH,
+        (Kind::Mesh, Preset::Default) if k < MANY_PARTS => MESH,
+        (Kind::Mesh, Preset::Default) => MANY_PARTS_MESH,
+        (Kind::Mesh, Preset::Strong) if k < MANY_PARTS => STRONG_MESH,
+        (Kind::Mesh, Preset::Strong) => STRONG_MANY_PARTS_MESH,
+        (Kind::Irregular, Preset::Fast) => FAST_IRREGULAR,
+        (Kind::Irregular, Preset::Default) => IRREGULAR,
+        (Kind::Irregular, Preset::Strong) => STRONG_IRREGULAR,
+    }
+}
 
 /// From this many parts on, most of a mesh is boundary, and time spent on it pays best.
 const MANY_PARTS: usize = 1024;
 
-/// The settings of `preset` for `k` parts of a mesh, or of a graph with skewed degrees.
-pub fn tuning(preset: Preset, irregular: bool, k: usize) -> Tuning {
-    let mesh = match k {
-        ..MANY_PARTS => MESH,
-        _ => Tuning {
-            growth: 5.0,
-            favour: [1.6; 2],
-            sweeps: [60, 48],
-            thorough_arcs: usize::MAX,
-            ..MESH
-        },
-    };
-    match (preset, irregular) {
-        (Preset::Default, false) => mesh,
-        (Preset::Default, true) => IRREGULAR,
-        (Preset::Fast, false) => Tuning {
-            attempts: 2,
-            attempt_share: 1.0 / 128.0,
-            tries: 2,
-            growth: 16.0,
-            favour: [8.0, 2.5],
-            sweeps: [14, 10],
-            thorough_arcs: 0,
-            mended_degree: 5,
-            ..MESH
-        },
-        (Preset::Fast, true) => Tuning {
-            competitors: 2,
-            tries: 4,
-            growth: 400.0,
-            clustering_rounds: 1,
-            sweeps: [0, 0],
-            jet_steps: [4, 1],
-            ..IRREGULAR
-        },
-        (Preset::Strong, false) => {
-            Tuning { starts: 3, v_cycles: 1, thorough_arcs: usize::MAX, flow_rounds: 2, ..mesh }
-        }
-        (Preset::Strong, true) => {
-            Tuning { starts: 4, v_cycles: 1, sweeps: [30, 30], jet_steps: [16, 4], ..IRREGULAR }
-        }
-    }
+const MESH: Recipe = Recipe {
+    starts: 1,
+    v_cycles: 0,
+    coarsening: Coarsening {
+        large_levels: Aggregate { favour: 3.0 },
+        small_levels: Aggregate { favour: 1.6 },
+        growth: 8.0,
+        clusters_per_block: 10.0,
+    },
+    splitting: Splitting {
+        block_size: 60,
+        attempts: 4,
+        attempt_share: 1.0 / 32.0,
+        competitors: 1,
+        tries: 3,
+    },
+    coarse_steps: &[
+        BALANCE_IF_FAR,
+        anneal_coarse(36, MESH_HEAT),
+        BALANCE_IF_FAR,
+        If(SMALL_INPUT, &[Fm(COARSE_FM)]),
+    ],
+    input_steps: &[
+        BALANCE_IF_FAR,
+        anneal_input(24, MESH_HEAT),
+        Balance,
+        // On a dense graph FM's moves cost much and find little.
+        IfElse(SMALL_INPUT, &[Fm(INPUT_FM)], &[If(InputDegreeUpTo(64), &[Fm(SEAM_FM)])]),
+    ],
+    has_regions: true,
+    shapes_every_level: true,
+};
+
+const FAST_MESH: Recipe = Recipe {
+    coarsening: Coarsening {
+        large_levels: Aggregate { favour: 8.0 },
+        small_levels: Aggregate { favour: 2.5 },
+        growth: 16.0,
+        ..MESH.coarsening
+    },
+    splitting: Splitting { attempts: 2, attempt_share: 1.0 / 128.0, tries: 2, ..MESH.splitting },
+    coarse_steps: &[BALANCE_IF_FAR, anneal_coarse(14, MESH_HEAT), BALANCE_IF_FAR],
+    input_steps: &[
+        BALANCE_IF_FAR,
+        anneal_input(10, MESH_HEAT),
+        Balance,
+        If(InputDegreeUpTo(5), &[Fm(SEAM_FM)]),
+    ],
+    ..MESH
+};
+
+const MANY_PARTS_MESH: Recipe = Recipe {
+    coarsening: Coarsening {
+        large_levels: Aggregate { favour: 1.6 },
+        growth: 5.0,
+        ..MESH.coarsening
+    },
+    coarse_steps: &[BALANCE_IF_FAR, anneal_coarse(60, MESH_HEAT), BALANCE_IF_FAR, Fm(COARSE_FM)],
+    input_steps: &[BALANCE_IF_FAR, anneal_input(48, MESH_HEAT), Balance, Fm(INPUT_FM)],
+    ..MESH
+};
+
+const STRONG_MESH: Recipe = Recipe {
+    starts: 3,
+    v_cycles: 1,
+    coarse_steps: &[
+        BALANCE_IF_FAR,
+        anneal_coarse(36, MESH_HEAT),
+        BALANCE_IF_FAR,
+        Fm(COARSE_FM),
+        If(ShrunkUpTo(16), &[Flow(FLOW)]),
+    ],
+    input_steps: &[BALANCE_IF_FAR, anneal_input(24, MESH_HEAT), Balance, Fm(INPUT_FM), Flow(FLOW)],
+    ..MESH
+};
+
+const STRONG_MANY_PARTS_MESH: Recipe = Recipe {
+    coarsening: MANY_PARTS_MESH.coarsening,
+    coarse_steps: &[
+        BALANCE_IF_FAR,
+        anneal_coarse(60, MESH_HEAT),
+        BALANCE_IF_FAR,
+        Fm(COARSE_FM),
+        If(ShrunkUpTo(16), &[Flow(FLOW)]),
+    ],
+    input_steps: &[BALANCE_IF_FAR, anneal_input(48, MESH_HEAT), Balance, Fm(INPUT_FM), Flow(FLOW)],
+    ..STRONG_MESH
+};
+
+const IRREGULAR: Recipe = Recipe {
+    starts: 1,
+    v_cycles: 0,
+    coarsening: Coarsening {
+        large_levels: Propagate { rounds: 2 },
+        small_levels: Propagate { rounds: 2 },
+        growth: 40.0,
+        clusters_per_block: 4.0,
+    },
+    // The cut of a coarse level says little here, so attempts do not pay, and competitors do.
+    splitting: Splitting {
+        block_size: 100,
+        attempts: 1,
+        competitors: 6,
+        tries: 6,
+        ..MESH.splitting
+    },
+    coarse_steps: &[
+        jet(6, 2),
+        IfElse(ONE_TASK_SUFFICES, &[BALANCE_IF_FAR, anneal_coarse(15, IRREGULAR_HEAT)], &[Balance]),
+        BALANCE_IF_FAR,
+    ],
+    input_steps: &[
+        jet(6, 2),
+        IfElse(ONE_TASK_SUFFICES, &[BALANCE_IF_FAR, anneal_input(15, IRREGULAR_HEAT)], &[Balance]),
+        Balance,
+    ],
+    has_regions: false,
+    // With hubs most blocks touch, and the refiners of the next level would undo any reshaping.
+    shapes_every_level: false,
+};
+
+const FAST_IRREGULAR: Recipe = Recipe {
+    coarsening: Coarsening {
+        large_levels: Propagate { rounds: 1 },
+        small_levels: Propagate { rounds: 1 },
+        growth: 400.0,
+        ..IRREGULAR.coarsening
+    },
+    splitting: Splitting { competitors: 2, tries: 4, ..IRREGULAR.splitting },
+    coarse_steps: &[jet(4, 1), Balance, BALANCE_IF_FAR],
+    input_steps: &[jet(4, 1), Balance, Balance],
+    ..IRREGULAR
+};
+
+const STRONG_IRREGULAR: Recipe = Recipe {
+    starts: 4,
+    v_cycles: 1,
+    coarse_steps: &[
+        jet(16, 4),
+        IfElse(ONE_TASK_SUFFICES, &[BALANCE_IF_FAR, anneal_coarse(30, IRREGULAR_HEAT)], &[Balance]),
+        BALANCE_IF_FAR,
+    ],
+    input_steps: &[
+        jet(16, 4),
+        IfElse(ONE_TASK_SUFFICES, &[BALANCE_IF_FAR, anneal_input(30, IRREGULAR_HEAT)], &[Balance]),
+        Balance,
+    ],
+    ..IRREGULAR
+};
+
+/// `recipe` for a caller who allows no rounds of refinement.
+pub const fn balance_only(recipe: Recipe) -> Recipe {
+    Recipe { coarse_steps: &[Balance, BALANCE_IF_FAR], input_steps: &[Balance, Balance], ..recipe }
 }
+
+/// A coarse level may pass on ten typical vertices of overload in each block. Annealing works them
+/// off on the next one at less cost than the balancer would on this one.
+pub const FAR_FROM_BALANCE: Condition = OverloadAbove(10.0);
+const BALANCE_IF_FAR: Step = If(FAR_FROM_BALANCE, &[Balance]);
+/// Such an input affords FM on the whole boundary of every level.
+const SMALL_INPUT: Condition = InputArcsUpTo(1_000_000);
+/// Without regions annealing runs on one thread, which only small levels afford.
+const ONE_TASK_SUFFICES: Condition = LevelArcsUpTo(80_000);
+
+/// The temperatures of annealing: more leaves deeper minima, and needs more sweeps to cool.
+const MESH_HEAT: f32 = 0.25;
+const IRREGULAR_HEAT: f32 = 0.1;
+
+/// A low price on overload lets the search roam; the next level removes what is left.
+const fn anneal_coarse(sweeps: u32, temperature: f32) -> Step {
+    Anneal(anneal::Effort { sweeps, temperature, stiffness: 0.05 })
+}
+
+/// A higher price, because what is left here the balancer must remove.
+const fn anneal_input(sweeps: u32, temperature: f32) -> Step {
+    Anneal(anneal::Effort { sweeps, temperature, stiffness: 0.2 })
+}
+
+/// A step of Jet or a round of FM that gains less than this share of the cut counts as idle.
+const MIN_PROGRESS: f32 = 0.002;
+
+/// A higher temperature explores more, and undoes more.
+const fn jet(steps: u8, patience: u32) -> Step {
+    Jet(jet::Effort { steps, patience, min_progress: MIN_PROGRESS, temperature: 0.4 })
+}
+
+/// Longer searches find little after annealing.
+pub const INPUT_FM: fm::Effort = fm::Effort {
+    rounds: 2,
+    everywhere: true,
+    patience: 12,
+    loss: 0.5,
+    seed_loss: 0.0,
+    min_progress: MIN_PROGRESS,
+};
+/// Coarse edge weights differ, so few moves gain exactly nothing, and a search may start with a loss.
+pub const COARSE_FM: fm::Effort = fm::Effort { seed_loss: 0.2, ..INPUT_FM };
+/// Only where annealing's regions meet, and where the balancer has been.
+const SEAM_FM: fm::Effort = fm::Effort { everywhere: false, ..INPUT_FM };
+/// The most rounds of FM after blocks have been reshaped for a constraint.
+pub const REPAIR_ROUNDS: u32 = 3;
+/// The most rounds that lower the volume.
+pub const VOLUME_ROUNDS: u32 = 2;
+
+/// A deeper band costs more than it finds.
+const FLOW: flow::Effort = flow::Effort { rounds: 2, depth: 3 };
+
+/// Levels with more vertices count as large.
+pub const LARGE_LEVEL: usize = 50_000;
+/// Attempts start from no more vertices than this, so that they stay cheap on large inputs.
+pub const LARGEST_ATTEMPT: usize = 4000;
+/// More of any of these found no smaller cuts; the tries are the recipe's.
+pub const BISECTION: bisect::Effort =
+    bisect::Effort { coarsest: 40, tries: 1, passes: 3, patience: 30 };
+/// With more blocks than this, their bisections take much of the time and matter little.
+pub const MANY_BLOCKS: usize = 64;
+/// The most runs of the pool in each of those.
+pub const FEW_TRIES: u32 = 3;
+/// Competing bisections would take most of the time on an input with fewer edge ends for each.
+pub const ARCS_PER_COMPETITOR: usize = 12_000;
+/// Levels with fewer vertices are annealed as one region: seams would cost more than threads gain.
+pub const SMALLEST_DIVIDED_LEVEL: usize = 6000;
+/// So are inputs with fewer vertices times parts, because their boundary is short.
+pub const SMALLEST_DIVIDED_INPUT: usize = 400_000;

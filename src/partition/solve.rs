@@ -1,25 +1,28 @@
 //! From a checked input to the result: which cycles run, and which outcome is kept.
 
-use super::deep::Cycle;
+use super::cycle::Cycle;
 use super::goals::Goals;
-use super::plan::Plan;
-use super::stand_in::StandIn;
-use super::{Objective, Options, PhaseTimes, Preset, Report, finish};
-use crate::graph::{Csr, Request, Room, Targets};
+use super::plan::{Level, Plan};
+use super::refinement::Refinement;
+use super::surrogate::Surrogate;
+use super::{Objective, Options, PhaseTimes, Preset, Report, finish, restarts};
+use crate::balance::underload;
+use crate::constraints::contiguity;
+use crate::graph::{Csr, Request, Targets};
 use crate::refine::volume::{self, Sizes};
-use crate::refine::{State, connect, feed};
-use crate::runtime::Stopwatch;
-use crate::runtime::{Buffer, Error, Idx, List, Monitor, random};
+use crate::runtime::{Buffer, Error, Idx, List, Monitor, Stopwatch, random};
+use crate::state::{BlockWeights, PartitionState};
 
 /// Further attempts when the best misses the balance or the contiguity. With few vertices in a
 /// block that is often bad luck.
 const RETRIES: u32 = 4;
-/// Only inputs with this many edge ends and parts afford them; a miss on others is rarely luck.
-const LARGEST_RETRIED: (usize, usize) = (200_000, 256);
+/// Only inputs with up to so many edge ends and parts afford them; a miss on others is rarely luck.
+const MOST_RETRIED_ARCS: usize = 200_000;
+const MOST_RETRIED_PARTS: usize = 256;
 
 /// The options that the engine's threads read; see the fields of the same names in [`Options`].
 #[derive(Clone, Copy)]
-pub struct Wishes<'a> {
+pub struct Settings<'a> {
     pub objective: Objective,
     pub contiguous: bool,
     pub minimize_neighbours: bool,
@@ -30,7 +33,7 @@ pub struct Wishes<'a> {
     pub initial: Option<&'a [Idx]>,
 }
 
-impl<'a> Wishes<'a> {
+impl<'a> Settings<'a> {
     pub fn of(options: &Options<'a>) -> Self {
         let Options {
             objective,
@@ -62,8 +65,8 @@ pub struct Problem<'a> {
     /// The vertex sizes of the volume objective.
     pub sizes: Option<&'a [Idx]>,
     pub request: Request<'a>,
-    pub wishes: Wishes<'a>,
-    /// The number of the first part in `wishes.initial`.
+    pub settings: Settings<'a>,
+    /// The number of the first part in `settings.initial`.
     pub base: Idx,
 }
 
@@ -93,12 +96,15 @@ impl Problem<'_> {
             self.request.k
         };
         let targets = Targets::new(&self.request, shown, &totals);
-        let mut room = Room::new(targets.k(), &totals);
-        (room.limit, room.floor) = (targets.limit.clone(), targets.floor.clone());
+        let mut block_weights = BlockWeights::new(targets.k(), &totals);
+        (block_weights.limit, block_weights.floor) = (targets.limit.clone(), targets.floor.clone());
         let (mut state, contiguity_missed) = if targets.k() == 1 {
-            (State::new(graph, Buffer::zeroed(graph.n()), room), false)
+            (PartitionState::new(graph, Buffer::zeroed(graph.n()), block_weights), false)
         } else if targets.k() >= graph.n() {
-            (State::new(graph, finish::one_vertex_each(graph, &targets), room), false)
+            (
+                PartitionState::new(graph, finish::one_vertex_each(graph, &targets), block_weights),
+                false,
+            )
         } else {
             self.best_of_attempts(&targets, monitor, &mut times)?
         };
@@ -110,17 +116,23 @@ impl Problem<'_> {
             cut,
             objective: self.volume().map_or(cut, |sizes| volume::measure(graph, &mut state, sizes)),
             contiguity_missed,
-            imbalance: state.room.load.iter().zip(&targets.ideal).map(excess).fold(0.0, f64::max),
-            balanced: state.room.is_balanced(),
+            imbalance: state
+                .block_weights
+                .load
+                .iter()
+                .zip(&targets.ideal)
+                .map(excess)
+                .fold(0.0, f64::max),
+            balanced: state.block_weights.is_balanced(),
             times,
             ..Report::default()
         };
-        Ok(Outcome { blocks: state.blocks, parts: targets.parts, report })
+        Ok(Outcome { blocks: state.into_blocks(), parts: targets.parts, report })
     }
 
     /// The vertex sizes, if the objective is the volume.
     fn volume(&self) -> Option<Sizes<'_>> {
-        (self.wishes.objective == Objective::Volume).then_some(Sizes(self.sizes))
+        (self.settings.objective == Objective::Volume).then_some(Sizes(self.sizes))
     }
 
     /// Returns the best partition, and whether it misses the contiguity that was asked for.
@@ -129,43 +141,45 @@ impl Problem<'_> {
         targets: &Targets,
         monitor: Monitor,
         times: &mut PhaseTimes,
-    ) -> Result<(State, bool), Error> {
-        let wishes = &self.wishes;
-        let plan = Plan::new(&self.graph, targets.k(), wishes.preset, wishes.max_rounds);
+    ) -> Result<(PartitionState, bool), Error> {
+        let settings = &self.settings;
+        let plan = Plan::new(&self.graph, targets.k(), settings.preset, settings.max_rounds);
         let goals = Goals {
-            plan: &plan,
             volume: self.volume(),
-            contiguous: wishes.contiguous,
-            minimize_neighbours: wishes.minimize_neighbours,
-            max_rounds: wishes.max_rounds.unwrap_or(u32::MAX),
+            contiguous: settings.contiguous,
+            minimize_neighbours: settings.minimize_neighbours,
+            on_every_level: plan.recipe.shapes_every_level,
         };
-        let stand_in = StandIn::new(&self.graph, &self.request, targets, goals.volume);
-        let graph = &stand_in.with_edge_weights(&self.graph);
+        let surrogate = Surrogate::new(&self.graph, &self.request, targets, goals.volume);
+        let graph = &surrogate.with_edge_weights(&self.graph);
         let (capped, capped_targets) =
-            (&stand_in.with_vertex_weights(graph), stand_in.targets.as_ref().unwrap_or(targets));
-        let attempts = wishes.attempts.max(1);
+            (&surrogate.with_vertex_weights(graph), surrogate.targets.as_ref().unwrap_or(targets));
+        let attempts = settings.attempts.max(1);
         let start_from = self.given(capped, capped_targets);
         let mut best =
             self.given(graph, targets).and_then(|given| self.as_candidate(given, &goals));
-        let is_small = graph.arcs() <= LARGEST_RETRIED.0 && targets.k() <= LARGEST_RETRIED.1;
-        let retries = if is_small && wishes.max_rounds != Some(0) { RETRIES } else { 0 };
+        let is_small = graph.arcs() <= MOST_RETRIED_ARCS && targets.k() <= MOST_RETRIED_PARTS;
+        let retries = if is_small && settings.max_rounds != Some(0) { RETRIES } else { 0 };
         for attempt in 0..attempts + retries {
             if attempt >= attempts && best.as_ref().is_some_and(|best| best.0.keeps_promises()) {
                 break;
             }
             let share = |attempt: u32| f64::from(attempt.min(attempts)) / f64::from(attempts);
             let monitor = monitor.stage(share(attempt), share(attempt + 1));
-            let seed = random::hash(wishes.seed, attempt.into());
-            let cycle = Cycle::new(capped, capped_targets, &plan, &goals, seed);
-            let mut state = cycle.partition(capped, start_from.as_ref(), monitor, times)?;
+            let seed = random::hash(settings.seed, attempt.into());
+            let cycle = Cycle::new(capped_targets, &plan, &goals, seed);
+            let mut state =
+                restarts::partition(&cycle, capped, start_from.as_ref(), monitor, times)?;
             let start = Stopwatch::start();
-            if stand_in.targets.is_some() {
-                state.room.limit = targets.limit.clone();
-                state.room.weigh(graph, &state.blocks);
+            if surrogate.targets.is_some() {
+                state.block_weights.limit = targets.limit.clone();
+                state.reweigh(graph);
             }
-            let missed = finish::keep_promises(graph, &mut state, targets, &goals, seed);
+            let level = Level { graph, is_input: true };
+            let refinement = Refinement { level, plan: &plan, goals: &goals, seed };
+            let missed = finish::keep_promises(&refinement, &mut state, targets);
             times.refining += start.elapsed();
-            let is_final = retries == 0 || (!missed && state.room.is_balanced());
+            let is_final = retries == 0 || (!missed && state.block_weights.is_balanced());
             if attempts == 1 && best.is_none() && is_final {
                 return Ok((state, missed));
             }
@@ -179,38 +193,42 @@ impl Problem<'_> {
     }
 
     /// The caller's initial partition. What it puts into unused parts goes to the first block.
-    fn given(&self, graph: &Csr, targets: &Targets) -> Option<State> {
-        let initial = self.wishes.initial?;
+    fn given(&self, graph: &Csr, targets: &Targets) -> Option<PartitionState> {
+        let initial = self.settings.initial?;
         let block = |vertex: usize| {
             targets.parts.binary_search(&((initial[vertex] - self.base) as u32)).unwrap_or(0) as u32
         };
-        let mut room = Room::new(targets.k(), &graph.totals());
-        (room.limit, room.floor) = (targets.limit.clone(), targets.floor.clone());
-        Some(State::new(graph, Buffer::from_fn(graph.n(), block), room))
+        let mut block_weights = BlockWeights::new(targets.k(), &graph.totals());
+        (block_weights.limit, block_weights.floor) = (targets.limit.clone(), targets.floor.clone());
+        Some(PartitionState::new(graph, Buffer::from_fn(graph.n(), block), block_weights))
     }
 
     /// An initial partition that would do as a result is the one to beat, however uneven its parts.
-    fn as_candidate(&self, mut given: State, goals: &Goals) -> Option<(Score, State)> {
-        let mut used = List::filled(given.room.k(), false);
-        given.blocks.iter().for_each(|&block| used[block as usize] = true);
-        if used.contains(&false) || !given.room.is_balanced() {
+    fn as_candidate(
+        &self,
+        mut given: PartitionState,
+        goals: &Goals,
+    ) -> Option<(Score, PartitionState)> {
+        let mut used = List::filled(given.block_weights.k(), false);
+        given.blocks().iter().for_each(|&block| used[block as usize] = true);
+        if used.contains(&false) || !given.block_weights.is_balanced() {
             return None;
         }
-        let missed = goals.contiguous && connect::is_missed(&self.graph, &mut given);
+        let missed = goals.contiguous && contiguity::is_missed(&self.graph, &mut given);
         Some((self.score(&mut given, goals, missed), given))
     }
 
-    fn score(&self, state: &mut State, goals: &Goals, contiguity_missed: bool) -> Score {
+    fn score(&self, state: &mut PartitionState, goals: &Goals, contiguity_missed: bool) -> Score {
         let objective = match goals.volume {
             Some(sizes) => volume::measure(&self.graph, state, sizes),
             None => state.cut(&self.graph),
         };
         Score {
-            overload: state.room.overload(),
-            starved: if self.wishes.initial.is_some() {
+            overload: state.block_weights.overload(),
+            underloaded: if self.settings.initial.is_some() {
                 0
             } else {
-                feed::starved_count(&state.room)
+                underload::underloaded_count(&state.block_weights)
             },
             contiguity_missed,
             cost: goals.cost(&self.graph, state, objective),
@@ -222,7 +240,7 @@ impl Problem<'_> {
 #[derive(PartialEq, PartialOrd)]
 struct Score {
     overload: f64,
-    starved: usize,
+    underloaded: usize,
     contiguity_missed: bool,
     cost: f64,
 }

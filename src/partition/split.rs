@@ -1,36 +1,15 @@
 //! Bisecting the blocks of a level until there are enough of them.
 
 use super::plan::Plan;
+use super::spans::{Span, halves, height, offspring};
 use crate::bisect::{Bisection, Bisector};
-use crate::graph::{Csr, Groups, Room, Targets};
+use crate::graph::{Csr, Groups, Targets};
 use crate::runtime::primitives::Shared;
-use crate::runtime::{List, parallel, random};
-use std::ops::Range;
+use crate::runtime::{Buffer, List, parallel, random};
+use crate::state::BlockWeights;
 
-/// The final parts that a block stands for.
-pub type Span = Range<usize>;
-
-/// The number of bisections between `span` and its deepest part.
-pub fn height(span: &Span) -> u32 {
-    span.len().next_power_of_two().ilog2()
-}
-
-fn halves(span: &Span) -> [Span; 2] {
-    let middle = span.start + span.len().div_ceil(2);
-    [span.start..middle, middle..span.end]
-}
-
-/// The number of blocks that `span` becomes in `steps` rounds of bisection.
-fn offspring(span: &Span, steps: u32) -> usize {
-    span.len().min(1 << steps)
-}
-
-/// The spans of all blocks after `steps` rounds of bisection.
-pub fn subdivide(spans: &[Span], steps: u32) -> List<Span> {
-    (0..steps).fold(spans.iter().cloned().collect(), |spans: List<Span>, _| {
-        spans.iter().flat_map(halves).filter(|half| !half.is_empty()).collect()
-    })
-}
+/// With this many blocks all threads are busy without bisecting a block's halves side by side.
+const PLENTY_OF_BLOCKS: usize = 256;
 
 /// What all bisections of one level share.
 pub struct Splitter<'a> {
@@ -42,11 +21,17 @@ pub struct Splitter<'a> {
 }
 
 impl Splitter<'_> {
-    /// Bisects every block `steps` times over, side by side, and renumbers `blocks` to match
-    /// [`subdivide`].
-    pub fn split_blocks(&self, graph: &Csr, blocks: &mut [u32], spans: &[Span], steps: u32) {
-        let before = crate::runtime::Buffer::copy_of(blocks);
-        let (groups, blocks) = (Groups::new(&before, spans.len()), Shared::new(blocks));
+    /// Bisects every block `steps` times over, side by side, and returns the new block of each vertex,
+    /// numbered as by [`subdivide`](super::spans::subdivide).
+    pub fn split_blocks(
+        &self,
+        graph: &Csr,
+        before: &[u32],
+        spans: &[Span],
+        steps: u32,
+    ) -> Buffer<u32> {
+        let mut after = Buffer::resident(before.len());
+        let (groups, blocks) = (Groups::new(before, spans.len()), Shared::new(&mut after));
         let firsts = parallel::running_totals(spans.iter().map(|span| offspring(span, steps)));
         parallel::for_each_with(
             spans.iter().enumerate(),
@@ -63,6 +48,7 @@ impl Splitter<'_> {
                 }
             },
         );
+        after
     }
 
     /// For each vertex of a block's `graph`, which of the block's offspring it goes to.
@@ -99,15 +85,20 @@ impl Splitter<'_> {
     }
 
     fn bisect(&self, bisector: &mut Bisector, graph: &Csr, span: &Span) -> Bisection {
-        let room = self.room_for(graph, span);
+        let block_weights = self.limits_for(graph, span);
         let (effort, competitors) = self.plan.bisection(self.targets.k() / span.len());
         let seed = random::hash(self.seed, (span.start as u64) << 32 | span.end as u64);
         if competitors == 1 {
-            return bisector.bisect(graph, &room, &effort, seed);
+            return bisector.bisect(graph, &block_weights, &effort, seed);
         }
         let results =
             parallel::map_with(0..competitors, Bisector::default, |bisector, competitor| {
-                bisector.bisect(graph, &room, &effort, random::hash(seed, competitor.into()))
+                bisector.bisect(
+                    graph,
+                    &block_weights,
+                    &effort,
+                    random::hash(seed, competitor.into()),
+                )
             });
         let best = results
             .into_iter()
@@ -117,44 +108,24 @@ impl Splitter<'_> {
 
     /// The paper's adaptive imbalance: what room the block's parts have left is shared evenly among
     /// the bisections still to come.
-    fn room_for(&self, graph: &Csr, span: &Span) -> Room {
+    fn limits_for(&self, graph: &Csr, span: &Span) -> BlockWeights {
         let totals = graph.totals();
-        let (halves, mut room) = (halves(span), Room::new(2, &totals));
+        let (halves, mut block_weights) = (halves(span), BlockWeights::new(2, &totals));
         for (constraint, &total) in totals.iter().enumerate() {
-            let wishes = halves.each_ref().map(|half| self.targets.of(half, constraint));
-            let both = wishes[0].0 + wishes[1].0;
-            for (side, &(ideal, limit, _)) in wishes.iter().enumerate() {
+            let wanted = halves.each_ref().map(|half| self.targets.of(half, constraint));
+            let both = wanted[0].0 + wanted[1].0;
+            for (side, &(ideal, limit, _)) in wanted.iter().enumerate() {
                 let fair = total as f64 * if both > 0.0 { ideal / both } else { 0.5 };
                 let steps = f64::from(height(&halves[side])) + 1.0;
                 let slack = (limit as f64 - fair).max(0.0) / steps;
                 let typical_vertex =
                     if self.is_input { 0.0 } else { total as f64 / graph.n() as f64 };
                 let slack = slack.max(typical_vertex);
-                let most = ((fair + slack) as i64).min(total - wishes[1 - side].2);
-                room.limit[side * totals.len() + constraint] = most.max(fair.ceil() as i64);
+                let most = ((fair + slack) as i64).min(total - wanted[1 - side].2);
+                block_weights.limit[side * totals.len() + constraint] =
+                    most.max(fair.ceil() as i64);
             }
         }
-        room
-    }
-}
-
-/// With this many blocks all threads are busy without bisecting a block's halves side by side.
-const PLENTY_OF_BLOCKS: usize = 256;
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn any_k_doubles_its_blocks_until_each_is_one_part() {
-        for k in 1..70 {
-            let all = [Span { start: 0, end: k }];
-            for steps in 0..=height(&all[0]) {
-                let spans = subdivide(&all, steps);
-                assert_eq!(spans.len(), offspring(&all[0], steps));
-                assert!(spans.iter().cloned().flatten().eq(0..k));
-            }
-            assert_eq!(subdivide(&all, height(&all[0])).len(), k);
-        }
+        block_weights
     }
 }

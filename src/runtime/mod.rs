@@ -1,28 +1,21 @@
 //! What every phase stands on: threads, fallible memory, randomness and errors.
 
 mod clock;
+pub mod compaction;
 mod cores;
 mod error;
-mod heap;
-mod mail;
 pub mod memory;
 pub mod parallel;
 pub mod primitives;
 mod progress;
 pub mod random;
-
-pub mod sieve;
-mod tally;
 pub mod threads;
 
 pub use clock::Stopwatch;
 pub use cores::default_threads;
 pub use error::Error;
-pub use heap::Heap;
-pub use mail::Outbox;
 pub use memory::{Buffer, List};
 pub use progress::{Monitor, Phase, Progress, ProgressCallback};
-pub use tally::TallySpace;
 
 /// METIS's `idx_t`: 32 bits wide, or 64 with the feature `idx64`.
 #[cfg(not(feature = "idx64"))]

@@ -1,18 +1,20 @@
 //! A task's part of each block's room, and the price of exceeding it.
 //!
 //! A task that holds a third of a block's boundary gets a third of its room, or of its overload.
-//! The price is an augmented Lagrangian: a toll that rises while a block stays overloaded, plus a
-//! spring. So full blocks can still trade vertices, which a hard limit would forbid.
+//! The price is an augmented Lagrangian: a multiplier that rises while a block stays overloaded,
+//! plus a quadratic penalty, which acts like a spring. So full blocks can still trade vertices,
+//! which a hard limit would forbid.
 
+use crate::collections::SparseMap;
 use crate::graph::Csr;
-use crate::refine::State;
-use crate::runtime::{Buffer, List, TallySpace, parallel};
+use crate::runtime::{Buffer, List, parallel};
+use crate::state::PartitionState;
 
-/// How fast tolls follow the overload, for each unit of stiffness and at most. Faster ones swing.
-const TOLL_RATE: f32 = 0.6;
-const FASTEST_TOLL_RATE: f32 = 0.02;
-/// A larger excess, in vertices, raises the toll no faster.
-const MOST_TOLLED: f32 = 8.0;
+/// How fast multipliers follow the overload, for each unit of stiffness and at most. Faster ones swing.
+const MULTIPLIER_RATE: f32 = 0.6;
+const FASTEST_MULTIPLIER_RATE: f32 = 0.02;
+/// A larger excess, in vertices, raises the multiplier no faster.
+const MOST_COUNTED_EXCESS: f32 = 8.0;
 /// Prices aim this many vertices below the limit, so that fewer blocks end above it.
 const MARGIN: f32 = 0.5;
 
@@ -20,12 +22,12 @@ const MARGIN: f32 = 0.5;
 pub type Share = (u32, f32);
 
 /// The shares of each task, given its marked vertices.
-pub fn shares(state: &State, seeds: &[List<u32>]) -> List<List<Share>> {
-    let k = state.room.k();
-    let counts = parallel::map_with(seeds.iter(), TallySpace::default, |space, seeds| {
-        let mut tally = space.start(seeds.len().min(k));
-        seeds.iter().for_each(|&vertex| tally.add(state.blocks[vertex as usize], 1));
-        tally.finish().iter().copied().collect::<List<_>>()
+pub fn shares(state: &PartitionState, seeds: &[List<u32>]) -> List<List<Share>> {
+    let k = state.block_weights.k();
+    let counts = parallel::map_with(seeds.iter(), SparseMap::default, |space, seeds| {
+        let mut sums = space.start(seeds.len().min(k));
+        seeds.iter().for_each(|&vertex| _ = sums.add(state.blocks()[vertex as usize], 1));
+        sums.finish().iter().copied().collect::<List<_>>()
     });
     let mut totals = List::filled(k, 0);
     counts.iter().flatten().for_each(|&(block, count)| totals[block as usize] += count);
@@ -39,22 +41,20 @@ pub fn shares(state: &State, seeds: &[List<u32>]) -> List<List<Share>> {
 struct Account {
     /// The exact change of the load.
     change: i64,
-    /// A smaller change would starve the block.
+    /// A smaller change would underload the block.
     least_change: i64,
     /// The load above the limit, before any change.
     excess: f32,
     /// What a vertex pays at the limit.
-    toll: f32,
-    /// How far the spring is stretched: the excess now, shifted by the toll. Slack if negative.
+    multiplier: f32,
+    /// How far the spring is stretched: the excess now, shifted by the multiplier. Slack if negative.
     stretch: f32,
 }
 
-/// What a task did to an entry of the room.
-pub struct Settlement {
+/// A task's part of the multiplier for one entry of the block weights.
+pub struct Multiplier {
     pub entry: usize,
-    pub change: i64,
-    /// Its part of the toll for a unit of weight.
-    pub toll: f32,
+    pub value: f32,
 }
 
 /// The accounts of the blocks that a task has a share in.
@@ -75,38 +75,38 @@ pub struct Budget {
 
 impl Budget {
     /// Opens the accounts of a task.
-    pub fn open(&mut self, graph: &Csr, state: &State, shares: &[Share]) {
-        let room = &state.room;
-        if self.places.len() != room.k() {
-            self.places = Buffer::zeroed(room.k());
+    pub fn open(&mut self, graph: &Csr, state: &PartitionState, shares: &[Share]) {
+        let block_weights = &state.block_weights;
+        if self.places.len() != block_weights.k() {
+            self.places = Buffer::zeroed(block_weights.k());
         }
-        self.ncon = room.ncon;
-        self.units = room.scale.iter().map(|scale| (scale * graph.n() as f64) as f32).collect();
-        self.accounts.reset(room.ncon, Account::default());
+        self.ncon = block_weights.ncon;
+        self.units =
+            block_weights.scale.iter().map(|scale| (scale * graph.n() as f64) as f32).collect();
+        self.accounts.reset(block_weights.ncon, Account::default());
         for (place, &(block, share)) in (1..).zip(shares) {
             self.places[block as usize] = place;
-            for (at, unit) in (block as usize * room.ncon..).zip(&self.units) {
+            for (at, unit) in (block as usize * block_weights.ncon..).zip(&self.units) {
                 self.accounts.push(Account {
-                    least_change: ((room.floor[at] - room.load[at]).min(0) as f32 * share) as i64,
-                    excess: (room.load[at] - room.limit[at]) as f32 * unit * share,
-                    toll: state.tolls[at] / unit,
+                    least_change: ((block_weights.floor[at] - block_weights.load[at]).min(0) as f32
+                        * share) as i64,
+                    excess: (block_weights.load[at] - block_weights.limit[at]) as f32
+                        * unit
+                        * share,
+                    multiplier: state.multipliers[at] / unit,
                     ..Account::default()
                 });
             }
         }
     }
 
-    /// Closes the accounts.
-    pub fn close(&mut self, shares: &[Share]) -> List<Settlement> {
+    /// Closes the accounts, and returns their multipliers for the next level.
+    pub fn close(&mut self, shares: &[Share]) -> List<Multiplier> {
         shares.iter().for_each(|share| self.places[share.0 as usize] = 0);
         let settle = |(at, account): (usize, &Account)| {
             let ((block, share), constraint) = (shares[at / self.ncon], at % self.ncon);
-            let toll = account.toll * self.units[constraint] * share;
-            Settlement {
-                entry: block as usize * self.ncon + constraint,
-                change: account.change,
-                toll,
-            }
+            let value = account.multiplier * self.units[constraint] * share;
+            Multiplier { entry: block as usize * self.ncon + constraint, value }
         };
         self.accounts[self.ncon..].iter().enumerate().map(settle).collect()
     }
@@ -121,15 +121,16 @@ impl Budget {
     /// the scale of a vertex's gain, and `stiffness` is counted in it.
     pub fn reprice(&mut self, unit: f32, stiffness: f32) -> bool {
         self.stiffness = unit * stiffness;
-        let rate = unit * (TOLL_RATE * stiffness).min(FASTEST_TOLL_RATE);
+        let rate = unit * (MULTIPLIER_RATE * stiffness).min(FASTEST_MULTIPLIER_RATE);
         self.pressures.reset(1, 0.0);
         for accounts in self.accounts.chunks_mut(self.ncon).skip(1) {
             let mut pressure = 0.0;
             for (account, weight) in accounts.iter_mut().zip(&self.units) {
                 let excess = account.excess + account.change as f32 * weight + MARGIN;
-                account.toll = (account.toll + rate * excess.clamp(-MOST_TOLLED, MOST_TOLLED))
-                    .clamp(0.0, unit);
-                account.stretch = excess + account.toll / (2.0 * self.stiffness);
+                account.multiplier = (account.multiplier
+                    + rate * excess.clamp(-MOST_COUNTED_EXCESS, MOST_COUNTED_EXCESS))
+                .clamp(0.0, unit);
+                account.stretch = excess + account.multiplier / (2.0 * self.stiffness);
                 pressure += 2.0 * self.stiffness * account.stretch.max(0.0);
             }
             self.pressures.push(pressure);

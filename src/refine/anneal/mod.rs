@@ -3,36 +3,24 @@
 //!
 //! Most boundaries in a mesh are plateaus on which a move neither gains nor loses. Wandering on
 //! them costs one comparison for each vertex that stays, far less than a search with a queue.
-//! Each task anneals its own territories in a compact private copy, and sees the others frozen.
+//! Each task anneals its own regions in a compact private copy, and sees the others frozen.
 
 mod budget;
 mod sweep;
 
-use super::State;
-use super::state::{FRESH, INTERIOR, SETTLED, find_marked};
-use super::territory::TERRITORIES;
+use crate::collections::Buckets;
 use crate::graph::Csr;
-use crate::runtime::primitives::{Shared, SharedBytes};
-use crate::runtime::{List, Outbox, parallel, random};
+use crate::runtime::primitives::SharedBytes;
+use crate::runtime::{List, parallel, random};
+use crate::state::{FRESH, INTERIOR, PartitionState, REGIONS, SETTLED, find_marked};
+pub use sweep::Effort;
 use sweep::{Annealer, Task};
 
 /// Marked vertices in one task: fewer allow more threads, more leave fewer seams.
 const VERTICES_PER_TASK: usize = 2000;
 
-/// How hard annealing tries on one level.
-#[derive(Clone, Copy)]
-pub struct Effort {
-    /// The most sweeps over the boundary.
-    pub sweeps: u32,
-    /// The first sweep's typical accepted loss, in units of a vertex's edge weight over the square
-    /// root of its degree.
-    pub temperature: f32,
-    /// The last sweep's price, in the same unit, for an overload of one typical vertex.
-    pub stiffness: f32,
-}
-
 /// Lowers the cut. A few vertices' weight of overload may remain.
-pub fn refine(graph: &Csr, state: &mut State, effort: &Effort, seed: u64) {
+pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u64) {
     if effort.sweeps == 0 {
         return;
     }
@@ -43,14 +31,13 @@ pub fn refine(graph: &Csr, state: &mut State, effort: &Effort, seed: u64) {
         marked
     });
     let count: usize = marked.iter().map(|marked| marked.len()).sum();
-    let most_tasks = if state.territories.is_empty() { 1 } else { TERRITORIES };
+    let most_tasks = if state.regions.is_empty() { 1 } else { REGIONS };
     let tasks = 1usize << (count / VERTICES_PER_TASK).clamp(1, most_tasks).ilog2();
-    let merge = (TERRITORIES / tasks).ilog2();
-    let task_of = |&vertex: &u32| {
-        state.territories.get(vertex as usize).map_or(0, |&own| own as usize >> merge)
-    };
-    let outboxes = parallel::map(marked.into_iter(), |marked| Outbox::new(&marked, tasks, task_of));
-    let seeds = parallel::map(0..tasks, |task| Outbox::inbox(&outboxes, task));
+    let merge = (REGIONS / tasks).ilog2();
+    let task_of =
+        |&vertex: &u32| state.regions.get(vertex as usize).map_or(0, |&own| own as usize >> merge);
+    let buckets = parallel::map(marked.into_iter(), |marked| Buckets::new(&marked, tasks, task_of));
+    let seeds = parallel::map(0..tasks, |task| Buckets::gather(&buckets, task));
     let shares = budget::shares(state, &seeds);
 
     let outcomes = parallel::map_with(
@@ -64,21 +51,18 @@ pub fn refine(graph: &Csr, state: &mut State, effort: &Effort, seed: u64) {
         },
     );
 
-    state.tolls.fill(0.0);
-    for budget::Settlement { entry, change, toll } in
-        outcomes.iter().flat_map(|outcome| outcome.settlements.iter())
-    {
-        state.room.load[*entry] += change;
-        state.tolls[*entry] += toll;
+    state.multipliers.fill(0.0);
+    for multiplier in outcomes.iter().flat_map(|outcome| outcome.multipliers.iter()) {
+        state.multipliers[multiplier.entry] += multiplier.value;
     }
-    let (blocks, marks) = (Shared::new(&mut state.blocks), SharedBytes::new(&mut state.marks));
+    let marks = SharedBytes::new(&mut state.marks);
     parallel::for_each(outcomes.iter(), |outcome| {
         outcome.interior.iter().for_each(|&vertex| marks.set(vertex as usize, INTERIOR));
         outcome.boundary.iter().for_each(|&vertex| marks.set(vertex as usize, SETTLED));
-        outcome.moves.iter().for_each(|&(vertex, to)| blocks.set(vertex as usize, to));
     });
     // What a task took for interior may have a neighbour that another task has moved.
     parallel::for_each(outcomes.iter(), |outcome| {
         outcome.seam.iter().for_each(|&vertex| marks.set(vertex as usize, FRESH));
     });
+    state.move_batches(graph, &outcomes.iter().map(|outcome| &*outcome.moves).collect::<List<_>>());
 }

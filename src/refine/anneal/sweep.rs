@@ -1,12 +1,11 @@
 //! The sweeps of one task.
 
-use super::Effort;
-use super::budget::{Budget, Settlement, Share};
+use super::budget::{Budget, Multiplier, Share};
 use crate::graph::Csr;
-use crate::refine::State;
-use crate::refine::cache::{Cache, LINKS, Survey};
 use crate::runtime::primitives::widest;
 use crate::runtime::{List, random};
+use crate::state::gain_cache::{GainCache, LINKS, Survey};
+use crate::state::{Move, PartitionState};
 
 /// The margin of a node that is not to move.
 const PINNED: i32 = i32::MIN / 2;
@@ -22,24 +21,35 @@ const FINAL_HEAT: f32 = 0.3;
 /// Stiffer springs leave less overload to remove, and keep full blocks from trading vertices.
 const FIRST_STIFFNESS: f32 = 0.02;
 
+/// How hard annealing tries on one level.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// The most sweeps over the boundary.
+    pub sweeps: u32,
+    /// The first sweep's typical accepted loss, in units of a vertex's edge weight over the square
+    /// root of its degree.
+    pub temperature: f32,
+    /// The last sweep's price, in the same unit, for an overload of one typical vertex.
+    pub stiffness: f32,
+}
+
 /// The work of one task.
 pub struct Task<'a, Owns> {
     pub graph: &'a Csr<'a>,
-    pub state: &'a State,
-    /// The marked vertices of its territories.
+    pub state: &'a PartitionState,
+    /// The marked vertices of its regions.
     pub seeds: &'a [u32],
     pub shares: &'a [Share],
     pub effort: Effort,
-    /// Whether a vertex lies in its territories.
+    /// Whether a vertex lies in its regions.
     pub owns: Owns,
 }
 
 /// What a task did, and what it has learnt about the boundary.
 #[derive(Default)]
 pub struct Outcome {
-    /// Vertices with their new blocks.
-    pub moves: List<(u32, u32)>,
-    pub settlements: List<Settlement>,
+    pub moves: List<Move>,
+    pub multipliers: List<Multiplier>,
     pub interior: List<u32>,
     pub boundary: List<u32>,
     /// Vertices of other tasks next to moved ones.
@@ -59,7 +69,7 @@ struct Extra {
 /// One thread's scratch space.
 #[derive(Default)]
 pub struct Annealer {
-    cache: Cache,
+    cache: GainCache,
     budget: Budget,
     extras: List<Extra>,
     /// For each node, its external less its internal connection: no move of it gains more.
@@ -92,11 +102,9 @@ impl Annealer {
             );
         }
         let keep = gain as f32 >= self.budget.price_rise();
-        outcome.settlements = self.budget.close(task.shares);
+        outcome.multipliers = self.budget.close(task.shares);
         if keep {
             self.describe(task, &mut outcome);
-        } else {
-            outcome.settlements.iter_mut().for_each(|settlement| settlement.change = 0);
         }
         outcome
     }
@@ -108,7 +116,7 @@ impl Annealer {
         task: &Task<impl Fn(usize) -> bool>,
         interior: &mut List<u32>,
     ) -> f32 {
-        let (graph, blocks) = (task.graph, &*task.state.blocks);
+        let (graph, blocks) = (task.graph, task.state.blocks());
         self.cache.reset(graph, 2 * task.seeds.len());
         self.extras.clear();
         self.margins.clear();
@@ -133,7 +141,7 @@ impl Annealer {
 
     #[inline(always)]
     fn node_of(&mut self, task: &Task<impl Fn(usize) -> bool>, vertex: usize) -> usize {
-        let node = self.cache.touch(vertex, &task.state.blocks);
+        let node = self.cache.touch(vertex, task.state.blocks());
         if node == self.extras.len() {
             self.extras.push(Extra { foreign: !(task.owns)(vertex), ..Extra::default() });
             self.margins.push(PINNED);
@@ -154,7 +162,7 @@ impl Annealer {
         if task.graph.degree(vertex) > MOST_EDGES {
             return 0;
         }
-        self.cache.complete_from(node, survey, task.graph, &task.state.blocks);
+        self.cache.complete_from(node, survey, task.graph, task.state.blocks());
         let cached = &self.cache.nodes[node];
         let total = cached.strength.iter().fold(0i32, |sum, &strength| sum.wrapping_add(strength));
         self.margins[node] = total.wrapping_sub(cached.strength_to(cached.block).wrapping_mul(2));
@@ -299,7 +307,7 @@ impl Annealer {
                 self.release(
                     task,
                     node,
-                    &self.cache.survey(task.graph, &task.state.blocks, vertex),
+                    &self.cache.survey(task.graph, task.state.blocks(), vertex),
                 );
             }
         }
@@ -318,8 +326,9 @@ impl Annealer {
             } else {
                 outcome.boundary.push(node.vertex);
             }
-            if extra.edge_count > 0 && node.block != task.state.blocks[node.vertex as usize] {
-                outcome.moves.push((node.vertex, node.block));
+            if extra.edge_count > 0 && node.block != task.state.blocks()[node.vertex as usize] {
+                let from = task.state.blocks()[node.vertex as usize];
+                outcome.moves.push(Move { vertex: node.vertex, from, to: node.block });
             }
         }
     }

@@ -5,9 +5,18 @@
 
 use super::network::Network;
 use crate::graph::Csr;
-use crate::refine::state::View;
 use crate::runtime::List;
 use crate::runtime::primitives::Shared;
+use crate::state::{Move, View};
+
+/// How a minimum cut would leave one side.
+#[derive(Clone, Copy)]
+enum Fill {
+    /// Too light, by this share of the graph's weight.
+    Lacks(f64),
+    /// Heavy enough, with this share of room left. Negative if it is too heavy.
+    Spares(f64),
+}
 
 /// The band takes at most this share of a block's weight; the rest anchors the block.
 const LARGEST_SHARE: f64 = 0.5;
@@ -46,10 +55,13 @@ impl<'a> Band<'a> {
     }
 
     fn grow_side(&mut self, block: u32, seeds: impl Iterator<Item = usize>, depth: u32) {
-        let (graph, blocks, room, places) =
-            (self.graph, self.view.blocks, self.view.room, self.places);
-        let loads = room.load[block as usize * room.ncon..].iter().zip(&room.scale);
-        let share = loads.map(|(&load, scale)| load as f64 * scale).sum::<f64>() / room.ncon as f64;
+        let (graph, blocks, block_weights, places) =
+            (self.graph, self.view.blocks, self.view.block_weights, self.places);
+        let loads = block_weights.load[block as usize * block_weights.ncon..]
+            .iter()
+            .zip(&block_weights.scale);
+        let share = loads.map(|(&load, scale)| load as f64 * scale).sum::<f64>()
+            / block_weights.ncon as f64;
         let mut budget = (LARGEST_SHARE * share * graph.total_weight as f64) as i64;
         let mut take = |vertices: &mut List<u32>, vertex: usize| {
             if blocks[vertex] == block && places.get(vertex) == 0 && graph.weight(vertex) <= budget
@@ -71,8 +83,14 @@ impl<'a> Band<'a> {
     }
 
     /// The moves to a balanced cut that is smaller than the present one, if one is found.
-    pub fn best_moves(self) -> List<(u32, u32)> {
-        let (mut network, cut) = self.network();
+    pub fn best_moves(self) -> List<Move> {
+        let moves =
+            self.network().map(|(network, cut)| self.search(network, cut)).unwrap_or_default();
+        self.vertices.iter().for_each(|&vertex| self.places.set(vertex as usize, 0));
+        moves
+    }
+
+    fn search(&self, mut network: Network, cut: i64) -> List<Move> {
         let mut moves = List::new();
         for _ in 0..MOST_PIERCINGS {
             if network.saturate(cut) >= cut {
@@ -80,29 +98,38 @@ impl<'a> Band<'a> {
             }
             // The two extreme minimum cuts: each gives one side as little as it can.
             let reached = [network.reach(0), network.reach(1)];
-            let lacks = [0, 1].map(|side| self.lack(side, &reached[side]));
-            let fitting = (0..2).filter_map(|side| Some((side, lacks[side].err()?)));
+            let fills = [0, 1].map(|side| self.fill(side, &reached[side]));
+            let fitting = (0..2).filter_map(|side| match fills[side] {
+                Fill::Spares(room) => Some((side, room)),
+                Fill::Lacks(_) => None,
+            });
             if let Some((side, _)) =
                 fitting.filter(|fit| fit.1 >= 0.0).max_by(|a, b| a.1.total_cmp(&b.1))
             {
                 let target = |at: usize| self.pair[if reached[side][at] { side } else { 1 - side }];
-                let all =
-                    self.vertices.iter().enumerate().map(|(at, &vertex)| (vertex, target(at)));
-                moves.extend(all.filter(|&(vertex, to)| self.view.blocks[vertex as usize] != to));
+                let all = self.vertices.iter().enumerate().map(|(at, &vertex)| Move {
+                    vertex,
+                    from: self.view.blocks[vertex as usize],
+                    to: target(at),
+                });
+                moves.extend(all.filter(|step| step.from != step.to));
                 break;
             }
-            let lacking = (0..2).filter_map(|side| Some((side, lacks[side].ok()?)));
+            let lacking = (0..2).filter_map(|side| match fills[side] {
+                Fill::Lacks(lack) => Some((side, lack)),
+                Fill::Spares(_) => None,
+            });
             let Some((side, lack)) = lacking.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
             if !self.pierce(&mut network, side, lack, &reached) {
                 break;
             }
         }
-        self.vertices.iter().for_each(|&vertex| self.places.set(vertex as usize, 0));
         moves
     }
 
-    /// The band as a network, and the weight of the edges that the present sides cut in it.
-    fn network(&self) -> (Network, i64) {
+    /// The band as a network, and the weight of the edges that the present sides cut in it. `None` if
+    /// it is too large for one.
+    fn network(&self) -> Option<(Network, i64)> {
         let (blocks, mut cut) = (self.view.blocks, 0);
         let mut edges = List::new();
         let len = self.vertices.len();
@@ -122,16 +149,15 @@ impl<'a> Band<'a> {
             let anchored = (0..2).filter(|&side| anchors[side] > 0);
             edges.extend(anchored.map(|side| ([at as u32, (len + side) as u32], anchors[side])));
         }
-        (Network::new(len + 2, &edges, [len, len + 1]), cut)
+        Some((Network::new(len + 2, &edges, [len, len + 1])?, cut))
     }
 
-    /// If `side` gets just the vertices `reached`: `Ok` with the share of the graph's weight that
-    /// it then lacks, or else `Err` with the room that it has left, which may be negative.
-    fn lack(&self, side: usize, reached: &[bool]) -> Result<f64, f64> {
-        let (room, [own, other]) =
-            (self.view.room, [side, 1 - side].map(|side| self.pair[side] as usize));
+    /// How `side` fares if it gets just the vertices `reached`.
+    fn fill(&self, side: usize, reached: &[bool]) -> Fill {
+        let (block_weights, [own, other]) =
+            (self.view.block_weights, [side, 1 - side].map(|side| self.pair[side] as usize));
         let (mut lack, mut spare) = (0.0, f64::MAX);
-        for (constraint, scale) in room.scale.iter().enumerate() {
+        for (constraint, scale) in block_weights.scale.iter().enumerate() {
             let change = |(&vertex, &reached): (&u32, &bool)| {
                 let was = self.view.blocks[vertex as usize] as usize == own;
                 self.graph.weight_in(vertex as usize, constraint)
@@ -140,13 +166,16 @@ impl<'a> Band<'a> {
             let change: i64 = self.vertices.iter().zip(reached).map(change).sum();
             // A block that is out of bounds already may stay so, but not get worse.
             let [(own_loss, own_gain), (other_loss, other_gain)] = [own, other].map(|block| {
-                let at = block * room.ncon + constraint;
-                ((room.load[at] - room.floor[at]).max(0), (room.limit[at] - room.load[at]).max(0))
+                let at = block * block_weights.ncon + constraint;
+                (
+                    (block_weights.load[at] - block_weights.floor[at]).max(0),
+                    (block_weights.limit[at] - block_weights.load[at]).max(0),
+                )
             });
             lack += (-own_loss.min(other_gain) - change).max(0) as f64 * scale;
             spare = spare.min((own_gain.min(other_loss) - change) as f64 * scale);
         }
-        if lack > 0.0 { Ok(lack) } else { Err(spare) }
+        if lack > 0.0 { Fill::Lacks(lack) } else { Fill::Spares(spare) }
     }
 
     /// Gives `side` more terminals, from its own end of the band, and first those that the other

@@ -5,11 +5,10 @@
 mod band;
 mod network;
 
-use super::State;
-use super::state::{Border, Scan, View};
 use crate::graph::Csr;
 use crate::runtime::primitives::Shared;
 use crate::runtime::{Buffer, List, parallel};
+use crate::state::{PartitionState, QuotientGraph};
 use band::Band;
 
 /// How hard flow refinement tries on one level.
@@ -21,57 +20,59 @@ pub struct Effort {
     pub depth: u32,
 }
 
-/// A boundary vertex, with the two blocks between which it lies, the lower first.
-type Contact = ([u32; 2], u32);
-
-/// Lowers the cut without overloading or starving a block.
-pub fn refine(graph: &Csr, state: &mut State, effort: &Effort) {
+/// Lowers the cut without overloading or underloading a block.
+pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort) {
     if effort.rounds == 0 {
         return;
     }
-    let k = state.room.k();
+    let k = state.block_weights.k();
     let mut places = Buffer::<u32>::zeroed(graph.n());
     let mut active = List::filled(k, true);
     for _ in 0..effort.rounds {
-        let mut contacts = contacts(graph, state, &active);
-        contacts.sort_unstable();
+        let quotient = state.quotient_graph(graph);
+        let mut waiting: List<[u32; 2]> = (0..k as u32)
+            .flat_map(|block| {
+                quotient.of(block as usize).iter().map(move |contact| [block, contact.other])
+            })
+            .filter(|&[one, another]| {
+                one < another && (active[one as usize] || active[another as usize])
+            })
+            .collect();
         active.fill(false);
-        let mut waiting: List<&[Contact]> = contacts.chunk_by(|a, b| a.0 == b.0).collect();
         while !waiting.is_empty() {
             let (mut busy, mut matching) = (List::filled(k, false), List::new());
-            waiting.retain(|&contacts| {
-                let pair = contacts[0].0.map(|block| block as usize);
+            waiting.retain(|&blocks| {
+                let pair = blocks.map(|block| block as usize);
                 let blocked = busy[pair[0]] || busy[pair[1]];
                 if !blocked {
                     pair.iter().for_each(|&block| busy[block] = true);
-                    matching.push(contacts);
+                    matching.push(blocks);
                 }
                 blocked
             });
             let places = Shared::new(&mut places);
-            let moves = parallel::map(matching.iter(), |contacts| {
-                let seeds = contacts.iter().map(|contact| contact.1 as usize);
-                Band::grow(graph, state.view(), contacts[0].0, seeds, effort.depth, places)
-                    .best_moves()
+            let moves = parallel::map(matching.iter(), |&pair| {
+                let seeds = boundary_between(&quotient, pair);
+                let seeds = seeds.iter().map(|&vertex| vertex as usize);
+                Band::grow(graph, state.view(), pair, seeds, effort.depth, places).best_moves()
             });
-            for &(vertex, to) in moves.iter().flatten() {
-                active[to as usize] = true;
-                active[state.blocks[vertex as usize] as usize] = true;
-                state.shift(graph, vertex as usize, to as usize);
+            for (pair, moves) in matching.iter().zip(&moves) {
+                if !moves.is_empty() && state.move_all(graph, moves) {
+                    pair.iter().for_each(|&block| active[block as usize] = true);
+                }
             }
         }
     }
 }
 
-/// The contacts in which an `active` block takes part.
-fn contacts(graph: &Csr, state: &mut State, active: &[bool]) -> List<Contact> {
-    let gather = |view: &View, border: Border, found: &mut List<Contact>| {
-        let own = border.block as u32;
-        for &(other, _) in &border.links.of(graph, view.blocks, border.vertex)[1..] {
-            if active[own as usize] || active[other as usize] {
-                found.push(([own.min(other), own.max(other)], border.vertex as u32));
-            }
+/// The vertices on both sides of the boundary between two blocks, in ascending order.
+fn boundary_between(quotient: &QuotientGraph, pair: [u32; 2]) -> List<u32> {
+    let mut vertices = List::new();
+    for [own, other] in [pair, [pair[1], pair[0]]].map(|pair| pair.map(|block| block as usize)) {
+        if let Some(contact) = quotient.between(own, other) {
+            vertices.extend(quotient.vertices(own, contact));
         }
-    };
-    parallel::concat(&state.scan(graph, Scan::Boundary, |_| true, gather))
+    }
+    vertices.sort_unstable();
+    vertices
 }

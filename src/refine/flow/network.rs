@@ -27,7 +27,9 @@ pub struct Network {
 
 impl Network {
     /// A network of `nodes` nodes with `edges` of given capacities, and a source and a sink.
-    pub fn new(nodes: usize, edges: &[([u32; 2], i64)], terminals: [usize; 2]) -> Self {
+    /// `None` if its arcs cannot be numbered in 32 bits.
+    pub fn new(nodes: usize, edges: &[([u32; 2], i64)], terminals: [usize; 2]) -> Option<Self> {
+        u32::try_from(2 * edges.len()).ok()?;
         let mut offsets = List::filled(nodes + 2, 0u32);
         edges.iter().flat_map(|edge| edge.0).for_each(|end| offsets[end as usize + 2] += 1);
         (2..nodes + 2).for_each(|at| offsets[at] += offsets[at - 1]);
@@ -42,7 +44,7 @@ impl Network {
         }
         let mut sides = List::filled(nodes, FREE);
         (sides[terminals[0]], sides[terminals[1]]) = (0, 1);
-        Self { offsets, arcs, sides, flow: 0, distances: List::new(), queue: List::new() }
+        Some(Self { offsets, arcs, sides, flow: 0, distances: List::new(), queue: List::new() })
     }
 
     /// Makes `node` a source (`side` 0) or a sink (1).
@@ -176,7 +178,7 @@ mod tests {
             };
             let smallest = (0..256).filter(|set| set & 3 == 1).map(cut).min().unwrap();
 
-            let mut network = Network::new(8, &edges, [0, 1]);
+            let mut network = Network::new(8, &edges, [0, 1]).unwrap();
             assert_eq!(network.saturate(i64::MAX), smallest);
             let reached = network.reach(0);
             assert_eq!(cut((0..8).map(|node| u32::from(reached[node]) << node).sum()), smallest);

@@ -6,30 +6,12 @@
 
 mod search;
 
-use super::state::{Border, FRESH, Scan, View};
-use super::{Rules, State};
+use crate::collections::Buckets;
 use crate::graph::Csr;
-use crate::runtime::{List, Outbox, parallel, random};
-use search::{Move, Searcher};
-
-/// How hard FM tries on one level.
-#[derive(Clone, Copy)]
-pub struct Effort {
-    /// The most rounds; each starts searches only where the one before changed something.
-    pub rounds: u32,
-    /// Whether the first round starts from the whole boundary, not just from what has changed.
-    pub everywhere: bool,
-    /// A search ends after this many moves without a new best.
-    pub patience: usize,
-    /// A search ends once it has lost this many times the weight of its first vertex's edges.
-    pub loss: f32,
-    /// A vertex starts a search if its move loses at most this share of its internal weight.
-    pub seed_loss: f32,
-    /// Vertices with more edges do not move: examining one costs its degree in every task.
-    pub max_degree: usize,
-    /// Rounds end when one gains less than this share of the cut.
-    pub min_progress: f32,
-}
+use crate::runtime::{List, parallel, random};
+use crate::state::{BoundaryVertex, FRESH, PartitionState, Scan, View};
+pub use search::Effort;
+use search::{Searcher, Step};
 
 /// Seeds in one task: fewer allow more threads, more cause fewer conflicts.
 const SEEDS_PER_TASK: usize = 256;
@@ -42,18 +24,13 @@ const PLENTY_OF_TASKS: usize = 256;
 struct Seed {
     vertex: u32,
     /// The lower of the two blocks between which it lies.
-    region: u32,
+    block: u32,
 }
 
-/// Lowers the cut without overloading or starving a block.
-pub fn refine(graph: &Csr, state: &mut State, effort: &Effort, seed: u64) {
-    refine_under(graph, state, effort, seed, &mut Rules::default());
-}
-
-/// Like [`refine`], with only the moves that `rules` allow.
-pub fn refine_under(graph: &Csr, state: &mut State, effort: &Effort, seed: u64, rules: &mut Rules) {
+/// Lowers the cut without overloading or underloading a block.
+pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u64) {
     let searchers = parallel::Stash::<Searcher>::default();
-    let mut cut = 0;
+    let (mut cut, max_degree) = (0, search::max_degree(graph));
     for round in 0..effort.rounds {
         let seed = random::hash(seed, round.into());
         let scan = if round == 0 && effort.everywhere { Scan::Settle } else { Scan::Fresh };
@@ -63,16 +40,19 @@ pub fn refine_under(graph: &Csr, state: &mut State, effort: &Effort, seed: u64, 
             |_| true,
             |view, border, found: &mut (List<Seed>, i64)| {
                 found.1 += border.external;
-                found.0.extend(as_seed(graph, view, border, effort));
+                if graph.degree(border.vertex) <= max_degree {
+                    found.0.extend(as_seed(graph, view, border, effort));
+                }
             },
         );
         if round == 0 {
             cut = found.iter().map(|found| found.1).sum::<i64>() / 2;
         }
         let found: List<List<Seed>> = found.into_iter().map(|found| found.0).collect();
-        // Seeds of one region share a task, so that tasks rarely meet however ids are assigned.
-        let seeds =
-            Outbox::new(&parallel::concat(&found), state.room.k(), |seed| seed.region as usize);
+        // Seeds of one block share a task, so that tasks rarely meet however ids are assigned.
+        let seeds = Buckets::new(&parallel::concat(&found), state.block_weights.k(), |seed| {
+            seed.block as usize
+        });
         let seeds = seeds.all();
         let per_task = if graph.is_large() { SEEDS_PER_LARGE_TASK } else { SEEDS_PER_TASK };
         let tasks = (seeds.len() / per_task).clamp(1, PLENTY_OF_TASKS);
@@ -85,46 +65,48 @@ pub fn refine_under(graph: &Csr, state: &mut State, effort: &Effort, seed: u64, 
             },
         );
         let sequences = proposals.iter().flat_map(|moves| moves.split_inclusive(|step| step.last));
-        let gain: i64 = sequences.map(|sequence| commit(graph, state, sequence, rules)).sum();
+        let gain: i64 = sequences.map(|sequence| commit(graph, state, sequence)).sum();
         if seeds.is_empty() || (gain as f32) < effort.min_progress * cut as f32 {
             break;
         }
     }
 }
 
-fn as_seed(graph: &Csr, view: &View, border: Border, effort: &Effort) -> Option<Seed> {
-    let Border { vertex, block, internal, external, links } = border;
+fn as_seed(graph: &Csr, view: &View, border: BoundaryVertex, effort: &Effort) -> Option<Seed> {
+    let BoundaryVertex { vertex, block, internal, external, links } = border;
     let least_gain = -((effort.seed_loss * internal as f32) as i64);
-    if external - internal < least_gain || graph.degree(vertex) > effort.max_degree {
+    if external - internal < least_gain {
         return None;
     }
-    let (to, gain) =
-        links.best_move(graph, view.blocks, vertex, |to| view.room.fits(graph, vertex, to))?;
-    (gain >= least_gain).then_some(Seed { vertex: vertex as u32, region: to.min(block) as u32 })
+    let (to, gain) = links
+        .best_move(graph, view.blocks, vertex, |to| view.block_weights.fits(graph, vertex, to))?;
+    (gain >= least_gain).then_some(Seed { vertex: vertex as u32, block: to.min(block) as u32 })
 }
 
 /// Applies the best prefix of `sequence` that is still possible, and returns its gain.
-fn commit(graph: &Csr, state: &mut State, sequence: &[Move], rules: &mut Rules) -> i64 {
+fn commit(graph: &Csr, state: &mut PartitionState, sequence: &[Step]) -> i64 {
     let (mut gain, mut best, mut applied, mut kept) = (0, 0, 0, 0);
     for step in sequence {
         let (vertex, from, to) = (step.vertex as usize, step.from as usize, step.to as usize);
-        if state.blocks[vertex] != step.from || !rules.allow(graph, &state.blocks, vertex, to) {
+        if state.blocks()[vertex] != step.from || !state.allows(graph, vertex, to) {
             break;
         }
-        if !state.room.fits(graph, vertex, to) || !state.room.can_spare(graph, vertex, from) {
+        if !state.block_weights.fits(graph, vertex, to)
+            || !state.block_weights.can_spare(graph, vertex, from)
+        {
             state.marks[sequence[0].vertex as usize] = FRESH;
             break;
         }
         gain += state.gain(graph, vertex, to);
-        state.relabel(graph, vertex, to);
+        state.move_unmarked(graph, vertex, to);
         applied += 1;
         if gain >= best {
             (best, kept) = (gain, applied);
         }
     }
     for step in &sequence[kept..applied] {
-        state.relabel(graph, step.vertex as usize, step.from as usize);
+        state.move_unmarked(graph, step.vertex as usize, step.from as usize);
     }
-    sequence[..kept].iter().for_each(|step| state.stir(graph, step.vertex as usize));
+    sequence[..kept].iter().for_each(|step| state.mark_around(graph, step.vertex as usize));
     best
 }

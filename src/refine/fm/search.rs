@@ -1,14 +1,41 @@
 //! The searches of one task.
 
-use super::Effort;
-use crate::graph::{Csr, Room};
-use crate::refine::State;
-use crate::refine::cache::{Cache, LINKS, Node};
-use crate::runtime::{Buffer, Heap, List, random};
+use crate::collections::Heap;
+use crate::graph::Csr;
+use crate::runtime::{Buffer, List, random};
+use crate::state::gain_cache::{GainCache, LINKS, Node};
+use crate::state::{BlockWeights, PartitionState};
+
+/// Vertices with up to this many times the mean degree move, and any with up to so many edges.
+const MOST_MEAN_DEGREES: usize = 4;
+const HARMLESS_DEGREE: usize = 32;
+
+/// Vertices with more edges do not move: examining one costs its degree in every task.
+pub fn max_degree(graph: &Csr) -> usize {
+    (MOST_MEAN_DEGREES * graph.arcs() / graph.n()).max(HARMLESS_DEGREE)
+}
+
+/// How hard FM tries on one level.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// The most rounds; each starts searches only where the one before changed something.
+    pub rounds: u32,
+    /// Whether the first round starts from the whole boundary, not just from what has changed.
+    pub everywhere: bool,
+    /// A search ends after this many moves without a new best.
+    pub patience: usize,
+    /// A search ends once it has lost this many times the weight of its first vertex's edges.
+    pub loss: f32,
+    /// A vertex starts a search if its move loses at most this share of its internal weight.
+    pub seed_loss: f32,
+
+    /// Rounds end when one gains less than this share of the cut.
+    pub min_progress: f32,
+}
 
 /// A move that a search wants to keep.
 #[derive(Clone, Copy)]
-pub struct Move {
+pub struct Step {
     pub vertex: u32,
     pub from: u32,
     pub to: u32,
@@ -28,7 +55,7 @@ struct Tried {
 /// One thread's scratch space.
 #[derive(Default)]
 pub struct Searcher {
-    cache: Cache,
+    cache: GainCache,
     queue: Heap,
     /// How the task's moves have changed the loads; all zeros between tasks.
     load_changes: Buffer<i64>,
@@ -41,8 +68,9 @@ pub struct Searcher {
 struct Task<'a> {
     graph: &'a Csr<'a>,
     blocks: &'a [u32],
-    room: &'a Room,
+    block_weights: &'a BlockWeights,
     effort: &'a Effort,
+    max_degree: usize,
 }
 
 impl Searcher {
@@ -50,14 +78,20 @@ impl Searcher {
     pub fn run(
         &mut self,
         graph: &Csr,
-        state: &State,
+        state: &PartitionState,
         effort: &Effort,
         seeds: impl Iterator<Item = u32>,
         seed: u64,
-    ) -> List<Move> {
-        let task = Task { graph, blocks: &state.blocks, room: &state.room, effort };
-        if self.load_changes.len() != state.room.load.len() {
-            self.load_changes = Buffer::zeroed(state.room.load.len());
+    ) -> List<Step> {
+        let task = Task {
+            graph,
+            blocks: state.blocks(),
+            block_weights: &state.block_weights,
+            effort,
+            max_degree: max_degree(graph),
+        };
+        if self.load_changes.len() != state.block_weights.load.len() {
+            self.load_changes = Buffer::zeroed(state.block_weights.load.len());
         }
         self.cache.reset(graph, 0);
         let mut kept = List::new();
@@ -69,7 +103,7 @@ impl Searcher {
         }
         for step in &kept {
             let (vertex, from, to) = (step.vertex as usize, step.from as usize, step.to as usize);
-            Room::transfer_in(&mut self.load_changes, graph, vertex, to, from);
+            BlockWeights::transfer_in(&mut self.load_changes, graph, vertex, to, from);
         }
         kept
     }
@@ -80,7 +114,7 @@ impl Searcher {
         start: usize,
         search: u32,
         coins: u64,
-        kept: &mut List<Move>,
+        kept: &mut List<Step>,
     ) {
         self.cache.complete(start, task.graph, task.blocks);
         let first = &self.cache.nodes[start];
@@ -115,7 +149,7 @@ impl Searcher {
         self.roll_back(task, best_len);
         for (at, tried) in self.tried.iter().enumerate() {
             let Node { vertex, block, .. } = self.cache.nodes[tried.node as usize];
-            kept.push(Move { vertex, from: tried.from, to: block, last: at + 1 == best_len });
+            kept.push(Step { vertex, from: tried.from, to: block, last: at + 1 == best_len });
         }
         self.tried.clear();
         self.trail.clear();
@@ -124,22 +158,23 @@ impl Searcher {
     /// The best block with room for `node`, and the gain of moving there.
     #[inline(always)]
     fn best_move(&self, task: &Task, node: &Node) -> Option<(u32, i64)> {
-        let (Task { graph, room, .. }, vertex) = (task, node.vertex as usize);
-        let load = |at: usize| room.load[at] + self.load_changes[at];
+        let (Task { graph, block_weights, .. }, vertex) = (task, node.vertex as usize);
+        let load = |at: usize| block_weights.load[at] + self.load_changes[at];
         let (mut best, mut strongest) = (None, 0);
         for at in 0..LINKS {
             let (block, strength) = (node.linked[at], node.strength[at]);
             if (strength > strongest) & (block != node.block)
-                && room.all(graph, vertex, block as usize, |at, weight| {
-                    load(at) + weight <= room.limit[at]
+                && block_weights.all(graph, vertex, block as usize, |at, weight| {
+                    load(at) + weight <= block_weights.limit[at]
                 })
             {
                 (best, strongest) = (Some(block), strength);
             }
         }
-        let spare = |at, weight| load(at) - weight >= room.floor[at];
+        let spare = |at, weight| load(at) - weight >= block_weights.floor[at];
         let gain = i64::from(strongest) - i64::from(node.strength_to(node.block));
-        best.filter(|_| room.all(graph, vertex, node.block as usize, spare)).map(|to| (to, gain))
+        best.filter(|_| block_weights.all(graph, vertex, node.block as usize, spare))
+            .map(|to| (to, gain))
     }
 
     #[inline(always)]
@@ -148,7 +183,13 @@ impl Searcher {
         let (graph, moved) = (task.graph, &mut cache.nodes[node]);
         let (vertex, from) = (moved.vertex as usize, moved.block);
         (moved.block, moved.moved_in) = (to, search);
-        Room::transfer_in(&mut self.load_changes, graph, vertex, from as usize, to as usize);
+        BlockWeights::transfer_in(
+            &mut self.load_changes,
+            graph,
+            vertex,
+            from as usize,
+            to as usize,
+        );
         self.tried.push(Tried { node: node as u32, from, trail_start: trail.len() });
         queue.admit(cache.nodes.len() + graph.degree(vertex));
         graph.for_edges(vertex, |other, weight| {
@@ -160,7 +201,7 @@ impl Searcher {
             // In the receiving block gains only fall, which shows when a vertex leaves the queue.
             if neighbour.block != to
                 && neighbour.moved_in != search
-                && (neighbour.complete || graph.degree(other) <= task.effort.max_degree)
+                && (neighbour.complete || graph.degree(other) <= task.max_degree)
             {
                 cache.complete(index, graph, task.blocks);
                 if let Some(gain) = cache.nodes[index].best_gain() {
@@ -176,7 +217,7 @@ impl Searcher {
         for &Tried { node, from, trail_start } in self.tried[len..].iter().rev() {
             let moved = &mut nodes[node as usize];
             let (vertex, to) = (moved.vertex as usize, std::mem::replace(&mut moved.block, from));
-            Room::transfer_in(
+            BlockWeights::transfer_in(
                 &mut self.load_changes,
                 task.graph,
                 vertex,

@@ -4,8 +4,8 @@
 //! many edges as there are blocks has a row of connections instead, which its neighbours update;
 //! so all rows together are no larger than twice the edges.
 
+use crate::balance::ANYWHERE;
 use crate::graph::Csr;
-use crate::refine::evict::ANYWHERE;
 use crate::runtime::primitives::{Shared, SharedBytes, widest};
 use crate::runtime::{Buffer, Idx, List, parallel, wide};
 
@@ -56,7 +56,7 @@ pub fn piece(graph: &Csr) -> usize {
 pub struct Gains {
     k: usize,
     /// Edge weights lose this many bits, so that connections fit in 32.
-    shift: u32,
+    dropped_bits: u32,
     choices: Buffer<[u32; 3]>,
     row_of: Buffer<u32>,
     rows: Buffer<u32>,
@@ -70,7 +70,7 @@ pub struct Gains {
 impl Gains {
     /// The best moves in the partition `blocks`.
     pub fn new(graph: &Csr, blocks: &[u32], k: usize) -> Self {
-        let (n, piece, shift) = (graph.n(), piece(graph), graph.edge_shift(31));
+        let (n, piece, dropped_bits) = (graph.n(), piece(graph), graph.excess_edge_bits(31));
         let has_row = |vertex: &usize| graph.degree(*vertex) >= (k / 2).max(FEWEST_EDGES_FOR_A_ROW);
         let row_counts =
             parallel::map(parallel::ranges(n, piece), |own| own.filter(has_row).count());
@@ -85,13 +85,16 @@ impl Gains {
         });
         let total = graph.edge_weights.map_or(graph.arcs() as i64, |weights| {
             let sum = |weights: &[Idx]| {
-                weights.iter().map(|&weight| i64::from(narrow(wide(weight), shift))).sum::<i64>()
+                weights
+                    .iter()
+                    .map(|&weight| i64::from(narrow(wide(weight), dropped_bits)))
+                    .sum::<i64>()
             };
             parallel::map(weights.chunks(4 * parallel::GRAIN), sum).iter().sum()
         });
         let mut gains = Self {
             k,
-            shift,
+            dropped_bits,
             choices: Buffer::zeroed(n),
             row_of,
             rows: Buffer::zeroed(firsts[row_counts.len()] * k),
@@ -113,7 +116,7 @@ impl Gains {
     /// An edge weight as connections count it.
     #[inline(always)]
     pub fn narrow(&self, weight: i64) -> u32 {
-        narrow(weight, self.shift)
+        narrow(weight, self.dropped_bits)
     }
 
     /// The weight of the edges between blocks.
@@ -131,7 +134,7 @@ impl Gains {
             return self.refresh(graph, blocks, true);
         }
         let (rows, outdated) = (Shared::new(&mut self.rows), SharedBytes::new(&mut self.outdated));
-        let (k, shift, row_of) = (self.k, self.shift, &*self.row_of);
+        let (k, dropped_bits, row_of) = (self.k, self.dropped_bits, &*self.row_of);
         let tasks = moved_arcs.div_ceil(ARCS_PER_TASK / 4).max(1);
         parallel::for_each(moves.chunks(moves.len().div_ceil(tasks)), |moves| {
             for &(vertex, from) in moves {
@@ -140,7 +143,8 @@ impl Gains {
                 graph.for_edges(vertex as usize, |other, weight| {
                     outdated.set(other, 1);
                     if row_of[other] != NO_ROW {
-                        let (row, weight) = (row_of[other] as usize * k, narrow(weight, shift));
+                        let (row, weight) =
+                            (row_of[other] as usize * k, narrow(weight, dropped_bits));
                         rows.add(row + from as usize, weight.wrapping_neg());
                         rows.add(row + to as usize, weight);
                     }
@@ -152,7 +156,8 @@ impl Gains {
 
     /// Finds the best moves of the outdated vertices, or of all with their rows made `afresh`.
     fn refresh(&mut self, graph: &Csr, blocks: &[u32], afresh: bool) {
-        let (k, shift, piece, row_of) = (self.k, self.shift, piece(graph), &*self.row_of);
+        let (k, dropped_bits, piece, row_of) =
+            (self.k, self.dropped_bits, piece(graph), &*self.row_of);
         let rows = parallel::split(&mut self.rows, self.row_counts.iter().map(|count| count * k));
         let pieces = self.choices.chunks_mut(piece).zip(self.outdated.chunks_mut(piece)).zip(rows);
         let scratch = || Buffer::<u32>::zeroed(k);
@@ -168,7 +173,7 @@ impl Gains {
                         if std::mem::take(&mut outdated[at]) == 0 && !afresh {
                             continue;
                         }
-                        let reader = Reader { graph, blocks, vertex, shift };
+                        let reader = Reader { graph, blocks, vertex, dropped_bits };
                         let new = match row {
                             Some(row) => reader.choose_by_row(row, afresh),
                             None if k <= FEW_BLOCKS => {
@@ -193,7 +198,7 @@ struct Reader<'a> {
     graph: &'a Csr<'a>,
     blocks: &'a [u32],
     vertex: usize,
-    shift: u32,
+    dropped_bits: u32,
 }
 
 impl Reader<'_> {
@@ -208,7 +213,7 @@ impl Reader<'_> {
         self.graph.for_narrow_edges(
             self.vertex,
             usize::MAX,
-            self.shift,
+            self.dropped_bits,
             #[inline(always)]
             |other, weight| sums[self.blocks[other] as usize] += weight,
         );
@@ -221,7 +226,7 @@ impl Reader<'_> {
         self.graph.for_narrow_edges(
             self.vertex,
             usize::MAX,
-            self.shift,
+            self.dropped_bits,
             #[inline(always)]
             |other, weight| {
                 for (sum, mask) in
@@ -268,6 +273,6 @@ impl Reader<'_> {
 }
 
 #[inline(always)]
-fn narrow(weight: i64, shift: u32) -> u32 {
-    ((weight + ((1 << shift) - 1)) >> shift) as u32
+fn narrow(weight: i64, dropped_bits: u32) -> u32 {
+    ((weight + ((1 << dropped_bits) - 1)) >> dropped_bits) as u32
 }

@@ -6,10 +6,10 @@
 mod gains;
 mod offers;
 
-use super::evict::{self, ANYWHERE};
-use super::state::{FRESH, State};
+use crate::balance::{ANYWHERE, eviction};
 use crate::graph::Csr;
 use crate::runtime::{Buffer, List, parallel, random};
+use crate::state::{FRESH, PartitionState};
 use gains::Gains;
 
 /// Evictions after a step. A second one mends what the first could not place.
@@ -30,15 +30,15 @@ pub struct Effort {
 }
 
 /// Lowers the cut, and the overload if there is one.
-pub fn refine(graph: &Csr, state: &mut State, effort: &Effort, seed: u64) {
+pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u64) {
     if effort.steps == 0 {
         return;
     }
-    let mut gains = Gains::new(graph, &state.blocks, state.room.k());
+    let mut gains = Gains::new(graph, state.blocks(), state.block_weights.k());
     let mut proposed = Buffer::<bool>::zeroed(graph.n());
     // One more than the step in which each vertex last moved.
     let mut moved_before = Buffer::<u8>::zeroed(graph.n());
-    let mut best = (state.room.overload(), gains.cut());
+    let mut best = (state.block_weights.overload(), gains.cut());
     let mut since_best: List<(u32, u32)> = List::new();
     let mut idle = 0;
     for step in 0..effort.steps {
@@ -51,27 +51,29 @@ pub fn refine(graph: &Csr, state: &mut State, effort: &Effort, seed: u64) {
             cheap & (choice.to != ANYWHERE) & ((step == 0) | (moved_before[vertex] != step))
         });
         let movers =
-            confirm(graph, &state.blocks, &gains, &proposed, random::hash(seed, step.into()));
+            confirm(graph, state.blocks(), &gains, &proposed, random::hash(seed, step.into()));
         let mut moves = List::new();
         for &(vertex, to) in movers.iter().flatten() {
-            let from = state.blocks[vertex as usize];
-            if state.room.can_spare(graph, vertex as usize, from as usize) {
-                state.relabel(graph, vertex as usize, to as usize);
+            let from = state.blocks()[vertex as usize];
+            if state.block_weights.can_spare(graph, vertex as usize, from as usize)
+                && state.allows(graph, vertex as usize, to as usize)
+            {
+                state.move_unmarked(graph, vertex as usize, to as usize);
                 moved_before[vertex as usize] = step + 1;
                 moves.push((vertex, from));
             }
         }
         for eviction in 0..=EVICTIONS {
-            gains.update(graph, &state.blocks, &moves);
+            gains.update(graph, state.blocks(), &moves);
             since_best.extend_from_slice(&moves);
-            if eviction == EVICTIONS || state.room.is_balanced() {
+            if eviction == EVICTIONS || state.block_weights.is_balanced() {
                 break;
             }
             let offers = offers::cheapest(graph, state, &gains);
-            moves = evict::accept(graph, &mut state.blocks, &mut state.room, &offers);
+            moves = eviction::accept(graph, state, &offers);
         }
 
-        let now = (state.room.overload(), gains.cut());
+        let now = (state.block_weights.overload(), gains.cut());
         let progress =
             now < (best.0, (best.1 as f64 * f64::from(1.0 - effort.min_progress)) as i64);
         idle = if progress { 0 } else { idle + 1 };
@@ -84,7 +86,7 @@ pub fn refine(graph: &Csr, state: &mut State, effort: &Effort, seed: u64) {
         }
     }
     for &(vertex, from) in since_best.iter().rev() {
-        state.relabel(graph, vertex as usize, from as usize);
+        state.move_unmarked(graph, vertex as usize, from as usize);
     }
     parallel::fill(&mut state.marks, |_| FRESH);
 }

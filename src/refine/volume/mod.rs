@@ -7,10 +7,11 @@
 mod nets;
 mod walk;
 
-use super::state::{Border, Scan, View};
-use super::{Rules, State};
+use crate::collections::Buckets;
 use crate::graph::Csr;
-use crate::runtime::{Buffer, Idx, List, Outbox, parallel, wide};
+use crate::runtime::{Buffer, Idx, List, parallel, wide};
+use crate::state::{BoundaryVertex, PartitionState, Scan, View};
+pub use nets::Sizes;
 use nets::{Nets, Source, is_promising};
 use walk::{Committer, Walker};
 
@@ -26,23 +27,12 @@ const WORK_PER_ARC: usize = 8;
 const SMALL_GRAPH_ARCS: usize = 100_000;
 /// A vertex with more edges than this, and than a few times the mean, is left out as a hub.
 const HUB_DEGREE: usize = 256;
-/// The mean weight of a stand-in edge: more is finer, but coarse levels must scale it down sooner.
-const STAND_IN_RESOLUTION: f32 = 16.0;
-
-/// What each vertex costs to send; 1 if the caller has not said.
-#[derive(Clone, Copy)]
-pub struct Sizes<'a>(pub Option<&'a [Idx]>);
-
-impl Sizes<'_> {
-    #[inline(always)]
-    fn of(self, vertex: usize) -> i64 {
-        self.0.map_or(1, |sizes| wide(sizes[vertex]))
-    }
-}
+/// The mean weight of a surrogate edge: more is finer, but coarse levels must scale it down sooner.
+const SURROGATE_RESOLUTION: f32 = 16.0;
 
 /// The sum over the vertices of their size times the number of other blocks that they touch.
-pub fn measure(graph: &Csr, state: &mut State, sizes: Sizes) -> i64 {
-    let add = |view: &View, border: Border, sum: &mut i64| {
+pub fn measure(graph: &Csr, state: &mut PartitionState, sizes: Sizes) -> i64 {
+    let add = |view: &View, border: BoundaryVertex, sum: &mut i64| {
         let others = border.links.of(graph, view.blocks, border.vertex).len() - 1;
         *sum += sizes.of(border.vertex) * others as i64;
     };
@@ -51,9 +41,9 @@ pub fn measure(graph: &Csr, state: &mut State, sizes: Sizes) -> i64 {
 
 /// Edge weights under which the cut resembles the volume, for the levels that know only the cut:
 /// every vertex spreads its size over its edges.
-pub fn stand_in_weights(graph: &Csr, sizes: Sizes) -> (Buffer<Idx>, i64) {
+pub fn surrogate_weights(graph: &Csr, sizes: Sizes) -> (Buffer<Idx>, i64) {
     let total: i64 = (0..graph.n()).filter(|&at| graph.degree(at) > 0).map(|at| sizes.of(at)).sum();
-    let scale = STAND_IN_RESOLUTION / 2.0 * graph.arcs() as f32 / total.max(1) as f32;
+    let scale = SURROGATE_RESOLUTION / 2.0 * graph.arcs() as f32 / total.max(1) as f32;
     let shares = Buffer::from_fn(graph.n(), |vertex| {
         let share = scale * sizes.of(vertex) as f32 / graph.degree(vertex).max(1) as f32;
         ((share + 0.5) as u32).clamp(1, 1 << 29)
@@ -79,11 +69,11 @@ pub fn stand_in_weights(graph: &Csr, sizes: Sizes) -> (Buffer<Idx>, i64) {
     (weights, sums.iter().sum())
 }
 
-/// Lowers the volume without overloading or starving a block.
-pub fn refine(graph: &Csr, state: &mut State, sizes: Sizes, rounds: u32, rules: &mut Rules) {
+/// Lowers the volume without overloading or underloading a block.
+pub fn refine(graph: &Csr, state: &mut PartitionState, sizes: Sizes, rounds: u32) {
     let max_degree = HUB_DEGREE.max(4 * graph.arcs() / graph.n());
     let unweighted = Csr { edge_weights: None, ..*graph };
-    let as_seed = |view: &View, border: Border, seeds: &mut List<[u32; 2]>| {
+    let as_seed = |view: &View, border: BoundaryVertex, seeds: &mut List<[u32; 2]>| {
         let links = border.links.of(&unweighted, view.blocks, border.vertex);
         if let Some(link) = links[1..].iter().max_by_key(|link| link.1)
             && is_promising(link.1, links[0].1)
@@ -97,18 +87,18 @@ pub fn refine(graph: &Csr, state: &mut State, sizes: Sizes, rounds: u32, rules: 
     for round in 0..rounds {
         let scan = if round == 0 { Scan::Settle } else { Scan::Fresh };
         let seeds = parallel::concat(&state.scan(graph, scan, |_| true, as_seed));
-        // Seeds of one region share a task, so that tasks rarely meet however ids are assigned.
-        let seeds = Outbox::new(&seeds, state.room.k(), |seed| seed[0] as usize);
+        // Seeds of one block share a task, so that tasks rarely meet however ids are assigned.
+        let seeds = Buckets::new(&seeds, state.block_weights.k(), |seed| seed[0] as usize);
         let seeds = seeds.all();
         let tasks = (seeds.len() / SEEDS_PER_TASK).clamp(1, PLENTY_OF_TASKS);
         let sweeps = (0..round).fold(SWEEPS, |sweeps, _| sweeps.div_ceil(4));
         let work = WORK_PER_ARC * graph.arcs().max(SMALL_GRAPH_ARCS) / tasks;
-        let source = Source { graph, blocks: &state.blocks, sizes, max_degree };
+        let source = Source { graph, blocks: state.blocks(), sizes, max_degree };
         let proposals = parallel::map_with(
             seeds.chunks(seeds.len().div_ceil(tasks).max(1)),
             || walkers.lend(),
-            |walker, seeds| walker.space.run(&source, &state.room, seeds, sweeps, work),
+            |walker, seeds| walker.space.run(&source, &state.block_weights, seeds, sweeps, work),
         );
-        proposals.into_iter().for_each(|moves| committer.commit(state, rules, moves));
+        proposals.into_iter().for_each(|moves| committer.commit(state, moves));
     }
 }

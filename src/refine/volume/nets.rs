@@ -4,13 +4,13 @@
 //! beyond the first. The nets of a vertex are counted before it first moves, so any other net can
 //! still be counted from the partition that the task started with.
 
-use super::Sizes;
+use crate::collections::IndexTable;
 use crate::graph::Csr;
-use crate::runtime::List;
+use crate::runtime::{Idx, List, wide};
 use std::ops::Range;
 
 const NONE: u32 = u32::MAX;
-const FEWEST_SLOTS: usize = 1 << 10;
+
 /// The best connected blocks whose gains are computed; more rarely win.
 const CANDIDATES: usize = 3;
 /// A move is not evaluated if the edges into the own block outnumber the others more than this.
@@ -20,6 +20,18 @@ const MOST_OUTNUMBERED: i64 = 3;
 #[inline(always)]
 pub fn is_promising(external: i64, internal: i64) -> bool {
     MOST_OUTNUMBERED * external >= internal
+}
+
+/// What each vertex costs to send; 1 if the caller has not said.
+#[derive(Clone, Copy)]
+pub struct Sizes<'a>(pub Option<&'a [Idx]>);
+
+impl Sizes<'_> {
+    /// The size of `vertex`.
+    #[inline(always)]
+    pub fn of(self, vertex: usize) -> i64 {
+        self.0.map_or(1, |sizes| wide(sizes[vertex]))
+    }
 }
 
 /// A touched vertex, and its net.
@@ -65,8 +77,7 @@ pub struct Nets {
     pub nodes: List<Node>,
     pub pins: List<Pin>,
     shares: List<Share>,
-    /// Pairs of a vertex and its node.
-    table: List<[u32; 2]>,
+    table: IndexTable,
     /// The number of pins that have been read.
     pub work: usize,
 }
@@ -74,8 +85,7 @@ pub struct Nets {
 impl Nets {
     /// Forgets all vertices.
     pub fn reset(&mut self) {
-        let slots = (2 * self.nodes.len()).max(FEWEST_SLOTS).next_power_of_two();
-        self.table.reset(slots, [NONE; 2]);
+        self.table.clear(self.nodes.len() / 2);
         self.nodes.clear();
         self.pins.clear();
         self.shares.clear();
@@ -90,12 +100,11 @@ impl Nets {
     /// The node of `vertex`, made if it is new.
     #[inline]
     pub fn touch(&mut self, source: &Source, vertex: usize) -> usize {
-        let slot = self.slot_of(vertex as u32);
-        if self.table[slot][0] == NONE {
-            self.insert(source, vertex, slot)
-        } else {
-            self.table[slot][1] as usize
+        let (node, is_new) = self.table.insert(vertex as u32);
+        if is_new {
+            self.insert(source, vertex);
         }
+        node
     }
 
     /// The places in [`Self::pins`] of the nets that `node` is in.
@@ -155,7 +164,7 @@ impl Nets {
     }
 
     /// Moves `node` to block `to`, and returns by how much that lowers the volume.
-    pub fn shift(&mut self, source: &Source, node: usize, to: u32) -> i64 {
+    pub fn move_node(&mut self, source: &Source, node: usize, to: u32) -> i64 {
         let pins = self.pins_of(source, node);
         let (from, mut gain) = (std::mem::replace(&mut self.nodes[node].block, to), 0);
         for &Pin { node, count } in &self.pins[pins] {
@@ -183,9 +192,9 @@ impl Nets {
         gain
     }
 
-    fn insert(&mut self, source: &Source, vertex: usize, slot: usize) -> usize {
+    fn insert(&mut self, source: &Source, vertex: usize) {
         let Source { graph, blocks, .. } = *source;
-        let (index, start, block) = (self.nodes.len(), self.shares.len(), blocks[vertex]);
+        let (start, block) = (self.shares.len(), blocks[vertex]);
         let is_hub = graph.degree(vertex) > source.max_degree;
         if !is_hub {
             self.work += graph.degree(vertex);
@@ -212,11 +221,6 @@ impl Nets {
             pins: 0..0,
         });
         self.shares.push(Share { block: NONE, count: 0 });
-        self.table[slot] = [vertex as u32, index as u32];
-        if 3 * self.nodes.len() > self.table.len() {
-            self.grow_table();
-        }
-        index
     }
 
     fn list_pins(&mut self, source: &Source, node: usize) {
@@ -233,28 +237,6 @@ impl Nets {
             }
         }
         self.nodes[node].pins = start as u32..self.pins.len() as u32;
-    }
-
-    /// The slot that holds `vertex`, or the free one where it belongs.
-    #[inline(always)]
-    fn slot_of(&self, vertex: u32) -> usize {
-        let mask = self.table.len() - 1;
-        let mut slot =
-            (u64::from(vertex).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize & mask;
-        while self.table[slot][0] != vertex && self.table[slot][0] != NONE {
-            slot = (slot + 1) & mask;
-        }
-        slot
-    }
-
-    #[cold]
-    fn grow_table(&mut self) {
-        self.table.reset(2 * self.table.len(), [NONE; 2]);
-        for index in 0..self.nodes.len() {
-            let vertex = self.nodes[index].vertex;
-            let slot = self.slot_of(vertex);
-            self.table[slot] = [vertex, index as u32];
-        }
     }
 }
 

@@ -1,23 +1,14 @@
 //! The walk of one task, and how its outcome is committed.
 
-use super::Sizes;
-use super::nets::{Nets, Source};
-use crate::graph::{Csr, Room};
-use crate::refine::{Rules, State};
+use super::nets::{Nets, Sizes, Source};
+use crate::graph::Csr;
 use crate::runtime::{Buffer, List};
+use crate::state::{BlockWeights, Move, PartitionState};
 
 /// Every so many sweeps the sleeping vertices are examined too, for changes two edges away.
 const SWEEPS_PER_WAKING: u32 = 8;
 /// Passes over a task's moves, since one may have to wait for the room that a later one makes.
 const COMMIT_PASSES: u32 = 6;
-
-/// What a walk has made of a vertex.
-#[derive(Clone, Copy)]
-pub struct Move {
-    vertex: u32,
-    from: u32,
-    to: u32,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Status {
@@ -47,13 +38,13 @@ impl Walker {
     pub fn run(
         &mut self,
         source: &Source,
-        room: &Room,
+        block_weights: &BlockWeights,
         seeds: &[[u32; 2]],
         sweeps: u32,
         work: usize,
     ) -> List<Move> {
-        if self.load_changes.len() != room.load.len() {
-            self.load_changes = Buffer::zeroed(room.load.len());
+        if self.load_changes.len() != block_weights.load.len() {
+            self.load_changes = Buffer::zeroed(block_weights.load.len());
         }
         self.nets.reset();
         self.listed.clear();
@@ -70,7 +61,7 @@ impl Walker {
             while at < self.listed.len().min(end) && !self.nets.is_full() {
                 let node = self.listed[at] as usize;
                 if waking || self.statuses[node] == Status::Awake {
-                    self.visit(source, room, node);
+                    self.visit(source, block_weights, node);
                 }
                 at += 1;
             }
@@ -83,18 +74,20 @@ impl Walker {
 
     /// Moves `node` if that loses nothing.
     #[inline]
-    fn visit(&mut self, source: &Source, room: &Room, node: usize) {
+    fn visit(&mut self, source: &Source, block_weights: &BlockWeights, node: usize) {
         let (graph, vertex, from) = (
             source.graph,
             self.nets.nodes[node].vertex as usize,
             self.nets.nodes[node].block as usize,
         );
-        let load = |at: usize| room.load[at] + self.load_changes[at];
+        let load = |at: usize| block_weights.load[at] + self.load_changes[at];
         let mut lacks_room = false;
         let accepts = |to: u32| {
-            let open = room
-                .all(graph, vertex, to as usize, |at, weight| load(at) + weight <= room.limit[at])
-                && room.all(graph, vertex, from, |at, weight| load(at) - weight >= room.floor[at]);
+            let open = block_weights.all(graph, vertex, to as usize, |at, weight| {
+                load(at) + weight <= block_weights.limit[at]
+            }) && block_weights.all(graph, vertex, from, |at, weight| {
+                load(at) - weight >= block_weights.floor[at]
+            });
             lacks_room |= !open;
             open
         };
@@ -102,8 +95,8 @@ impl Walker {
             self.statuses[node] = if lacks_room { Status::Awake } else { Status::Asleep };
             return;
         };
-        Room::transfer_in(&mut self.load_changes, graph, vertex, from, to as usize);
-        self.nets.shift(source, node, to);
+        BlockWeights::transfer_in(&mut self.load_changes, graph, vertex, from, to as usize);
+        self.nets.move_node(source, node, to);
         self.trail.push(node as u32);
         for pin in self.nets.pins_of(source, node) {
             self.wake(self.nets.pins[pin].node as usize);
@@ -129,7 +122,7 @@ impl Walker {
             let node = &self.nets.nodes[node as usize];
             let (vertex, from, to) = (node.vertex, source.blocks[node.vertex as usize], node.block);
             if is_first && from != to {
-                Room::transfer_in(
+                BlockWeights::transfer_in(
                     &mut self.load_changes,
                     source.graph,
                     vertex as usize,
@@ -153,7 +146,7 @@ pub struct Committer<'a> {
 
 impl Committer<'_> {
     /// Applies those of a task's `moves` that are still possible, up to where they gain most.
-    pub fn commit(&mut self, state: &mut State, rules: &mut Rules, mut moves: List<Move>) {
+    pub fn commit(&mut self, state: &mut PartitionState, mut moves: List<Move>) {
         self.nets.reset();
         let graph = self.graph;
         let (mut gain, mut best, mut applied, mut kept) = (0, 0, List::new(), 0);
@@ -162,25 +155,25 @@ impl Committer<'_> {
             for step in moves.into_iter() {
                 let (vertex, from, to) =
                     (step.vertex as usize, step.from as usize, step.to as usize);
-                if state.blocks[vertex] != step.from || self.nets.is_full() {
+                if state.blocks()[vertex] != step.from || self.nets.is_full() {
                     continue;
                 }
-                if !state.room.fits(graph, vertex, to)
-                    || !state.room.can_spare(graph, vertex, from)
-                    || !rules.allow(graph, &state.blocks, vertex, to)
+                if !state.block_weights.fits(graph, vertex, to)
+                    || !state.block_weights.can_spare(graph, vertex, from)
+                    || !state.allows(graph, vertex, to)
                 {
                     waiting.push(step);
                     continue;
                 }
                 let source = Source {
                     graph,
-                    blocks: &state.blocks,
+                    blocks: state.blocks(),
                     sizes: self.sizes,
                     max_degree: self.max_degree,
                 };
                 let node = self.nets.touch(&source, vertex);
-                gain += self.nets.shift(&source, node, step.to);
-                state.relabel(graph, vertex, to);
+                gain += self.nets.move_node(&source, node, step.to);
+                state.move_unmarked(graph, vertex, to);
                 applied.push(step);
                 if gain >= best {
                     (best, kept) = (gain, applied.len());
@@ -189,8 +182,8 @@ impl Committer<'_> {
             moves = waiting;
         }
         for step in &applied[kept..] {
-            state.relabel(graph, step.vertex as usize, step.from as usize);
+            state.move_unmarked(graph, step.vertex as usize, step.from as usize);
         }
-        applied[..kept].iter().for_each(|step| state.stir(graph, step.vertex as usize));
+        applied[..kept].iter().for_each(|step| state.mark_around(graph, step.vertex as usize));
     }
 }

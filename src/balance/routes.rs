@@ -1,0 +1,78 @@
+//! The ways along which weight can flow from block to block, towards those with room.
+
+use crate::graph::Csr;
+use crate::runtime::List;
+use crate::state::{BlockWeights, PartitionState, QuotientGraph};
+
+const UNREACHED: u32 = u32::MAX;
+
+/// Which blocks touch, and how far each is from room.
+pub struct Routes {
+    quotient: QuotientGraph,
+    /// Sorted pairs of a block and a neighbour to which it is to pass nothing on.
+    closed: List<[u32; 2]>,
+    /// For each block, the number of steps to one with room for an average vertex.
+    distances: List<u32>,
+}
+
+impl Routes {
+    /// The routes between the blocks of `state`, yet to be measured.
+    pub fn new(graph: &Csr, state: &mut PartitionState) -> Self {
+        Self { quotient: state.quotient_graph(graph), closed: List::new(), distances: List::new() }
+    }
+
+    /// Brings the distances up to date, and returns the largest of an overloaded block.
+    pub fn measure(&mut self, graph: &Csr, block_weights: &BlockWeights) -> u32 {
+        let typical = (graph.total_weight / graph.n() as i64).max(1);
+        let has_room = |&block: &u32| {
+            block_weights.load[block as usize] + typical <= block_weights.limit[block as usize]
+        };
+        let mut reached: List<u32> = (0..block_weights.k() as u32).filter(has_room).collect();
+        self.distances.reset(block_weights.k(), UNREACHED);
+        reached.iter().for_each(|&block| self.distances[block as usize] = 0);
+        let mut next = 0;
+        while let Some(&block) = reached.get(next) {
+            for other in self.quotient.of(block as usize).iter().map(|contact| contact.other) {
+                if self.distances[other as usize] == UNREACHED
+                    && self.closed.binary_search(&[other, block]).is_err()
+                {
+                    self.distances[other as usize] = self.distances[block as usize] + 1;
+                    reached.push(other);
+                }
+            }
+            next += 1;
+        }
+        let farthest = reached.iter().rfind(|&&block| block_weights.is_overloaded(block as usize));
+        farthest.map_or(0, |&block| self.distances[block as usize])
+    }
+
+    /// The pairs of `block` and a block that it touches.
+    fn exits(&self, block: u32) -> impl Iterator<Item = [u32; 2]> {
+        self.quotient.of(block as usize).iter().map(move |contact| [block, contact.other])
+    }
+
+    /// Whether weight that goes from one block to the other gets nearer to room.
+    #[inline]
+    pub fn is_downhill(&self, from: usize, to: usize) -> bool {
+        self.distances[to] < self.distances[from]
+            && self.closed.binary_search(&[from as u32, to as u32]).is_err()
+    }
+
+    /// Closes the downhill exits of the `stuck` blocks. Returns whether there were any.
+    pub fn close_exits(&mut self, stuck: &[u32]) -> bool {
+        let exits = stuck.iter().flat_map(|&block| self.exits(block));
+        let downhill = |exit: &[u32; 2]| self.is_downhill(exit[0] as usize, exit[1] as usize);
+        let exits: List<_> = exits.filter(downhill).collect();
+        self.close(&exits);
+        !exits.is_empty()
+    }
+
+    /// Closes the route from the first block of each pair to the second.
+    pub fn close(&mut self, pairs: &[[u32; 2]]) {
+        if !pairs.is_empty() {
+            self.closed.extend_from_slice(pairs);
+            self.closed.sort_unstable();
+            self.closed.dedup();
+        }
+    }
+}

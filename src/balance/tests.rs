@@ -1,0 +1,77 @@
+//! Each balancer, on a partition made to need it.
+
+use super::{rebalance, swap, underload};
+use crate::runtime::Idx;
+use crate::state::MoveRules;
+use crate::state::fixture::{extra_components, grid, noise, state, with_graph, with_picture};
+
+#[test]
+fn weight_flows_through_full_blocks() {
+    with_picture(&["000000111122223333444"], [1, 4], |graph, state| {
+        state.block_weights.limit[4] = 5;
+        state.with_rules(MoveRules::new(graph, true), |state| {
+            super::rebalance_within_rules(graph, state)
+        });
+        assert_eq!(*state.block_weights.load, [4, 4, 4, 4, 5]);
+        assert_eq!(state.cut(graph), 4);
+    });
+}
+
+#[test]
+fn an_underloaded_block_grows_in_one_component() {
+    with_picture(&["000111", "000111", "000111", "000112"], [5, 12], |graph, state| {
+        assert!(underload::rebalance(graph, state));
+        assert_eq!((state.block_weights.load[2], extra_components(graph, state)), (5, 0));
+    });
+}
+
+#[test]
+fn a_swap_balances_where_no_move_does() {
+    with_graph(&grid(4, 1), 1, &[6, 5, 4, 5], |graph| {
+        let mut state = state(graph, &[0, 0, 1, 1], [1, 10]);
+        rebalance(graph, &mut state);
+        assert!(!state.block_weights.is_balanced());
+        swap::swap(graph, &mut state);
+        assert_eq!(*state.block_weights.load, [10, 10]);
+    });
+}
+
+#[test]
+fn swaps_lower_the_overload_and_overload_no_other_block() {
+    for seed in 0..200 {
+        let weights: Vec<Idx> =
+            noise(90, 1000, seed).into_iter().map(|weight| weight as Idx).collect();
+        with_graph(&grid(10, 9), 1, &weights, |graph| {
+            let mut state = state(graph, &noise(90, 12, !seed), [1, graph.total_weight / 12]);
+            let before = state.block_weights.clone();
+            swap::swap(graph, &mut state);
+            assert!(state.block_weights.overload() < before.overload());
+            assert!(
+                (0..before.k())
+                    .all(|at| before.is_overloaded(at) || !state.block_weights.is_overloaded(at))
+            );
+        });
+    }
+}
+
+#[test]
+fn repacking_trades_one_vertex_for_many() {
+    let weights: Vec<Idx> = [7, 7].into_iter().chain([1; 6]).collect();
+    with_graph(&grid(8, 1), 1, &weights, |graph| {
+        let mut state = state(graph, &[0, 0, 1, 1, 1, 1, 1, 1], [1, 10]);
+        super::enforce_limits(graph, &mut state, &[10.0, 10.0]);
+        assert_eq!(*state.block_weights.load, [10, 10]);
+    });
+}
+
+#[test]
+fn blocks_that_lack_a_constraint_get_their_share() {
+    let weights: Vec<Idx> =
+        (0..144).flat_map(|at| [0, 1, 2].map(|own| Idx::from(at / 48 == own))).collect();
+    with_graph(&grid(12, 12), 3, &weights, |graph| {
+        let mut state = state(graph, &(0..144).map(|at| at / 48).collect::<Vec<_>>(), [0, 17]);
+        rebalance(graph, &mut state);
+        assert!(state.block_weights.is_balanced());
+        assert!(state.cut(graph) < 100, "the shares are scattered");
+    });
+}

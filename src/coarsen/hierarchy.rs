@@ -1,0 +1,96 @@
+//! The levels of a multilevel algorithm. Every driver builds and unwinds them here.
+
+use super::clustering::Clustering;
+use super::contract::{self, Contraction};
+use super::propagate::{self, Round};
+use super::{Method, Step, aggregate, two_hop};
+use crate::graph::Csr;
+use crate::runtime::{Buffer, List, random};
+
+/// Two-hop clustering steps in when a level would keep more than this share of the vertices.
+const TWO_HOP_THRESHOLD: f64 = 0.55;
+/// A level that keeps more than this share of the vertices is not worth having.
+const CONVERGED: f64 = 0.95;
+/// Label propagation ends after a round that moves less than this share of the vertices.
+const SETTLED: f64 = 0.02;
+
+/// A graph and its ever coarser contractions.
+pub struct Hierarchy<'a> {
+    finest: Csr<'a>,
+    contractions: List<Contraction>,
+}
+
+impl<'a> Hierarchy<'a> {
+    /// Coarsens `graph` until `next_step(coarsest level, its depth)` is `None`, or the level no
+    /// longer shrinks. No cluster spans two `groups`, which become those of the coarsest level.
+    pub fn new(
+        graph: &Csr<'a>,
+        mut groups: Option<&mut Buffer<u32>>,
+        mut next_step: impl FnMut(&Csr, usize) -> Option<Step>,
+    ) -> Self {
+        let mut hierarchy = Self { finest: *graph, contractions: List::new() };
+        loop {
+            let level = hierarchy.coarsest();
+            let within = groups.as_deref().map(|groups| &**groups);
+            let step = next_step(&level, hierarchy.depth());
+            let Some(contraction) = step.and_then(|step| coarsen(&level, &step, within)) else {
+                return hierarchy;
+            };
+            if let Some(groups) = &mut groups {
+                **groups = contraction.lift(groups);
+            }
+            hierarchy.contractions.push(contraction);
+        }
+    }
+
+    /// The number of levels besides the finest.
+    pub fn depth(&self) -> usize {
+        self.contractions.len()
+    }
+
+    /// The coarsest level that is left.
+    pub fn coarsest(&self) -> Csr<'_> {
+        self.contractions.last().map_or(self.finest, |last| last.graph.view())
+    }
+
+    /// The levels besides the finest, from fine to coarse.
+    pub fn coarse_levels(&self) -> impl Iterator<Item = Csr<'_>> {
+        self.contractions.iter().map(|contraction| contraction.graph.view())
+    }
+
+    /// Takes off the coarsest level, unless it is the finest.
+    pub fn uncoarsen(&mut self) -> Option<Contraction> {
+        self.contractions.pop()
+    }
+}
+
+/// The next coarser level, or `None` if the graph does not shrink any more. No cluster spans two
+/// `groups`.
+pub fn coarsen(graph: &Csr, step: &Step, groups: Option<&[u32]>) -> Option<Contraction> {
+    let n = graph.n() as f64;
+    let mut clustering = Clustering::singletons(graph, step, groups);
+    match step.method {
+        Method::Aggregate { favour } => {
+            if aggregate::within_chunks(&mut clustering, favour) {
+                propagate::run(&mut clustering, Round::Leftovers { favour }, step.seed);
+            }
+        }
+        Method::Propagate { rounds } => {
+            let mut active = Buffer::from_fn(graph.n(), |_| 1);
+            for round in 0..rounds {
+                let (seed, last) = (random::hash(step.seed, round.into()), round + 1 == rounds);
+                let round = Round::Active { active: &mut active, last };
+                if propagate::run(&mut clustering, round, seed) as f64 <= SETTLED * n {
+                    break;
+                }
+            }
+        }
+    }
+    let mut counts = clustering.count_by_chunk();
+    if counts.iter().sum::<usize>() as f64 > TWO_HOP_THRESHOLD * n {
+        two_hop::merge_singletons(&mut clustering);
+        counts = clustering.count_by_chunk();
+    }
+    ((counts.iter().sum::<usize>() as f64) < CONVERGED * n)
+        .then(|| contract::contract(clustering, &counts))
+}

@@ -1,0 +1,25 @@
+//! What a driver asks of one step of coarsening.
+
+/// How clusters are found.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Method {
+    /// One pass that forms small, even clusters: for meshes. Joining an existing cluster is
+    /// preferred `favour` to 1 over starting a new one, which trades cut for speed.
+    Aggregate { favour: f32 },
+    /// Rounds of label propagation, which find communities: for skewed degrees.
+    Propagate { rounds: u32 },
+}
+
+/// What one step of coarsening should do.
+#[derive(Clone, Copy)]
+pub struct Step {
+    /// How clusters are found.
+    pub method: Method,
+    /// No cluster of several vertices weighs more.
+    pub max_weight: i64,
+    /// Whether to visit the vertices in a random order rather than in memory order. That is
+    /// slower, and makes independent attempts differ more.
+    pub shuffle: bool,
+    /// Decides the order and the ties.
+    pub seed: u64,
+}

@@ -1,0 +1,218 @@
+//! One run down and up the levels.
+//!
+//! A fresh cycle is that of Gottesbüren, Heuer, Sanders, Schulz and Seemaier, "Deep Multilevel Graph
+//! Partitioning": coarsen to about 2C vertices whatever k is, and on the way back bisect the blocks
+//! so that each keeps about C. A V-cycle starts from a partition instead. Clusters stay inside its
+//! blocks, so it carries over to every level, where refinement can move whole areas at once.
+
+use super::PhaseTimes;
+use super::goals::Goals;
+use super::plan::{Level, Plan};
+use super::refinement::Refinement;
+use super::spans::{self, Span};
+use super::split::Splitter;
+use crate::coarsen::{Contraction, Hierarchy, Step};
+use crate::graph::{Csr, Targets};
+use crate::runtime::{Buffer, Error, List, Monitor, Phase, Stopwatch, parallel, random};
+use crate::state::{BlockWeights, PartitionState, regions};
+
+/// The share of a cycle's time that coarsening takes, for progress reports.
+const COARSENING_SHARE: f64 = 0.5;
+/// A V-cycle coarsens to this many vertices for each block.
+const V_CYCLE_BLOCK_SIZE: usize = 16;
+
+/// A partition of some level into blocks that each stand for a span of the final parts.
+struct Solution {
+    state: PartitionState,
+    spans: List<Span>,
+}
+
+/// What a cycle aims at, and how hard it tries.
+#[derive(Clone, Copy)]
+pub struct Cycle<'a> {
+    pub targets: &'a Targets,
+    pub plan: &'a Plan,
+    pub goals: &'a Goals<'a>,
+    pub seed: u64,
+    /// Whether this is one of the attempts on the coarse levels of another cycle. Otherwise its
+    /// finest level is the input graph.
+    is_attempt: bool,
+}
+
+impl<'a> Cycle<'a> {
+    /// A cycle on the input graph.
+    pub fn new(targets: &'a Targets, plan: &'a Plan, goals: &'a Goals, seed: u64) -> Self {
+        Self { targets, plan, goals, seed, is_attempt: false }
+    }
+
+    /// Partitions `graph` from nothing.
+    pub fn fresh(
+        &self,
+        graph: &Csr,
+        monitor: Monitor,
+        times: &mut PhaseTimes,
+    ) -> Result<PartitionState, Error> {
+        Ok(self.solve(graph, monitor, times)?.state)
+    }
+
+    /// Improves the partition `blocks`. With a `partner`, clusters stay inside the blocks of both,
+    /// which combines the two: Sanders and Schulz, "Distributed Evolutionary Graph Partitioning".
+    pub fn v_cycle(
+        &self,
+        graph: &Csr,
+        blocks: &[u32],
+        partner: Option<&[u32]>,
+        monitor: Monitor,
+        times: &mut PhaseTimes,
+    ) -> Result<PartitionState, Error> {
+        let k = self.targets.k();
+        // The overlay holds the block in its low bits, and as much of the partner's as fits above.
+        let bits = k.next_power_of_two().ilog2();
+        let mut overlay = Buffer::from_fn(graph.n(), |vertex| {
+            blocks[vertex] | partner.map_or(0, |partner| partner[vertex] << bits)
+        });
+        let hierarchy =
+            self.coarsen(graph, V_CYCLE_BLOCK_SIZE * k, Some(&mut overlay), monitor, times)?;
+        overlay.iter_mut().for_each(|label| *label &= (1 << bits) - 1);
+
+        let top = hierarchy.coarsest();
+        let state = PartitionState::new(&top, overlay, BlockWeights::new(k, &top.totals()));
+        let spans = (0..k).map(|part| part..part + 1).collect();
+        let solution = self.improve(&hierarchy, Solution { state, spans }, times);
+        Ok(self.uncoarsen(graph, hierarchy, solution, monitor, times)?.state)
+    }
+
+    /// Partitions `graph`: into all parts if it is the input, otherwise into as many blocks as its
+    /// size calls for.
+    fn solve(
+        &self,
+        graph: &Csr,
+        monitor: Monitor,
+        times: &mut PhaseTimes,
+    ) -> Result<Solution, Error> {
+        let attempt_size = self.plan.attempt_size().filter(|_| !self.is_attempt);
+        let coarsest = attempt_size.unwrap_or(self.plan.coarsest());
+        let hierarchy = self.coarsen(graph, coarsest, None, monitor, times)?;
+        let plan = self.plan.in_view_of(&hierarchy);
+        let (cycle, top) = (Cycle { plan: &plan, ..*self }, hierarchy.coarsest());
+        let solution = if attempt_size.is_some_and(|size| top.n() <= size) {
+            let start = Stopwatch::start();
+            let best = cycle.best_attempt(&top)?;
+            times.bisecting += start.elapsed();
+            best
+        } else {
+            let spans = std::iter::once(0..self.targets.k()).collect();
+            let weights = BlockWeights::new(1, &top.totals());
+            let state = PartitionState::new(&top, Buffer::zeroed(top.n()), weights);
+            cycle.improve(&hierarchy, Solution { state, spans }, times)
+        };
+        cycle.uncoarsen(graph, hierarchy, solution, monitor, times)
+    }
+
+    /// Coarsens `graph` to at most `coarsest` vertices, or as far as it goes. No cluster spans two
+    /// `groups`, which become those of the last level.
+    fn coarsen<'g>(
+        &self,
+        graph: &Csr<'g>,
+        coarsest: usize,
+        groups: Option<&mut Buffer<u32>>,
+        monitor: Monitor,
+        times: &mut PhaseTimes,
+    ) -> Result<Hierarchy<'g>, Error> {
+        let (start, monitor) = (Stopwatch::start(), monitor.stage(0.0, COARSENING_SHARE));
+        let (is_v_cycle, mut outcome) = (groups.is_some(), Ok(()));
+        let hierarchy = Hierarchy::new(graph, groups, |level, _| {
+            outcome = monitor.report(Phase::Coarsening, 1.0 - level.n() as f64 / graph.n() as f64);
+            (outcome.is_ok() && level.n() > coarsest).then(|| {
+                let (method, max_weight) = self.plan.clustering(level);
+                let shuffle = self.is_attempt || (is_v_cycle && !level.is_large());
+                Step {
+                    method,
+                    max_weight,
+                    shuffle,
+                    seed: random::hash(self.seed, level.n() as u64),
+                }
+            })
+        });
+        times.coarsening += start.elapsed();
+        outcome.map(|()| hierarchy)
+    }
+
+    /// Takes the `solution` of the coarsest level back to `graph`, freeing each level on the way.
+    fn uncoarsen(
+        &self,
+        graph: &Csr,
+        mut hierarchy: Hierarchy,
+        mut solution: Solution,
+        monitor: Monitor,
+        times: &mut PhaseTimes,
+    ) -> Result<Solution, Error> {
+        let monitor = monitor.stage(COARSENING_SHARE, 1.0);
+        while let Some(Contraction { graph: coarse, parents }) = hierarchy.uncoarsen() {
+            monitor.report(Phase::Refining, coarse.starts.len() as f64 / graph.n() as f64)?;
+            let start = Stopwatch::start();
+            let undivided = !self.is_attempt && solution.state.regions.is_empty();
+            if undivided && self.plan.wants_regions(parents.len()) {
+                let to_be_split = 4 * solution.spans.len() <= self.targets.k();
+                regions::lay_out(&coarse.view(), &mut solution.state, to_be_split);
+            }
+            drop(coarse);
+            solution.state = solution.state.project(parents);
+            times.refining += start.elapsed();
+            solution = self.improve(&hierarchy, solution, times);
+        }
+        Ok(solution)
+    }
+
+    /// The best of a fixed number of attempts. They replace the paper's replication, whose copies
+    /// follow the number of threads.
+    fn best_attempt(&self, graph: &Csr) -> Result<Solution, Error> {
+        let results = parallel::map(0..self.plan.recipe.splitting.attempts, |attempt| {
+            let cycle =
+                Self { is_attempt: true, seed: random::hash(!self.seed, attempt.into()), ..*self };
+            let mut solution =
+                cycle.solve(graph, Monitor::new(None), &mut PhaseTimes::default())?;
+            let cut = solution.state.cut(graph);
+            let cost = self.goals.cost(graph, &mut solution.state, cut);
+            // What an attempt leaves overloaded, a finer level must pay for.
+            Ok((cost * (1.0 + solution.state.block_weights.overload()), solution))
+        });
+        let results = results.into_iter().collect::<Result<List<_>, Error>>()?.into_iter();
+        let best = results.reduce(|best, next| if next.0 < best.0 { next } else { best });
+        Ok(best.expect("there is an attempt").1)
+    }
+
+    /// Bisects the blocks of the coarsest level that is left as far as its size calls for, and
+    /// refines them.
+    fn improve(
+        &self,
+        hierarchy: &Hierarchy,
+        solution: Solution,
+        times: &mut PhaseTimes,
+    ) -> Solution {
+        let Solution { mut state, mut spans } = solution;
+        let graph = &hierarchy.coarsest();
+        let level = Level { graph, is_input: !self.is_attempt && hierarchy.depth() == 0 };
+        let Self { targets, plan, goals, .. } = *self;
+        let seed = random::hash(self.seed, !(graph.n() as u64));
+        let wanted = plan.blocks_on(level).max(spans.len());
+        if spans.len() < wanted {
+            let start = Stopwatch::start();
+            let steps = wanted.next_power_of_two().ilog2() - spans.len().ilog2();
+            let splitter = Splitter { targets, plan, is_input: level.is_input, seed };
+            let blocks = splitter.split_blocks(graph, state.blocks(), &spans, steps);
+            spans = spans::subdivide(&spans, steps);
+            let regions = std::mem::take(&mut state.regions);
+            state =
+                PartitionState::new(graph, blocks, BlockWeights::new(spans.len(), &graph.totals()));
+            state.regions = regions;
+            times.bisecting += start.elapsed();
+        }
+        debug_assert_eq!(spans.len(), wanted, "invariant P: blocks have about C vertices");
+        let start = Stopwatch::start();
+        spans::set_limits(&mut state.block_weights, &spans, targets);
+        Refinement { level, plan, goals, seed }.run(&mut state, spans.len() == targets.k());
+        times.refining += start.elapsed();
+        Solution { state, spans }
+    }
+}

@@ -1,0 +1,82 @@
+//! The language in which the [presets](super::presets) are written.
+
+use crate::coarsen::Method;
+use crate::refine::{anneal, flow, fm, jet};
+
+/// All that a preset does on one kind of graph.
+#[derive(Clone, Copy)]
+pub struct Recipe {
+    /// Fresh partitions, each combined with the best so far.
+    pub starts: u32,
+    /// V-cycles after the last start.
+    pub v_cycles: u32,
+    pub coarsening: Coarsening,
+    pub splitting: Splitting,
+    /// The steps that refine a coarse level, in order.
+    pub coarse_steps: &'static [Step],
+    /// The steps that refine the input graph.
+    pub input_steps: &'static [Step],
+    /// Whether the graph has compact regions, so that tasks can anneal one each.
+    pub has_regions: bool,
+    /// Whether contiguity and few neighbours are worked on level by level, or only at the end.
+    pub shapes_every_level: bool,
+}
+
+/// How the levels are built.
+#[derive(Clone, Copy)]
+pub struct Coarsening {
+    /// How large levels are clustered; they take most of the time.
+    pub large_levels: Method,
+    /// How the others are.
+    pub small_levels: Method,
+    /// A cluster may weigh this many times the mean vertex: more shrinks faster and cuts more.
+    pub growth: f64,
+    /// A block holds at least so many clusters, or balancing it would cost too much cut.
+    pub clusters_per_block: f64,
+}
+
+/// How blocks are bisected.
+#[derive(Clone, Copy)]
+pub struct Splitting {
+    /// The vertices that a block keeps as levels grow: the paper's C. Fewer make bisections
+    /// cheaper, more let them see finer detail.
+    pub block_size: usize,
+    /// Independent attempts on the coarse levels; they mostly help where cuts are small.
+    pub attempts: u32,
+    /// The attempts start at this fraction of the input's vertices: less is quicker and blinder.
+    pub attempt_share: f64,
+    /// Bisections of the whole graph that compete; blocks further down share as many.
+    pub competitors: usize,
+    /// Runs of the pool in each bisection.
+    pub tries: u32,
+}
+
+/// One step in the refinement of a level.
+#[derive(Clone, Copy)]
+pub enum Step {
+    /// Brings overloaded blocks within their limits.
+    Balance,
+    Anneal(anneal::Effort),
+    Jet(jet::Effort),
+    Fm(fm::Effort),
+    Flow(flow::Effort),
+    /// The steps, if the condition holds.
+    If(Condition, &'static [Step]),
+    /// The first steps if the condition holds, and otherwise the second.
+    IfElse(Condition, &'static [Step], &'static [Step]),
+}
+
+/// What a step can depend on.
+#[derive(Clone, Copy)]
+pub enum Condition {
+    /// The blocks are overloaded by more than this many typical vertices each, on average.
+    OverloadAbove(f64),
+    /// The level has at most this many edge ends.
+    LevelArcsUpTo(usize),
+    /// The input graph has at most this many edge ends.
+    InputArcsUpTo(usize),
+    /// The mean degree of the input graph is at most this.
+    InputDegreeUpTo(usize),
+    /// The input graph has at most this many times the level's vertices.
+    ShrunkUpTo(usize),
+}

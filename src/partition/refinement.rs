@@ -1,0 +1,115 @@
+//! The refinement of one level: the recipe's steps, and what contiguity and few neighbours add.
+//!
+//! While blocks have few vertices, their components and neighbours are cheap to change, so that is
+//! where their shape is settled. The finer levels then have little left to mend.
+
+use super::goals::Goals;
+use super::plan::{Level, Plan};
+use super::presets::FAR_FROM_BALANCE;
+use super::recipe::Step;
+use crate::balance;
+use crate::constraints::{contiguity, few_neighbours};
+use crate::refine::{anneal, flow, fm, jet};
+use crate::state::{BlockWeights, PartitionState};
+
+/// Blocks are reshaped on the levels where they have at most about this many vertices.
+const SMALL_BLOCK: usize = 2500;
+
+/// What refines one level.
+pub struct Refinement<'a> {
+    pub level: Level<'a>,
+    pub plan: &'a Plan,
+    pub goals: &'a Goals<'a>,
+    pub seed: u64,
+}
+
+impl Refinement<'_> {
+    /// Balances and refines `state`, whose limits are set. `has_all_parts` says whether its blocks
+    /// are the final parts, before which their neighbours do not count.
+    pub fn run(&self, state: &mut PartitionState, has_all_parts: bool) {
+        let (graph, goals) = (self.level.graph, self.goals);
+        if !goals.on_every_level {
+            return self.lower_cut(state);
+        }
+        let counts_neighbours = goals.minimize_neighbours && has_all_parts;
+        if counts_neighbours && !self.has_small_blocks(state) {
+            return self.lower_cut_preserving_goals(state);
+        }
+        let inherited = counts_neighbours.then(|| state.clone());
+        self.lower_cut(state);
+        if goals.contiguous && self.has_small_blocks(state) && !self.level.is_input {
+            contiguity::connect(graph, state, 1);
+        }
+        let Some(mut inherited) = inherited else { return };
+        self.reduce_neighbours(state);
+        // Free refinement cuts less, but may bring back contacts that cannot be ended again.
+        if state.quotient_graph(graph).max_degree() > inherited.quotient_graph(graph).max_degree() {
+            self.lower_cut_preserving_goals(&mut inherited);
+            goals.keep_better(graph, state, &mut inherited);
+        }
+    }
+
+    /// Whether the blocks are small enough to be reshaped cheaply.
+    pub fn has_small_blocks(&self, state: &PartitionState) -> bool {
+        self.level.graph.n() / state.block_weights.k() <= SMALL_BLOCK
+    }
+
+    /// Wins back cut after blocks have been reshaped.
+    pub fn repair_cut(&self, state: &mut PartitionState) {
+        fm::refine(self.level.graph, state, &self.plan.repairing_fm(self.level), self.seed);
+    }
+
+    /// Lowers the most neighbours that a block has.
+    pub fn reduce_neighbours(&self, state: &mut PartitionState) {
+        let repair = |state: &mut PartitionState| self.repair_cut(state);
+        few_neighbours::reduce(self.level.graph, state, self.goals.contiguous, &repair);
+    }
+
+    fn lower_cut(&self, state: &mut PartitionState) {
+        self.run_steps(self.plan.steps(self.level), state);
+        debug_assert!(self.is_about_balanced(&state.block_weights), "invariant B");
+    }
+
+    fn run_steps(&self, steps: &[Step], state: &mut PartitionState) {
+        let (graph, seed) = (self.level.graph, self.seed);
+        for &step in steps {
+            let holds = |condition| self.plan.holds(condition, graph, &state.block_weights);
+            match self.plan.capped(step) {
+                Step::Balance => balance::rebalance(graph, state),
+                Step::Anneal(effort) => anneal::refine(graph, state, &effort, seed),
+                Step::Jet(effort) => jet::refine(graph, state, &effort, seed),
+                Step::Fm(effort) => fm::refine(graph, state, &effort, seed),
+                Step::Flow(effort) => flow::refine(graph, state, &effort),
+                Step::If(condition, then) | Step::IfElse(condition, then, _)
+                    if holds(condition) =>
+                {
+                    self.run_steps(then, state)
+                }
+                Step::IfElse(_, _, otherwise) => self.run_steps(otherwise, state),
+                Step::If(..) => {}
+            }
+        }
+    }
+
+    fn lower_cut_preserving_goals(&self, state: &mut PartitionState) {
+        let graph = self.level.graph;
+        self.goals.preserve(graph, state, |state| {
+            balance::rebalance_within_rules(graph, state);
+            balance::rebalance(graph, state);
+            self.repair_cut(state);
+        });
+    }
+
+    /// The paper's invariant B, with the overload that a level may pass on. Several constraints
+    /// cannot always be met.
+    fn is_about_balanced(&self, weights: &BlockWeights) -> bool {
+        let graph = self.level.graph;
+        let heaviest = (0..graph.n()).map(|vertex| graph.weight(vertex)).max().unwrap_or(0);
+        let capacity = weights.limit.iter().fold(0i64, |sum, &limit| sum.saturating_add(limit));
+        let unavoidable = heaviest + (graph.total_weight - capacity).max(0);
+        graph.ncon > 1
+            || !self.plan.holds(FAR_FROM_BALANCE, graph, weights)
+            || (0..weights.k())
+                .all(|block| weights.load[block] <= weights.limit[block] + unavoidable)
+    }
+}

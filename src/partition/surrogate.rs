@@ -1,0 +1,85 @@
+//! The problem that the levels solve in place of the caller's, where that one would mislead them.
+//!
+//! They know only the cut, so for the volume they get edge weights that imitate it. And they assume
+//! that balance is possible, so a vertex that no part can hold gets the weight of a full part.
+
+use crate::graph::{Csr, Request, Targets, VertexWeights};
+use crate::refine::volume;
+use crate::refine::volume::Sizes;
+use crate::runtime::{Buffer, Idx, List, parallel};
+
+/// The weights and targets that differ from the caller's.
+pub struct Surrogate {
+    /// The edge weights and their sum.
+    edges: Option<(Buffer<Idx>, i64)>,
+    /// The vertex weights and their sum.
+    vertices: Option<(Buffer<i64>, i64)>,
+    /// The targets for those vertex weights.
+    pub targets: Option<Targets>,
+}
+
+impl Surrogate {
+    /// `sizes` are given if the edge weights are to imitate the volume.
+    pub fn new(graph: &Csr, request: &Request, targets: &Targets, sizes: Option<Sizes>) -> Self {
+        let vertices = weight_cap(graph, request, targets).map(|cap| {
+            let weights = Buffer::from_fn(graph.n(), |vertex| graph.weight(vertex).min(cap));
+            let total = weights.iter().sum();
+            (weights, total)
+        });
+        Self {
+            edges: sizes.map(|sizes| volume::surrogate_weights(graph, sizes)),
+            targets: vertices.as_ref().map(|capped| Targets::new(request, request.k, &[capped.1])),
+            vertices,
+        }
+    }
+
+    /// `graph` with the surrogate edge weights.
+    pub fn with_edge_weights<'a>(&'a self, graph: &Csr<'a>) -> Csr<'a> {
+        match &self.edges {
+            Some((weights, sum)) => {
+                Csr { edge_weights: Some(weights), edge_weight_bound: *sum, ..*graph }
+            }
+            None => *graph,
+        }
+    }
+
+    /// `graph` with the surrogate vertex weights.
+    pub fn with_vertex_weights<'a>(&'a self, graph: &Csr<'a>) -> Csr<'a> {
+        match &self.vertices {
+            Some((weights, sum)) => {
+                Csr { weights: VertexWeights::Summed(weights), total_weight: *sum, ..*graph }
+            }
+            None => *graph,
+        }
+    }
+}
+
+/// If some vertex exceeds every limit: the weight that fills the largest part once all heavier
+/// vertices have been cut down to it.
+fn weight_cap(graph: &Csr, request: &Request, targets: &Targets) -> Option<i64> {
+    if graph.ncon > 1 || matches!(graph.weights, VertexWeights::Unit) {
+        return None;
+    }
+    let largest = targets.limit.iter().copied().max()?;
+    let heaviest = parallel::map(parallel::ranges(graph.n(), 4 * parallel::GRAIN), |vertices| {
+        vertices.map(|vertex| graph.weight(vertex)).max()
+    });
+    if heaviest.iter().all(|&weight| weight <= Some(largest)) {
+        return None;
+    }
+    if request.limits.is_some() {
+        return Some(largest);
+    }
+    let share = largest as f64 / graph.total_weight as f64;
+    let mut weights: List<i64> = (0..graph.n()).map(|vertex| graph.weight(vertex)).collect();
+    weights.sort_unstable();
+    let (mut rest, mut free_share, mut cap) = (graph.total_weight, 1.0, largest);
+    for &weight in weights.iter().rev() {
+        if weight <= cap || rest == weight || free_share < 1.5 * share {
+            break;
+        }
+        (rest, free_share) = (rest - weight, free_share - share);
+        cap = cap.min((share * rest as f64 / free_share).ceil() as i64);
+    }
+    Some(cap)
+}

@@ -1,0 +1,140 @@
+//! Tests of the refiners.
+
+use super::volume::{self, Sizes};
+use super::{anneal, flow, fm, jet};
+use crate::balance;
+use crate::graph::Csr;
+use crate::runtime::{Buffer, Idx};
+use crate::state::fixture::{grid, noise, state, with_graph, with_picture};
+use crate::state::{MoveRules, PartitionState, regions};
+
+const FM: fm::Effort = fm::Effort {
+    rounds: 4,
+    everywhere: true,
+    patience: 12,
+    loss: 1.0,
+    seed_loss: 0.5,
+
+    min_progress: 0.0,
+};
+const ANNEALING: anneal::Effort = anneal::Effort { sweeps: 60, temperature: 0.2, stiffness: 0.5 };
+const JET: jet::Effort =
+    jet::Effort { steps: 20, patience: 8, min_progress: 0.0, temperature: 0.5 };
+
+type Refiner = fn(&Csr, &mut PartitionState);
+const REFINERS: [(&str, Refiner); 4] = [
+    ("FM", |graph, state| fm::refine(graph, state, &FM, 1)),
+    ("annealing", |graph, state| anneal::refine(graph, state, &ANNEALING, 1)),
+    ("Jet", |graph, state| jet::refine(graph, state, &JET, 1)),
+    ("flow", |graph, state| flow::refine(graph, state, &flow::Effort { rounds: 3, depth: 3 })),
+];
+
+/// The loads and the marks must describe the blocks. Returns the cut.
+fn checked_cut(graph: &Csr, state: &mut PartitionState) -> i64 {
+    let mut recounted =
+        PartitionState::new(graph, Buffer::copy_of(state.blocks()), state.block_weights.clone());
+    assert_eq!(state.block_weights.load, recounted.block_weights.load);
+    assert_eq!(state.cut(graph), recounted.cut(graph));
+    state.cut(graph)
+}
+
+#[test]
+fn each_refiner_straightens_a_ragged_boundary() {
+    let picture = ["00000011111111", "00000000111111", "00000011111111", "00000000111111"];
+    for (name, refine) in REFINERS {
+        with_picture(&picture, [20, 32], |graph, state| {
+            refine(graph, state);
+            assert_eq!(
+                (checked_cut(graph, state), state.block_weights.is_balanced()),
+                (4, true),
+                "{name}"
+            );
+        });
+    }
+}
+
+#[test]
+fn flow_finds_a_neck_that_single_moves_cannot_reach() {
+    // A ladder of four rails, of which one runs through between columns 10 and 11.
+    let mut edges = grid(20, 4);
+    edges.retain(|&(a, b)| !(a % 20 == 10 && b == a + 1 && a >= 20));
+    let blocks: Vec<u32> = (0..80).map(|vertex| u32::from(vertex % 20 >= 9)).collect();
+    with_graph(&edges, 1, &[1; 80], |graph| {
+        for (limit, cut) in [(44, 1), (43, 2)] {
+            let state = &mut state(graph, &blocks, [1, limit]);
+            balance::rebalance(graph, state);
+            flow::refine(graph, state, &flow::Effort { rounds: 1, depth: 4 });
+            assert!(state.block_weights.is_balanced() && checked_cut(graph, state) >= cut);
+            assert!(limit < 44 || checked_cut(graph, state) == cut);
+        }
+    });
+}
+
+#[test]
+fn refiners_keep_their_books_across_many_tasks() {
+    let blocks: Vec<u32> =
+        (0..40_000).map(|at| (at % 200 + at / 200 * 7 % 5) / 10 % 4 + at / 10_000 * 4).collect();
+    with_graph(&grid(200, 200), 1, &vec![1; 40_000], |graph| {
+        for (name, refine) in REFINERS {
+            let state = &mut state(graph, &blocks, [2000, 2700]);
+            let before = state.cut(graph);
+            regions::lay_out(graph, state, false);
+            refine(graph, state);
+            assert!(checked_cut(graph, state) < before * 2 / 3, "{name}");
+            assert!(
+                state.block_weights.load.iter().all(|load| (2000..2720).contains(load)),
+                "{name}"
+            );
+        }
+    });
+}
+
+#[test]
+fn regions_share_out_the_boundary_of_two_blocks() {
+    let blocks: Vec<u32> = (0..2560).map(|vertex| u32::from(vertex % 10 >= 5)).collect();
+    with_graph(&grid(10, 256), 1, &[1; 2560], |graph| {
+        let state = &mut state(graph, &blocks, [1, 2560]);
+        state.cut(graph);
+        regions::lay_out(graph, state, false);
+        let quarter = |row: usize, column: usize| {
+            state.regions[10 * row + column] as usize * 4 / regions::REGIONS
+        };
+        let seams = (1..256).filter(|&row| quarter(row, 4) != quarter(row - 1, 4)).count();
+        let split_rows = (0..256).filter(|&row| quarter(row, 4) != quarter(row, 5)).count();
+        assert!(seams == 3 && split_rows <= 3, "{seams} seams, {split_rows} split rows");
+    });
+}
+
+#[test]
+fn volume_refinement_never_raises_the_volume() {
+    // Some edges are listed twice.
+    let edges = [grid(20, 20), grid(20, 7)].concat();
+    let sizes: Vec<Idx> = noise(400, 9, 4).into_iter().map(|size| size as Idx).collect();
+    with_graph(&edges, 1, &[1; 400], |graph| {
+        let (mut state, sizes) = (state(graph, &noise(400, 6, 5), [40, 90]), Sizes(Some(&sizes)));
+        let mut volumes = vec![volume::measure(graph, &mut state, sizes)];
+        for _ in 0..8 {
+            volume::refine(graph, &mut state, sizes, 1);
+            volumes.push(volume::measure(graph, &mut state, sizes));
+        }
+        assert!(volumes.is_sorted_by(|earlier, later| earlier >= later), "{volumes:?}");
+        assert!(2 * volumes[8] < volumes[0] && state.block_weights.is_balanced(), "{volumes:?}");
+    });
+}
+
+#[test]
+fn every_refiner_obeys_the_rules_of_the_state() {
+    // The smallest cut has no middle block, so that the outer ones touch.
+    let picture = ["00122", "00112", "00122", "01122", "00122"];
+    for (name, refine) in REFINERS {
+        with_picture(&picture, [0, 25], |graph, state| {
+            let rules = MoveRules::default().cap_neighbours(state.quotient_graph(graph), 1);
+            let mut free = state.clone();
+            refine(graph, &mut free);
+            state.with_rules(rules, |state| refine(graph, state));
+            checked_cut(graph, state);
+            assert!(free.quotient_graph(graph).between(0, 2).is_some() || name == "flow", "{name}");
+            assert!(state.quotient_graph(graph).between(0, 2).is_none(), "{name}");
+        });
+    }
+}

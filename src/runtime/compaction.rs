@@ -19,8 +19,8 @@ pub fn drop_equal_pairs<const N: usize>(mut columns: [&mut [u32]; N]) -> usize {
 #[inline(always)]
 fn compact_groups<const N: usize>(columns: &mut [&mut [u32]; N]) -> (usize, usize) {
     #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") {
-        // SAFETY: the processor has these features.
+    if super::primitives::has_avx2() {
+        // SAFETY: the processor has AVX2 and POPCNT.
         return unsafe { avx2::compact_groups(columns) };
     }
     let _ = columns;
@@ -72,10 +72,16 @@ mod avx2 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::runtime::primitives::without_avx2;
     use crate::runtime::random::hash;
 
     #[test]
     fn the_unequal_rows_stay_in_order() {
+        check_all_lengths();
+        without_avx2(check_all_lengths);
+    }
+
+    fn check_all_lengths() {
         for len in (0..40).chain([5000]) {
             let mut bits: Vec<u32> = (0..len).map(|at| hash(len, at) as u32 & 1).collect();
             let (mut zeros, mut ids) = (vec![0; bits.len()], (0..len as u32).collect::<Vec<_>>());

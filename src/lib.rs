@@ -24,6 +24,8 @@ mod collections;
 mod constraints;
 mod ffi;
 mod graph;
+#[cfg(feature = "io")]
+pub mod io;
 mod mesh;
 mod order;
 mod partition;

@@ -70,7 +70,7 @@ pub unsafe fn output<'a, T>(name: &str, pointer: *mut T, len: usize) -> Result<&
     Ok(unsafe { std::slice::from_raw_parts_mut(pointer, len) })
 }
 
-/// Stores a sum unless the caller passed null for it, holding it at the largest index.
+/// Stores a sum unless the caller passed null for it, saturating at the largest `Idx`.
 pub unsafe fn store_sum(pointer: *mut Idx, sum: i64) {
     if !pointer.is_null() {
         // SAFETY: see the module.
@@ -101,7 +101,8 @@ pub unsafe fn rows<'a>(
     if rows == 0 {
         return Ok((if from_one { &[1] } else { &[0] }, &[]));
     }
-    // The first offset comes first: if the caller's are narrower than ours, the last is not there.
+    // Check the first offset before reading the last: if the caller's indices are narrower than
+    // ours, the last lies beyond the end of its array.
     // SAFETY: see the module.
     let first = unsafe { scalar(offsets_name, offsets) }?;
     let hint = width::hint_for_value(first);
@@ -132,7 +133,7 @@ pub struct GraphPointers {
 }
 
 impl GraphPointers {
-    /// Forgets the array that `objective` does not use, for which callers pass dummies.
+    /// Drops the array that `objective` does not use, since callers pass dummy pointers for it.
     pub fn for_objective(self, objective: Objective) -> Self {
         match objective {
             Objective::Cut => Self { vsize: std::ptr::null(), ..self },

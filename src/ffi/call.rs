@@ -21,24 +21,24 @@ impl Call {
     }
 
     /// Prints a line that starts with the function's name.
-    pub fn say(&self, message: Arguments) {
+    pub fn print(&self, message: Arguments) {
         print_line(format_args!("{}: {message}", self.name));
     }
 
     /// Prints a warning.
     pub fn warn(&self, message: Arguments) {
-        self.say(format_args!("warning: {message}"));
+        self.print(format_args!("warning: {message}"));
     }
 
     /// Prints `facts` and the time taken, if `KMPART_LOG` asks for it.
     pub fn log(&self, facts: Arguments) {
         if self.logged {
-            self.summarise(facts);
+            self.print_with_time(facts);
         }
     }
 
     /// Prints `facts` and the time taken.
-    pub fn summarise(&self, facts: Arguments) {
+    pub fn print_with_time(&self, facts: Arguments) {
         let seconds = self.started.elapsed().as_secs_f64();
         print_line(format_args!("{} {facts} time={seconds:.6}s", self.name));
     }
@@ -54,7 +54,7 @@ pub fn logging() -> bool {
 }
 
 /// The value of an environment variable, unless it is unset or blank.
-pub fn setting(name: &str) -> Option<String> {
+pub fn environment_variable(name: &str) -> Option<String> {
     let value = std::env::var_os(name)?;
     Some(value.to_string_lossy().trim().to_owned()).filter(|value| !value.is_empty())
 }
@@ -69,7 +69,7 @@ impl Display for GraphSize<'_> {
 }
 
 /// A partition's figures in a log line.
-pub struct Figures<'a> {
+pub struct PartitionSummary<'a> {
     /// The number of parts.
     pub k: usize,
     /// What was minimised.
@@ -78,7 +78,7 @@ pub struct Figures<'a> {
     pub report: &'a Report,
 }
 
-impl Display for Figures<'_> {
+impl Display for PartitionSummary<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Report { cut, objective, imbalance, threads, .. } = self.report;
         write!(f, "k={} cut={cut}", self.k)?;

@@ -20,9 +20,9 @@ pub fn guard<R>(
     threads::contain(|| body(&Call::start(name)))
 }
 
-/// The caller's `fenv_t`, put back when dropped. Meanwhile no trap is on, so that a NaN in the
-/// input is an error and not a signal, and rounding is the same for every caller. Threads inherit
-/// both.
+/// The caller's `fenv_t`, put back when dropped. Until then traps are off, so that a NaN in the
+/// input is an error and not a signal, and rounding is to nearest, so that every caller gets the
+/// same result. The threads that the call starts inherit both settings.
 #[repr(C, align(16))]
 struct FloatingPointEnvironment([u8; 128]);
 

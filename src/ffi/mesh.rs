@@ -37,7 +37,7 @@ impl MeshPointers {
         let (xadj, adjncy, mesh) =
             unsafe { (output("xadj", xadj, 1)?, output("adjncy", adjncy, 1)?, self.borrow()?) };
         let (offsets, neighbours) = mesh::graph_arrays(&mesh, view, threads, Malloced::zeroed)
-            .map_err(|error| width::blame_offsets(error, mesh.eptr))?;
+            .map_err(|error| width::add_offsets_hint(error, mesh.eptr))?;
         let edges = neighbours.len() / 2;
         (xadj[0], adjncy[0]) = (offsets.release(), neighbours.release());
         Ok(edges)
@@ -62,7 +62,7 @@ impl MeshPointers {
             let (epart, npart) =
                 (output("epart", epart, self.ne)?, output("npart", npart, self.nn)?);
             mesh::partition_mesh_into(&mesh, view, k, options, epart, npart)
-                .map_err(|error| width::blame_offsets(error, mesh.eptr))
+                .map_err(|error| width::add_offsets_hint(error, mesh.eptr))
         }
     }
 

@@ -1,7 +1,9 @@
 //! Recognising a caller that was compiled with the other width of `idx_t` or `real_t`.
 //!
-//! These guesses only ever add a hint to an error that is already certain.
+//! A guess here never causes an error. It only adds a hint to one that was found anyway.
 
+use crate::Options;
+use crate::graph::Request;
 use crate::runtime::{Error, Idx, Real, wide};
 
 const IDX_HINT: &str = if size_of::<Idx>() == 4 {
@@ -26,41 +28,76 @@ pub fn hint_for_value(value: Idx) -> &'static str {
 }
 
 /// Adds the hint to an input error if `offsets` look like 64-bit numbers read in halves.
-pub fn blame_offsets(error: Error, offsets: &[Idx]) -> Error {
+pub fn add_offsets_hint(error: Error, offsets: &[Idx]) -> Error {
     let pairs = offsets[..offsets.len().min(OFFSETS_INSPECTED)].chunks_exact(2);
     let (low, high) = if cfg!(target_endian = "little") { (0, 1) } else { (1, 0) };
-    let halved = size_of::<Idx>() == 4
+    let looks_halved = size_of::<Idx>() == 4
         && pairs.clone().all(|pair| pair[high] == 0)
         && pairs.clone().map(|pair| pair[low]).is_sorted()
         && pairs.clone().any(|pair| pair[low] > 0);
-    append(error, |_| halved, IDX_HINT)
+    match error {
+        Error::Input(message) if looks_halved => Error::Input(message + IDX_HINT),
+        other => other,
+    }
 }
 
-/// Adds the hint to an input error about the array `name` if its first value is absurd, but would
-/// be an ordinary share or tolerance in the other width.
+/// Checks the balance options as the engine will, and adds the hint if the array at fault looks
+/// like reals of the other width. `tpwgts` and `ubvec` are the caller's own arrays.
 ///
 /// # Safety
-/// `values` is null or points to `len` reals.
-pub unsafe fn blame_reals(error: Error, name: &str, values: *const Real, len: usize) -> Error {
-    let ordinary = |value: f64| (1e-6..=1e6).contains(&value.abs());
-    let misread = |message: &str| {
-        if !message.contains(name) || values.is_null() || len < 8 / size_of::<Real>() {
-            return false;
-        }
-        // SAFETY: the array holds at least eight bytes.
-        let (single, double) = unsafe {
-            (f64::from(values.cast::<f32>().read()), values.cast::<f64>().read_unaligned())
+/// `tpwgts` is null or points to `k * ncon` reals, and `ubvec` is null or points to `ncon`.
+pub unsafe fn check_balance(
+    options: &Options,
+    k: usize,
+    ncon: usize,
+    tpwgts: *const Real,
+    ubvec: *const Real,
+) -> Result<(), Error> {
+    let Options { imbalance, tolerances, targets, limits, .. } = *options;
+    Request { k, ncon, imbalance, tolerances, targets, limits }.diagnose().map_err(|invalid| {
+        // SAFETY: see above.
+        let is_misread = unsafe {
+            (invalid.is_in_targets() && has_other_width(tpwgts, k.saturating_mul(ncon)))
+                || (invalid.is_in_tolerances() && has_other_width(ubvec, ncon))
         };
-        let (ours, other) =
-            if size_of::<Real>() == 4 { (single, double) } else { (double, single) };
-        ours.is_normal() && !ordinary(ours) && ordinary(other) && other > 0.0
-    };
-    append(error, misread, REAL_HINT)
+        invalid.with_hint(if is_misread { REAL_HINT } else { "" })
+    })
 }
 
-fn append(error: Error, applies: impl FnOnce(&str) -> bool, hint: &str) -> Error {
-    match error {
-        Error::Input(message) if applies(&message) => Error::Input(message + hint),
-        other => other,
+/// Whether the first value is absurd, but would be an ordinary share or tolerance in the other
+/// width. `values` is null or points to `len` reals.
+unsafe fn has_other_width(values: *const Real, len: usize) -> bool {
+    if values.is_null() || len < 8 / size_of::<Real>() {
+        return false;
+    }
+    // SAFETY: the array holds at least eight bytes.
+    let (single, double) =
+        unsafe { (f64::from(values.cast::<f32>().read()), values.cast::<f64>().read_unaligned()) };
+    let (ours, other) = if size_of::<Real>() == 4 { (single, double) } else { (double, single) };
+    let is_ordinary = |value: f64| (1e-6..=1e6).contains(&value.abs());
+    ours.is_normal() && !is_ordinary(ours) && is_ordinary(other) && other > 0.0
+}
+
+#[cfg(all(test, not(feature = "real64"), target_endian = "little"))]
+mod tests {
+    use super::*;
+
+    /// The message for two parts and two constraints.
+    fn message(targets: &[f32; 4], tolerances: &[f32; 2]) -> String {
+        let options =
+            Options { targets: Some(targets), tolerances: Some(tolerances), ..Options::default() };
+        let checked =
+            unsafe { check_balance(&options, 2, 2, targets.as_ptr(), tolerances.as_ptr()) };
+        checked.unwrap_err().to_string()
+    }
+
+    #[test]
+    fn only_the_array_at_fault_gets_the_hint() {
+        let halves =
+            |double: f64| [0, 32].map(|by| f32::from_bits((double.to_bits() >> by) as u32));
+        let [low, high] = halves(0.4);
+        assert!(message(&[low, high, low, high], &[1.1; 2]).ends_with(REAL_HINT));
+        assert!(message(&[0.5; 4], &halves(1.05)).ends_with(REAL_HINT));
+        assert_eq!(message(&[low, high, low, high], &[0.5; 2]), "ubvec[0] = 0.5 must be 1 or more");
     }
 }

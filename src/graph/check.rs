@@ -11,14 +11,18 @@ use std::ops::Range;
 const LARGEST_SUM: i128 = 1 << 60;
 /// Vertices in one task.
 const CHUNK: usize = 1 << 12;
-/// What each constraint adds up to in the blended weight, per vertex.
-const BLEND_RESOLUTION: f64 = 1024.0;
+/// With several constraints, each is scaled to this mean per vertex before they are added up.
+/// More keeps the rounding error smaller, and less keeps the sums smaller.
+const MEAN_SCALED_WEIGHT: f64 = 1024.0;
 
 /// A graph that passed the check, with whatever had to be copied to make it a [`Csr`].
 pub struct Checked<'a> {
     input: Graph<'a>,
+    /// Replaces the edges of `input` if they cannot be read in place.
     copy: Option<Rows>,
-    blend: Buffer<i64>,
+    /// See [`combine_constraints`]; empty with one constraint.
+    combined_weights: Buffer<i64>,
+    /// `ncon` weights for each vertex; empty with one constraint.
     constraints: Buffer<i64>,
     edge_weight_bound: i64,
     /// The caller's total vertex weight in each constraint.
@@ -38,8 +42,8 @@ impl Checked<'_> {
         let n = self.input.vertex_count();
         let arcs = offsets.last().map_or(0, |&end| end as usize);
         let (weights, ncon, total_weight) = match vwgt {
-            _ if !self.blend.is_empty() => {
-                (VertexWeights::Summed(&self.blend[..n]), ncon, self.blend[n])
+            _ if !self.combined_weights.is_empty() => {
+                (VertexWeights::Summed(&self.combined_weights[..n]), ncon, self.combined_weights[n])
             }
             Some(vwgt) if self.totals[0] > 0 => (VertexWeights::Input(vwgt), 1, self.totals[0]),
             _ => (VertexWeights::Unit, 1, n as i64),
@@ -63,12 +67,7 @@ pub fn check<'a>(graph: &Graph<'a>, asymmetry: Asymmetry) -> Result<Checked<'a>,
     check_lengths(graph)?;
     let n = graph.vertex_count();
     let mut whole = Findings::new(graph.ncon);
-    for findings in parallel::map(parallel::ranges(n, CHUNK), |chunk| {
-        widest(
-            #[inline(always)]
-            || scan(graph, chunk),
-        )
-    }) {
+    for findings in scan_in_chunks(graph) {
         whole.absorb(&findings.map_err(Error::Input)?);
     }
     let sums = whole.vertex_weights.iter().map(|&sum| ("vwgt", sum));
@@ -78,38 +77,75 @@ pub fn check<'a>(graph: &Graph<'a>, asymmetry: Asymmetry) -> Result<Checked<'a>,
     }
 
     let mut repaired = None;
-    let copy = if whole.skew != 0 {
+    let copy = if whole.checksum != 0 {
         let (rows, edge) = repair::symmetrise(graph);
         if asymmetry == Asymmetry::Refuse {
-            return Err(Error::Input(format!("the graph is not symmetric: {edge}")));
+            return Err(not_symmetric(&edge));
         }
         repaired = Some(edge);
         Some(rows)
     } else {
-        (whole.has_loops || graph.base() == 1).then(|| repair::normalise(graph))
+        (whole.has_loops || graph.base() == 1).then(|| repair::without_base_and_loops(graph))
     };
     let totals: List<i64> = whole.vertex_weights.iter().map(|&sum| sum as i64).collect();
-    let (blend, constraints) = match graph.vwgt {
-        Some(vwgt) if graph.ncon > 1 && totals.iter().any(|&total| total > 0) => {
-            (blend(vwgt, n, &totals), Buffer::from_fn(n * graph.ncon, |at| wide(vwgt[at])))
-        }
+    let (combined_weights, constraints) = match graph.vwgt {
+        Some(vwgt) if graph.ncon > 1 && totals.iter().any(|&total| total > 0) => (
+            combine_constraints(vwgt, n, &totals),
+            Buffer::from_fn(n * graph.ncon, |at| wide(vwgt[at])),
+        ),
         _ => Default::default(),
     };
+    // A repair may add the reverse of every edge, and so double the sum.
     let edge_weight_bound = (whole.edge_weight as i64) << u32::from(repaired.is_some());
-    Ok(Checked { input: *graph, copy, blend, constraints, edge_weight_bound, totals, repaired })
+    Ok(Checked {
+        input: *graph,
+        copy,
+        combined_weights,
+        constraints,
+        edge_weight_bound,
+        totals,
+        repaired,
+    })
 }
 
 /// One weight for each vertex in which every constraint counts equally, followed by their sum.
-fn blend(vwgt: &[Idx], n: usize, totals: &[i64]) -> Buffer<i64> {
-    let scale = |&total: &i64| BLEND_RESOLUTION * n as f64 / total.max(1) as f64;
+fn combine_constraints(vwgt: &[Idx], n: usize, totals: &[i64]) -> Buffer<i64> {
+    let scale = |&total: &i64| MEAN_SCALED_WEIGHT * n as f64 / total.max(1) as f64;
     let scales: List<f64> = totals.iter().map(scale).collect();
-    let mut blend = Buffer::zeroed(n + 1);
-    parallel::fill(&mut blend[..n], |vertex| {
+    let mut combined_weights = Buffer::zeroed(n + 1);
+    parallel::fill(&mut combined_weights[..n], |vertex| {
         let weights = vwgt[vertex * totals.len()..].iter().zip(&scales);
         weights.map(|(&weight, scale)| (weight as f64 * scale) as i64 + i64::from(weight > 0)).sum()
     });
-    blend[n] = blend[..n].iter().sum();
-    blend
+    combined_weights[n] = combined_weights[..n].iter().sum();
+    combined_weights
+}
+
+#[cfg(feature = "io")]
+impl Graph<'_> {
+    /// Fails unless the arrays are a valid, symmetric graph. Unlike [`check`], it sets no limit on
+    /// the sums of weights and copies no valid graph.
+    pub(crate) fn check_symmetric(&self) -> Result<(), Error> {
+        check_lengths(self)?;
+        let mut checksum = 0u64;
+        for findings in scan_in_chunks(self) {
+            checksum = checksum.wrapping_add(findings.map_err(Error::Input)?.checksum);
+        }
+        if checksum == 0 { Ok(()) } else { Err(not_symmetric(&repair::symmetrise(self).1)) }
+    }
+}
+
+fn not_symmetric(edge: &str) -> Error {
+    Error::Input(format!("the graph is not symmetric: {edge}"))
+}
+
+fn scan_in_chunks(graph: &Graph) -> impl IntoIterator<Item = Result<Findings, String>> {
+    parallel::map(parallel::ranges(graph.vertex_count(), CHUNK), |chunk| {
+        widest(
+            #[inline(always)]
+            || scan(graph, chunk),
+        )
+    })
 }
 
 fn check_lengths(graph: &Graph) -> Result<(), Error> {
@@ -145,8 +181,8 @@ fn check_lengths(graph: &Graph) -> Result<(), Error> {
 
 /// What the pass learns about some of the vertices.
 struct Findings {
-    /// A hash sum in which the two ends of an edge cancel.
-    skew: u64,
+    /// Over the whole graph, this is 0 if the graph is symmetric; see [`symmetry::checksum`].
+    checksum: u64,
     has_loops: bool,
     edge_weight: i128,
     /// An upper limit on the communication volume.
@@ -157,11 +193,11 @@ struct Findings {
 impl Findings {
     fn new(ncon: usize) -> Self {
         let vertex_weights = List::filled(ncon, 0);
-        Self { skew: 0, has_loops: false, edge_weight: 0, volume: 0, vertex_weights }
+        Self { checksum: 0, has_loops: false, edge_weight: 0, volume: 0, vertex_weights }
     }
 
     fn absorb(&mut self, other: &Self) {
-        self.skew = self.skew.wrapping_add(other.skew);
+        self.checksum = self.checksum.wrapping_add(other.checksum);
         self.has_loops |= other.has_loops;
         self.edge_weight += other.edge_weight;
         self.volume += other.volume;
@@ -198,8 +234,8 @@ fn scan(graph: &Graph, vertices: Range<usize>) -> Result<Findings, String> {
         *total = column.map_or(vertices.len() as i128, sum);
     }
     let weights = graph.adjwgt.map(|adjwgt| &adjwgt[arcs]);
-    (findings.skew, findings.has_loops) =
-        symmetry::skew(vertices.start as Idx + base, offsets, targets, weights);
+    (findings.checksum, findings.has_loops) =
+        symmetry::checksum(vertices.start as Idx + base, offsets, targets, weights);
     Ok(findings)
 }
 
@@ -209,7 +245,7 @@ fn check_offsets(graph: &Graph, first: usize, offsets: &[Idx]) -> Result<(), Str
     if ordered && offsets[0] >= base && offsets[offsets.len() - 1] <= end {
         return Ok(());
     }
-    // Offsets outside the ends mean that they go backwards somewhere, if not in this chunk.
+    // An offset below the first or above the last means a decrease, perhaps in another chunk.
     let from = if offsets[0] < base { 0 } else { first };
     let step = graph.xadj[from..].windows(2).position(|pair| pair[1] < pair[0]);
     let at = from + step.unwrap_or(0);

@@ -20,8 +20,8 @@ fn edges<'a>(graph: &Graph<'a>, vertex: usize) -> impl Iterator<Item = (usize, I
         .filter(move |&(target, _)| target != vertex)
 }
 
-/// Copies a symmetric graph.
-pub fn normalise(graph: &Graph) -> Rows {
+/// Copies a symmetric graph so that it counts from 0 and has no self loops.
+pub fn without_base_and_loops(graph: &Graph) -> Rows {
     build(graph.vertex_count(), graph.adjwgt.is_some(), |vertex, row| {
         row.extend(edges(graph, vertex));
     })
@@ -31,16 +31,16 @@ pub fn normalise(graph: &Graph) -> Rows {
 /// describes the first edge for which that was needed.
 pub fn symmetrise(graph: &Graph) -> (Rows, String) {
     let n = graph.vertex_count();
-    let reverse = Reverse::of(graph);
+    let transpose = Transpose::of(graph);
     let rows = build(n, true, |vertex, row| {
-        let mut both = List::new();
-        reverse.compare(graph, vertex, &mut both, |target, out, back| {
+        let mut scratch = List::new();
+        transpose.compare(graph, vertex, &mut scratch, |target, out, back| {
             row.push((target, out.max(back).min(i32::MAX.into()).max(0) as Idx));
         });
     });
-    let (mut both, mut description) = (List::new(), None);
+    let (mut scratch, mut description) = (List::new(), None);
     for vertex in 0..n {
-        reverse.compare(graph, vertex, &mut both, |target, out, back| {
+        transpose.compare(graph, vertex, &mut scratch, |target, out, back| {
             if out > back.max(0) && description.is_none() {
                 let [u, v] = [vertex, target].map(|vertex| vertex + graph.base() as usize);
                 description = Some(if back < 0 {
@@ -58,12 +58,12 @@ pub fn symmetrise(graph: &Graph) -> (Rows, String) {
 }
 
 /// For each vertex, the vertices that list it.
-struct Reverse {
+struct Transpose {
     offsets: Buffer<usize>,
     edges: Buffer<[Idx; 2]>,
 }
 
-impl Reverse {
+impl Transpose {
     fn of(graph: &Graph) -> Self {
         let n = graph.vertex_count();
         let mut offsets = Buffer::<usize>::zeroed(n + 2);
@@ -86,15 +86,15 @@ impl Reverse {
         &self,
         graph: &Graph,
         vertex: usize,
-        both: &mut List<(usize, usize, Idx)>,
+        scratch: &mut List<(usize, usize, Idx)>,
         mut visit: impl FnMut(usize, i64, i64),
     ) {
-        both.clear();
-        both.extend(edges(graph, vertex).map(|(target, weight)| (target, 0, weight)));
+        scratch.clear();
+        scratch.extend(edges(graph, vertex).map(|(target, weight)| (target, 0, weight)));
         let incoming = &self.edges[self.offsets[vertex]..self.offsets[vertex + 1]];
-        both.extend(incoming.iter().map(|&[source, weight]| (source as usize, 1, weight)));
-        both.sort_unstable();
-        for run in both.chunk_by(|a, b| a.0 == b.0) {
+        scratch.extend(incoming.iter().map(|&[source, weight]| (source as usize, 1, weight)));
+        scratch.sort_unstable();
+        for run in scratch.chunk_by(|a, b| a.0 == b.0) {
             let mut weights = [-1i64; 2];
             for &(_, direction, weight) in run {
                 weights[direction] = weights[direction].max(0) + crate::runtime::wide(weight);
@@ -105,7 +105,7 @@ impl Reverse {
 }
 
 /// The targets and the weights of a chunk of rows.
-type Piece = (List<Idx>, List<Idx>);
+type ChunkEdges = (List<Idx>, List<Idx>);
 
 /// Builds rows in parallel; `row` appends the edges of one vertex.
 fn build(n: usize, weighted: bool, row: impl Fn(usize, &mut List<(usize, Idx)>) + Sync) -> Rows {
@@ -124,9 +124,9 @@ fn build(n: usize, weighted: bool, row: impl Fn(usize, &mut List<(usize, Idx)>) 
         }
         (targets, weights)
     };
-    let pieces = parallel::map(chunks().zip(offsets[1..].chunks_mut(parallel::GRAIN)), copy_chunk);
+    let copied = parallel::map(chunks().zip(offsets[1..].chunks_mut(parallel::GRAIN)), copy_chunk);
 
-    let lengths = || pieces.iter().map(|piece| piece.0.len());
+    let lengths = || copied.iter().map(|chunk| chunk.0.len());
     let arcs: usize = lengths().sum();
     if Idx::try_from(arcs).is_err() {
         crate::runtime::memory::exhausted();
@@ -136,12 +136,12 @@ fn build(n: usize, weighted: bool, row: impl Fn(usize, &mut List<(usize, Idx)>) 
         ends.iter_mut().for_each(|end| *end += before);
         before += length as Idx;
     }
-    let gather = |column: fn(&Piece) -> &[Idx]| {
+    let gather = |column: fn(&ChunkEdges) -> &[Idx]| {
         let mut all = Buffer::zeroed(arcs);
-        let places = parallel::split(&mut all, lengths()).into_iter().zip(&pieces);
-        parallel::for_each(places, |(place, piece)| place.copy_from_slice(column(piece)));
+        let places = parallel::split(&mut all, lengths()).into_iter().zip(&copied);
+        parallel::for_each(places, |(place, chunk)| place.copy_from_slice(column(chunk)));
         all
     };
-    let weights = weighted.then(|| gather(|piece| &piece.1));
-    Rows { offsets, targets: gather(|piece| &piece.0), weights }
+    let weights = weighted.then(|| gather(|chunk| &chunk.1));
+    Rows { offsets, targets: gather(|chunk| &chunk.0), weights }
 }

@@ -4,11 +4,12 @@ use crate::runtime::{Error, List};
 use std::ops::Range;
 
 /// A real this close to an integer, relatively, counts as that integer.
-const ROUNDING: f64 = 1e-6;
-/// No move may leave a part with less than this share of its target over its tolerance.
-const STARVATION: f64 = 0.7;
+const RELATIVE_EPSILON: f64 = 1e-6;
+/// A part's minimum weight is this share of its target, divided by its tolerance. More keeps the
+/// parts even, and less leaves refinement more freedom.
+const MIN_WEIGHT_SHARE: f64 = 0.7;
 
-/// The caller's wishes about balance; see the fields of the same names in `Options`.
+/// The balance that the caller asks for; see the fields of the same names in `Options`.
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub k: usize,
@@ -19,52 +20,106 @@ pub struct Request<'a> {
     pub limits: Option<&'a [i64]>,
 }
 
+/// The field of a [`Request`] that an error is about.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Field {
+    PartCount,
+    Imbalance,
+    Tolerances,
+    Targets,
+    Limits,
+}
+
+/// An input error that still knows its field. The public [`Error`] keeps only the message.
+#[derive(Debug)]
+pub struct InvalidRequest {
+    field: Field,
+    message: String,
+}
+
+impl InvalidRequest {
+    /// Whether the fault is in `targets`.
+    pub fn is_in_targets(&self) -> bool {
+        self.field == Field::Targets
+    }
+
+    /// Whether the fault is in `tolerances`.
+    pub fn is_in_tolerances(&self) -> bool {
+        self.field == Field::Tolerances
+    }
+
+    /// The public error, with `hint` after the message.
+    pub fn with_hint(self, hint: &str) -> Error {
+        Error::Input(self.message + hint)
+    }
+}
+
 impl Request<'_> {
     /// Fails on the first value that makes no sense.
     pub fn check(&self) -> Result<(), Error> {
-        let fail = |message| Err(Error::Input(message));
+        self.diagnose().map_err(|invalid| Error::Input(invalid.message))
+    }
+
+    /// Like [`Self::check`], with an error that tells which field is at fault.
+    pub fn diagnose(&self) -> Result<(), InvalidRequest> {
+        let fail = |field, message| Err(InvalidRequest { field, message });
         if self.k == 0 || self.k > i32::MAX as usize {
-            return fail(format!("nparts = {} must be from 1 to 2^31 - 1", self.k));
+            return fail(
+                Field::PartCount,
+                format!("nparts = {} must be from 1 to 2^31 - 1", self.k),
+            );
         }
-        // Bits, because comparing a NaN raises a floating-point exception.
+        // Negative, infinite or NaN, told from the bits: comparing a NaN raises an exception.
         let invalid = |real: f32| real.to_bits() >= 0x7f80_0000 && real.to_bits() != 0x8000_0000;
         let show = |real: f32| match real.to_bits() & 0x7fff_ffff {
             0x7f80_0001.. => "NaN".to_owned(),
             _ => real.to_string(),
         };
         if invalid(self.imbalance) {
-            return fail(format!("imbalance = {} must be 0 or more", show(self.imbalance)));
+            return fail(
+                Field::Imbalance,
+                format!("imbalance = {} must be 0 or more", show(self.imbalance)),
+            );
         }
         let entries = self.k.saturating_mul(self.ncon);
         let lengths = [
-            ("ubvec", self.tolerances.map(<[f32]>::len), self.ncon),
-            ("tpwgts", self.targets.map(<[f32]>::len), entries),
-            ("limits", self.limits.map(<[i64]>::len), entries),
+            (Field::Tolerances, "ubvec", self.tolerances.map(<[f32]>::len), self.ncon),
+            (Field::Targets, "tpwgts", self.targets.map(<[f32]>::len), entries),
+            (Field::Limits, "limits", self.limits.map(<[i64]>::len), entries),
         ];
-        for (name, len, needed) in lengths {
+        for (field, name, len, needed) in lengths {
             if let Some(len) = len.filter(|&len| len != needed) {
-                return fail(format!("{name} has {len} entries, but {needed} are needed"));
+                return fail(field, format!("{name} has {len} entries, but {needed} are needed"));
             }
         }
         let (tolerances, targets) = (self.tolerances.unwrap_or(&[]), self.targets.unwrap_or(&[]));
         if let Some(at) = tolerances.iter().position(|&real| invalid(real) || real < 1.0) {
-            return fail(format!("ubvec[{at}] = {} must be 1 or more", show(tolerances[at])));
+            return fail(
+                Field::Tolerances,
+                format!("ubvec[{at}] = {} must be 1 or more", show(tolerances[at])),
+            );
         }
         if let Some(at) = targets.iter().position(|&real| invalid(real)) {
-            return fail(format!("tpwgts[{at}] = {} must be 0 or more", show(targets[at])));
+            return fail(
+                Field::Targets,
+                format!("tpwgts[{at}] = {} must be 0 or more", show(targets[at])),
+            );
         }
         let limits = self.limits.unwrap_or(&[]);
         if let Some(at) = limits.iter().position(|&limit| limit < 0) {
-            return fail(format!("limits[{at}] = {} is negative", limits[at]));
+            return fail(Field::Limits, format!("limits[{at}] = {} is negative", limits[at]));
         }
         if !self.is_uniform() && !(0..entries).any(|entry| self.share(entry) > 0.0) {
-            let name = if self.targets.is_some() { "tpwgts" } else { "limits" };
-            return fail(format!("{name}[0] = 0, and so is every other entry"));
+            let (field, name) = match self.targets {
+                Some(_) => (Field::Targets, "tpwgts"),
+                None => (Field::Limits, "limits"),
+            };
+            return fail(field, format!("{name}[0] = 0, and so is every other entry"));
         }
         Ok(())
     }
 
-    /// Whether neither targets nor limits tell the parts apart.
+    /// Whether all parts get the same share, because neither targets nor limits are given.
     pub fn is_uniform(&self) -> bool {
         self.targets.is_none() && self.limits.is_none()
     }
@@ -77,7 +132,8 @@ impl Request<'_> {
 
     /// The limit of a part whose target is `target`, unless `limits` says otherwise.
     pub fn limit_for(&self, target: f64, constraint: usize) -> i64 {
-        (snap(target * self.tolerance(constraint)) as i64).max(snap(target).ceil() as i64)
+        (snap_to_integer(target * self.tolerance(constraint)) as i64)
+            .max(snap_to_integer(target).ceil() as i64)
     }
 
     fn share(&self, entry: usize) -> f64 {
@@ -89,7 +145,7 @@ impl Request<'_> {
     }
 }
 
-/// The parts that are to get vertices, numbered without gaps. The lists hold `ncon` entries each.
+/// The parts with a positive target, numbered without gaps. Each has `ncon` weights in a list.
 pub struct Targets {
     /// The number of constraints.
     pub ncon: usize,
@@ -99,31 +155,31 @@ pub struct Targets {
     pub ideal: List<f64>,
     /// The most that each part may weigh.
     pub limit: List<i64>,
-    /// Less than this, and a part is starved.
+    /// The least that a move may leave in each part.
     pub floor: List<i64>,
 }
 
 impl Targets {
-    /// The targets of the first `shown` parts, which are all unless the request is uniform, for a
-    /// graph with the given total weights. If there is one total although the request has several
-    /// constraints, the first one's wishes apply.
-    pub fn new(request: &Request, shown: usize, totals: &[i64]) -> Self {
+    /// The targets of the first `part_count` parts, for a graph with the given total weights. Only
+    /// a uniform request may leave parts out. If there is one total although the request has
+    /// several constraints, the first constraint applies.
+    pub fn new(request: &Request, part_count: usize, totals: &[i64]) -> Self {
         let share =
             |part: u32, constraint| request.share(part as usize * request.ncon + constraint);
         let is_used = |&part: &u32| (0..request.ncon).any(|at| share(part, at) > 0.0);
-        let parts: List<u32> = (0..shown as u32).filter(is_used).collect();
+        let parts: List<u32> = (0..part_count as u32).filter(is_used).collect();
         let (ncon, entries) = (totals.len(), parts.len() * totals.len());
         let mut ideal = List::filled(entries, 0.0);
         let (mut limit, mut floor) = (List::filled(entries, 0), List::filled(entries, 0));
         for (constraint, &total) in totals.iter().enumerate() {
             let shares = || parts.iter().map(|&part| share(part, constraint));
             let (sum, first) = (shares().sum::<f64>(), share(parts[0], constraint));
-            let even = shares().all(|share| (share - first).abs() <= ROUNDING * first);
+            let even = shares().all(|share| (share - first).abs() <= RELATIVE_EPSILON * first);
             let column = || (constraint..entries).step_by(ncon);
             for ((at, share), &part) in column().zip(shares()).zip(&parts) {
                 let total = total as f64;
                 ideal[at] = if even {
-                    total / (parts.len() + request.k - shown) as f64
+                    total / (parts.len() + request.k - part_count) as f64
                 } else {
                     total * share / sum
                 };
@@ -133,12 +189,12 @@ impl Targets {
                 };
                 let tolerance = (limit[at] as f64 / ideal[at].max(1.0)).max(1.0);
                 let least = i64::from(ncon == 1);
-                floor[at] = ((STARVATION * ideal[at] / tolerance) as i64).max(least);
+                floor[at] = ((MIN_WEIGHT_SHARE * ideal[at] / tolerance) as i64).max(least);
                 limit[at] = limit[at].min(totals[constraint]);
             }
-            // Snapping many large targets downwards can leave too little room for the whole graph.
-            let room = column().fold(0i64, |sum, at| sum.saturating_add(limit[at]));
-            if room < total && request.limits.is_none() {
+            // Snapping many large targets downwards can leave too little capacity for the whole graph.
+            let capacity = column().fold(0i64, |sum, at| sum.saturating_add(limit[at]));
+            if capacity < total && request.limits.is_none() {
                 column().for_each(|at| limit[at] = limit[at].max(ideal[at].ceil() as i64));
             }
         }
@@ -159,10 +215,11 @@ impl Targets {
     }
 }
 
-fn snap(real: f64) -> f64 {
+/// The nearest integer if `real` is within rounding error of it, or else `real`.
+fn snap_to_integer(real: f64) -> f64 {
     let real = real.min((1u64 << 62) as f64);
     let nearest = (real + 0.5).floor();
-    if (real - nearest).abs() <= ROUNDING * real { nearest } else { real }
+    if (real - nearest).abs() <= RELATIVE_EPSILON * real { nearest } else { real }
 }
 
 #[cfg(test)]
@@ -171,6 +228,21 @@ mod tests {
 
     fn request(k: usize) -> Request<'static> {
         Request { k, ncon: 1, imbalance: 0.03, tolerances: None, targets: None, limits: None }
+    }
+
+    #[test]
+    fn an_error_knows_its_field() {
+        let cases = [
+            (request(0), Field::PartCount),
+            (Request { imbalance: f32::NAN, ..request(2) }, Field::Imbalance),
+            (Request { tolerances: Some(&[0.5]), ..request(2) }, Field::Tolerances),
+            (Request { targets: Some(&[1.0]), ..request(2) }, Field::Targets),
+            (Request { targets: Some(&[1.0, -1.0]), ..request(2) }, Field::Targets),
+            (Request { limits: Some(&[0, 0]), ..request(2) }, Field::Limits),
+        ];
+        for (request, field) in cases {
+            assert_eq!(request.diagnose().unwrap_err().field, field);
+        }
     }
 
     #[test]

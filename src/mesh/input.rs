@@ -121,12 +121,12 @@ impl<'a> Elements<'a> {
         self.eptr.len().saturating_sub(1)
     }
 
-    /// The sum of the sizes of all elements.
+    /// The number of corners. A corner is one entry of `eind`: a node as one element lists it.
     pub fn corner_count(&self) -> usize {
         self.eind.len()
     }
 
-    /// The sum of the sizes of the elements before this one.
+    /// The number of corners of the elements before this one.
     #[inline(always)]
     pub fn start(&self, element: usize) -> usize {
         (self.eptr[element] - self.base) as usize
@@ -138,7 +138,7 @@ impl<'a> Elements<'a> {
         &self.eind[self.start(element)..self.start(element + 1)]
     }
 
-    /// An element's nodes.
+    /// An element's nodes, counted from 0.
     #[inline(always)]
     pub fn nodes(&self, element: usize) -> impl ExactSizeIterator<Item = usize> + use<'a> {
         let base = self.base;

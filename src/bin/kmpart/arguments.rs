@@ -77,8 +77,8 @@ pub fn parse(mut words: impl Iterator<Item = OsString>) -> (Command, Style) {
     (command.unwrap_or_else(|error| error.exit()), style)
 }
 
-/// `-seed=1` is one, and so is an unknown word, so that clap can suggest the right spelling.
-/// `-j4`, `-oFILE` and `-1` are not.
+/// Whether `word` is a long flag in METIS's spelling, such as `-seed=1`. Unknown words count too,
+/// so that clap can suggest the right one. `-j4`, `-oFILE` and `-1` do not.
 fn is_long_flag_with_one_dash(word: &OsStr, flags: &[&str]) -> bool {
     let word = word.to_string_lossy();
     let Some(rest) = word.strip_prefix('-') else { return false };

@@ -1,5 +1,7 @@
 //! Why the program stops early.
 
+use kmpart::io::ErrorKind;
+
 /// A line for stderr, and an exit status.
 #[derive(Debug)]
 pub struct Failure {
@@ -17,5 +19,17 @@ impl Failure {
 impl From<kmpart::Error> for Failure {
     fn from(error: kmpart::Error) -> Self {
         Self::new(error.to_string())
+    }
+}
+
+/// Adds the flag that may help, which the library does not know of.
+impl From<kmpart::io::Error> for Failure {
+    fn from(error: kmpart::io::Error) -> Self {
+        let advice = match error.kind() {
+            ErrorKind::AmbiguousFormat => "; if this is an edge list, pass --format edge-list",
+            ErrorKind::ExpansionLimit => "; if that is expected, raise it with --max-size",
+            _ => "",
+        };
+        Self::new(format!("{error}{advice}"))
     }
 }

@@ -1,8 +1,8 @@
 //! Flags that several commands share.
 
-use crate::read::Format;
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedI64ValueParser, TypedValueParser};
 use clap::{Args, ValueEnum, value_parser};
+use kmpart::io::Format;
 use kmpart::{Objective, Options, Preset};
 use std::path::PathBuf;
 
@@ -30,13 +30,13 @@ pub struct GraphInput {
     /// A METIS graph, Matrix Market file or edge list, perhaps as gzip or xz; - for stdin
     pub file: PathBuf,
     /// The format of FILE [default: told from its name and contents]
-    #[arg(long)]
+    #[arg(long, value_parser = formats())]
     pub format: Option<Format>,
 }
 
 /// What partitioning and ordering have in common. As in METIS, -1 stands for a default.
 #[derive(Args)]
-pub struct Search {
+pub struct CommonFlags {
     /// Another seed gives another result of the same quality
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     seed: Option<i64>,
@@ -55,14 +55,14 @@ pub struct Search {
     no2hop: bool,
 }
 
-impl Search {
+impl CommonFlags {
     /// The seed that the same number selects through METIS's API.
     pub fn seed(&self) -> u64 {
         self.seed.filter(|&seed| seed != -1).map_or(0, |seed| seed as u64)
     }
 
     pub fn max_rounds(&self) -> Option<u32> {
-        given(self.niter)
+        unless_default(self.niter)
     }
 
     pub fn is_verbose(&self) -> bool {
@@ -71,13 +71,13 @@ impl Search {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Scheme {
+enum PartitioningType {
     Kway,
     Rb,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Goal {
+enum ObjectiveType {
     Cut,
     Vol,
 }
@@ -97,7 +97,7 @@ pub struct Partitioning {
     pub tpwgts: Option<PathBuf>,
     /// Minimise the weight of the cut edges, or the communication volume
     #[arg(long, default_value = "cut")]
-    objtype: Goal,
+    objtype: ObjectiveType,
     /// Make every part connected
     #[arg(long)]
     contig: bool,
@@ -109,9 +109,9 @@ pub struct Partitioning {
     ncuts: Option<i64>,
     /// rb makes the default ufactor 1, or 10 with several constraints
     #[arg(long, default_value = "kway")]
-    ptype: Scheme,
+    ptype: PartitioningType,
     #[command(flatten)]
-    pub search: Search,
+    pub common: CommonFlags,
     #[arg(long, value_parser = ["grow", "random"], help_heading = WITHOUT_EFFECT)]
     iptype: Option<String>,
 }
@@ -121,7 +121,7 @@ impl Partitioning {
     pub fn options<'a>(&self, ncon: usize) -> Options<'a> {
         let mut options = Options::default();
         let recursive = self.is_recursive().then_some(if ncon > 1 { 10 } else { 1 });
-        if let Some(ufactor) = given(self.ufactor).or(recursive) {
+        if let Some(ufactor) = unless_default(self.ufactor).or(recursive) {
             options.imbalance = ufactor as f32 / 1000.0;
         }
         options.objective =
@@ -129,24 +129,24 @@ impl Partitioning {
         options.contiguous = self.contig;
         options.minimize_neighbours = self.minconn;
         options.preset = self.preset;
-        options.seed = self.search.seed();
-        options.attempts = given(self.ncuts).unwrap_or(1);
-        options.max_rounds = self.search.max_rounds();
+        options.seed = self.common.seed();
+        options.attempts = unless_default(self.ncuts).unwrap_or(1);
+        options.max_rounds = self.common.max_rounds();
         options
     }
 
     pub fn is_recursive(&self) -> bool {
-        self.ptype == Scheme::Rb
+        self.ptype == PartitioningType::Rb
     }
 
     pub fn minimises_volume(&self) -> bool {
-        self.objtype == Goal::Vol
+        self.objtype == ObjectiveType::Vol
     }
 }
 
 /// Which of a mesh's graphs is meant.
 #[derive(Args)]
-pub struct MeshView {
+pub struct MeshGraphType {
     /// The graph of the elements (dual) or of the nodes (nodal)
     #[arg(long, default_value = "dual", value_parser = ["dual", "nodal"])]
     pub gtype: String,
@@ -155,7 +155,7 @@ pub struct MeshView {
     pub ncommon: usize,
 }
 
-impl MeshView {
+impl MeshGraphType {
     pub fn is_dual(&self) -> bool {
         self.gtype == "dual"
     }
@@ -167,13 +167,28 @@ pub fn count() -> RangedI64ValueParser {
 }
 
 /// A value of [`count`], unless it asks for the default.
-pub fn given(count: Option<i64>) -> Option<u32> {
+pub fn unless_default(count: Option<i64>) -> Option<u32> {
     u32::try_from(count?).ok()
 }
 
 /// Parses a number of parts.
 pub fn part_count() -> RangedI64ValueParser<usize> {
     RangedI64ValueParser::new().range(1..=i32::MAX.into())
+}
+
+fn formats() -> impl TypedValueParser<Value = Format> {
+    let spellings = |format: &Format| {
+        let name = PossibleValue::new(format.name());
+        match format {
+            Format::MatrixMarket => name.alias("mtx"),
+            Format::EdgeList => name.alias("edges"),
+            _ => name,
+        }
+    };
+    PossibleValuesParser::new(Format::ALL.iter().map(spellings)).try_map(move |name| {
+        let found = Format::ALL.iter().find(|format| spellings(format).matches(&name, false));
+        found.copied().ok_or("unknown format")
+    })
 }
 
 fn presets() -> impl TypedValueParser<Value = Preset> {

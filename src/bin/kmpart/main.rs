@@ -5,23 +5,21 @@
 mod arguments;
 mod commands;
 mod failure;
-
 mod flags;
+mod input;
 mod metis_report;
+mod output;
 mod progress;
-mod read;
 mod session;
-mod workers;
-mod write;
 
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
     let (command, style) = arguments::parse(std::env::args_os());
-    match command.run(style) {
+    match command.run(style, arguments::definition) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
-            write::note(format_args!("error: {}", failure.message));
+            output::note(format_args!("error: {}", failure.message));
             ExitCode::from(failure.status)
         }
     }

@@ -1,7 +1,7 @@
 //! Results laid out as METIS's programs print them, because scripts search for these lines.
 
-use crate::read::GraphFile;
 use crate::session::Times;
+use kmpart::io::GraphFile;
 use kmpart::{Balance, Evaluation};
 
 const WIDTH: usize = 78;
@@ -37,7 +37,7 @@ impl MetisReport {
         });
     }
 
-    /// gpmetis's lines on cut, balance, neighbours and pieces.
+    /// gpmetis's lines on cut, balance, neighbours and connected components.
     pub fn evaluation(&mut self, graph: &GraphFile, facts: &Evaluation) {
         self.line(format!(" - Edgecut: {}, communication volume: {}.", facts.cut, facts.volume));
         self.line("\n - Balance:");
@@ -57,22 +57,22 @@ impl MetisReport {
                 "     pid: {part}, actual: {weight}, desired: {desired}, ratio: {ratio:.2}."
             ));
         }
-        let (least, mean, most) = spread(&facts.neighbours);
+        let (least, mean, most) = min_mean_max(&facts.neighbours);
         self.line(format!(
             "\n - Subdomain connectivity: max: {most}, min: {least}, avg: {mean:.2}\n"
         ));
-        self.pieces(facts);
+        self.components(facts);
     }
 
-    fn pieces(&mut self, facts: &Evaluation) {
+    fn components(&mut self, facts: &Evaluation) {
         let total: usize = facts.pieces.iter().sum();
-        let broken = facts.pieces.iter().filter(|&&pieces| pieces > 1).count();
-        if broken == 0 {
+        let disconnected = facts.pieces.iter().filter(|&&pieces| pieces > 1).count();
+        if disconnected == 0 {
             self.line(" - Each partition is contiguous.");
         } else if facts.components == 1 {
-            let most = spread(&facts.pieces).2;
+            let most = min_mean_max(&facts.pieces).2;
             let part = facts.pieces.iter().take_while(|&&pieces| pieces < most).count();
-            self.line(format!(" - There are {broken} non-contiguous partitions."));
+            self.line(format!(" - There are {disconnected} non-contiguous partitions."));
             self.line(format!("   Total components after removing the cut edges: {total},"));
             self.line(format!("   max components: {most} for pid: {part}."));
         } else {
@@ -85,7 +85,7 @@ impl MetisReport {
     }
 
     /// The sections on time and memory. `step` is what the program does, such as `Ordering`.
-    pub fn costs(&mut self, step: &str, times: Times) {
+    pub fn time_and_memory(&mut self, step: &str, times: Times) {
         self.section("Timing Information");
         let reporting = times.total.saturating_sub(times.files + times.computing);
         let rows = [
@@ -109,7 +109,7 @@ impl MetisReport {
 }
 
 /// The least, the mean and the most of some counts.
-pub fn spread(counts: &[usize]) -> (usize, f64, usize) {
+pub fn min_mean_max(counts: &[usize]) -> (usize, f64, usize) {
     let mean = counts.iter().sum::<usize>() as f64 / counts.len().max(1) as f64;
     let all = || counts.iter().copied();
     (all().min().unwrap_or(0), mean, all().max().unwrap_or(0))

@@ -8,7 +8,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-const QUIET_TIME: Duration = Duration::from_millis(500);
+const DELAY_BEFORE_SHOWING: Duration = Duration::from_millis(500);
 const REDRAW_TIME: Duration = Duration::from_millis(100);
 const STEPS: u64 = 1000;
 const TEMPLATE: &str = "{spinner} {msg:10} [{bar:40}] {percent:>3}% {elapsed}";
@@ -16,7 +16,7 @@ const TEMPLATE: &str = "{spinner} {msg:10} [{bar:40}] {percent:>3}% {elapsed}";
 /// The bar, which erases itself when dropped.
 pub struct Bar {
     bar: ProgressBar,
-    painter: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
+    redraw_thread: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
 }
 
 impl Bar {
@@ -30,17 +30,18 @@ impl Bar {
             .with_finish(ProgressFinish::AndClear)
             .with_message("reading");
         let (stop, stopped) = mpsc::channel();
-        let painted = bar.clone();
-        let paint = move || {
-            let goes_on = |time| stopped.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
-            if goes_on(QUIET_TIME) {
-                painted.set_draw_target(ProgressDrawTarget::stderr());
-                while goes_on(REDRAW_TIME) {
-                    painted.tick();
+        let shown = bar.clone();
+        let redraw = move || {
+            let is_running_after =
+                |time| stopped.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+            if is_running_after(DELAY_BEFORE_SHOWING) {
+                shown.set_draw_target(ProgressDrawTarget::stderr());
+                while is_running_after(REDRAW_TIME) {
+                    shown.tick();
                 }
             }
         };
-        Some(Self { bar, painter: Some((stop, thread::Builder::new().spawn(paint).ok()?)) })
+        Some(Self { bar, redraw_thread: Some((stop, thread::Builder::new().spawn(redraw).ok()?)) })
     }
 
     /// Shows a report from the library.
@@ -63,10 +64,10 @@ impl Bar {
 
 impl Drop for Bar {
     fn drop(&mut self) {
-        if let Some((stop, painter)) = self.painter.take() {
+        if let Some((stop, redraw_thread)) = self.redraw_thread.take() {
             drop(stop);
             // A bar that failed to draw is no reason to fail the command.
-            let _ = painter.join();
+            let _ = redraw_thread.join();
         }
     }
 }

@@ -1,11 +1,11 @@
 //! What every command on files does alike: reading, warning, timing, progress and reporting.
 
 use crate::failure::Failure;
-use crate::flags::{General, GraphInput, MeshView};
+use crate::flags::{General, GraphInput, MeshGraphType};
+use crate::input::{display_name, source};
+use crate::output::{self, Destination};
 use crate::progress::Bar;
-use crate::read::{self, GraphFile, MeshFile};
-use crate::workers::Workers;
-use crate::write::{self, Destination, Output};
+use kmpart::io::{GraphFile, MeshFile, Output, Reader, Writer};
 use kmpart::{ProgressCallback, Report};
 use serde_json::{Value, json};
 use std::fmt::Display;
@@ -36,7 +36,8 @@ impl Display for Times {
 
 /// One run of a command.
 pub struct Session {
-    pub reader: read::Settings,
+    pub reader: Reader,
+    threads: usize,
     style: Style,
     json: bool,
     bar: Option<Bar>,
@@ -49,9 +50,14 @@ pub struct Session {
 
 impl Session {
     pub fn start(flags: &General, style: Style) -> Self {
-        let workers = Workers::new(flags.threads);
+        let threads = if flags.threads == 0 { kmpart::default_threads() } else { flags.threads };
+        let reader = Reader::new().with_threads(threads).with_max_size(flags.max_size);
+        // SAFETY: as with any program that maps its input, the user must leave the file alone.
+        #[allow(unsafe_code)]
+        let reader = unsafe { reader.with_memory_mapping() };
         Self {
-            reader: read::Settings { workers, max_size: flags.max_size, find_repeats: false },
+            reader,
+            threads,
             style,
             json: flags.json,
             bar: Bar::start(),
@@ -64,7 +70,7 @@ impl Session {
     }
 
     pub fn threads(&self) -> usize {
-        self.reader.workers.threads
+        self.threads
     }
 
     /// Whether METIS's lines will be printed.
@@ -74,9 +80,10 @@ impl Session {
 
     /// Reads a graph, with one warning for all of its repairs.
     pub fn read_graph(&mut self, input: &GraphInput) -> Result<GraphFile, Failure> {
-        let graph = self.reader.graph(&input.file, input.format)?;
+        let graph = self.reader.with_format(input.format).graph(source(&input.file))?;
         if !graph.repairs.is_empty() {
-            self.warn(format!("{}: {}", read::display_name(&input.file), graph.repairs.join("; ")));
+            let repairs: Vec<String> = graph.repairs.iter().map(ToString::to_string).collect();
+            self.warn(format!("{}: {}", display_name(&input.file), repairs.join("; ")));
         }
         Ok(graph)
     }
@@ -84,8 +91,8 @@ impl Session {
     /// Prints a line on stderr.
     pub fn note(&self, line: impl Display) {
         match &self.bar {
-            Some(bar) => bar.suspend(|| write::note(line)),
-            None => write::note(line),
+            Some(bar) => bar.suspend(|| output::note(line)),
+            None => output::note(line),
         }
     }
 
@@ -94,7 +101,7 @@ impl Session {
         self.warnings.push(warning);
     }
 
-    /// Times the command's main step, and shows its progress. All before it was reading.
+    /// Times the command's main step, and shows its progress. The time before it counts as reading.
     pub fn compute<T>(
         &mut self,
         step: impl FnOnce(Option<ProgressCallback>) -> Result<T, kmpart::Error>,
@@ -109,7 +116,7 @@ impl Session {
     }
 
     /// Warns of what a partition failed to meet, and gives its phases' times if `verbose`.
-    pub fn review(&mut self, report: &Report, verbose: bool) {
+    pub fn note_outcome(&mut self, report: &Report, verbose: bool) {
         if !report.balanced {
             let best = 1.0 + report.imbalance;
             self.warn(format!("the allowed imbalance was missed; the best balance is {best:.3}"));
@@ -134,7 +141,7 @@ impl Session {
             self.stdout_is_taken = true;
             self.bar = None;
         }
-        write::all(outputs, self.reader.workers)?;
+        output::write_all(outputs, Writer::new().with_threads(self.threads))?;
         self.written.extend(outputs.iter().map(|output| output.0.to_string()));
         self.times.files += before.elapsed();
         Ok(())
@@ -144,8 +151,8 @@ impl Session {
         Times { total: self.started.elapsed(), ..self.times }
     }
 
-    /// Prints the result: `facts` as JSON, or else `text`. It goes to stderr only as JSON, and
-    /// only if an output file has taken stdout.
+    /// Prints the result: `facts` as JSON, or else `text`. If an output file has taken stdout,
+    /// JSON goes to stderr and the text is left out.
     pub fn finish(mut self, mut facts: Value, mut text: String) -> Result<(), Failure> {
         self.bar = None;
         if self.json {
@@ -162,8 +169,8 @@ impl Session {
             text += &table(&[("written", self.written.join(", "))]);
         }
         match (self.stdout_is_taken, self.json) {
-            (false, _) => write::print(text.as_bytes()),
-            (true, true) => write::print_to_stderr(text.as_bytes()),
+            (false, _) => output::print(text.as_bytes()),
+            (true, true) => output::print_to_stderr(text.as_bytes()),
             (true, false) => Ok(()),
         }
     }
@@ -175,8 +182,8 @@ pub fn table(rows: &[(&str, String)]) -> String {
 }
 
 /// What every result says of its graph: as JSON, and as a row of a [`table`].
-pub fn describe(input: &GraphInput, graph: &GraphFile) -> (Value, (&'static str, String)) {
-    let (name, format) = (read::display_name(&input.file), graph.format.name());
+pub fn describe_graph(input: &GraphInput, graph: &GraphFile) -> (Value, (&'static str, String)) {
+    let (name, format) = (display_name(&input.file), graph.format.name());
     let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
     let facts = json!({
         "file": name,
@@ -188,11 +195,11 @@ pub fn describe(input: &GraphInput, graph: &GraphFile) -> (Value, (&'static str,
     (facts, ("graph", format!("{name} ({format}), {vertices} vertices, {edges} edges")))
 }
 
-/// Like [`describe`], for a mesh.
+/// Like [`describe_graph`], for a mesh.
 pub fn describe_mesh(
     name: &str,
     mesh: &MeshFile,
-    view: &MeshView,
+    view: &MeshGraphType,
 ) -> (Value, (&'static str, String)) {
     let (elements, nodes) = (mesh.element_count(), mesh.node_count);
     let facts = json!({ "file": name, "elements": elements, "nodes": nodes, "graph": view.gtype });

@@ -1,6 +1,7 @@
 //! Two functions that are not in METIS 5.1.0's header, but that programs import.
 
 use super::settings::warn_of_repair;
+use super::status::run;
 use crate::Graph;
 use crate::ffi::arguments::{count, input, output, rows};
 use crate::ffi::call::GraphSize;
@@ -20,13 +21,13 @@ pub unsafe extern "C" fn METIS_CacheFriendlyReordering(
     old2new: *mut Idx,
 ) -> c_int {
     // SAFETY: METIS's contract.
-    super::run("METIS_CacheFriendlyReordering", |call| unsafe {
+    run("METIS_CacheFriendlyReordering", |call| unsafe {
         let n = count("nvtxs", nvtxs, 0)?;
         let (xadj, adjncy) = rows(n, ("xadj", xadj), ("adjncy", adjncy), false)?;
         let graph = Graph::new(xadj, adjncy);
         let (part, old2new) = (input("part", part, n)?, output("old2new", old2new, n)?);
         let repaired = locality::renumber_by_part(&graph, part, old2new)
-            .map_err(|error| width::blame_offsets(error, xadj))?;
+            .map_err(|error| width::add_offsets_hint(error, xadj))?;
         warn_of_repair(call, repaired.as_deref());
         call.log(format_args!("{}", GraphSize(&graph)));
         Ok(())
@@ -44,7 +45,7 @@ pub unsafe extern "C" fn libmetis__ComputeElementBalance(
     parts: *mut Idx,
 ) -> Real {
     let mut balance = 0.0;
-    super::run("libmetis__ComputeElementBalance", |call| {
+    run("libmetis__ComputeElementBalance", |call| {
         let (n, k) = (count("ne", ne, 0)?, count("nparts", nparts, 1)?);
         // SAFETY: METIS's contract.
         balance = sizes::largest_over_mean(unsafe { input("where", parts, n) }?, k)?;

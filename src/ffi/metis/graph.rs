@@ -1,9 +1,10 @@
 //! `METIS_PartGraphKway` and `METIS_PartGraphRecursive`.
 
 use super::options::OptionReader;
-use super::settings::{Scheme, announce, partition_options};
+use super::settings::{Scheme, log_partition, partition_options};
+use super::status::run;
 use crate::ffi::arguments::{GraphPointers, count_at, output, reals, store_sum};
-use crate::ffi::call::{Call, Figures, GraphSize};
+use crate::ffi::call::{Call, GraphSize, PartitionSummary};
 use crate::ffi::width;
 use crate::partition_into;
 use crate::runtime::{Error, Idx, Real};
@@ -30,9 +31,10 @@ pub unsafe extern "C" fn METIS_PartGraphKway(
     part: *mut Idx,
 ) -> c_int {
     let graph = GraphPointers { n: 0, ncon: 0, xadj, adjncy, vwgt, adjwgt, vsize };
-    let request = Request { nvtxs, ncon, graph, nparts, tpwgts, ubvec, options, objval, part };
+    let arguments =
+        PartitionArguments { nvtxs, ncon, graph, nparts, tpwgts, ubvec, options, objval, part };
     // SAFETY: METIS's contract.
-    super::run("METIS_PartGraphKway", |call| unsafe { request.serve(call, Scheme::Kway) })
+    run("METIS_PartGraphKway", |call| unsafe { arguments.partition(call, Scheme::Kway) })
 }
 
 /// Like METIS_PartGraphKway, but the default imbalance is 0.1%, or 1% with several constraints.
@@ -53,13 +55,14 @@ pub unsafe extern "C" fn METIS_PartGraphRecursive(
     part: *mut Idx,
 ) -> c_int {
     let graph = GraphPointers { n: 0, ncon: 0, xadj, adjncy, vwgt, adjwgt, vsize };
-    let request = Request { nvtxs, ncon, graph, nparts, tpwgts, ubvec, options, objval, part };
+    let arguments =
+        PartitionArguments { nvtxs, ncon, graph, nparts, tpwgts, ubvec, options, objval, part };
     // SAFETY: METIS's contract.
-    super::run("METIS_PartGraphRecursive", |call| unsafe { request.serve(call, Scheme::Recursive) })
+    run("METIS_PartGraphRecursive", |call| unsafe { arguments.partition(call, Scheme::Recursive) })
 }
 
 /// The arguments of either call. The graph's counts are still behind `nvtxs` and `ncon`.
-struct Request {
+struct PartitionArguments {
     nvtxs: *const Idx,
     ncon: *const Idx,
     graph: GraphPointers,
@@ -71,8 +74,8 @@ struct Request {
     part: *mut Idx,
 }
 
-impl Request {
-    unsafe fn serve(self, call: &Call, scheme: Scheme) -> Result<(), Error> {
+impl PartitionArguments {
+    unsafe fn partition(self, call: &Call, scheme: Scheme) -> Result<(), Error> {
         // SAFETY: every pointer is null or as long as METIS's contract says.
         unsafe {
             let n = count_at("nvtxs", self.nvtxs, 0)?;
@@ -91,13 +94,13 @@ impl Request {
             let tolerances = reals("ubvec", ubvec, ncon)?;
             (options.targets, options.tolerances) = (targets.as_deref(), tolerances.as_deref());
 
-            let report = partition_into(&graph, k, &options, output("part", self.part, n)?)
-                .map_err(|error| width::blame_offsets(error, graph.xadj))
-                .map_err(|error| width::blame_reals(error, "tpwgts", tpwgts, k))
-                .map_err(|error| width::blame_reals(error, "ubvec", ubvec, ncon))?;
+            let part = output("part", self.part, n)?;
+            width::check_balance(&options, k, ncon, tpwgts, ubvec)?;
+            let report = partition_into(&graph, k, &options, part)
+                .map_err(|error| width::add_offsets_hint(error, graph.xadj))?;
             store_sum(self.objval, report.objective);
-            let figures = Figures { k, objective: options.objective, report: &report };
-            announce(&reader, GraphSize(&graph), figures);
+            let summary = PartitionSummary { k, objective: options.objective, report: &report };
+            log_partition(&reader, GraphSize(&graph), summary);
             Ok(())
         }
     }

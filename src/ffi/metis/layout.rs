@@ -2,7 +2,7 @@
 
 use super::constants::moptions_et::{self, *};
 use super::loaded;
-use crate::ffi::call::{Call, setting};
+use crate::ffi::call::{Call, environment_variable};
 use crate::runtime::Idx;
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -30,7 +30,7 @@ impl Layout {
     pub(super) fn of_caller(call: &Call, slots: &[Idx]) -> Self {
         static WARNED_OF_NAME: AtomicBool = AtomicBool::new(false);
         static WARNED_OF_GUESS: AtomicBool = AtomicBool::new(false);
-        if let Some(name) = setting("KMPART_METIS_ABI") {
+        if let Some(name) = environment_variable("KMPART_METIS_ABI") {
             let all = [Self::V5_1, Self::V5_2, Self::Git];
             match all.into_iter().find(|layout| name.eq_ignore_ascii_case(layout.name())) {
                 Some(layout) => return layout,

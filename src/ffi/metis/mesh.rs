@@ -3,9 +3,10 @@
 use super::constants::moptions_et::METIS_OPTION_PTYPE;
 use super::constants::{mptype_et, rstatus_et};
 use super::options::OptionReader;
-use super::settings::{Scheme, announce, partition_options};
+use super::settings::{Scheme, log_partition, partition_options};
+use super::status::run;
 use crate::ffi::arguments::{count, count_at, invalid, reals, scalar, store_sum};
-use crate::ffi::call::{Call, Figures};
+use crate::ffi::call::{Call, PartitionSummary};
 use crate::ffi::mesh::{MeshPointers, MeshSize};
 use crate::ffi::width;
 use crate::mesh::View;
@@ -34,9 +35,13 @@ pub unsafe extern "C" fn METIS_PartMeshDual(
     npart: *mut Idx,
 ) -> c_int {
     // SAFETY: METIS's contract.
-    super::run("METIS_PartMeshDual", |call| unsafe {
-        let mesh = MeshPointers { vwgt, vsize, ..counted(ne, nn, eptr, eind)? };
-        Request { nparts, tpwgts, options, objval, epart, npart }.serve(call, mesh, dual(ncommon)?)
+    run("METIS_PartMeshDual", |call| unsafe {
+        let mesh = MeshPointers { vwgt, vsize, ..mesh_pointers(ne, nn, eptr, eind)? };
+        PartitionArguments { nparts, tpwgts, options, objval, epart, npart }.partition(
+            call,
+            mesh,
+            dual_view(ncommon)?,
+        )
     })
 }
 
@@ -60,9 +65,13 @@ pub unsafe extern "C" fn METIS_PartMeshNodal(
     npart: *mut Idx,
 ) -> c_int {
     // SAFETY: METIS's contract.
-    super::run("METIS_PartMeshNodal", |call| unsafe {
-        let mesh = MeshPointers { vwgt, vsize, ..counted(ne, nn, eptr, eind)? };
-        Request { nparts, tpwgts, options, objval, epart, npart }.serve(call, mesh, View::Nodal)
+    run("METIS_PartMeshNodal", |call| unsafe {
+        let mesh = MeshPointers { vwgt, vsize, ..mesh_pointers(ne, nn, eptr, eind)? };
+        PartitionArguments { nparts, tpwgts, options, objval, epart, npart }.partition(
+            call,
+            mesh,
+            View::Nodal,
+        )
     })
 }
 
@@ -81,8 +90,15 @@ pub unsafe extern "C" fn METIS_MeshToDual(
     adjncy: *mut *mut Idx,
 ) -> c_int {
     // SAFETY: METIS's contract.
-    super::run("METIS_MeshToDual", |call| unsafe {
-        convert(call, counted(ne, nn, eptr, eind)?, dual(ncommon)?, numflag, xadj, adjncy)
+    run("METIS_MeshToDual", |call| unsafe {
+        build_graph(
+            call,
+            mesh_pointers(ne, nn, eptr, eind)?,
+            dual_view(ncommon)?,
+            numflag,
+            xadj,
+            adjncy,
+        )
     })
 }
 
@@ -99,8 +115,8 @@ pub unsafe extern "C" fn METIS_MeshToNodal(
     adjncy: *mut *mut Idx,
 ) -> c_int {
     // SAFETY: METIS's contract.
-    super::run("METIS_MeshToNodal", |call| unsafe {
-        convert(call, counted(ne, nn, eptr, eind)?, View::Nodal, numflag, xadj, adjncy)
+    run("METIS_MeshToNodal", |call| unsafe {
+        build_graph(call, mesh_pointers(ne, nn, eptr, eind)?, View::Nodal, numflag, xadj, adjncy)
     })
 }
 
@@ -112,8 +128,8 @@ pub unsafe extern "C" fn METIS_Free(ptr: *mut c_void) -> c_int {
     rstatus_et::METIS_OK as c_int
 }
 
-/// A mesh without weights that is not known to count from 1.
-unsafe fn counted(
+/// Reads the mesh's two counts. The caller fills in the weights and the numbering.
+unsafe fn mesh_pointers(
     ne: *const Idx,
     nn: *const Idx,
     eptr: *const Idx,
@@ -125,13 +141,13 @@ unsafe fn counted(
 }
 
 /// As in METIS, an `ncommon` below 1 means 1.
-unsafe fn dual(ncommon: *const Idx) -> Result<View, Error> {
+unsafe fn dual_view(ncommon: *const Idx) -> Result<View, Error> {
     // SAFETY: METIS's contract.
     let ncommon = unsafe { scalar("ncommon", ncommon) }?;
     Ok(View::Dual { ncommon: count("ncommon", ncommon.max(1), 1)? })
 }
 
-unsafe fn convert(
+unsafe fn build_graph(
     call: &Call,
     mut mesh: MeshPointers,
     view: View,
@@ -153,7 +169,7 @@ unsafe fn convert(
 }
 
 /// The arguments of either partitioning call, apart from the mesh.
-struct Request {
+struct PartitionArguments {
     nparts: *const Idx,
     tpwgts: *const Real,
     options: *const Idx,
@@ -162,8 +178,13 @@ struct Request {
     npart: *mut Idx,
 }
 
-impl Request {
-    unsafe fn serve(self, call: &Call, mut mesh: MeshPointers, view: View) -> Result<(), Error> {
+impl PartitionArguments {
+    unsafe fn partition(
+        self,
+        call: &Call,
+        mut mesh: MeshPointers,
+        view: View,
+    ) -> Result<(), Error> {
         // SAFETY: every pointer is null or as long as METIS's contract says.
         unsafe {
             let k = count_at("nparts", self.nparts, 1)?;
@@ -178,12 +199,11 @@ impl Request {
             let tpwgts = if mesh.vertex_count(view) == 0 { null() } else { self.tpwgts };
             let targets = reals("tpwgts", tpwgts, k)?;
             options.targets = targets.as_deref();
-            let report = mesh
-                .partition(view, k, &options, self.epart, self.npart)
-                .map_err(|error| width::blame_reals(error, "tpwgts", tpwgts, k))?;
+            width::check_balance(&options, k, 1, tpwgts, null())?;
+            let report = mesh.partition(view, k, &options, self.epart, self.npart)?;
             store_sum(self.objval, report.objective);
-            let figures = Figures { k, objective: options.objective, report: &report };
-            announce(&reader, MeshSize(&mesh, view), figures);
+            let summary = PartitionSummary { k, objective: options.objective, report: &report };
+            log_partition(&reader, MeshSize(&mesh, view), summary);
             Ok(())
         }
     }

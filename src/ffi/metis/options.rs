@@ -3,9 +3,10 @@
 use super::constants::moptions_et::{self, *};
 use super::constants::{METIS_NOPTIONS, mctype_et, miptype_et, mrtype_et, rstatus_et};
 use super::layout::{FIRST_MOVED_SLOT, Layout, SLOTS_READ};
+use super::status::run;
 use crate::Preset;
 use crate::ffi::arguments::{invalid, optional};
-use crate::ffi::call::{Call, setting};
+use crate::ffi::call::{Call, environment_variable};
 use crate::ffi::width;
 use crate::runtime::{Error, Idx, wide};
 use std::ffi::c_int;
@@ -13,14 +14,14 @@ use std::fmt::Arguments;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-/// More attempts than this are a seed that landed in the wrong slot.
+/// A higher NCUTS or NSEPS is most likely a seed, set through another METIS release's layout.
 const MOST_ATTEMPTS: u32 = 100;
 
 /// Sets all METIS_NOPTIONS slots of `options` to -1, which selects each default.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn METIS_SetDefaultOptions(options: *mut Idx) -> c_int {
     if options.is_null() {
-        return super::run("METIS_SetDefaultOptions", |_| invalid(format_args!("options is NULL")));
+        return run("METIS_SetDefaultOptions", |_| invalid(format_args!("options is NULL")));
     }
     // Outside the guard, which fails when memory is short: nobody checks this call's status.
     // SAFETY: METIS's contract. All bits set is -1.
@@ -28,7 +29,8 @@ pub unsafe extern "C" fn METIS_SetDefaultOptions(options: *mut Idx) -> c_int {
     rstatus_et::METIS_OK as c_int
 }
 
-/// The options of one call. An option is checked when it is read, so the others never are.
+/// The options of one call. An option is checked only when it is read, so a call ignores those
+/// that it has no use for.
 pub(super) struct OptionReader<'a> {
     pub(super) call: &'a Call,
     slots: &'a [Idx],
@@ -110,7 +112,8 @@ impl<'a> OptionReader<'a> {
     /// `KMPART_PRESET`, which stands in for an option that METIS does not have.
     pub(super) fn preset(&self) -> Preset {
         static WARNED: AtomicBool = AtomicBool::new(false);
-        let preset = setting("KMPART_PRESET").map_or(Ok(Preset::Default), |name| name.parse());
+        let preset =
+            environment_variable("KMPART_PRESET").map_or(Ok(Preset::Default), |name| name.parse());
         preset.unwrap_or_else(|error| {
             if !WARNED.swap(true, Relaxed) {
                 self.call.warn(format_args!("KMPART_PRESET is ignored: {error}"));
@@ -123,13 +126,13 @@ impl<'a> OptionReader<'a> {
     pub(super) fn log(&self, facts: Arguments, phases: &[(&str, Duration)]) {
         let debugging = self.value(METIS_OPTION_DBGLVL) > Some(0);
         if self.call.logged || debugging {
-            self.call.summarise(format_args!("{facts} layout={}", self.layout));
+            self.call.print_with_time(format_args!("{facts} layout={}", self.layout));
         }
         if debugging && !phases.is_empty() {
             let show =
                 |(name, time): &(&str, Duration)| format!("{name}={:.6}s", time.as_secs_f64());
             self.call
-                .say(format_args!("{}", phases.iter().map(show).collect::<Vec<_>>().join(" ")));
+                .print(format_args!("{}", phases.iter().map(show).collect::<Vec<_>>().join(" ")));
         }
     }
 

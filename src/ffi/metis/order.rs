@@ -3,6 +3,7 @@
 use super::constants::moptions_et::*;
 use super::options::OptionReader;
 use super::settings::warn_of_repair;
+use super::status::run;
 use crate::ffi::arguments::{
     GraphPointers, count, count_at, input, invalid, optional, output, store_sum,
 };
@@ -30,9 +31,9 @@ pub unsafe extern "C" fn METIS_NodeND(
     iperm: *mut Idx,
 ) -> c_int {
     // SAFETY: METIS's contract.
-    super::run("METIS_NodeND", |call| unsafe {
+    run("METIS_NodeND", |call| unsafe {
         let graph = pointers(count_at("nvtxs", nvtxs, 0)?, xadj, adjncy, vwgt);
-        serve_ordering(call, &graph, options, [perm, iperm], &mut [0])
+        compute_ordering(call, &graph, options, [perm, iperm], &mut [0])
     })
 }
 
@@ -51,10 +52,10 @@ pub unsafe extern "C" fn METIS_NodeNDP(
     sizes: *mut Idx,
 ) -> c_int {
     // SAFETY: METIS's contract.
-    super::run("METIS_NodeNDP", |call| unsafe {
+    run("METIS_NodeNDP", |call| unsafe {
         let graph = pointers(count("nvtxs", nvtxs, 0)?, xadj, adjncy, vwgt);
         let sizes = output("sizes", sizes, 2 * count("npes", npes, 1)? - 1)?;
-        serve_ordering(call, &graph, options, [perm, iperm], sizes)
+        compute_ordering(call, &graph, options, [perm, iperm], sizes)
     })
 }
 
@@ -73,13 +74,13 @@ pub unsafe extern "C" fn METIS_ComputeVertexSeparator(
     part: *mut Idx,
 ) -> c_int {
     // SAFETY: METIS's contract.
-    super::run("METIS_ComputeVertexSeparator", |call| unsafe {
+    run("METIS_ComputeVertexSeparator", |call| unsafe {
         let n = count_at("nvtxs", nvtxs, 0)?;
         let reader = OptionReader::new(call, options)?;
         let options = separator_options(&reader)?;
         let graph = pointers(n, xadj, adjncy, vwgt).borrow(reader.counts_from_one()?)?;
         let part = output("part", part, n)?;
-        let separator = vertex_separator(&graph, &options).map_err(blame(&graph))?;
+        let separator = vertex_separator(&graph, &options).map_err(add_width_hint(&graph))?;
         part.copy_from_slice(&separator.sides);
         let (weight, threads) = (separator.weights[2], separator.threads);
         store_sum(sepsize, weight);
@@ -105,7 +106,7 @@ pub unsafe extern "C" fn METIS_NodeRefine(
     ubfactor: Real,
 ) -> c_int {
     // SAFETY: METIS's contract.
-    super::run("METIS_NodeRefine", |call| unsafe {
+    run("METIS_NodeRefine", |call| unsafe {
         let n = count("nvtxs", nvtxs, 0)?;
         #[allow(clippy::unnecessary_cast)]
         let ubfactor = ubfactor as f32;
@@ -118,7 +119,7 @@ pub unsafe extern "C" fn METIS_NodeRefine(
         let options =
             OrderOptions { imbalance, asymmetry: Asymmetry::Repair, ..Default::default() };
         let separator =
-            refine_separator(&graph, sides, markers, &options).map_err(blame(&graph))?;
+            refine_separator(&graph, sides, markers, &options).map_err(add_width_hint(&graph))?;
         output("where", r#where, n)?.copy_from_slice(&separator.sides);
         let (weight, threads) = (separator.weights[2], separator.threads);
         warn_of_repair(call, separator.repaired.as_deref());
@@ -131,8 +132,8 @@ fn pointers(n: usize, xadj: *const Idx, adjncy: *const Idx, vwgt: *const Idx) ->
     GraphPointers { n, ncon: 1, xadj, adjncy, vwgt, adjwgt: null(), vsize: null() }
 }
 
-fn blame(graph: &Graph) -> impl Fn(Error) -> Error {
-    |error| width::blame_offsets(error, graph.xadj)
+fn add_width_hint(graph: &Graph) -> impl Fn(Error) -> Error {
+    |error| width::add_offsets_hint(error, graph.xadj)
 }
 
 /// The options that the search for a separator reads.
@@ -148,7 +149,7 @@ fn separator_options<'a>(reader: &OptionReader) -> Result<OrderOptions<'a>, Erro
 }
 
 /// Orders the graph with as many domains as `sizes` has room for.
-unsafe fn serve_ordering(
+unsafe fn compute_ordering(
     call: &Call,
     graph: &GraphPointers,
     options: *const Idx,
@@ -167,7 +168,7 @@ unsafe fn serve_ordering(
         let graph = graph.borrow(reader.counts_from_one()?)?;
         let (perm, iperm) = (output("perm", perm, n)?, output("iperm", iperm, n)?);
         let domains = sizes.len().div_ceil(2);
-        let ordering = order_domains(&graph, domains, &options).map_err(blame(&graph))?;
+        let ordering = order_domains(&graph, domains, &options).map_err(add_width_hint(&graph))?;
         perm.copy_from_slice(&ordering.perm);
         iperm.copy_from_slice(&ordering.iperm);
         sizes.copy_from_slice(&ordering.sizes);

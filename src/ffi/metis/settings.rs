@@ -3,7 +3,7 @@
 use super::constants::mobjtype_et::{METIS_OBJTYPE_NODE, METIS_OBJTYPE_VOL};
 use super::constants::moptions_et::*;
 use super::options::OptionReader;
-use crate::ffi::call::{Call, Figures};
+use crate::ffi::call::{Call, PartitionSummary};
 use crate::runtime::{Error, Idx};
 use crate::{Asymmetry, Objective, Options, Report};
 use std::fmt::Display;
@@ -55,8 +55,8 @@ pub(super) fn warn_of_repair(call: &Call, repaired: Option<&str>) {
 }
 
 /// Prints the warnings and the log of a finished partition of an input of `size`.
-pub(super) fn announce(reader: &OptionReader, size: impl Display, figures: Figures) {
-    let Report { repaired, contiguity_missed, times, .. } = figures.report;
+pub(super) fn log_partition(reader: &OptionReader, size: impl Display, summary: PartitionSummary) {
+    let Report { repaired, contiguity_missed, times, .. } = summary.report;
     warn_of_repair(reader.call, repaired.as_deref());
     if *contiguity_missed {
         reader.call.warn(format_args!(
@@ -69,5 +69,5 @@ pub(super) fn announce(reader: &OptionReader, size: impl Display, figures: Figur
         ("bisecting", times.bisecting),
         ("refining", times.refining),
     ];
-    reader.log(format_args!("{size} {figures}"), &phases);
+    reader.log(format_args!("{size} {summary}"), &phases);
 }

@@ -4,7 +4,7 @@ use super::options::{Shape, kmp_options};
 use super::result::{Destination, kmp_result};
 use super::status::{kmp_status, run};
 use crate::ffi::arguments::{GraphPointers, count, input, output};
-use crate::ffi::call::{Figures, GraphSize};
+use crate::ffi::call::{GraphSize, PartitionSummary};
 use crate::ffi::width;
 use crate::partition_into;
 use crate::runtime::{Error, Idx};
@@ -60,9 +60,9 @@ pub unsafe extern "C" fn kmp_partition(
             let graph = graph.for_objective(options.objective).borrow(false)?;
             let part = output("part", part, graph.vertex_count())?;
             let report = partition_into(&graph, k, options, part)
-                .map_err(|error| width::blame_offsets(error, graph.xadj))?;
+                .map_err(|error| width::add_offsets_hint(error, graph.xadj))?;
             destination.store(&report);
-            let figures = Figures { k, objective: options.objective, report: &report };
+            let figures = PartitionSummary { k, objective: options.objective, report: &report };
             call.log(format_args!("{} {figures}", GraphSize(&graph)));
             Ok(())
         })

@@ -4,7 +4,7 @@ use super::options::{Shape, kmp_options};
 use super::result::{Destination, kmp_result};
 use super::status::{kmp_status, run};
 use crate::ffi::arguments::{count, input};
-use crate::ffi::call::{Call, Figures};
+use crate::ffi::call::{Call, PartitionSummary};
 use crate::ffi::mesh::{MeshPointers, MeshSize};
 use crate::mesh::View;
 use crate::runtime::{Error, Idx};
@@ -143,7 +143,7 @@ unsafe fn partition(
         kmp_options::read(options)?.apply(shape, |options| {
             let report = mesh.partition(view, k, options, epart, npart)?;
             destination.store(&report);
-            let figures = Figures { k, objective: options.objective, report: &report };
+            let figures = PartitionSummary { k, objective: options.objective, report: &report };
             call.log(format_args!("{} {figures}", MeshSize(&mesh, view)));
             Ok(())
         })

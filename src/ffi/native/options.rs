@@ -132,23 +132,24 @@ impl kmp_options {
             let targets = reals("tpwgts", self.tpwgts, entries)?;
             // A copy, because the output may be the same array.
             let initial = optional("initial", self.initial, n)?.map(Buffer::copy_of);
-            let listener = self.listener();
+            let progress_callback = self.progress_callback();
             let options = Options {
                 tolerances: tolerances.as_deref(),
                 targets: targets.as_deref(),
                 limits: optional("limits", self.limits, entries)?,
                 initial: initial.as_deref(),
-                progress: listener.as_ref().map(|listener| listener as ProgressCallback),
+                progress: progress_callback
+                    .as_ref()
+                    .map(|progress_callback| progress_callback as ProgressCallback),
                 ..scalars
             };
+            width::check_balance(&options, k, ncon, self.tpwgts, self.ubvec)?;
             job(&options)
-                .map_err(|error| width::blame_reals(error, "tpwgts", self.tpwgts, entries))
-                .map_err(|error| width::blame_reals(error, "ubvec", self.ubvec, ncon))
         }
     }
 
     /// The progress callback as a closure. The caller vouches for the function and its data.
-    pub(super) unsafe fn listener(&self) -> Option<impl Fn(Progress) -> ControlFlow<()>> {
+    pub(super) unsafe fn progress_callback(&self) -> Option<impl Fn(Progress) -> ControlFlow<()>> {
         let (callback, data) = (self.progress?, self.progress_data);
         Some(move |progress: Progress| {
             let phase = match progress.phase {

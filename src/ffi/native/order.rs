@@ -171,7 +171,7 @@ unsafe fn with_arguments(
         let kmp_order_options { progress, progress_data, max_rounds, symmetrize, .. } = own;
         let defaults = kmp_options::read(null())?;
         let common = kmp_options { progress, progress_data, max_rounds, symmetrize, ..defaults };
-        let (scalars, listener) = (common.scalars()?, common.listener());
+        let (scalars, progress_callback) = (common.scalars()?, common.progress_callback());
         let flag = |name, value| pick(name, value, [(0, false), (1, true)]);
         let options = OrderOptions {
             compress: flag("compress", own.compress)?,
@@ -183,11 +183,13 @@ unsafe fn with_arguments(
             seed: own.seed,
             asymmetry: scalars.asymmetry,
             threads: own.threads,
-            progress: listener.as_ref().map(|listener| listener as ProgressCallback),
+            progress: progress_callback
+                .as_ref()
+                .map(|progress_callback| progress_callback as ProgressCallback),
         };
         let graph = GraphPointers { adjwgt: null(), vsize: null(), ..kmp_graph::read(graph)? };
         let graph = graph.borrow(false)?;
-        job(&graph, &options).map_err(|error| width::blame_offsets(error, graph.xadj))
+        job(&graph, &options).map_err(|error| width::add_offsets_hint(error, graph.xadj))
     }
 }
 

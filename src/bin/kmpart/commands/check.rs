@@ -2,10 +2,11 @@
 
 use crate::failure::Failure;
 use crate::flags::{General, GraphInput};
+use crate::input::{display_name, source};
 use crate::metis_report::MetisReport;
-use crate::read::display_name;
-use crate::session::{Session, Style, describe, table};
-use crate::write::{Destination, Output};
+use crate::output::Destination;
+use crate::session::{Session, Style, describe_graph, table};
+use kmpart::io::Output;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -24,24 +25,28 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let Arguments { input, fixed, output, general } = arguments;
     let mut session = Session::start(&general, style);
-    session.reader.find_repeats = true;
-    let graph = session.reader.graph(&input.file, input.format)?;
+    let graph = session
+        .reader
+        .with_repeats_merged()
+        .with_format(input.format)
+        .graph(source(&input.file))?;
+    let repairs: Vec<String> = graph.repairs.iter().map(ToString::to_string).collect();
     let (name, is_correct) = (display_name(&input.file), graph.repairs.is_empty());
     // graphchk writes its second file only when there is something to repair.
     let output = fixed.or(output).filter(|_| style == Style::Plain || !is_correct);
     let destination = output.map(Destination::new).transpose()?;
     if let Some(destination) = &destination {
-        session.write(&[(destination, Output::Graph(graph.view()))])?;
+        session.write(&[(destination, Output::Graph(graph.graph()))])?;
     }
 
-    let (mut facts, graph_row) = describe(&input, &graph);
-    (facts["correct"], facts["repairs"]) = (is_correct.into(), graph.repairs.clone().into());
+    let (mut facts, graph_row) = describe_graph(&input, &graph);
+    (facts["correct"], facts["repairs"]) = (is_correct.into(), repairs.clone().into());
     let verdict = if is_correct { "correct" } else { "incorrect" };
     let text = if session.acts_as_metis() {
         let counts = [("Vertices", graph.vertex_count()), ("Edges", graph.edge_count())];
         let mut lines = MetisReport::new("Graph", &name, &counts);
         lines.section("Checking Graph...");
-        graph.repairs.iter().for_each(|repair| lines.line(format!("Repair: {repair}")));
+        repairs.iter().for_each(|repair| lines.line(format!("Repair: {repair}")));
         lines.line(format!("   The format of the graph is {verdict}!"));
         if let Some(destination) = &destination {
             lines.line(format!("   A corrected version was stored at {destination}"));
@@ -49,7 +54,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
         lines.finish()
     } else {
         let mut rows = vec![graph_row, ("verdict", verdict.into())];
-        rows.extend(graph.repairs.iter().map(|repair| ("repair", repair.clone())));
+        rows.extend(repairs.into_iter().map(|repair| ("repair", repair)));
         table(&rows)
     };
     session.finish(facts, text)?;

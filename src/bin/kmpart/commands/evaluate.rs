@@ -2,8 +2,9 @@
 
 use crate::failure::Failure;
 use crate::flags::{self, General, GraphInput};
-use crate::metis_report::spread;
-use crate::session::{Session, Style, describe, table};
+use crate::input::source;
+use crate::metis_report::min_mean_max;
+use crate::session::{Session, Style, describe_graph, table};
 use kmpart::EvaluateOptions;
 use serde_json::json;
 use std::path::PathBuf;
@@ -28,19 +29,20 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let Arguments { input, partition, k, tpwgts, general } = arguments;
     let mut session = Session::start(&general, Style::Plain);
     let graph = session.read_graph(&input)?;
-    let parts = session.reader.partition(&partition, graph.vertex_count(), k)?;
+    let parts = session.reader.partition(source(&partition), graph.vertex_count(), k)?;
     let k = k.unwrap_or_else(|| parts.iter().max().map_or(1, |&last| last as usize + 1));
-    let targets = tpwgts.map(|path| session.reader.targets(&path, k, graph.ncon)).transpose()?;
+    let targets =
+        tpwgts.map(|path| session.reader.targets(source(&path), k, graph.ncon)).transpose()?;
     let mut options = EvaluateOptions::default();
     (options.targets, options.threads) = (targets.as_deref(), session.threads());
-    let result = session.compute(|_| kmpart::evaluate(&graph.view(), k, &parts, &options))?;
+    let result = session.compute(|_| kmpart::evaluate(&graph.graph(), k, &parts, &options))?;
 
     let ratios: Vec<f64> = result.balance.iter().map(|balance| balance.ratio).collect();
     let pieces: usize = result.pieces.iter().sum();
     let empty = result.pieces.iter().filter(|&&pieces| pieces == 0).count();
-    let broken = result.pieces.iter().filter(|&&pieces| pieces > 1).count();
-    let (least, mean, most) = spread(&result.neighbours);
-    let (mut facts, graph_row) = describe(&input, &graph);
+    let disconnected = result.pieces.iter().filter(|&&pieces| pieces > 1).count();
+    let (least, mean, most) = min_mean_max(&result.neighbours);
+    let (mut facts, graph_row) = describe_graph(&input, &graph);
     if general.json {
         facts["parts"] = k.into();
         facts["empty_parts"] = empty.into();
@@ -49,7 +51,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         facts["balance"] = ratios.iter().copied().fold(0.0, f64::max).into();
         facts["balance_by_constraint"] = json!(ratios);
         facts["pieces"] = pieces.into();
-        facts["disconnected_parts"] = broken.into();
+        facts["disconnected_parts"] = disconnected.into();
         facts["components"] = result.components.into();
         facts["neighbours"] = json!({ "min": least, "mean": mean, "max": most });
         facts["by_part"] = json!({
@@ -61,7 +63,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let ratios: Vec<String> = ratios.iter().map(|ratio| format!("{ratio:.3}")).collect();
     let text = table(&[
         graph_row,
-        ("parts", format!("{k} ({empty} empty, {broken} disconnected)")),
+        ("parts", format!("{k} ({empty} empty, {disconnected} disconnected)")),
         ("cut", result.cut.to_string()),
         ("volume", result.volume.to_string()),
         ("balance", ratios.join(" ")),

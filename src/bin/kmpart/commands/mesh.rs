@@ -2,11 +2,12 @@
 
 use super::partition::summarise;
 use crate::failure::Failure;
-use crate::flags::{self, General, MeshView, Partitioning};
+use crate::flags::{self, General, MeshGraphType, Partitioning};
+use crate::input::{display_name, source};
 use crate::metis_report::MetisReport;
-use crate::read::display_name;
+use crate::output::Destination;
 use crate::session::{Session, Style, describe_mesh, table};
-use crate::write::{Destination, Output};
+use kmpart::io::Output;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -20,7 +21,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "PREFIX")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    view: MeshView,
+    view: MeshGraphType,
     #[command(flatten)]
     partitioning: Partitioning,
     #[command(flatten)]
@@ -33,9 +34,9 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
         return Err(Failure::new("a mesh's two partitions cannot both go to stdout"));
     }
     let mut session = Session::start(&general, style);
-    let (name, reader) = (display_name(&file), session.reader);
-    let mesh = reader.mesh(&file)?;
-    let mut input = mesh.view();
+    let (name, reader, threads) = (display_name(&file), session.reader, session.threads());
+    let mesh = reader.mesh(source(&file))?;
+    let mut input = mesh.mesh();
     match (mesh.ncon, view.is_dual()) {
         (0, _) => {}
         (1, true) => input.vwgt = mesh.weights.as_deref(),
@@ -50,11 +51,11 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
         }
     }
     let targets =
-        partitioning.tpwgts.as_ref().map(|path| reader.targets(path, k, 1)).transpose()?;
+        partitioning.tpwgts.as_ref().map(|path| reader.targets(source(path), k, 1)).transpose()?;
     let prefix = output.as_ref().unwrap_or(&file);
     let destination =
         |kind| Destination::new(Destination::name_after(prefix, &format!(".{kind}.{k}")));
-    let destinations = match partitioning.search.nooutput {
+    let destinations = match partitioning.common.nooutput {
         true => None,
         false => Some([destination("epart")?, destination("npart")?]),
     };
@@ -62,7 +63,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let result = session.compute(|progress| {
         let mut options = partitioning.options(1);
         options.targets = targets.as_deref();
-        options.threads = reader.workers.threads;
+        options.threads = threads;
         options.progress = progress;
         if view.is_dual() {
             kmpart::partition_mesh_dual(&input, view.ncommon, k, &options)
@@ -70,7 +71,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
             kmpart::partition_mesh_nodal(&input, k, &options)
         }
     })?;
-    session.review(&result.report, partitioning.search.is_verbose());
+    session.note_outcome(&result.report, partitioning.common.is_verbose());
     if let Some([elements, nodes]) = &destinations {
         session.write(&[
             (elements, Output::Numbers(&result.element_parts)),
@@ -85,7 +86,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
         lines.partitioning_section(partitioning.is_recursive());
         let objective = if partitioning.minimises_volume() { "Volume" } else { "Edgecut" };
         lines.line(format!(" - {objective}: {}.", result.report.objective));
-        lines.costs("Partitioning", session.times());
+        lines.time_and_memory("Partitioning", session.times());
         lines.finish()
     } else {
         let mut rows = vec![mesh_row];

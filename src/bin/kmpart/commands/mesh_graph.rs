@@ -1,11 +1,12 @@
 //! `kmpart mesh-graph`, and `m2gmetis`.
 
 use crate::failure::Failure;
-use crate::flags::{General, MeshView, WITHOUT_EFFECT};
+use crate::flags::{General, MeshGraphType, WITHOUT_EFFECT};
+use crate::input::{display_name, source};
 use crate::metis_report::MetisReport;
-use crate::read::display_name;
+use crate::output::Destination;
 use crate::session::{Session, Style, describe_mesh, table};
-use crate::write::{Destination, Output};
+use kmpart::io::Output;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -18,7 +19,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "FILE", conflicts_with = "graph")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    view: MeshView,
+    view: MeshGraphType,
     #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = WITHOUT_EFFECT)]
     dbglvl: Option<i64>,
     #[command(flatten)]
@@ -29,13 +30,13 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let Arguments { file, graph, output, view, general, .. } = arguments;
     let mut session = Session::start(&general, style);
     let (name, threads) = (display_name(&file), session.threads());
-    let mesh = session.reader.mesh(&file)?;
+    let mesh = session.reader.mesh(source(&file))?;
     let output = graph.or(output).unwrap_or_else(|| Destination::name_after(&file, ".graph"));
     let destination = Destination::new(output)?;
 
     let built = session.compute(|_| match view.is_dual() {
-        true => kmpart::dual_graph(&mesh.view(), view.ncommon, threads),
-        false => kmpart::nodal_graph(&mesh.view(), threads),
+        true => kmpart::dual_graph(&mesh.mesh(), view.ncommon, threads),
+        false => kmpart::nodal_graph(&mesh.mesh(), threads),
     })?;
     let mut graph = built.graph();
     // m2gmetis drops the weights, and those who parse its files do not expect them.
@@ -53,7 +54,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
         let mut lines = MetisReport::new("Mesh", &name, &counts);
         // m2gmetis counts each edge at both ends.
         lines.line(format!("\n - #nvtxs: {vertices}, #edges: {}", 2 * edges));
-        lines.costs("Partitioning", session.times());
+        lines.time_and_memory("Partitioning", session.times());
         lines.finish()
     } else {
         let graph_row = format!("{}, {vertices} vertices, {edges} edges", view.gtype);

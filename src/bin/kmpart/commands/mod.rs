@@ -9,8 +9,8 @@ pub mod partition;
 mod run;
 
 use crate::failure::Failure;
+use crate::output;
 use crate::session::Style;
-use crate::{arguments, write};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -36,7 +36,8 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self, style: Style) -> Result<(), Failure> {
+    /// Runs the command. `definition` builds the whole command line, for the completion scripts.
+    pub fn run(self, style: Style, definition: fn() -> clap::Command) -> Result<(), Failure> {
         match self {
             Self::Partition(arguments) => partition::run(arguments, style),
             Self::Order(arguments) => order::run(arguments, style),
@@ -47,8 +48,8 @@ impl Command {
             Self::Run(arguments) => run::run(arguments),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
-                clap_complete::generate(shell, &mut arguments::definition(), "kmpart", &mut script);
-                write::print(&script)
+                clap_complete::generate(shell, &mut definition(), "kmpart", &mut script);
+                output::print(&script)
             }
         }
     }

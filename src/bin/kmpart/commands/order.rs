@@ -1,12 +1,12 @@
 //! `kmpart order`, and `ndmetis`.
 
 use crate::failure::Failure;
-
-use crate::flags::{General, GraphInput, Search, WITHOUT_EFFECT, count, given};
+use crate::flags::{CommonFlags, General, GraphInput, WITHOUT_EFFECT, count, unless_default};
+use crate::input::display_name;
 use crate::metis_report::{MetisReport, scientific};
-use crate::read::display_name;
-use crate::session::{Session, Style, describe, table};
-use crate::write::{Destination, Output};
+use crate::output::Destination;
+use crate::session::{Session, Style, describe_graph, table};
+use kmpart::io::Output;
 use kmpart::{Fill, Graph, OrderOptions};
 use std::path::PathBuf;
 
@@ -41,7 +41,7 @@ struct Dissection {
     #[arg(long)]
     ccorder: bool,
     #[command(flatten)]
-    search: Search,
+    common: CommonFlags,
     #[arg(long, value_parser = ["edge", "node"], help_heading = WITHOUT_EFFECT)]
     iptype: Option<String>,
     #[arg(long, value_parser = ["1sided", "2sided"], help_heading = WITHOUT_EFFECT)]
@@ -51,15 +51,16 @@ struct Dissection {
 impl Dissection {
     fn options<'a>(&self) -> OrderOptions<'a> {
         let mut options = OrderOptions::default();
-        if let Some(ufactor) = given(self.ufactor) {
+        if let Some(ufactor) = unless_default(self.ufactor) {
             options.imbalance = ufactor as f32 / 1000.0;
         }
-        options.separator_attempts = given(self.nseps).unwrap_or(options.separator_attempts);
-        options.prune_factor = given(self.pfactor).unwrap_or(0);
+        options.separator_attempts =
+            unless_default(self.nseps).unwrap_or(options.separator_attempts);
+        options.prune_factor = unless_default(self.pfactor).unwrap_or(0);
         options.compress = !self.nocompress;
         options.order_components = self.ccorder;
-        options.seed = self.search.seed();
-        options.max_rounds = self.search.max_rounds();
+        options.seed = self.common.seed();
+        options.max_rounds = self.common.max_rounds();
         options
     }
 }
@@ -69,14 +70,14 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let mut session = Session::start(&general, style);
     let (graph, threads) = (session.read_graph(&input)?, session.threads());
     let name = output.unwrap_or_else(|| Destination::name_after(&input.file, ".iperm"));
-    let destination = (!dissection.search.nooutput).then(|| Destination::new(name)).transpose()?;
+    let destination = (!dissection.common.nooutput).then(|| Destination::new(name)).transpose()?;
 
     let ordering = session.compute(|progress| {
         let mut options = dissection.options();
         (options.threads, options.progress) = (threads, progress);
-        kmpart::order(&graph.view(), &options)
+        kmpart::order(&graph.graph(), &options)
     })?;
-    if dissection.search.is_verbose() {
+    if dissection.common.is_verbose() {
         session.note(format_args!("ordering {:.1?}", session.times().computing));
     }
     if let Some(destination) = &destination {
@@ -88,7 +89,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     options.threads = threads;
     let Fill { nonzeros, operations, .. } =
         kmpart::measure_fill(&pattern, &ordering.perm, &options)?;
-    let (mut facts, graph_row) = describe(&input, &graph);
+    let (mut facts, graph_row) = describe_graph(&input, &graph);
     (facts["nonzeros"], facts["operations"]) = (nonzeros.into(), operations.into());
     let text = if session.acts_as_metis() {
         let counts = [("Vertices", graph.vertex_count()), ("Edges", graph.edge_count())];
@@ -96,7 +97,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
         lines.section("Node-based Nested Dissection");
         let [nonzeros, operations] = [nonzeros as f64, operations].map(scientific);
         lines.line(format!("  Nonzeros: {nonzeros} \tOperation Count: {operations}"));
-        lines.costs("Ordering", session.times());
+        lines.time_and_memory("Ordering", session.times());
         lines.finish()
     } else {
         table(&[

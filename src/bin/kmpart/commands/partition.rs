@@ -2,10 +2,11 @@
 
 use crate::failure::Failure;
 use crate::flags::{self, General, GraphInput, Partitioning};
+use crate::input::{display_name, source};
 use crate::metis_report::MetisReport;
-use crate::read::display_name;
-use crate::session::{Session, Style, describe, table};
-use crate::write::{Destination, Output};
+use crate::output::Destination;
+use crate::session::{Session, Style, describe_graph, table};
+use kmpart::io::Output;
 use kmpart::{EvaluateOptions, Report};
 use serde_json::Value;
 use std::path::PathBuf;
@@ -47,10 +48,11 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let Arguments { input, k, output, initial, ubvec, partitioning, general } = arguments;
     let mut session = Session::start(&general, style);
     let graph = session.read_graph(&input)?;
-    let (n, ncon, reader) = (graph.vertex_count(), graph.ncon, session.reader);
-    let targets = partitioning.tpwgts.as_ref().map(|path| reader.targets(path, k, ncon));
+    let (n, ncon) = (graph.vertex_count(), graph.ncon);
+    let (reader, threads) = (session.reader, session.threads());
+    let targets = partitioning.tpwgts.as_ref().map(|path| reader.targets(source(path), k, ncon));
     let targets = targets.transpose()?;
-    let initial = initial.map(|path| reader.partition(&path, n, Some(k))).transpose()?;
+    let initial = initial.map(|path| reader.partition(source(&path), n, Some(k))).transpose()?;
     let tolerances = ubvec.map(|list| list.0);
     if let Some(count) = tolerances.as_ref().map(Vec::len).filter(|&count| count != ncon) {
         let cause = format!("--ubvec needs a number for each constraint: {ncon}, not {count}");
@@ -59,28 +61,28 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let name =
         output.unwrap_or_else(|| Destination::name_after(&input.file, &format!(".part.{k}")));
     let destination =
-        (!partitioning.search.nooutput).then(|| Destination::new(name)).transpose()?;
+        (!partitioning.common.nooutput).then(|| Destination::new(name)).transpose()?;
 
     let kmpart::Partition { parts, report, .. } = session.compute(|progress| {
         let mut options = partitioning.options(ncon);
         options.targets = targets.as_deref();
         options.tolerances = tolerances.as_deref();
         options.initial = initial.as_deref();
-        options.threads = reader.workers.threads;
+        options.threads = threads;
         options.progress = progress;
-        kmpart::partition(&graph.view(), k, &options)
+        kmpart::partition(&graph.graph(), k, &options)
     })?;
-    session.review(&report, partitioning.search.is_verbose());
+    session.note_outcome(&report, partitioning.common.is_verbose());
     if let Some(destination) = &destination {
         session.write(&[(destination, Output::Numbers(&parts))])?;
     }
 
-    let (mut facts, graph_row) = describe(&input, &graph);
+    let (mut facts, graph_row) = describe_graph(&input, &graph);
     let text = if session.acts_as_metis() {
-        // gpmetis's lines cost a few more passes over the graph than the plain ones.
+        // Only gpmetis's report needs a full evaluation, which takes more passes over the graph.
         let mut options = EvaluateOptions::default();
-        (options.targets, options.threads) = (targets.as_deref(), session.threads());
-        let evaluation = kmpart::evaluate(&graph.view(), k, &parts, &options)?;
+        (options.targets, options.threads) = (targets.as_deref(), threads);
+        let evaluation = kmpart::evaluate(&graph.graph(), k, &parts, &options)?;
         let counts = [("Vertices", n), ("Edges", graph.edge_count()), ("Parts", k)];
         let mut lines = MetisReport::new("Graph", &display_name(&input.file), &counts);
         if ncon > 1 {
@@ -88,7 +90,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
         }
         lines.partitioning_section(partitioning.is_recursive());
         lines.evaluation(&graph, &evaluation);
-        lines.costs("Partitioning", session.times());
+        lines.time_and_memory("Partitioning", session.times());
         lines.finish()
     } else {
         let mut rows = vec![graph_row];

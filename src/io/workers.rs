@@ -1,22 +1,28 @@
 //! The threads that read and write files.
 
+use crate::runtime::default_threads;
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-/// Bytes of text in one task: enough to hide the hand-over, few enough to share the work evenly.
+/// Bytes of text in one task: more save scheduling, fewer share the work more evenly.
 const CHUNK_BYTES: usize = 1 << 20;
 
 /// How work on a file is shared. Results depend on neither field.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Workers {
+    /// The most threads to use; 0 stands for the default number.
     pub threads: usize,
     pub chunk_bytes: usize,
 }
 
+impl Default for Workers {
+    fn default() -> Self {
+        Self::new(0)
+    }
+}
+
 impl Workers {
-    /// Up to `threads` threads; 0 picks as many as the library would.
     pub fn new(threads: usize) -> Self {
-        let threads = if threads == 0 { kmpart::default_threads() } else { threads };
         Self { threads, chunk_bytes: CHUNK_BYTES }
     }
 
@@ -26,7 +32,9 @@ impl Workers {
         items: impl ExactSizeIterator<Item = T> + Send,
         body: impl Fn(T) -> R + Sync,
     ) -> Vec<R> {
-        let helpers = self.threads.min(items.len()).saturating_sub(1);
+        let threads =
+            if self.threads == 0 && items.len() > 1 { default_threads() } else { self.threads };
+        let extra_threads = threads.min(items.len()).saturating_sub(1);
         let mut results: Vec<Option<R>> = (0..items.len()).map(|_| None).collect();
         let queue = Mutex::new(items.zip(&mut results));
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
@@ -36,7 +44,7 @@ impl Workers {
             }
         };
         thread::scope(|scope| {
-            for _ in 0..helpers {
+            for _ in 0..extra_threads {
                 // If a thread cannot start, the others do its share.
                 let _ = thread::Builder::new().spawn_scoped(scope, work);
             }

@@ -1,10 +1,13 @@
 //! Edge lists: two vertices and perhaps a weight on each line.
 
-use super::cursor::{Cursor, Fault, whole_number};
+use super::limits::largest_id;
 use super::pairs::{Pair, Pairs};
-use super::{Format, GraphFile, largest_id, table};
-use crate::workers::Workers;
-use kmpart::Idx;
+use super::table;
+use crate::io::contents::GraphFile;
+use crate::io::format::Format;
+use crate::io::text::cursor::{Cursor, Fault, whole_number};
+use crate::io::workers::Workers;
+use crate::runtime::Idx;
 use std::borrow::Cow;
 
 /// What NetworkX writes after an edge that has no attributes.
@@ -12,34 +15,39 @@ const NO_ATTRIBUTES: &[u8] = b"{}";
 
 /// How much a text resembles an edge list.
 #[derive(PartialEq)]
-pub enum Likeness {
-    Unlike,
-    /// It could as well be a METIS graph, sound or not.
+pub enum Resemblance {
+    /// Its lines rule that out.
+    None,
+    /// It could also be a METIS graph, valid or not.
     Possible,
+    /// It cannot be a METIS graph.
     Certain,
 }
 
-/// Tells an edge list from a METIS graph by its lines: they all have two fields or all have three,
-/// and either it is a table or there are too many for the first to be METIS's header.
-pub fn likeness(text: &[u8]) -> Likeness {
+/// Tells an edge list from a METIS graph. In an edge list all lines have two fields, or all have
+/// three. That is certain if it has titles or separators, or if there are more lines than the
+/// first one would announce as a METIS header.
+pub fn resemblance(text: &[u8]) -> Resemblance {
     let list = table::plain_list(text);
     let mut cursor = Cursor::new(&list);
     cursor.find_fields();
     let (columns, first) = (cursor.fields().count(), cursor.fields().next().and_then(whole_number));
-    let Some(first) = first.filter(|_| (2..=3).contains(&columns)) else { return Likeness::Unlike };
+    let Some(first) = first.filter(|_| (2..=3).contains(&columns)) else {
+        return Resemblance::None;
+    };
     let mut lines = 0;
     while cursor.find_fields() {
         if cursor.fields().count() != columns {
-            return Likeness::Unlike;
+            return Resemblance::None;
         }
         lines += 1;
         cursor.next_line();
     }
     match lines {
-        _ if matches!(list, Cow::Owned(_)) => Likeness::Certain,
-        1 => Likeness::Unlike,
-        _ if first == 0 || lines - 2 > first => Likeness::Certain,
-        _ => Likeness::Possible,
+        _ if matches!(list, Cow::Owned(_)) => Resemblance::Certain,
+        1 => Resemblance::None,
+        _ if first == 0 || lines - 2 > first => Resemblance::Certain,
+        _ => Resemblance::Possible,
     }
 }
 
@@ -74,7 +82,7 @@ fn parse_plain(text: &[u8], workers: Workers) -> Result<GraphFile, Fault> {
     let n = vertices().max().map_or(0, |last| last as usize + 1 - base);
     let built = pairs.into_graph(Format::EdgeList, n, base, is_weighted);
     let (mut graph, repairs) = built.map_err(|cause| cursor.fault_at_end(cause))?;
-    // Lists name an edge once, from both ends or each time that it was seen: none is a flaw.
+    // A list may name an edge once, at both ends or many times, so only these two are flaws.
     graph.repairs.extend([repairs.loops, repairs.unequal].into_iter().flatten());
     Ok(graph)
 }

@@ -1,32 +1,10 @@
 //! METIS's mesh format: `elements [ncon]`, then a line with the nodes of each element.
 
-use super::cursor::{Cursor, Fault};
+use super::limits::{MOST_VERTICES, check_announced_count, largest_id};
 use super::rows::{self, Layout};
-use super::{MOST_VERTICES, check_promise, largest_id};
-use crate::workers::Workers;
-use kmpart::{Idx, Mesh};
-
-/// A mesh, counted from 0.
-#[derive(Debug, PartialEq)]
-pub struct MeshFile {
-    pub eptr: Vec<Idx>,
-    pub eind: Vec<Idx>,
-    pub node_count: usize,
-    /// The number of weights of each element, which may be 0.
-    pub ncon: usize,
-    pub weights: Option<Vec<Idx>>,
-}
-
-impl MeshFile {
-    pub fn element_count(&self) -> usize {
-        self.eptr.len() - 1
-    }
-
-    /// The mesh for the library, without its weights.
-    pub fn view(&self) -> Mesh<'_> {
-        Mesh::new(&self.eptr, &self.eind).with_node_count(self.node_count)
-    }
-}
+use crate::io::contents::MeshFile;
+use crate::io::text::cursor::{Cursor, Fault};
+use crate::io::workers::Workers;
 
 /// Parses a mesh.
 pub fn parse(text: &[u8], workers: Workers) -> Result<MeshFile, Fault> {
@@ -39,7 +17,7 @@ pub fn parse(text: &[u8], workers: Workers) -> Result<MeshFile, Fault> {
     let ncon = if cursor.has_field() { cursor.number("ncon", 0..=MOST_VERTICES)? } else { 0 };
     cursor.finish_line("the header's elements and ncon")?;
     let ncon = ncon as usize;
-    check_promise(header, cursor, elements, "elements", ncon + 1)?;
+    check_announced_count(header, cursor, elements, "elements", ncon + 1)?;
 
     let layout = Layout {
         row_name: "element",

@@ -1,12 +1,13 @@
 //! gpmetis's `-tpwgts` files, whose lines are `part[-part][:constraint[-constraint]] = share`.
 
-use super::cursor::{Cursor, Fault, quote, real_number};
+use crate::io::text::cursor::{Cursor, Fault, quote, real_number};
 use std::ops::RangeInclusive;
 
 /// Marks a share that no line has set.
 const UNSET: f32 = -1.0;
 
-/// The shares at `part * ncon + constraint`. Parts without one split what the others leave of 1.
+/// The shares, at `part * ncon + constraint`. The parts that no line names divide the remainder
+/// of 1 equally.
 pub fn parse(text: &[u8], k: usize, ncon: usize) -> Result<Vec<f32>, Fault> {
     let mut cursor = Cursor::new(text);
     if !cursor.find_fields() {

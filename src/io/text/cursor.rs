@@ -187,7 +187,7 @@ impl<'a> Cursor<'a> {
 }
 
 /// The value of a field of up to eight digits, and its length with the space after it, if any.
-/// The digits are converted at once, in the bytes of one word.
+/// All digits are converted at once in one 64-bit word (SWAR).
 #[inline(always)]
 fn short_number(bytes: &[u8; 9]) -> Option<(u64, usize)> {
     const EACH_BYTE: u64 = u64::MAX / 0xff;

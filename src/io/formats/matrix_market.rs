@@ -1,9 +1,12 @@
 //! Matrix Market's coordinate format. The graph is the pattern of A + Aᵀ without the diagonal.
 
-use super::cursor::{Cursor, Fault, quote};
+use super::limits::{MOST_VERTICES, check_announced_count, largest_id};
 use super::pairs::{Pair, Pairs};
-use super::{Format, GraphFile, MOST_VERTICES, check_promise, largest_id};
-use crate::workers::Workers;
+use crate::io::contents::GraphFile;
+use crate::io::format::Format;
+use crate::io::repair::Repair;
+use crate::io::text::cursor::{Cursor, Fault, quote};
+use crate::io::workers::Workers;
 
 /// The words that follow `%%MatrixMarket` on the first line, if the text starts so.
 pub fn banner(text: &[u8]) -> Option<Cursor<'_>> {
@@ -31,7 +34,7 @@ pub fn parse(text: &[u8], workers: Workers) -> Result<GraphFile, Fault> {
         let cause = format!("the header promises {n} rows, but the file has {} bytes", text.len());
         return Err(header.fault(cause));
     }
-    check_promise(header, cursor, announced, "entries", 2)?;
+    check_announced_count(header, cursor, announced, "entries", 2)?;
 
     let pairs = Pairs::parse(cursor, workers, |line| {
         let ends = [line.number("row", 1..=n)? as u32, line.number("column", 1..=n)? as u32];
@@ -51,7 +54,7 @@ pub fn parse(text: &[u8], workers: Workers) -> Result<GraphFile, Fault> {
     // A diagonal is no flaw in a matrix, and a symmetric one is stored as a triangle.
     graph.repairs.extend(repairs.one_way.filter(|_| is_general));
     if entries > announced {
-        graph.repairs.push(format!("the header says {announced} entries, but there are {entries}"));
+        graph.repairs.push(Repair::EntryCount { announced, found: entries });
     }
     Ok(graph)
 }

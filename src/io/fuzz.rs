@@ -1,11 +1,11 @@
 //! Seeded fuzzing of every reader: damaged files must give a valid result or a fault, never a
 //! panic, and the same one however they are cut into chunks.
 //!
-//! `KMPART_FUZZ_ROUNDS=1000000 cargo test --bin kmpart fuzz` runs longer.
+//! `KMPART_FUZZ_ROUNDS=1000000 cargo test --lib io::fuzz` runs longer.
 
-use super::source::{self, Bytes};
-use super::{Format, GraphFile, Settings, Text, metis_mesh, partition, targets};
-use crate::workers::Workers;
+use super::text::{bytes::Bytes, compression, encoding::Text};
+use super::workers::Workers;
+use super::{Format, GraphFile, Reader, Source};
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 use std::io::Write;
@@ -58,7 +58,7 @@ fn assert_valid(graph: &GraphFile, text: &str) {
     let n = graph.vertex_count();
     let has_loop = (0..n).any(|vertex| graph.edges(vertex).any(|edge| edge.0 == vertex));
     assert!(!has_loop && graph.xadj[n] as usize == graph.adjncy.len(), "{text:?}");
-    if let Err(error) = kmpart::evaluate(&graph.view(), 1, &vec![0; n], &Default::default()) {
+    if let Err(error) = crate::evaluate(&graph.graph(), 1, &vec![0; n], &Default::default()) {
         assert!(error.to_string().contains("more than 2^60"), "{error} for {text:?}");
     }
 }
@@ -70,34 +70,36 @@ fn damaged_texts_give_a_valid_result_or_a_fault() {
         let mut random = Random::seed_from_u64(seed);
         let mut bytes = SAMPLES[random.random_range(0..SAMPLES.len())].as_bytes().to_vec();
         damage(&mut bytes, &mut random);
-        let Ok(text) = Text::decode(Bytes::Owned(bytes)) else { continue };
+        let Ok(text) = Text::decode(Bytes::Borrowed(&bytes)) else { continue };
         let shown = String::from_utf8_lossy(&text);
-        let find_repeats = random.random();
-        let [whole, chunked] = [1 << 20, random.random_range(0..12)].map(|chunk_bytes| Settings {
-            workers: Workers { threads: 1, chunk_bytes },
-            max_size: None,
-            find_repeats,
+        let source = Source::Memory(&bytes);
+        let reader =
+            if random.random() { Reader::new().with_repeats_merged() } else { Reader::new() };
+        let [whole, chunked] = [1 << 20, random.random_range(0..12)].map(|chunk_bytes| {
+            let mut reader = reader;
+            reader.workers = Workers { threads: 1, chunk_bytes };
+            reader
         });
         for format in
             [None, Some(Format::Metis), Some(Format::MatrixMarket), Some(Format::EdgeList)]
         {
-            let graph = whole.parse_graph(&text, format);
-            assert_eq!(graph, chunked.parse_graph(&text, format), "{shown:?}");
+            let graph = whole.with_format(format).graph(source);
+            assert_eq!(graph, chunked.with_format(format).graph(source), "{shown:?}");
             accepted += u64::from(graph.is_ok());
             match graph {
                 Ok(graph) => assert_valid(&graph, &shown),
-                Err(fault) => assert!(fault.line(&text) <= shown.lines().count().max(1)),
+                Err(error) => assert!(error.line().unwrap() <= shown.lines().count().max(1)),
             }
         }
-        let mesh = metis_mesh::parse(&text, whole.workers);
-        assert_eq!(mesh, metis_mesh::parse(&text, chunked.workers), "{shown:?}");
+        let mesh = whole.mesh(source);
+        assert_eq!(mesh, chunked.mesh(source), "{shown:?}");
         if let Ok(mesh) = mesh {
-            assert!(kmpart::nodal_graph(&mesh.view(), 1).is_ok(), "{shown:?}");
+            assert!(crate::nodal_graph(&mesh.mesh(), 1).is_ok(), "{shown:?}");
         }
-        if let Ok(parts) = partition::parse(&text, 4, Some(3)) {
+        if let Ok(parts) = whole.partition(source, 4, Some(3)) {
             assert!(parts.len() == 4 && parts.iter().all(|part| (0..3).contains(part)));
         }
-        if let Ok(shares) = targets::parse(&text, 4, 2) {
+        if let Ok(shares) = whole.targets(source, 4, 2) {
             assert!(shares.iter().all(|share| share.is_finite() && *share >= 0.0), "{shown:?}");
         }
     }
@@ -109,13 +111,13 @@ fn damaged_streams_never_give_another_text() {
     const TEXT: &[u8] = b"3 2\n2\n1 3\n2\n";
     let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
     gzip.write_all(TEXT).unwrap();
-    let xz = include_bytes!("../../../../tests/program/path.graph.xz").to_vec();
+    let xz = include_bytes!("../../tests/program/path.graph.xz").to_vec();
     let streams = [gzip.finish().unwrap(), xz];
     for seed in 0..rounds() / 10 {
         let mut random = Random::seed_from_u64(seed);
         let mut bytes = streams[seed as usize % 2].clone();
         damage(&mut bytes, &mut random);
-        if let Ok(text) = source::expand(Bytes::Owned(bytes.clone()), Some(1 << 20)) {
+        if let Ok(text) = compression::decompress(Bytes::Owned(bytes.clone()), Some(1 << 20)) {
             // With its first bytes gone a stream passes for text, and a doubled one is two.
             let is_whole = !text.is_empty() && text.chunks(TEXT.len()).all(|copy| copy == TEXT);
             assert!(is_whole || *text == *bytes, "{bytes:?}");

@@ -1,63 +1,66 @@
-//! Makes a graph simple and symmetric, and says in the file's own numbering what that took.
+//! Makes a graph simple and symmetric, and records the repairs in the file's own numbering.
 
-use super::GraphFile;
-use crate::workers::Workers;
-use kmpart::Idx;
+use super::limits::too_many_entries;
+use crate::io::contents::GraphFile;
+use crate::io::format::Format;
+use crate::io::repair::Repair;
+use crate::io::workers::Workers;
+use crate::runtime::Idx;
 
 /// Vertices in one task.
 const CHUNK: usize = 1 << 15;
 /// Marks a direction in which an edge is not listed; weights are never negative.
 const UNLISTED: Idx = -1;
 
-/// What an edge weighs that a vertex lists several times.
+/// How to weigh an edge that a vertex lists several times.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Repeats {
     AddUp,
     CountOnce,
 }
 
-/// A sentence for each kind of repair that was made.
+/// The repairs that were made, by kind. Each format decides which of them to report.
 pub struct Repairs {
-    pub loops: Option<String>,
-    pub one_way: Option<String>,
-    pub unequal: Option<String>,
-    pub repeated: Option<String>,
+    pub loops: Option<Repair>,
+    pub one_way: Option<Repair>,
+    pub unequal: Option<Repair>,
+    pub repeated: Option<Repair>,
 }
 
-/// Whether there is a self loop or an asymmetry, found by a hash sum in which the two ends of an
-/// edge cancel.
+/// Whether there is a self loop or an asymmetry, found by a checksum in which the two directions of
+/// an edge cancel.
 pub fn is_needed(graph: &GraphFile, workers: Workers) -> bool {
     let n = graph.vertex_count();
-    let survey = |first: usize| {
-        let (mut skew, mut has_loops) = (0u64, false);
+    let scan = |first: usize| {
+        let (mut checksum, mut has_loops) = (0u64, false);
         for vertex in first..n.min(first + CHUNK) {
             for (other, weight) in graph.edges(vertex) {
                 let ends = (vertex.min(other) as u64) << 32 | vertex.max(other) as u64;
                 let signed = if vertex < other { weight } else { -weight };
-                skew = skew.wrapping_add(scramble(ends).wrapping_mul(signed as u64));
+                checksum = checksum.wrapping_add(hash(ends).wrapping_mul(signed as u64));
                 has_loops |= other == vertex;
             }
         }
-        (skew, has_loops)
+        (checksum, has_loops)
     };
-    let surveys = workers.map((0..n).step_by(CHUNK), survey);
-    let skew = surveys.iter().fold(0u64, |sum, survey| sum.wrapping_add(survey.0));
-    skew != 0 || surveys.iter().any(|survey| survey.1)
+    let scans = workers.map((0..n).step_by(CHUNK), scan);
+    let checksum = scans.iter().fold(0u64, |sum, scan| sum.wrapping_add(scan.0));
+    checksum != 0 || scans.iter().any(|scan| scan.1)
 }
 
-fn scramble(value: u64) -> u64 {
+fn hash(value: u64) -> u64 {
     let product = u128::from(value ^ 0x2d35_8dcc_aa6c_78a5) * 0x9e37_79b9_7f4a_7c15;
     (product >> 64) as u64 ^ product as u64
 }
 
 /// How often one kind of flaw occurs, and where first.
 #[derive(Default)]
-struct Tally {
+struct Occurrences {
     count: usize,
     first: [usize; 2],
 }
 
-impl Tally {
+impl Occurrences {
     fn note(&mut self, vertex: usize, other: usize) {
         if self.count == 0 {
             self.first = [vertex, other];
@@ -65,10 +68,9 @@ impl Tally {
         self.count += 1;
     }
 
-    fn describe(&self, base: usize, action: &str, noun: &str) -> Option<String> {
-        let [u, v] = self.first.map(|vertex| vertex + base);
-        let (count, plural) = (self.count, if self.count == 1 { "" } else { "s" });
-        (count > 0).then(|| format!("{action} {count} {noun}{plural} (vertex {u} lists {v})"))
+    /// The repair that `variant` makes of the count and the first case, if there was any.
+    fn report(&self, base: usize, variant: fn(usize, [usize; 2]) -> Repair) -> Option<Repair> {
+        (self.count > 0).then(|| variant(self.count, self.first.map(|vertex| vertex + base)))
     }
 }
 
@@ -77,18 +79,19 @@ impl Tally {
 pub fn symmetrise(graph: &mut GraphFile, repeats: Repeats, base: usize) -> Result<Repairs, String> {
     let n = graph.vertex_count();
     let reverse = transpose(graph);
-    let [mut loops, mut one_way, mut unequal, mut repeated]: [Tally; 4] = Default::default();
+    let [mut loops, mut one_way, mut unequal, mut repeated]: [Occurrences; 4] = Default::default();
     let (mut xadj, mut adjncy, mut adjwgt) = (vec![0], Vec::new(), Vec::new());
-    // The current vertex's neighbours with their weights out and back, and where each one is.
-    let (mut row, mut places) = (Vec::<(usize, [Idx; 2])>::new(), vec![0u32; n]);
+    // The current vertex's neighbours with the weight in each direction, and the index in `row`
+    // of each neighbour. An index left from an earlier vertex is recognised by what it points to.
+    let (mut row, mut positions) = (Vec::<(usize, [Idx; 2])>::new(), vec![0u32; n]);
     for vertex in 0..n {
         for (direction, side) in [&*graph, &reverse].into_iter().enumerate() {
             for (other, weight) in side.edges(vertex) {
-                if row.get(places[other] as usize).is_none_or(|edge| edge.0 != other) {
-                    places[other] = row.len() as u32;
+                if row.get(positions[other] as usize).is_none_or(|edge| edge.0 != other) {
+                    positions[other] = row.len() as u32;
                     row.push((other, [UNLISTED; 2]));
                 }
-                let sum = &mut row[places[other] as usize].1[direction];
+                let sum = &mut row[positions[other] as usize].1[direction];
                 if direction == 0 && other == vertex {
                     loops.note(vertex, other);
                 } else if direction == 0 && *sum != UNLISTED {
@@ -107,15 +110,15 @@ pub fn symmetrise(graph: &mut GraphFile, repeats: Repeats, base: usize) -> Resul
             adjncy.push(other as Idx);
             adjwgt.push(out.max(back));
         }
-        xadj.push(Idx::try_from(adjncy.len()).map_err(|_| super::too_many_entries(adjncy.len()))?);
+        xadj.push(Idx::try_from(adjncy.len()).map_err(|_| too_many_entries(adjncy.len()))?);
     }
     let is_weighted = graph.adjwgt.is_some() || adjwgt.iter().any(|&weight| weight != 1);
     (graph.xadj, graph.adjncy, graph.adjwgt) = (xadj, adjncy, is_weighted.then_some(adjwgt));
     Ok(Repairs {
-        loops: loops.describe(base, "dropped", "self loop"),
-        one_way: one_way.describe(base, "added the way back to", "one-way edge"),
-        unequal: unequal.describe(base, "kept the larger of two weights on", "edge"),
-        repeated: repeated.describe(base, "merged", "repeated neighbour"),
+        loops: loops.report(base, |count, first| Repair::SelfLoops { count, first }),
+        one_way: one_way.report(base, |count, first| Repair::OneWayEdges { count, first }),
+        unequal: unequal.report(base, |count, first| Repair::UnequalWeights { count, first }),
+        repeated: repeated.report(base, |count, first| Repair::RepeatedNeighbours { count, first }),
     })
 }
 
@@ -128,7 +131,7 @@ pub fn transpose(graph: &GraphFile) -> GraphFile {
 
 /// Sorts `(from, to, weight)` triples into rows, by counting. Their number must fit an [`Idx`].
 pub fn from_arcs<Arcs: Iterator<Item = (usize, usize, Idx)>>(
-    format: super::Format,
+    format: Format,
     n: usize,
     is_weighted: bool,
     arcs: impl Fn() -> Arcs,

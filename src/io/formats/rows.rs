@@ -3,9 +3,10 @@
 //! A first parallel pass counts what each chunk holds and a second parses it straight into place.
 //! So nothing is copied, and the arrays are sized by the file's contents, never by its header.
 
-use super::cursor::{Cursor, Fault};
-use crate::workers::Workers;
-use kmpart::Idx;
+use super::limits::too_many_entries;
+use crate::io::text::cursor::{Cursor, Fault};
+use crate::io::workers::Workers;
+use crate::runtime::Idx;
 
 /// What a line holds.
 #[derive(Clone, Copy)]
@@ -39,8 +40,8 @@ pub struct Rows {
     pub sizes: Option<Vec<Idx>>,
 }
 
-/// Where one chunk's rows go.
-struct Place<'a> {
+/// The slices of the arrays in [`Rows`] that one chunk of the text fills.
+struct ChunkOutput<'a> {
     entries_before: usize,
     ends: &'a mut [Idx],
     entries: &'a mut [Idx],
@@ -60,7 +61,7 @@ pub fn parse(body: Cursor, layout: Layout, workers: Workers) -> Result<Rows, Fau
         entries += *chunk_entries;
     }
     if Idx::try_from(entries).is_err() {
-        return Err(body.fault_at_end(super::too_many_entries(entries)));
+        return Err(body.fault_at_end(too_many_entries(entries)));
     }
 
     let mut all = Rows {
@@ -70,7 +71,7 @@ pub fn parse(body: Cursor, layout: Layout, workers: Workers) -> Result<Rows, Fau
         weights: (layout.weights_per_row > 0).then(|| zeros(rows * layout.weights_per_row)),
         sizes: layout.has_size.then(|| zeros(rows)),
     };
-    let mut rest = Place {
+    let mut rest = ChunkOutput {
         entries_before: 0,
         ends: &mut all.offsets[1..],
         entries: &mut all.entries,
@@ -78,14 +79,15 @@ pub fn parse(body: Cursor, layout: Layout, workers: Workers) -> Result<Rows, Fau
         weights: all.weights.as_deref_mut().unwrap_or_default(),
         sizes: all.sizes.as_deref_mut().unwrap_or_default(),
     };
-    let places = counts.iter().map(|&(rows, entries)| rest.split_off(rows, entries, &layout));
+    let outputs = counts.iter().map(|&(rows, entries)| rest.split_off(rows, entries, &layout));
     let outcomes =
-        workers.map(chunks.iter().zip(places), |(&chunk, place)| place.fill(chunk, &layout));
+        workers.map(chunks.iter().zip(outputs), |(&chunk, output)| output.fill(chunk, &layout));
     outcomes.into_iter().collect::<Result<(), Fault>>()?;
     Ok(all)
 }
 
-/// The rows and the entries of a chunk; for a malformed one, at least those before its fault.
+/// Counts the rows and entries of a chunk. If it is malformed, the counts cover at least the text
+/// before the fault.
 fn count(mut chunk: Cursor, layout: &Layout) -> (usize, usize) {
     let text = chunk.rest();
     let fields_per_entry = 1 + usize::from(layout.has_entry_weights);
@@ -105,7 +107,8 @@ fn count(mut chunk: Cursor, layout: &Layout) -> (usize, usize) {
     (rows, entries)
 }
 
-/// Counts where visible bytes follow invisible ones, in byte-wide sums that the compiler vectorises.
+/// Counts the fields as the places where a printable byte follows white space. The sums are one
+/// byte wide so that the compiler vectorises them, and a block is too short to overflow one.
 fn count_fields(text: &[u8]) -> usize {
     const BLOCK: usize = 224;
     let Some((&first, later)) = text.split_first() else { return 0 };
@@ -117,9 +120,9 @@ fn count_fields(text: &[u8]) -> usize {
     starts + usize::from(first > b' ')
 }
 
-impl<'a> Place<'a> {
+impl<'a> ChunkOutput<'a> {
     fn split_off(&mut self, rows: usize, entries: usize, layout: &Layout) -> Self {
-        // An array that the layout lacks is empty, and so is each piece of it.
+        // An array that the layout lacks is empty, and so is each slice of it.
         let take = |array: &mut &'a mut [Idx], len| array.split_off_mut(..len).unwrap_or_default();
         self.entries_before += entries;
         Self {

@@ -1,10 +1,12 @@
 //! What Matrix Market files and edge lists share: a line for each edge, in any order.
 
-use super::cursor::{Cursor, Fault};
-use super::repair::{self, Repairs, Repeats};
-use super::{Format, GraphFile, too_many_entries};
-use crate::workers::Workers;
-use kmpart::Idx;
+use super::limits::too_many_entries;
+use super::symmetrise::{self, Repairs, Repeats};
+use crate::io::contents::GraphFile;
+use crate::io::format::Format;
+use crate::io::text::cursor::{Cursor, Fault};
+use crate::io::workers::Workers;
+use crate::runtime::Idx;
 
 /// One line: two vertices as the file numbers them, and a weight.
 pub struct Pair {
@@ -44,10 +46,10 @@ impl Pairs {
         let count = self.iter().count();
         Idx::try_from(count).map_err(|_| too_many_entries(count))?;
         let arc = |&Pair { ends: [u, v], weight }| (u as usize - base, v as usize - base, weight);
-        let mut graph = repair::from_arcs(format, n, is_weighted, || self.iter().map(arc));
+        let mut graph = symmetrise::from_arcs(format, n, is_weighted, || self.iter().map(arc));
         drop(self);
         let repeats = if is_weighted { Repeats::AddUp } else { Repeats::CountOnce };
-        let repairs = repair::symmetrise(&mut graph, repeats, base)?;
-        Ok((repair::transpose(&graph), repairs))
+        let repairs = symmetrise::symmetrise(&mut graph, repeats, base)?;
+        Ok((symmetrise::transpose(&graph), repairs))
     }
 }

@@ -1,7 +1,7 @@
 //! Edge lists as spreadsheets and data frames export them: titles, separators, quotes and columns
 //! in any order. They are rewritten as plain lists, in which every edge keeps its line number.
 
-use super::cursor::real_number;
+use crate::io::text::cursor::real_number;
 use std::borrow::Cow;
 
 /// The titles that mark the columns of the two vertices and of the weight.
@@ -19,7 +19,7 @@ pub fn plain_list(text: &[u8]) -> Cow<'_, [u8]> {
     let Some((first_edge, edge)) = lines().enumerate().find(|(_, line)| has_number(line)) else {
         return text.into();
     };
-    // Semicolons come first: beside them, a comma is a decimal one.
+    // Semicolons come first: in a file that has them, a comma is a decimal point.
     let separator = [b';', b','].into_iter().find(|separator| edge.contains(separator));
     let titles = lines().take(first_edge).filter(|line| !line.is_empty()).last();
     if separator.is_none() && titles.is_none() {

@@ -124,10 +124,10 @@ fn volume_refinement_never_raises_the_volume() {
 
 #[test]
 fn every_refiner_obeys_the_rules_of_the_state() {
-    // The smallest cut has no middle block, so that the outer ones touch.
-    let picture = ["00122", "00112", "00122", "01122", "00122"];
+    // The best move, of the lone vertex of block 1, makes blocks 0 and 2 touch.
+    let picture = ["00111", "01222", "00111"];
     for (name, refine) in REFINERS {
-        with_picture(&picture, [0, 25], |graph, state| {
+        with_picture(&picture, [3, 15], |graph, state| {
             let rules = MoveRules::default().cap_neighbours(state.quotient_graph(graph), 1);
             let mut free = state.clone();
             refine(graph, &mut free);

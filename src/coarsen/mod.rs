@@ -7,6 +7,7 @@ mod hierarchy;
 mod members;
 mod merge;
 mod propagate;
+mod ratings;
 mod step;
 #[cfg(test)]
 mod tests;

@@ -6,7 +6,8 @@
 //! Parallel Hypergraph Partitioning".
 
 use super::clustering::{Clustering, JOINED};
-use crate::collections::{Buckets, SparseMap};
+use super::ratings::RatingSpace;
+use crate::collections::Buckets;
 use crate::runtime::primitives::{Shared, SharedBytes, prefetch, widest};
 use crate::runtime::{List, parallel, random};
 
@@ -50,7 +51,7 @@ pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
     let owner_bits = graph.n().div_ceil(owners).next_power_of_two().ilog2();
     let mut moved = 0;
     for sub_round in 0..SUB_ROUNDS {
-        let scratch = || (SparseMap::default(), List::new());
+        let scratch = || (RatingSpace::default(), List::new());
         let buckets = parallel::map_with(schedule.iter(), scratch, |(space, proposals), piece| {
             let vertices = piece.get(sub_round);
             proposals.clear();
@@ -172,7 +173,7 @@ fn propose(
     vertex: usize,
     favour: Option<f32>,
     seed: u64,
-    space: &mut SparseMap,
+    space: &mut RatingSpace,
 ) -> Option<Proposal> {
     let Clustering { graph, sizer, .. } = *clustering;
     let (labels, sizes) = (&*clustering.labels, &*clustering.sizes);
@@ -209,7 +210,7 @@ fn best_cluster(
     clustering: &Clustering,
     vertex: usize,
     salt: u32,
-    space: &mut SparseMap,
+    space: &mut RatingSpace,
     rating: impl Fn(u32, u32) -> u32,
 ) -> u32 {
     let (graph, groups, labels) = (clustering.graph, clustering.groups, &*clustering.labels);
@@ -223,16 +224,12 @@ fn best_cluster(
         |other, weight| {
             if groups.is_none_or(|groups| groups[other] == groups[vertex]) {
                 let cluster = labels[other];
-                let connection = ratings.add(cluster, weight.into()) as u32;
+                let connection = ratings.add(cluster, weight);
                 best = best
                     .max(u64::from(rating(cluster, connection)) << 32 | u64::from(cluster ^ salt));
             }
         },
     );
     let own = labels[vertex];
-    if rating(own, ratings.add(own, 0) as u32) >= (best >> 32) as u32 {
-        own
-    } else {
-        best as u32 ^ salt
-    }
+    if rating(own, ratings.add(own, 0)) >= (best >> 32) as u32 { own } else { best as u32 ^ salt }
 }

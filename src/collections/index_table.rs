@@ -1,4 +1,4 @@
-//! The engine's one hash table: it numbers keys consecutively, in the order in which they come.
+//! The engine's hash table: it numbers keys consecutively, in the order in which they come.
 //!
 //! Keys are vertices, clusters or blocks, so less than 2^31. The numbering runs on when the table
 //! is emptied, and a slot whose number is from before counts as free. So emptying costs nothing.

@@ -3,7 +3,7 @@
 //! The root of a set is always its lowest vertex, so the result does not depend on the order of
 //! the unions, nor on how the vertices are divided among the threads.
 
-use super::Csr;
+use super::csr::Csr;
 use crate::collections::{SparseMap, union_find};
 use crate::runtime::primitives::Shared;
 use crate::runtime::{Buffer, List, parallel, threads};
@@ -53,6 +53,11 @@ impl Components {
             entries.filter(|(parent, vertex)| *parent == vertex).map(|root| root.1).collect()
         });
         Self { firsts: parallel::concat(&firsts), parents }
+    }
+
+    /// Finds the components of the graph itself.
+    pub fn of_graph(graph: &Csr) -> Self {
+        Self::new(graph, &Buffer::zeroed(graph.n()))
     }
 
     /// The number of components beyond one for each of the `k` blocks that has vertices.

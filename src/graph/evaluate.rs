@@ -1,6 +1,8 @@
 //! Measures any partition, wherever it came from, in time linear in the graph and in `k`.
 
+use super::components::Components;
 use super::{Asymmetry, Csr, Graph, check};
+use crate::collections::Buckets;
 use crate::runtime::{Buffer, Error, Idx, List, parallel, threads, wide};
 use std::ops::Range;
 
@@ -42,7 +44,7 @@ pub struct Evaluation {
     pub balance: Vec<Balance>,
     /// The weight of each part, at `part * ncon + constraint`.
     pub weights: Vec<i64>,
-    /// The number of connected pieces of each part; 0 for an empty one.
+    /// The number of connected components of each part; 0 for an empty one.
     pub pieces: Vec<usize>,
     /// The number of other parts that each part touches.
     pub neighbours: Vec<usize>,
@@ -73,9 +75,14 @@ pub fn evaluate(
         check_arguments(graph, k, parts, options.targets).map_err(Error::Input)?;
         let csr = checked.view();
         let blocks = Buffer::from_fn(csr.n(), |vertex| (parts[vertex] - graph.base()) as u32);
-        let ((pieces, components), (borders, weights)) = parallel::join(
-            || count_pieces(&csr, &blocks, k),
-            || (survey_borders(&csr, graph.vsize, &blocks, k), weigh(graph, &blocks, k)),
+        let mut pieces = List::filled(k, 0);
+        for &first in &Components::new(&csr, &blocks).firsts {
+            pieces[blocks[first as usize] as usize] += 1;
+        }
+        let components = Components::of_graph(&csr).firsts.len();
+        let (borders, weights) = parallel::join(
+            || survey_borders(&csr, graph.vsize, &blocks, k),
+            || weigh(graph, &blocks, k),
         );
         let balance = (0..graph.ncon).map(|constraint| {
             heaviest(&weights, options.targets, graph.ncon, constraint, checked.totals[constraint])
@@ -153,7 +160,7 @@ fn heaviest(
     (1..k).map(of_part).fold(of_part(0), worse)
 }
 
-/// What some of the vertices see of other blocks.
+/// The cut edges of a range of vertices.
 struct Border {
     cut_twice: i64,
     volume: i64,
@@ -183,67 +190,17 @@ fn survey_borders(graph: &Csr, vsize: Option<&[Idx]>, blocks: &[u32], k: usize) 
     parallel::map_with(parallel::ranges(graph.n(), parallel::GRAIN), || Buffer::zeroed(k), survey)
 }
 
-/// Sorts the contacts by block with a counting sort, and counts the distinct ones of each.
+/// The number of different blocks that each block has contacts with.
 fn count_neighbours(borders: &[Border], k: usize) -> List<usize> {
-    let contacts = || borders.iter().flat_map(|border| border.contacts.iter());
-    let mut offsets = Buffer::<usize>::zeroed(k + 2);
-    contacts().for_each(|&[own, _]| offsets[own as usize + 2] += 1);
-    (2..k + 2).for_each(|at| offsets[at] += offsets[at - 1]);
-    let mut others = Buffer::<u32>::zeroed(offsets[k + 1]);
-    for &[own, other] in contacts() {
-        others[offsets[own as usize + 1]] = other;
-        offsets[own as usize + 1] += 1;
-    }
+    let contacts: List<_> = borders.iter().flat_map(|border| &border.contacts).copied().collect();
+    let by_block = Buckets::new(&contacts, k, |&[own, _]| own as usize);
     let mut last_seen_by = Buffer::<u32>::zeroed(k);
     let distinct = |block: usize| {
         let stamp = block as u32 + 1;
-        let is_new =
-            |&&other: &&u32| std::mem::replace(&mut last_seen_by[other as usize], stamp) != stamp;
-        others[offsets[block]..offsets[block + 1]].iter().filter(is_new).count()
+        let is_new = |&&[_, other]: &&[u32; 2]| {
+            std::mem::replace(&mut last_seen_by[other as usize], stamp) != stamp
+        };
+        by_block.get(block).iter().filter(is_new).count()
     };
     (0..k).map(distinct).collect()
-}
-
-/// The pieces of each block and the components of the graph: a union-find joins the edges inside
-/// the blocks first, and then those between them.
-fn count_pieces(graph: &Csr, blocks: &[u32], k: usize) -> (List<usize>, usize) {
-    let mut parents = Buffer::from_fn(graph.n(), |vertex| vertex as u32);
-    let mut on_border = List::new();
-    for (vertex, &own) in blocks.iter().enumerate() {
-        let mut touches_other = false;
-        for earlier in graph.neighbours(vertex).filter(|&neighbour| neighbour < vertex) {
-            if blocks[earlier] == own {
-                unite(&mut parents, earlier, vertex);
-            } else {
-                touches_other = true;
-            }
-        }
-        if touches_other {
-            on_border.push(vertex as u32);
-        }
-    }
-    let mut pieces = List::filled(k, 0);
-    for (vertex, &parent) in parents.iter().enumerate() {
-        pieces[blocks[vertex] as usize] += usize::from(parent as usize == vertex);
-    }
-    let mut components = pieces.iter().sum();
-    for vertex in on_border.iter().map(|&vertex| vertex as usize) {
-        for neighbour in graph.neighbours(vertex) {
-            components -= usize::from(unite(&mut parents, neighbour, vertex));
-        }
-    }
-    (pieces, components)
-}
-
-/// Joins the sets of two vertices, and says whether they were apart.
-fn unite(parents: &mut [u32], first: usize, second: usize) -> bool {
-    let [first, second] = [first, second].map(|mut vertex| {
-        while parents[vertex] as usize != vertex {
-            parents[vertex] = parents[parents[vertex] as usize];
-            vertex = parents[vertex] as usize;
-        }
-        vertex
-    });
-    parents[first.max(second)] = first.min(second) as u32;
-    first != second
 }

@@ -18,8 +18,8 @@ pub fn renumber_by_part(
         let (view, n) = (checked.view(), parts.len());
         let mut seen = Buffer::<bool>::zeroed(n);
         let mut queue = List::<u32>::with_capacity(n);
-        // Each connected piece of a part, as its part and its range of the queue.
-        let mut pieces = List::new();
+        // Each connected component of a part, as its part and its range of the queue.
+        let mut components = List::new();
         for root in 0..n {
             if std::mem::replace(&mut seen[root], true) {
                 continue;
@@ -36,10 +36,10 @@ pub fn renumber_by_part(
                 }
                 next += 1;
             }
-            pieces.push((parts[root], start, next));
+            components.push((parts[root], start, next));
         }
-        pieces.sort_unstable();
-        let order = pieces.iter().flat_map(|&(_, start, end)| queue[start..end].iter().rev());
+        components.sort_unstable();
+        let order = components.iter().flat_map(|&(_, start, end)| queue[start..end].iter().rev());
         for (number, &vertex) in order.enumerate() {
             new_numbers[vertex as usize] = number as Idx + graph.base();
         }

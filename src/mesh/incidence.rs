@@ -1,15 +1,15 @@
 //! The elements around each node: the transpose of the mesh.
 //!
-//! A stable radix sort in two steps, without atomics: pieces of the mesh sort their corners into
-//! buckets of consecutive nodes, then each bucket sorts what all pieces hold for it.
+//! A stable radix sort in two steps, without atomics: chunks of the mesh sort their corners into
+//! buckets of consecutive nodes, then each bucket sorts what all chunks hold for it.
 
 use super::input::Elements;
 use crate::runtime::{Buffer, List, parallel};
 use std::ops::Range;
 
-/// The most pieces, and the most buckets: more balance the load, fewer stay in the cache.
+/// The most chunks, and the most buckets: more balance the load, fewer stay in the cache.
 const FAN_OUT: usize = 256;
-/// The fewest elements in a piece and nodes in a bucket.
+/// The fewest elements in a chunk and nodes in a bucket.
 const LEAST_SHARE: usize = 1 << 10;
 
 /// The elements around each node.
@@ -20,7 +20,7 @@ pub struct Incidence {
 }
 
 /// The `[node, element]` pairs of some consecutive elements, sorted by bucket.
-struct Piece<'a> {
+struct Chunk<'a> {
     pairs: &'a [[u32; 2]],
     offsets: List<usize>,
 }
@@ -28,31 +28,31 @@ struct Piece<'a> {
 impl Incidence {
     /// Transposes `mesh`.
     pub fn new(mesh: &Elements) -> Self {
-        let piece_size = mesh.count().div_ceil(FAN_OUT).max(LEAST_SHARE);
+        let chunk_size = mesh.count().div_ceil(FAN_OUT).max(LEAST_SHARE);
         let bucket_size = mesh.node_count.div_ceil(FAN_OUT).max(LEAST_SHARE).next_power_of_two();
-        let spans = || parallel::ranges(mesh.count(), piece_size);
+        let spans = || parallel::ranges(mesh.count(), chunk_size);
 
         let mut pairs = Buffer::zeroed(mesh.corner_count());
         let lengths = spans().map(|span| mesh.start(span.end) - mesh.start(span.start));
-        let rooms = parallel::split(&mut pairs, lengths);
-        let pieces = parallel::map(spans().zip(rooms), |(span, room)| {
-            Piece::sort(mesh, span, bucket_size.ilog2(), room)
+        let outputs = parallel::split(&mut pairs, lengths);
+        let chunks = parallel::map(spans().zip(outputs), |(span, output)| {
+            Chunk::sort(mesh, span, bucket_size.ilog2(), output)
         });
 
         let buckets = 0..mesh.node_count.div_ceil(bucket_size);
         let before =
-            |bucket: usize| pieces.iter().map(|piece| piece.offsets[bucket]).sum::<usize>();
+            |bucket: usize| chunks.iter().map(|chunk| chunk.offsets[bucket]).sum::<usize>();
         let mut offsets = Buffer::zeroed(mesh.node_count + 1);
         let mut elements = Buffer::zeroed(mesh.corner_count());
-        let rooms = parallel::split(&mut elements, buckets.map(|at| before(at + 1) - before(at)));
-        let tasks = offsets[1..].chunks_mut(bucket_size).zip(rooms).enumerate();
-        parallel::for_each(tasks, |(bucket, (cursors, room))| {
+        let outputs = parallel::split(&mut elements, buckets.map(|at| before(at + 1) - before(at)));
+        let tasks = offsets[1..].chunks_mut(bucket_size).zip(outputs).enumerate();
+        parallel::for_each(tasks, |(bucket, (cursors, output))| {
             let slot = |node: u32| node as usize & (bucket_size - 1);
-            let runs = || pieces.iter().flat_map(|piece| piece.bucket(bucket));
+            let runs = || chunks.iter().flat_map(|chunk| chunk.bucket(bucket));
             runs().for_each(|&[node, _]| cursors[slot(node)] += 1);
             counts_to_starts(cursors);
             runs().for_each(|&[node, element]| {
-                room[cursors[slot(node)]] = element;
+                output[cursors[slot(node)]] = element;
                 cursors[slot(node)] += 1;
             });
             let start = before(bucket);
@@ -74,7 +74,7 @@ impl Incidence {
     }
 }
 
-impl<'a> Piece<'a> {
+impl<'a> Chunk<'a> {
     fn sort(mesh: &Elements, span: Range<usize>, shift: u32, pairs: &'a mut [[u32; 2]]) -> Self {
         let mut offsets = List::filled(mesh.node_count.div_ceil(1 << shift) + 1, 0);
         let cursors = &mut offsets[1..];

@@ -1,12 +1,15 @@
 //! Derives the parts of the nodes from those of the elements, or the reverse.
 //!
-//! An item takes the part that most of its members have, unless that part is full and another of
-//! theirs has more room. Items without members fill up the parts, and a part that
-//! won nothing is given an item.
+//! An item is a node, whose members are the elements around it, or an element, whose members are
+//! its nodes. It takes the part that most of its members have, unless that part has reached its
+//! quota and another of theirs has not. Items without members fill up the parts, and a part that
+//! is still empty is given an item.
 
 use crate::runtime::{Buffer, Idx, List, parallel};
 
+/// Marks an item whose members are in several parts.
 const CONTESTED: Idx = -1;
+/// Marks an item without members.
 const UNUSED: Idx = -2;
 
 /// The share of the items that each part should get.
@@ -51,29 +54,30 @@ pub fn derive<I: Iterator<Item = Idx>>(
     let unused = parts.iter().filter(|&&part| part == UNUSED).count();
     let index = |part: Idx| (part - base) as usize;
 
-    let mut room = shares.quotas(count - unused);
-    parts.iter().filter(|&&part| part >= 0).for_each(|&part| room[index(part)] -= 1);
-    let mut ballot = List::new();
+    let mut spare = shares.quotas(count - unused);
+    parts.iter().filter(|&&part| part >= 0).for_each(|&part| spare[index(part)] -= 1);
+    let mut sorted_votes = List::new();
     for item in contested {
-        ballot.clear();
-        ballot.extend(votes(item));
-        ballot.sort_unstable();
+        sorted_votes.clear();
+        sorted_votes.extend(votes(item));
+        sorted_votes.sort_unstable();
         let rank = |votes: &&[Idx]| {
-            let room = room[index(votes[0])];
-            (room.min(1), votes.len(), room)
+            let spare = spare[index(votes[0])];
+            (spare.min(1), votes.len(), spare)
         };
-        if let Some(winner) = ballot.chunk_by(Idx::eq).max_by_key(rank) {
+        if let Some(winner) = sorted_votes.chunk_by(Idx::eq).max_by_key(rank) {
             parts[item] = winner[0];
-            room[index(winner[0])] -= 1;
+            spare[index(winner[0])] -= 1;
         }
     }
 
     if unused > 0 {
-        let mut room = shares.quotas(count);
-        parts.iter().filter(|&&part| part >= 0).for_each(|&part| room[index(part)] -= 1);
-        let mut seats = (0..shares.k).flat_map(|part| (0..room[part]).map(move |_| part as Idx));
+        let mut spare = shares.quotas(count);
+        parts.iter().filter(|&&part| part >= 0).for_each(|&part| spare[index(part)] -= 1);
+        let mut vacancies =
+            (0..shares.k).flat_map(|part| (0..spare[part]).map(move |_| part as Idx));
         for part in parts.iter_mut().filter(|part| **part == UNUSED) {
-            *part = seats.next().unwrap_or(0) + base;
+            *part = vacancies.next().unwrap_or(0) + base;
         }
     }
     if shares.k <= count {
@@ -91,21 +95,21 @@ fn fill_empty_parts<I: Iterator<Item = Idx>>(
 ) {
     let mut sizes = List::filled(quotas.len(), 0usize);
     parts.iter().for_each(|&part| sizes[(part - base) as usize] += 1);
-    let is_wanting = |sizes: &[usize], part: usize| sizes[part] == 0 && quotas[part] > 0;
-    if !(0..quotas.len()).any(|part| is_wanting(&sizes, part)) {
+    let lacks_items = |sizes: &[usize], part: usize| sizes[part] == 0 && quotas[part] > 0;
+    if !(0..quotas.len()).any(|part| lacks_items(&sizes, part)) {
         return;
     }
     let mut any_part = 0..quotas.len();
     for by_vote in [true, false] {
         for (item, part) in parts.iter_mut().enumerate() {
             let from = (*part - base) as usize;
-            let wanting = |&to: &usize| is_wanting(&sizes, to);
-            let taker = match (sizes[from] > 1, by_vote) {
+            let lacking = |&to: &usize| lacks_items(&sizes, to);
+            let receiver = match (sizes[from] > 1, by_vote) {
                 (false, _) => None,
-                (true, true) => votes(item).map(|vote| (vote - base) as usize).find(wanting),
-                (true, false) => any_part.find(wanting),
+                (true, true) => votes(item).map(|vote| (vote - base) as usize).find(lacking),
+                (true, false) => any_part.find(lacking),
             };
-            if let Some(to) = taker {
+            if let Some(to) = receiver {
                 (sizes[from], sizes[to]) = (sizes[from] - 1, 1);
                 *part = to as Idx + base;
             }

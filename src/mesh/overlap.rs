@@ -7,19 +7,19 @@ use super::input::Elements;
 const MOST_COMPARISONS: usize = 1 << 10;
 
 /// Two elements are adjacent when their overlap, the number of pairs of corners on the same node,
-/// reaches the need of either.
+/// reaches the required overlap of either. A corner is one entry of an element's list of nodes.
 #[derive(Clone, Copy)]
-pub struct Rule<'a> {
+pub struct AdjacencyRule<'a> {
     pub mesh: Elements<'a>,
     pub incidence: &'a Incidence,
     pub ncommon: usize,
 }
 
-impl Rule<'_> {
+impl AdjacencyRule<'_> {
     /// The overlap that makes an element adjacent to any other.
     #[inline(always)]
-    pub fn need(&self, element: usize) -> usize {
-        self.need_of_size(self.mesh.corners(element).len())
+    pub fn required_overlap(&self, element: usize) -> usize {
+        self.required_at_size(self.mesh.corners(element).len())
     }
 
     /// Whether two different elements are adjacent.
@@ -35,11 +35,11 @@ impl Rule<'_> {
             _ if ours.len() <= theirs.len() => self.searched_overlap(one, other as u32),
             _ => self.searched_overlap(other, one as u32),
         };
-        overlap >= self.need_of_size(ours.len().min(theirs.len()))
+        overlap >= self.required_at_size(ours.len().min(theirs.len()))
     }
 
     #[inline(always)]
-    fn need_of_size(&self, size: usize) -> usize {
+    fn required_at_size(&self, size: usize) -> usize {
         self.ncommon.min(size.saturating_sub(1)).max(1)
     }
 

@@ -1,8 +1,9 @@
-//! Partitions of a mesh: one of its graphs is partitioned, and the other side follows.
+//! Partitions of a mesh: the elements are partitioned and the nodes' parts derived, or the reverse.
 
+use super::graphs::{View, vector};
 use super::incidence::Incidence;
+use super::input::Mesh;
 use super::majority::{self, Shares};
-use super::{Mesh, View, vector};
 use crate::graph::Graph;
 use crate::partition::{Options, Report, partition_into};
 use crate::runtime::{Buffer, Error, Idx, threads};
@@ -89,14 +90,14 @@ fn solve(mesh: &Mesh, view: View, k: usize, options: &Options) -> Result<Solutio
             let (xadj, adjncy) =
                 rows.into_arrays(elements.base, |len| Some(Buffer::zeroed(len)))?;
             let parts = Buffer::zeroed(xadj.len() - 1);
-            // The partitioner's peak comes next, and only nodes need the incidence afterwards.
+            // Memory peaks in the partitioner, so keep the incidence only to derive nodes' parts.
             Ok((elements, (view != View::Nodal).then_some(incidence), xadj, adjncy, parts))
         })?;
     let graph = Graph { vwgt: mesh.vwgt, vsize: mesh.vsize, ..Graph::new(&xadj, &adjncy) };
     let report = partition_into(&graph, k, options, &mut parts)?;
     drop((xadj, adjncy));
 
-    // Equal parts beyond the number of items stay empty, and must not cost memory.
+    // With more equal parts than elements or nodes, the surplus is empty and gets no memory.
     let items = elements.count().max(elements.node_count);
     let k = match (options.targets, options.limits) {
         (None, None) if k > items => {

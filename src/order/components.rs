@@ -1,43 +1,31 @@
 //! Grouping a graph's vertices by connected component.
 
 use crate::graph::Csr;
+use crate::graph::components::Components;
 use crate::runtime::{Buffer, List};
-
-const UNSEEN: u32 = u32::MAX;
 
 /// The group of each vertex, and the number of groups. A component is a group of its own, except
 /// that small ones share groups of at most `small` vertices.
 pub fn group(graph: &Csr, small: usize) -> (Buffer<u32>, usize) {
-    let mut groups = Buffer::from_fn(graph.n(), |_| UNSEEN);
-    let mut component: List<u32> = List::new();
-    let (mut count, mut shared, mut room) = (0, 0, 0);
-    for root in 0..graph.n() {
-        if groups[root] != UNSEEN {
+    let components = Components::of_graph(graph).number(graph);
+    let mut sizes = List::filled(components.firsts.len(), 0usize);
+    (0..graph.n()).for_each(|vertex| sizes[components.of(vertex)] += 1);
+    // Small components join the group `shared` as long as it has `spare` places.
+    let (mut count, mut shared, mut spare) = (0, 0, 0);
+    let mut groups = List::with_capacity(sizes.len());
+    for &size in &sizes {
+        if size <= spare {
+            spare -= size;
+            groups.push(shared);
             continue;
         }
-        component.reset(1, root as u32);
-        groups[root] = count;
-        let mut next = 0;
-        while let Some(&vertex) = component.get(next) {
-            next += 1;
-            for other in graph.neighbours(vertex as usize) {
-                if groups[other] == UNSEEN {
-                    groups[other] = count;
-                    component.push(other as u32);
-                }
-            }
+        if size < small {
+            (shared, spare) = (count, small - size);
         }
-        if component.len() <= room {
-            room -= component.len();
-            component.iter().for_each(|&vertex| groups[vertex as usize] = shared);
-            continue;
-        }
-        if component.len() < small {
-            (shared, room) = (count, small - component.len());
-        }
+        groups.push(count);
         count += 1;
     }
-    (groups, count as usize)
+    (Buffer::from_fn(graph.n(), |vertex| groups[components.of(vertex)]), count as usize)
 }
 
 #[cfg(test)]

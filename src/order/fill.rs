@@ -3,9 +3,10 @@
 //! The elimination tree is Liu's, and the column counts follow Gilbert, Ng and Peyton: each row of
 //! the factor is a subtree, and a column's count is the number of subtrees that hold it.
 
-use super::{OrderOptions, with_checked};
+use super::call::with_checked;
+use super::options::OrderOptions;
 use crate::graph::{Csr, Graph};
-use crate::runtime::{Buffer, Error, Idx, List};
+use crate::runtime::{Buffer, Error, Idx, List, parallel};
 
 const NONE: u32 = u32::MAX;
 
@@ -74,6 +75,13 @@ impl Fill {
     }
 }
 
+/// The order whose factorisation takes fewer operations; `one` if they tie.
+pub fn cheaper_order(graph: &Csr, one: Buffer<u32>, other: Buffer<u32>) -> Buffer<u32> {
+    let (first, second) = parallel::join(|| Fill::of(graph, &one), || Fill::of(graph, &other));
+    if first.operations <= second.operations { one } else { other }
+}
+
+/// The parent of each column, or `NONE` for a root. `entries(row)` lists a row's columns.
 fn elimination_tree<I: Iterator<Item = usize>>(
     n: usize,
     entries: impl Fn(usize) -> I,
@@ -100,7 +108,7 @@ fn postorder(parents: &[u32]) -> List<u32> {
     let parent = |column: usize| n.min(parents[column] as usize);
     let mut sizes = List::filled(n + 1, 1);
     (0..n).for_each(|column| sizes[parent(column)] += sizes[column]);
-    // Where the part of each subtree's run ends that no child has taken yet.
+    // Children fill their parent's run from the back; this is where its unfilled part ends.
     let (mut free_ends, mut order) = (List::filled(n + 1, n as u32), List::filled(n, 0));
     for column in (0..n).rev() {
         free_ends[column] = free_ends[parent(column)] - 1;

@@ -1,9 +1,9 @@
-//! Where an ordering spends its time: the settings of one call, and the effort for each piece.
+//! Where an ordering spends its time: the settings of one call, and the effort for each subgraph.
 //!
 //! The work of a factorisation is decided by the top few levels of separators, while every level
-//! takes equally long to search. So the effort falls with a piece's share of the graph.
+//! takes equally long to search. So the effort falls with a subgraph's share of the graph.
 
-use super::OrderOptions;
+use super::options::OrderOptions;
 use crate::runtime::Error;
 use std::ops::RangeInclusive;
 
@@ -13,19 +13,52 @@ const LARGEST_IMBALANCE: f32 = 0.8;
 const FEWEST_LEAVES: usize = 100;
 /// Minimum degree beats dissection on smaller leaves, and falls behind on larger ones.
 const LEAF_SIZES: RangeInclusive<usize> = 120..=5000;
-/// A piece affords one more candidate for this many vertices.
+/// A subgraph gets at most one extra candidate for this many vertices. Fewer take longer.
 const VERTICES_PER_CANDIDATE: usize = 700;
-/// Rounds of shifting on each level. More find little that the flows do not.
+/// Rounds of FM on each level. More find little that the flows do not.
 const ROUNDS: u32 = 2;
 
-/// The effort for the pieces that hold at least one in so many of the graph's vertices.
-const SEARCHES: [(usize, Search); 4] = [
-    (3, Search { candidates: 6, finalists: 2, band_share: 0.1, thorough: true, rounds: ROUNDS }),
-    (12, Search { candidates: 4, finalists: 1, band_share: 0.1, thorough: false, rounds: ROUNDS }),
-    (48, Search { candidates: 2, finalists: 1, band_share: 0.06, thorough: false, rounds: ROUNDS }),
+/// `(d, effort)`: a subgraph gets the first effort for which it has at least `n / d` vertices.
+const EFFORTS: [(usize, SearchEffort); 4] = [
+    (
+        3,
+        SearchEffort {
+            candidates: 6,
+            flow_candidates: 2,
+            band_share: 0.1,
+            always_multilevel: true,
+            rounds: ROUNDS,
+        },
+    ),
+    (
+        12,
+        SearchEffort {
+            candidates: 4,
+            flow_candidates: 1,
+            band_share: 0.1,
+            always_multilevel: false,
+            rounds: ROUNDS,
+        },
+    ),
+    (
+        48,
+        SearchEffort {
+            candidates: 2,
+            flow_candidates: 1,
+            band_share: 0.06,
+            always_multilevel: false,
+            rounds: ROUNDS,
+        },
+    ),
     (
         usize::MAX,
-        Search { candidates: 1, finalists: 0, band_share: 0.0, thorough: false, rounds: ROUNDS },
+        SearchEffort {
+            candidates: 1,
+            flow_candidates: 0,
+            band_share: 0.0,
+            always_multilevel: false,
+            rounds: ROUNDS,
+        },
     ),
 ];
 
@@ -43,16 +76,16 @@ pub struct Plan {
 
 /// How hard the search for one separator tries.
 #[derive(Clone, Copy)]
-pub struct Search {
+pub struct SearchEffort {
     /// The separators that start on the coarsest level.
     pub candidates: usize,
     /// The separators that flows refine on the finest level.
-    pub finalists: usize,
+    pub flow_candidates: usize,
     /// The share of the graph that a flow's band may cover on each side.
     pub band_share: f64,
-    /// Whether the multilevel search runs even where layers have been winning.
-    pub thorough: bool,
-    /// The most rounds of shifting on a level, and of flows on the finest.
+    /// Whether the multilevel search runs even where level sets have been winning.
+    pub always_multilevel: bool,
+    /// The most rounds of FM on a level, and of flows on the finest.
     pub rounds: u32,
 }
 
@@ -82,19 +115,19 @@ impl Plan {
         (limit as i64).max((total + 1) / 2)
     }
 
-    /// The effort for a piece with `size` of the graph's `n` vertices.
-    pub fn search(&self, size: usize, n: usize) -> Search {
-        let class = SEARCHES.iter().take_while(|(one_in, _)| size < n / one_in).count();
-        let search = SEARCHES[class].1;
-        Search {
-            candidates: search.candidates.min(1 + size / VERTICES_PER_CANDIDATE),
-            rounds: search.rounds.min(self.max_rounds),
-            ..search
+    /// The effort for a subgraph with `size` of the graph's `n` vertices.
+    pub fn effort(&self, size: usize, n: usize) -> SearchEffort {
+        let class = EFFORTS.iter().take_while(|(one_in, _)| size < n / one_in).count();
+        let effort = EFFORTS[class].1;
+        SearchEffort {
+            candidates: effort.candidates.min(1 + size / VERTICES_PER_CANDIDATE),
+            rounds: effort.rounds.min(self.max_rounds),
+            ..effort
         }
     }
 }
 
-/// Pieces of at most this many of a graph's `n` vertices are ordered by minimum degree.
+/// Subgraphs of at most this many of a graph's `n` vertices are ordered by minimum degree.
 pub fn leaf_size(n: usize) -> usize {
     (n / FEWEST_LEAVES).clamp(*LEAF_SIZES.start(), *LEAF_SIZES.end())
 }

@@ -1,19 +1,19 @@
-//! Shrinking the graph before it is ordered: dense rows are set aside, and twins, which are
-//! neighbours with the same neighbourhood, become one vertex. After Ashcraft, "Compressed Graphs
-//! and the Minimum Degree Algorithm".
+//! Shrinking the graph before it is ordered: dense rows are set aside, and indistinguishable
+//! vertices, which are neighbours with the same neighbourhood, become one supervariable. After
+//! Ashcraft, "Compressed Graphs and the Minimum Degree Algorithm".
 
 use super::plan::Plan;
 use crate::graph::{Csr, Groups, OwnedCsr};
 use crate::runtime::{Buffer, List, parallel, random};
 
-/// Twins are merged only if at most this share of the vertices is left, which pays for the copy.
+/// Vertices merge only if at most this share of the vertices is left, which pays for the copy.
 const WORTHWHILE_SHARE: f64 = 0.85;
-/// Stands in for the leader of a dense row.
+/// Marks a dense row, in place of its representative.
 const PRUNED: u32 = u32::MAX;
 
 /// A smaller graph whose ordering gives one of the input.
 pub struct Reduced {
-    /// One vertex for each set of twins.
+    /// One vertex for each supervariable.
     pub graph: OwnedCsr,
     /// The reduced vertex of each one of the input; for dense rows, one past the last.
     classes: Buffer<u32>,
@@ -23,24 +23,29 @@ impl Reduced {
     /// Reduces `graph` as the plan asks, unless that gains too little.
     pub fn new(graph: &Csr, plan: &Plan) -> Option<Self> {
         let n = graph.n();
-        let mut leaders =
-            if plan.compress { first_twins(graph) } else { Buffer::from_fn(n, |at| at as u32) };
-        let leads = |leaders: &[u32], vertex: usize| leaders[vertex] as usize == vertex;
-        let distinct = (0..n).filter(|&vertex| leads(&leaders, vertex)).count();
-        let pruned = plan.prune_factor > 0 && prune(graph, plan.prune_factor, &mut leaders);
+        let mut representatives = if plan.compress {
+            find_representatives(graph)
+        } else {
+            Buffer::from_fn(n, |at| at as u32)
+        };
+        let represents =
+            |representatives: &[u32], vertex: usize| representatives[vertex] as usize == vertex;
+        let distinct = (0..n).filter(|&vertex| represents(&representatives, vertex)).count();
+        let pruned = plan.prune_factor > 0 && prune(graph, plan.prune_factor, &mut representatives);
         if !pruned && distinct as f64 >= WORTHWHILE_SHARE * n as f64 {
             return None;
         }
-        // Twins share their neighbours, so the leaders alone induce the reduced graph.
-        let followers = Buffer::from_fn(n, |vertex| u32::from(!leads(&leaders, vertex)));
-        let mut reduced = Groups::new(&followers, 2).subgraph(graph, 0);
+        // Merged vertices share their neighbours, so the representatives induce the reduced graph.
+        let left_out =
+            Buffer::from_fn(n, |vertex| u32::from(!represents(&representatives, vertex)));
+        let mut reduced = Groups::new(&left_out, 2).subgraph(graph, 0);
         let mut weights = Buffer::<i64>::zeroed(reduced.starts.len());
-        let (mut classes, mut count) = (leaders, 0);
+        let (mut classes, mut count) = (representatives, 0);
         for vertex in 0..n {
             classes[vertex] = match classes[vertex] {
                 PRUNED => weights.len() as u32,
-                leader if leader as usize == vertex => (count, count += 1).0,
-                leader => classes[leader as usize],
+                representative if representative as usize == vertex => (count, count += 1).0,
+                representative => classes[representative as usize],
             };
             if let Some(weight) = weights.get_mut(classes[vertex] as usize) {
                 *weight += graph.weight(vertex);
@@ -62,27 +67,27 @@ impl Reduced {
     }
 }
 
-/// The first of each vertex's twins, which may be itself. Neighbourhoods are compared by a 64-bit
-/// hash.
-fn first_twins(graph: &Csr) -> Buffer<u32> {
+/// For each vertex the lowest one that is indistinguishable from it, which may be itself.
+/// Neighbourhoods are compared by a 64-bit hash.
+fn find_representatives(graph: &Csr) -> Buffer<u32> {
     let hashes = Buffer::from_fn(graph.n(), |vertex| {
         let hash = |vertex: usize| random::hash(0, vertex as u64);
         graph.neighbours(vertex).map(hash).fold(hash(vertex), u64::wrapping_add)
     });
     Buffer::from_fn(graph.n(), |vertex| {
-        let twins = graph.neighbours(vertex).filter(|&other| hashes[other] == hashes[vertex]);
-        twins.fold(vertex, usize::min) as u32
+        let equals = graph.neighbours(vertex).filter(|&other| hashes[other] == hashes[vertex]);
+        equals.fold(vertex, usize::min) as u32
     })
 }
 
 /// Marks the rows with more than `factor / 10` times the mean degree, and tells whether it did. If
 /// all rows are that dense, none stands out.
-fn prune(graph: &Csr, factor: u32, leaders: &mut [u32]) -> bool {
+fn prune(graph: &Csr, factor: u32, representatives: &mut [u32]) -> bool {
     let most = u128::from(factor) * graph.arcs() as u128 / (10 * graph.n().max(1) as u128);
     let dense = || (0..graph.n()).filter(|&vertex| graph.degree(vertex) as u128 > most);
     let some = (1..graph.n()).contains(&dense().count());
     if some {
-        dense().for_each(|vertex| leaders[vertex] = PRUNED);
+        dense().for_each(|vertex| representatives[vertex] = PRUNED);
     }
     some
 }

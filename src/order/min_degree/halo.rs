@@ -2,10 +2,11 @@
 //! eliminated later. After Pellegrini, Roman and Amestoy, "Hybridizing Nested Dissection and Halo
 //! Approximate Minimum Degree for Efficient Sparse Matrix Ordering".
 
+use crate::collections::IndexTable;
 use crate::graph::Csr;
 use crate::runtime::List;
 
-const VACANT: u32 = u32::MAX;
+const NOBODY: u32 = u32::MAX;
 /// Halo vertices with more neighbours are left out. They add about the same to every degree, and
 /// tracking them takes time that is quadratic in the size of the leaf.
 pub const HUB_DEGREE: usize = 1000;
@@ -19,8 +20,8 @@ pub struct Leaf {
     pub offsets: List<usize>,
     /// The neighbours, without repeats.
     pub neighbours: List<u32>,
-    /// A hash table of local numbers, keyed by the graph's.
-    table: List<u32>,
+    /// The local number of each vertex of the graph that has one.
+    local_numbers: IndexTable,
     /// The last vertex that listed each one as a neighbour.
     listed_by: List<u32>,
 }
@@ -28,9 +29,8 @@ pub struct Leaf {
 impl Leaf {
     /// Becomes the leaf that consists of `members`.
     pub fn load(&mut self, graph: &Csr, members: &[u32]) {
-        let arcs: usize = members.iter().map(|&vertex| graph.degree(vertex as usize)).sum();
-        let most = (members.len() + arcs).min(graph.n());
-        self.table.reset((2 * most).next_power_of_two().max(2), VACANT);
+        // The halo is seldom larger than the leaf, and the table grows if it is.
+        self.local_numbers.clear(2 * members.len());
         self.vertices.clear();
         self.listed_by.clear();
         self.neighbours.clear();
@@ -60,20 +60,11 @@ impl Leaf {
 
     #[inline(always)]
     fn local_number(&mut self, vertex: u32) -> u32 {
-        let mask = self.table.len() - 1;
-        let mut slot = (u64::from(vertex).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize;
-        loop {
-            let entry = &mut self.table[slot & mask];
-            if *entry == VACANT {
-                *entry = self.vertices.len() as u32;
-                self.vertices.push(vertex);
-                self.listed_by.push(VACANT);
-                return *entry;
-            }
-            if self.vertices[*entry as usize] == vertex {
-                return *entry;
-            }
-            slot += 1;
+        let (local, is_new) = self.local_numbers.insert(vertex);
+        if is_new {
+            self.vertices.push(vertex);
+            self.listed_by.push(NOBODY);
         }
+        local as u32
     }
 }

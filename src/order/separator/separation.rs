@@ -1,15 +1,15 @@
-//! A graph split into two sides and the separator between them.
+//! A separation of a graph: two sides and the separator between them, and how good it is.
 
 use crate::graph::Csr;
 use crate::runtime::{Buffer, List, parallel};
 
 /// The label of a separator vertex; the sides are 0 and 1.
 pub const SEPARATOR: u8 = 2;
-/// Sides that differ by the share `d` of the graph raise a separator's cost by this times `d`
-/// squared. At 1 the cost is about its weight over the product of theirs.
+/// If the sides' weights differ by the share `d` of the graph, a separator costs its weight times
+/// `1 + UNEVENNESS_PENALTY * d * d`. More gives evener sides, and heavier separators.
 const UNEVENNESS_PENALTY: f64 = 1.0;
 
-/// The quality of a split, in the order of importance. The smaller the better.
+/// The quality of a separation, in the order of importance. The smaller the better.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct Score {
     /// The weight of the heavier side above the limit.
@@ -25,16 +25,16 @@ impl Score {
     }
 }
 
-/// What a split aims at.
+/// What a separation aims at.
 #[derive(Clone, Copy)]
-pub struct Goal {
+pub struct Objective {
     /// The most that a side may weigh.
     pub limit: i64,
     /// What the squared difference between the sides adds to each unit of separator weight.
     penalty: f64,
 }
 
-impl Goal {
+impl Objective {
     /// A light separator between even sides of at most `limit`, in a graph that weighs `total`.
     pub fn new(limit: i64, total: i64) -> Self {
         let total = total.max(1) as f64;
@@ -47,17 +47,18 @@ impl Goal {
         Self { limit, penalty: 0.5 / (total * total * total) }
     }
 
-    /// Puts the best split first, and drops those that tie with another, being likely copies.
-    pub fn rank(&self, splits: &mut List<Split>) {
-        splits.sort_unstable_by(|a, b| self.score(a.weights).total_cmp(&self.score(b.weights)));
+    /// Puts the best separation first, and drops those that tie with another, being likely copies.
+    pub fn rank(&self, separations: &mut List<Separation>) {
+        separations
+            .sort_unstable_by(|a, b| self.score(a.weights).total_cmp(&self.score(b.weights)));
         let mut previous = None;
-        splits.retain(|split| {
-            let score = self.score(split.weights);
+        separations.retain(|separation| {
+            let score = self.score(separation.weights);
             previous.replace(score) != Some(score)
         });
     }
 
-    /// The quality of a split with these weights.
+    /// The quality of a separation with these weights.
     #[inline(always)]
     pub fn score(&self, weights: [i64; 3]) -> Score {
         let difference = (weights[0] - weights[1]) as f64;
@@ -69,7 +70,7 @@ impl Goal {
 }
 
 /// Two sides that no edge joins, and the separator.
-pub struct Split {
+pub struct Separation {
     /// 0, 1 or [`SEPARATOR`] for each vertex.
     pub sides: Buffer<u8>,
     /// The weight under each label.
@@ -78,8 +79,8 @@ pub struct Split {
     pub separator: List<u32>,
 }
 
-impl Split {
-    /// The split with the given labels.
+impl Separation {
+    /// The separation with the given labels.
     pub fn new(graph: &Csr, sides: Buffer<u8>) -> Self {
         let (mut weights, mut separator) = ([0; 3], List::new());
         for (vertex, &side) in sides.iter().enumerate() {
@@ -91,7 +92,7 @@ impl Split {
         Self { sides, weights, separator }
     }
 
-    /// Turns a bisection into a split: the boundary of the half `donor` becomes the separator.
+    /// Turns a bisection into a separation: the boundary of the half `donor` becomes the separator.
     pub fn from_bisection(graph: &Csr, halves: &[u32], donor: u32) -> Self {
         let sides = Buffer::from_fn(graph.n(), |vertex| {
             let own = halves[vertex];
@@ -102,7 +103,7 @@ impl Split {
     }
 
     /// The last resort for a side above `limit`: its lightest vertices join the separator, or one
-    /// alone if that weighs less. Since every split is balanced, a dissection stays shallow.
+    /// alone if that weighs less. Since every separation is balanced, a dissection stays shallow.
     pub fn force_balance(&mut self, graph: &Csr, limit: i64) {
         let side = usize::from(self.weights[1] > self.weights[0]);
         let excess = self.weights[side] - limit;
@@ -122,7 +123,7 @@ impl Split {
         }
     }
 
-    /// The same split on the finer level whose vertices have these `parents`.
+    /// The same separation on the finer level whose vertices have these `parents`.
     pub fn project(&self, parents: &[u32]) -> Self {
         let (mut sides, coarse) = (Buffer::zeroed(parents.len()), &*self.sides);
         let pieces = sides.chunks_mut(parallel::GRAIN).zip(parents.chunks(parallel::GRAIN));
@@ -151,10 +152,13 @@ mod tests {
         for (limit, expected) in
             [(58, [2, 0, 0, 0]), (55, [0, 0, 2, 0]), (54, [2, 2, 0, 0]), (30, [0, 0, 0, 2])]
         {
-            let mut split = Split::new(&graph.view(), Buffer::zeroed(4));
-            split.force_balance(&graph.view(), limit);
-            assert_eq!(*split.sides, expected);
-            assert_eq!(split.weights, Split::new(&graph.view(), split.sides.clone()).weights);
+            let mut separation = Separation::new(&graph.view(), Buffer::zeroed(4));
+            separation.force_balance(&graph.view(), limit);
+            assert_eq!(*separation.sides, expected);
+            assert_eq!(
+                separation.weights,
+                Separation::new(&graph.view(), separation.sides.clone()).weights
+            );
         }
     }
 }

@@ -5,7 +5,7 @@
 //! implies, after Rothberg and Eisenstat, "Node Selection Strategies for Bottom-Up Sparse Matrix
 //! Ordering".
 
-use super::leaf::Leaf;
+use super::halo::Leaf;
 use crate::collections::Heap;
 use crate::graph::Csr;
 use crate::runtime::{List, random};
@@ -24,14 +24,14 @@ struct Node {
     start: usize,
     elements: u32,
     len: u32,
-    /// A variable's weight with all that merged into it, or the weight of an element's variables.
+    /// The weight of a supervariable's members, or of an element's variables.
     /// Zero once it is merged or absorbed.
     weight: i64,
     /// The weight of its neighbours, or of its variables, outside the newest element.
     outside: i64,
-    /// The last step that reached it.
+    /// The last elimination step that visited it; `outside` is valid for that step.
     reached_in: u32,
-    /// The next in the ring of the variables that merged.
+    /// The next member of its supervariable, in a circular list.
     next: u32,
 }
 
@@ -43,8 +43,8 @@ pub struct MinDegree {
     lists: List<u32>,
     /// The variables of the newest element.
     clique: List<u32>,
-    /// The leaf's own among them, after a hash of their lists.
-    touched: List<(u64, u32)>,
+    /// `(hash of its list, variable)` for those of them that are not in the halo.
+    hashed: List<(u64, u32)>,
     /// The elements, in the order of their lists, which follow those of the variables.
     elements: List<u32>,
     queue: Heap,
@@ -58,8 +58,8 @@ impl MinDegree {
         self.order_within(graph, members, usize::MAX)
     }
 
-    /// Like [`Self::order`], until about `budget` list entries have been updated. The variables that
-    /// are left then follow as they rank, which costs little once they are nearly a clique.
+    /// Like [`Self::order`], until about `budget` list entries have been updated. The remaining
+    /// variables then follow by priority, which adds little fill if they are nearly a clique.
     pub fn order_within(&mut self, graph: &Csr, members: &[u32], mut budget: usize) -> &[u32] {
         self.load(graph, members);
         let variables_end = self.lists.len();
@@ -73,7 +73,7 @@ impl MinDegree {
             self.measure_elements();
             let entries = self.update_variables(pivot);
             budget = budget.saturating_sub(entries + ENTRIES_PER_RANKING * self.clique.len());
-            self.merge_twins();
+            self.merge_indistinguishable();
             self.form_element(pivot);
             if self.lists.len() > MOST_GROWTH * variables_end {
                 self.compact(variables_end);
@@ -117,7 +117,7 @@ impl MinDegree {
         self.step = 0;
     }
 
-    /// Appends a variable, with all that merged into it, to the order.
+    /// Appends the members of a supervariable to the order.
     fn emit(&mut self, variable: usize) {
         let mut member = variable;
         loop {
@@ -171,11 +171,11 @@ impl MinDegree {
         }
     }
 
-    /// Replaces, in the lists of the clique's variables, whatever it covers by the element `pivot`.
-    /// Returns the length of these lists.
+    /// In the list of each variable of the clique, replaces the entries that lie within the clique
+    /// by the new element `pivot`. Returns the total length of these lists.
     fn update_variables(&mut self, pivot: usize) -> usize {
         let mut entries = 0;
-        self.touched.clear();
+        self.hashed.clear();
         for at in 0..self.clique.len() {
             let (nodes, variable) = (&mut *self.nodes, self.clique[at] as usize);
             let Node { start, elements, len, .. } = nodes[variable];
@@ -211,27 +211,27 @@ impl MinDegree {
                 continue;
             }
             if outside == 0 {
-                // All its neighbours are in the clique, so it goes without further fill.
+                // Mass elimination: all its neighbours are in the clique, so it adds no fill.
                 node.weight = 0;
                 self.queue.remove(variable);
                 self.emit(variable);
             } else {
-                self.touched.push((hash, variable as u32));
+                self.hashed.push((hash, variable as u32));
             }
         }
         entries
     }
 
-    /// Merges the variables whose lists have become equal, going by their 64-bit hashes.
-    fn merge_twins(&mut self) {
-        self.touched.sort_unstable();
-        for twins in self.touched.chunk_by(|a, b| a.0 == b.0) {
-            let first = twins[0].1 as usize;
-            for twin in twins[1..].iter().map(|twin| twin.1 as usize) {
+    /// Merges variables with equal lists into supervariables, going by their 64-bit hashes.
+    fn merge_indistinguishable(&mut self) {
+        self.hashed.sort_unstable();
+        for equals in self.hashed.chunk_by(|a, b| a.0 == b.0) {
+            let first = equals[0].1 as usize;
+            for other in equals[1..].iter().map(|other| other.1 as usize) {
                 let nodes = &mut *self.nodes;
-                nodes[first].weight += std::mem::take(&mut nodes[twin].weight);
-                (nodes[first].next, nodes[twin].next) = (nodes[twin].next, nodes[first].next);
-                self.queue.remove(twin);
+                nodes[first].weight += std::mem::take(&mut nodes[other].weight);
+                (nodes[first].next, nodes[other].next) = (nodes[other].next, nodes[first].next);
+                self.queue.remove(other);
             }
         }
     }
@@ -264,8 +264,8 @@ impl MinDegree {
     }
 }
 
-/// The higher, the less fill a variable of `weight` causes, with a discount for weight. Its
-/// neighbours weigh `inside` within one clique, and `outside` elsewhere.
+/// A variable's approximate fill over the root of its `weight`, negated so that the best pivot is
+/// highest. Its neighbours weigh `inside` within the newest element, and `outside` elsewhere.
 #[inline(always)]
 fn priority(outside: i64, inside: i64, weight: i64) -> i64 {
     let (outside, inside) = (outside as f64, inside as f64);

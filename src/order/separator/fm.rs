@@ -1,17 +1,17 @@
-//! Improving a separator by shifting it into one side, vertex by vertex: Fiduccia and Mattheyses's
-//! search with the one-sided passes of Hendrickson and Rothberg, "Improving the Run Time and
+//! Improving a separator by FM, the local search of Fiduccia and Mattheyses,
+//! with the one-sided passes of Hendrickson and Rothberg, "Improving the Run Time and
 //! Quality of Nested Dissection Ordering".
 //!
 //! A separator vertex joins one side, and pulls its neighbours on the other side into the
 //! separator. A vertex changes at most twice in a pass, so even hubs cost linear time.
 
-use super::split::{Goal, SEPARATOR, Split};
+use super::separation::{Objective, SEPARATOR, Separation};
 use crate::collections::Heap;
 use crate::graph::Csr;
 use crate::runtime::{Buffer, List};
 
-/// A pass ends after twice as many fruitless moves as the separator has vertices, but within these
-/// bounds. Longer passes cross wider ridges.
+/// A pass ends after twice as many moves without a new best as the separator has vertices, but
+/// within these bounds. Longer passes escape deeper local minima.
 const PATIENCE: [usize; 2] = [10, 1000];
 /// It ends sooner once the separator is this many times as heavy as at its best, from where passes
 /// rarely come back.
@@ -19,9 +19,9 @@ const HOPELESS_GROWTH: f64 = 1.2;
 /// But not before this many fruitless moves, since one move can do that to a small separator.
 const FEWEST_FRUITLESS_MOVES: usize = 5;
 
-/// Scratch space for any number of refinements.
+/// The refiner. Its gains and its queue take memory in proportion to the graph's vertices.
 #[derive(Default)]
-pub struct Shifter {
+pub struct SeparatorFm {
     queue: Heap,
     /// For a separator vertex, by how much its move would lighten the separator.
     gains: Buffer<i64>,
@@ -29,14 +29,14 @@ pub struct Shifter {
     changes: List<u32>,
 }
 
-impl Shifter {
-    /// Runs up to `rounds` passes towards each side in turn, until both fail. A vertex leaves the
-    /// separator only for a side that `may_join(vertex, side)` allows.
+impl SeparatorFm {
+    /// Runs up to `rounds` pairs of passes, one towards each side, until two in a row fail. A
+    /// vertex leaves the separator only for a side that `may_join(vertex, side)` allows.
     pub fn refine(
         &mut self,
         graph: &Csr,
-        split: &mut Split,
-        goal: &Goal,
+        separation: &mut Separation,
+        objective: &Objective,
         rounds: u32,
         may_join: impl Fn(usize, u8) -> bool,
     ) {
@@ -44,11 +44,11 @@ impl Shifter {
         if self.gains.len() < graph.n() {
             self.gains = Buffer::zeroed(graph.n());
         }
-        let mut to = u8::from(split.weights[1] < split.weights[0]);
-        let balancing = u32::from(goal.score(split.weights).overload > 0);
+        let mut to = u8::from(separation.weights[1] < separation.weights[0]);
+        let balancing = u32::from(objective.score(separation.weights).overload > 0);
         let mut failures = 0;
         for _ in 0..rounds.saturating_mul(2).max(balancing) {
-            let improved = self.pass(graph, split, goal, to, &may_join);
+            let improved = self.pass(graph, separation, objective, to, &may_join);
             failures = if improved { 0 } else { failures + 1 };
             if failures == 2 {
                 break;
@@ -61,14 +61,14 @@ impl Shifter {
     fn pass(
         &mut self,
         graph: &Csr,
-        split: &mut Split,
-        goal: &Goal,
+        separation: &mut Separation,
+        objective: &Objective,
         to: u8,
         may_join: impl Fn(usize, u8) -> bool,
     ) -> bool {
         let Self { queue, gains, changes } = self;
-        let (sides, gains, from) = (&mut *split.sides, &mut **gains, 1 - to);
-        for vertex in split.separator.iter().map(|&vertex| vertex as usize) {
+        let (sides, gains, from) = (&mut *separation.sides, &mut **gains, 1 - to);
+        for vertex in separation.separator.iter().map(|&vertex| vertex as usize) {
             let pull = |other: usize| graph.weight(other) * i64::from(sides[other] == from);
             gains[vertex] = graph.weight(vertex) - graph.neighbours(vertex).map(pull).sum::<i64>();
             if may_join(vertex, to) {
@@ -76,18 +76,19 @@ impl Shifter {
             }
         }
         changes.clear();
-        let mut weights = split.weights;
-        let (mut best, mut kept, mut fruitless) = (goal.score(weights), 0, 0);
-        let patience = (2 * split.separator.len()).clamp(PATIENCE[0], PATIENCE[1]);
+        let mut weights = separation.weights;
+        let (mut best, mut kept, mut fruitless) = (objective.score(weights), 0, 0);
+        let patience = (2 * separation.separator.len()).clamp(PATIENCE[0], PATIENCE[1]);
         while let Some((vertex, gain)) = queue.pop() {
             let weight = graph.weight(vertex);
-            let growing = (weights[2] - gain) as f64 > HOPELESS_GROWTH * split.weights[2] as f64;
+            let growing =
+                (weights[2] - gain) as f64 > HOPELESS_GROWTH * separation.weights[2] as f64;
             let hopeless = growing && best.overload == 0;
             if fruitless >= if hopeless { FEWEST_FRUITLESS_MOVES } else { patience } {
                 break;
             }
             fruitless += 1;
-            if weights[to as usize] + weight > goal.limit {
+            if weights[to as usize] + weight > objective.limit {
                 continue;
             }
             sides[vertex] = to;
@@ -116,9 +117,9 @@ impl Shifter {
                     queue.set(pulled, gain);
                 }
             }
-            let score = goal.score(weights);
+            let score = objective.score(weights);
             if score < best {
-                (best, kept, fruitless, split.weights) = (score, changes.len(), 0, weights);
+                (best, kept, fruitless, separation.weights) = (score, changes.len(), 0, weights);
             }
         }
         queue.clear();
@@ -126,8 +127,8 @@ impl Shifter {
             let side = &mut sides[vertex as usize];
             *side = if *side == to { SEPARATOR } else { from };
         }
-        split.separator.extend_from_slice(&changes[..kept]);
-        split.separator.retain(|&vertex| sides[vertex as usize] == SEPARATOR);
+        separation.separator.extend_from_slice(&changes[..kept]);
+        separation.separator.retain(|&vertex| sides[vertex as usize] == SEPARATOR);
         kept > 0
     }
 }
@@ -145,10 +146,19 @@ mod tests {
             7..14 => SEPARATOR,
             _ => 1,
         };
-        let mut split = Split::new(&graph.view(), Buffer::from_fn(168, side));
-        Shifter::default().refine(&graph.view(), &mut split, &Goal::new(100, 168), 4, |_, _| true);
-        assert_eq!(split.weights, [80, 80, 8]);
-        split.separator.sort_unstable();
-        assert_eq!(split.separator, Split::new(&graph.view(), split.sides.clone()).separator);
+        let mut separation = Separation::new(&graph.view(), Buffer::from_fn(168, side));
+        SeparatorFm::default().refine(
+            &graph.view(),
+            &mut separation,
+            &Objective::new(100, 168),
+            4,
+            |_, _| true,
+        );
+        assert_eq!(separation.weights, [80, 80, 8]);
+        separation.separator.sort_unstable();
+        assert_eq!(
+            separation.separator,
+            Separation::new(&graph.view(), separation.sides.clone()).separator
+        );
     }
 }

@@ -4,20 +4,21 @@
 //! Vertex `v` is two nodes: flow arrives at `2v`, passes to `2v + 1` up to the vertex's capacity,
 //! and leaves from there along any edge without limit.
 
-use super::split::SEPARATOR;
+use super::separation::SEPARATOR;
 use crate::runtime::{Buffer, List};
 
 /// The distance of a node from which no sink can be reached.
 const CUT_OFF: u32 = u32::MAX;
-/// The search gives up after this many sweeps over the network, which keeps its time linear.
+/// The search gives up after this many global relabellings, which keeps its time linear.
 /// Meshes need about ten.
-const MOST_SWEEPS: usize = 100;
+const MOST_RELABELLINGS: usize = 100;
 
 #[derive(Clone, Copy)]
 struct Vertex {
     start: u32,
     end: u32,
     capacity: i64,
+    /// The flow that passes through the vertex.
     through: i64,
 }
 
@@ -33,9 +34,9 @@ pub struct Network {
     vertices: List<Vertex>,
     /// For each arc, the other vertex.
     heads: Buffer<u32>,
-    /// The same edge in that vertex's row.
-    mates: Buffer<u32>,
-    /// The flow that arrives from that vertex.
+    /// For each arc, the reverse arc.
+    reverses: Buffer<u32>,
+    /// For each arc, the flow that arrives from the other vertex.
     inflows: Buffer<i64>,
     sinks: List<u32>,
     /// For each node, the flow that arrived and has not left.
@@ -45,7 +46,7 @@ pub struct Network {
     active: List<u32>,
     queue: List<u32>,
     /// The arcs that the rows have reserved.
-    room: usize,
+    reserved: usize,
 }
 
 impl Network {
@@ -54,31 +55,31 @@ impl Network {
         Self {
             vertices: List::with_capacity(vertices),
             heads: Buffer::zeroed(arcs),
-            mates: Buffer::zeroed(arcs),
+            reverses: Buffer::zeroed(arcs),
             inflows: Buffer::zeroed(arcs),
             sinks: List::new(),
             excess: Buffer::zeroed(2 * vertices),
             distances: List::new(),
             active: List::new(),
             queue: List::new(),
-            room: 0,
+            reserved: 0,
         }
     }
 
     /// Adds the next vertex, which will get at most `degree` edges.
     #[inline]
     pub fn add_vertex(&mut self, capacity: i64, degree: usize) {
-        let start = self.room as u32;
+        let start = self.reserved as u32;
         self.vertices.push(Vertex { start, end: start, capacity, through: 0 });
-        self.room += degree;
+        self.reserved += degree;
     }
 
     /// Joins two vertices.
     #[inline(always)]
     pub fn add_edge(&mut self, a: usize, b: usize) {
         let (at_a, at_b) = (self.vertices[a].end, self.vertices[b].end);
-        (self.heads[at_a as usize], self.mates[at_a as usize]) = (b as u32, at_b);
-        (self.heads[at_b as usize], self.mates[at_b as usize]) = (a as u32, at_a);
+        (self.heads[at_a as usize], self.reverses[at_a as usize]) = (b as u32, at_b);
+        (self.heads[at_b as usize], self.reverses[at_b as usize]) = (a as u32, at_a);
         self.vertices[a].end += 1;
         self.vertices[b].end += 1;
     }
@@ -92,11 +93,11 @@ impl Network {
     }
 
     /// Sends as much flow as possible. Returns whether it finished.
-    pub fn saturate(&mut self) -> bool {
-        // Pushing and measuring take turns, with equal shares of the work.
-        let budget = self.room + self.vertices.len();
-        for _ in 0..MOST_SWEEPS {
-            self.measure_distances();
+    pub fn maximise_flow(&mut self) -> bool {
+        // Pushing and global relabelling take turns, with equal shares of the work.
+        let budget = self.reserved + self.vertices.len();
+        for _ in 0..MOST_RELABELLINGS {
+            self.relabel_globally();
             if self.active.is_empty() {
                 return true;
             }
@@ -109,7 +110,7 @@ impl Network {
         false
     }
 
-    /// After [`Self::saturate`], each vertex's label under the lightest cut nearest to the sink.
+    /// After [`Self::maximise_flow`], the labels under the lightest cut nearest to the sink.
     pub fn cut_near_sink(&self, labels: &mut List<u8>) {
         labels.clear();
         labels.extend(self.distances.chunks_exact(2).map(|nodes| match *nodes {
@@ -122,7 +123,7 @@ impl Network {
     /// Likewise for the lightest cut nearest to the `sources`.
     pub fn cut_near_source(&mut self, sources: &[u32], labels: &mut List<u8>) {
         let Self { vertices, heads, inflows, excess, distances, queue, .. } = self;
-        // What the excess can still reach lies before the cut.
+        // The source's side is what the sources and the stranded excess reach by residual arcs.
         let stranded = |&node: &usize| excess[node] > 0 && distances[node] == CUT_OFF;
         queue.clear();
         queue.extend((0..excess.len()).filter(stranded).map(|node| node as u32));
@@ -145,9 +146,18 @@ impl Network {
     }
 
     /// Makes the distances exact, and lists the nodes whose excess can reach a sink.
-    fn measure_distances(&mut self) {
+    fn relabel_globally(&mut self) {
         let Self {
-            vertices, heads, mates, inflows, sinks, excess, distances, active, queue, ..
+            vertices,
+            heads,
+            reverses,
+            inflows,
+            sinks,
+            excess,
+            distances,
+            active,
+            queue,
+            ..
         } = self;
         distances.reset(excess.len(), CUT_OFF);
         queue.resize(excess.len() + 1, 0);
@@ -173,8 +183,9 @@ impl Network {
             } else {
                 reach(node - 1, vertex.through < vertex.capacity);
                 if vertex.through > 0 {
-                    for (&head, &mate) in heads[vertex.row()].iter().zip(&mates[vertex.row()]) {
-                        reach(2 * head as usize, inflows[mate as usize] > 0);
+                    for (&head, &reverse) in heads[vertex.row()].iter().zip(&reverses[vertex.row()])
+                    {
+                        reach(2 * head as usize, inflows[reverse as usize] > 0);
                     }
                 }
             }
@@ -188,7 +199,7 @@ impl Network {
     /// looked at, and stops early once they are more than `budget`.
     #[inline(always)]
     fn discharge(&mut self, node: usize, budget: usize) -> usize {
-        let Self { vertices, heads, mates, inflows, excess, distances, active, .. } = self;
+        let Self { vertices, heads, reverses, inflows, excess, distances, active, .. } = self;
         let (vertex, leaving) = (&mut vertices[node / 2], node % 2 == 1);
         let mut work = 0;
         while excess[node] > 0 && work < budget {
@@ -216,7 +227,7 @@ impl Network {
                     (node ^ 1, amount)
                 }
                 Some(at) if leaving => {
-                    inflows[mates[at] as usize] += excess[node];
+                    inflows[reverses[at] as usize] += excess[node];
                     (2 * heads[at] as usize, excess[node])
                 }
                 Some(at) => {
@@ -272,7 +283,7 @@ mod tests {
                 network.attach(terminal, 0);
                 network.attach(N - 1 - terminal, 1);
             }
-            assert!(network.saturate());
+            assert!(network.maximise_flow());
             network.cut_near_sink(&mut labels[0]);
             network.cut_near_source(&[0, 1, 2], &mut labels[1]);
             for labels in &labels {

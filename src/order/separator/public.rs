@@ -1,11 +1,12 @@
 //! The public functions that find or improve a single vertex separator.
 
-use super::plan::Plan;
-use super::separate::{Layers, separate};
-use super::shift::Shifter;
-use super::split::{Goal, SEPARATOR, Split};
-use super::{OrderOptions, Separator, with_checked};
+use super::fm::SeparatorFm;
+use super::search::{LevelSetRecord, find_separator};
+use super::separation::{Objective, SEPARATOR, Separation};
 use crate::graph::{Checked, Csr, Graph};
+use crate::order::call::with_checked;
+use crate::order::options::{OrderOptions, Separator};
+use crate::order::plan::Plan;
 use crate::runtime::{Buffer, Error, Idx, List, Phase, threads};
 
 /// The most rounds for a caller's separator, which may be much further from a good one than ours.
@@ -28,12 +29,21 @@ pub fn vertex_separator(graph: &Graph, options: &OrderOptions) -> Result<Separat
     let plan = Plan::new(options)?;
     with_checked(graph, options, |checked, monitor| {
         let graph = Csr { edge_weights: None, ..checked.view() };
-        let split = match graph.n() {
-            0 => Split::new(&graph, Buffer::default()),
-            n => separate(&graph, &plan, &plan.search(n, n), Layers::Promising, plan.seed).0,
+        let separation = match graph.n() {
+            0 => Separation::new(&graph, Buffer::default()),
+            n => {
+                find_separator(
+                    &graph,
+                    &plan,
+                    &plan.effort(n, n),
+                    LevelSetRecord::Promising,
+                    plan.seed,
+                )
+                .0
+            }
         };
         monitor.report(Phase::Ordering, 1.0)?;
-        Ok(publish(checked, &split))
+        Ok(into_result(checked, &separation))
     })
 }
 
@@ -56,21 +66,22 @@ pub fn refine_separator(
     with_checked(graph, options, |checked, monitor| {
         let graph = checked.view();
         check_sides(&graph, sides, base as usize)?;
-        let mut split = Split::new(&graph, Buffer::from_fn(n, |vertex| sides[vertex] as u8));
-        let limit = plan.side_limit(2 * split.weights[0].max(split.weights[1]));
+        let mut separation =
+            Separation::new(&graph, Buffer::from_fn(n, |vertex| sides[vertex] as u8));
+        let limit = plan.side_limit(2 * separation.weights[0].max(separation.weights[1]));
         let may_join = |vertex: usize, side: u8| {
             markers.is_none_or(|markers| markers[vertex] == -1 || markers[vertex] == side.into())
         };
-        let goal = Goal::lightest(limit, graph.total_weight);
-        Shifter::default().refine(
+        let objective = Objective::lightest(limit, graph.total_weight);
+        SeparatorFm::default().refine(
             &graph,
-            &mut split,
-            &goal,
+            &mut separation,
+            &objective,
             plan.max_rounds.min(REFINEMENT_ROUNDS),
             may_join,
         );
         monitor.report(Phase::Ordering, 1.0)?;
-        Ok(publish(checked, &split))
+        Ok(into_result(checked, &separation))
     })
 }
 
@@ -90,12 +101,12 @@ fn check_sides(graph: &Csr, sides: &[Idx], base: usize) -> Result<(), Error> {
     Ok(())
 }
 
-fn publish(checked: &Checked, split: &Split) -> Separator {
-    let sides: List<Idx> = split.sides.iter().map(|&side| side.into()).collect();
+fn into_result(checked: &Checked, separation: &Separation) -> Separator {
+    let sides: List<Idx> = separation.sides.iter().map(|&side| side.into()).collect();
     Separator {
         sides: sides.into_vec(),
         // Vertices that all weigh nothing were balanced by their number.
-        weights: if checked.totals[0] == 0 { [0; 3] } else { split.weights },
+        weights: if checked.totals[0] == 0 { [0; 3] } else { separation.weights },
         repaired: checked.repaired.clone(),
         threads: threads::count(),
     }

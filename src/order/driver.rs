@@ -1,0 +1,100 @@
+//! An ordering from start to end: the graph is reduced and dissected, and the order is expanded.
+
+use super::call::with_checked;
+use super::dissect::{Dissection, dissect};
+use super::fill::cheaper_order;
+use super::min_degree::order_whole_graph;
+use super::options::{OrderOptions, Ordering};
+use super::plan::Plan;
+use super::reduce::Reduced;
+use crate::graph::{self, Csr, Graph, VertexWeights};
+use crate::runtime::{Buffer, Error, Idx, List, Monitor, parallel, threads};
+
+/// The tree over more domains would have more nodes than 31 bits can count.
+const MOST_DOMAINS: usize = 1 << 30;
+
+/// Orders the vertices so that the Cholesky factor of a matrix with this graph stays sparse.
+///
+/// A vertex's weight is the number of unknowns that it stands for; 0 counts as 1. Edge weights are
+/// ignored.
+///
+/// ```
+/// use kmpart::{Graph, OrderOptions, order};
+///
+/// // A star. Eliminating its centre first would fill the whole matrix.
+/// let graph = Graph::new(&[0, 3, 4, 5, 6], &[1, 2, 3, 0, 0, 0]);
+/// let ordering = order(&graph, &OrderOptions::default())?;
+/// assert!(ordering.iperm[0] >= 2);
+/// # Ok::<(), kmpart::Error>(())
+/// ```
+pub fn order(graph: &Graph, options: &OrderOptions) -> Result<Ordering, Error> {
+    order_domains(graph, 1, options)
+}
+
+/// Like [`order`], for a parallel solver: the top separators split the graph into `domains` sets
+/// of vertices that no edge joins.
+///
+/// [`Ordering::sizes`] has `2 * domains - 1` entries. For a power of two it lists the domains in
+/// the order of their places, then the separators level by level, with the top one last. In
+/// general it is a binary heap read backwards. Each separator's places follow those of its sides.
+pub fn order_domains(
+    graph: &Graph,
+    domains: usize,
+    options: &OrderOptions,
+) -> Result<Ordering, Error> {
+    if !(1..=MOST_DOMAINS).contains(&domains) {
+        return Err(Error::Input(format!("domains = {domains} must be from 1 to {MOST_DOMAINS}")));
+    }
+    let (plan, base, watched) = (Plan::new(options)?, graph.base(), options.progress.is_some());
+    with_checked(graph, options, |checked, monitor| {
+        let mut graph = Csr { edge_weights: None, ..checked.view() };
+        let positive;
+        if (0..graph.n()).any(|vertex| graph.weight(vertex) == 0) {
+            positive = Buffer::from_fn(graph.n(), |vertex| graph.weight(vertex).max(1));
+            graph.total_weight = positive.iter().sum();
+            graph.weights = VertexWeights::Summed(&positive);
+        }
+        let reduced = Reduced::new(&graph, &plan);
+        let core = reduced.as_ref().map_or(graph, |reduced| reduced.graph.view());
+        let Dissection { order, mut tree } =
+            best_order(&core, &plan, domains, watched.then_some(monitor))?;
+        let expanded = reduced.map(|reduced| {
+            let (expanded, places) = reduced.expand(&order);
+            tree.iter_mut().for_each(|node| *node = places[node.start]..places[node.end]);
+            // Dense rows join the top separator.
+            tree[0].end += graph.n() - places[order.len()];
+            expanded
+        });
+        let order = expanded.as_deref().unwrap_or(&order);
+        let mut iperm = List::filled(order.len(), 0);
+        for (place, &vertex) in order.iter().enumerate() {
+            iperm[vertex as usize] = place as Idx + base;
+        }
+        let perm: List<Idx> = order.iter().map(|&vertex| vertex as Idx + base).collect();
+        let sizes: List<Idx> = tree.iter().rev().map(|node| node.len() as Idx).collect();
+        Ok(Ordering {
+            perm: perm.into_vec(),
+            iperm: iperm.into_vec(),
+            sizes: sizes.into_vec(),
+            repaired: checked.repaired.clone(),
+            threads: threads::count(),
+        })
+    })
+}
+
+/// Dissects `graph`. If its degrees are skewed, minimum degree orders it too, and the cheaper order
+/// is kept; but not if the caller asked for domains or components, which only dissection gives.
+fn best_order(
+    graph: &Csr,
+    plan: &Plan,
+    domains: usize,
+    monitor: Option<Monitor>,
+) -> Result<Dissection, Error> {
+    if domains > 1 || plan.order_components || !graph::has_skewed_degrees(graph) {
+        return dissect(graph, plan, domains, monitor);
+    }
+    let (dissection, by_min_degree) =
+        parallel::beside(|| dissect(graph, plan, domains, monitor), || order_whole_graph(graph));
+    let Dissection { order, tree } = dissection?;
+    Ok(Dissection { order: cheaper_order(graph, order, by_min_degree), tree })
+}

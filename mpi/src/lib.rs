@@ -1,0 +1,3 @@
+//! kmpart on MPI. The library also exports all that the plain one does.
+
+extern crate kmpart;

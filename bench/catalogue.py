@@ -46,9 +46,9 @@ class Source:
 def cached(name: str, write: Callable[[Path], None]) -> Path:
     path = CACHE / name
     if not path.exists():
-        CACHE.mkdir(parents=True, exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         # An interrupted run must not leave half a file under the final name.
-        partial = CACHE / f"partial-{os.getpid()}-{name}"
+        partial = path.with_name(f"partial-{os.getpid()}-{path.name}")
         write(partial)
         partial.rename(path)
     return path

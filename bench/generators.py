@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import dijkstra, reverse_cuthill_mckee
 from scipy.spatial import Delaunay, cKDTree
 
 from graph import Array, Graph, Mesh, from_edges
@@ -32,6 +32,20 @@ def tet_dual(nodes: int) -> Graph:
     neighbours = Delaunay(points(nodes, 3)).neighbors
     u, v = np.repeat(np.arange(len(neighbours)), 4), neighbours.ravel()
     return from_edges(len(neighbours), u[v >= 0], v[v >= 0])
+
+
+def box(*sides: int) -> Graph:
+    """Cells that share a face, in rows and layers; the last side runs fastest."""
+    ids = np.arange(np.prod(sides)).reshape(sides)
+    lines = [np.moveaxis(ids, axis, 0) for axis in range(len(sides))]
+    u = np.concatenate([line[:-1].ravel() for line in lines])
+    return from_edges(ids.size, u, np.concatenate([line[1:].ravel() for line in lines]))
+
+
+def unknowns(graph: Graph, each: int) -> Graph:
+    """The matrix of a problem with several unknowns at each node, such as elasticity."""
+    blocks = sp.kron(graph.matrix() + sp.identity(graph.n), np.ones((each, each)))
+    return from_edges(graph.n * each, *blocks.nonzero())
 
 
 def stencil(side: int, dim: int, corners: bool = False) -> Graph:
@@ -83,7 +97,15 @@ def weighted(graph: Graph) -> Graph:
 
 
 def shuffled(graph: Graph) -> Graph:
-    ids = np.random.default_rng(1).permutation(graph.n)
+    return renumbered(graph, np.random.default_rng(1).permutation(graph.n))
+
+
+def banded(graph: Graph) -> Graph:
+    """In reverse Cuthill-McKee order, which finite-volume codes apply before they decompose."""
+    return renumbered(graph, np.argsort(reverse_cuthill_mckee(graph.matrix(), symmetric_mode=True)))
+
+
+def renumbered(graph: Graph, ids: Array) -> Graph:
     return from_edges(graph.n, ids[graph.tails()], ids[graph.adjncy])
 
 

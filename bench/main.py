@@ -9,7 +9,9 @@ from pathlib import Path
 
 import catalogue
 import experiments
+import hunt
 import phases
+import random_calls
 from catalogue import Source
 from generators import SHAPES
 from metis_api import Problem
@@ -36,8 +38,9 @@ SUITES: dict[str, tuple[list[str], list[int]]] = {
 def parser() -> ArgumentParser:
     library = ArgumentParser(add_help=False)
     library.add_argument("--lib", default=ROOT / "target/release/libkmpart.so", help="kmpart")
-    timing = ArgumentParser(add_help=False, parents=[library])
-    timing.add_argument("--metis", default=ctypes.util.find_library("metis"), help="METIS 5.1")
+    both = ArgumentParser(add_help=False, parents=[library])
+    both.add_argument("--metis", default=ctypes.util.find_library("metis"), help="METIS 5.1")
+    timing = ArgumentParser(add_help=False, parents=[both])
     timing.add_argument("--seeds", type=int, default=3, help="runs of each instance")
     timing.add_argument("--timeout", type=float, default=600, help="seconds for one run")
     timing.add_argument("--json", type=Path, help="write all figures to this file")
@@ -78,6 +81,17 @@ def parser() -> ArgumentParser:
     for each in (compare, order, options, mesh, improve, program, shapes):
         usual = ["kmpart"] if each is shapes else ["metis", "kmpart"]
         each.add_argument("solvers", nargs="*", default=usual, help="TOOL[:PRESET][@THREADS]")
+
+    search = command("hunt", both, "random calls on which kmpart is worse or slower than METIS")
+    search.add_argument("numbers", nargs="*", type=int, help="only these calls, all shown")
+    search.add_argument("--calls", type=int, default=300, help="how many")
+    search.add_argument("--first", type=int, default=0, help="the number to start from")
+    search.add_argument("--only", nargs="+", default=[], help="words that a call's line must have")
+    search.add_argument("--without", nargs="+", default=[], help="words that it must not have")
+    search.add_argument("--max-n", type=int, help="skip the calls with more vertices")
+    search.add_argument("--all", action="store_true", help="also show the calls that hold")
+    search.add_argument("--timeout", type=int, default=30, help="CPU seconds for one run")
+    search.add_argument("--save", type=Path, help="write the shown calls' graphs to this folder")
 
     command("phases", parts, "each phase in edge passes, and projected onto more cores")
     plot = command("plot", ArgumentParser(add_help=False), "draw cut against time")
@@ -137,6 +151,15 @@ def choose_graphs(args: Namespace, usual: list[str]) -> list[Source]:
     return sources
 
 
+def search(args: Namespace) -> None:
+    libraries = {"kmpart": kmpart_library(args), "metis": metis_library(args)}
+    ours, theirs = (Solver.parse(f"{tool}@1", libraries) for tool in libraries)
+    calls = [random_calls.draw(number) for number in args.numbers] or random_calls.matching(
+        args.first, args.calls, args.only, args.without, args.max_n
+    )
+    hunt.report(ours, theirs, calls, args.timeout, args.all or bool(args.numbers), args.save)
+
+
 def measure(args: Namespace) -> None:
     if args.command == "phases":
         sources = choose_graphs(args, LARGE)
@@ -180,4 +203,4 @@ def draw(args: Namespace) -> None:
 
 if __name__ == "__main__":
     arguments = parser().parse_args()
-    (draw if arguments.command in ("plot", "picture") else measure)(arguments)
+    {"plot": draw, "picture": draw, "hunt": search}.get(arguments.command, measure)(arguments)

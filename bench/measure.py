@@ -3,6 +3,7 @@
 import ctypes
 import multiprocessing
 import os
+import resource
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -20,6 +21,7 @@ SHORT_SECONDS = 0.02
 class Cost(NamedTuple):
     seconds: float
     mib: float  # the peak of resident memory during the call, above what was held before it
+    cpu_seconds: float
 
 
 class Run(NamedTuple):
@@ -31,12 +33,20 @@ def resident_mib(field: str) -> float:
     return int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0]) / 1024
 
 
+def cpu_clock() -> float:
+    """Unlike `time.process_time`, this keeps its resolution under a limit on CPU time."""
+    time.thread_time()  # makes the kernel count the current time slice
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    return usage.ru_utime + usage.ru_stime
+
+
 def timed(call: Callable[[], T]) -> tuple[T, Cost]:
     ctypes.CDLL(None).malloc_trim(0)
     Path("/proc/self/clear_refs").write_text("5")  # resets VmHWM
-    before, start = resident_mib("VmRSS"), time.perf_counter()
+    before, cpu_start, start = resident_mib("VmRSS"), cpu_clock(), time.perf_counter()
     result = call()
-    return result, Cost(time.perf_counter() - start, resident_mib("VmHWM") - before)
+    seconds, cpu_seconds = time.perf_counter() - start, cpu_clock() - cpu_start
+    return result, Cost(seconds, resident_mib("VmHWM") - before, cpu_seconds)
 
 
 def steadied(run: Callable[[], Run]) -> tuple[Array, Figures]:

@@ -9,7 +9,14 @@ from graph import Array, Graph, Mesh
 from measure import Cost, Run, timed
 
 OK, ERROR_MEMORY = 1, -3
-OBJTYPE, SEED, MINCONN, CONTIG = 1, 8, 10, 11  # slots of options[] in METIS 5.1
+OBJTYPE, NCUTS, SEED, MINCONN, CONTIG, UFACTOR = (
+    1,
+    7,
+    8,
+    10,
+    11,
+    16,
+)  # slots of options[] in METIS 5.1
 
 
 @dataclass(frozen=True)
@@ -19,11 +26,21 @@ class Problem:
     volume: bool = False
     contiguous: bool = False
     minconn: bool = False
+    ufactor: int | None = None
+    ncuts: int | None = None
+    shares: tuple[int, ...] | None = None  # the parts' relative sizes
 
     @property
     def imbalance(self) -> float:
-        """METIS's default for the entry point."""
+        """What is asked for, or else METIS's default for the entry point."""
+        if self.ufactor is not None:
+            return self.ufactor / 1000
         return 0.001 if self.recursive else 0.03
+
+    def targets(self) -> Array:
+        """Each part's share of the whole."""
+        shares = np.ones(self.k) if self.shares is None else np.array(self.shares)
+        return np.asarray(shares / shares.sum())
 
 
 def options(problem: Problem, seed: int) -> Array:
@@ -31,6 +48,8 @@ def options(problem: Problem, seed: int) -> Array:
     slots[SEED] = seed
     flags = {OBJTYPE: problem.volume, MINCONN: problem.minconn, CONTIG: problem.contiguous}
     slots[[slot for slot, is_set in flags.items() if is_set]] = 1
+    for slot, value in ((UFACTOR, problem.ufactor), (NCUTS, problem.ncuts)):
+        slots[slot] = -1 if value is None else value
     return slots
 
 
@@ -49,9 +68,10 @@ def partition(library: str, graph: Graph, problem: Problem, seed: int) -> Run:
     part, objval = np.full(graph.n, -1, np.int32), np.zeros(1, np.int32)
     name = "METIS_PartGraphRecursive" if problem.recursive else "METIS_PartGraphKway"
     arrays = (graph.xadj, graph.adjncy, graph.vwgt, None, graph.adjwgt)
-    settings = (problem.k, None, None, options(problem, seed))
+    tpwgts = np.repeat(problem.targets(), graph.ncon).astype(np.float32) if problem.shares else None
+    settings = (problem.k, tpwgts, None, options(problem, seed))
     cost = call(library, name, graph.n, graph.ncon, *arrays, *settings, objval, part)
-    if not problem.volume and objval[0] != graph.cut(part):
+    if not problem.volume and objval[0] != min(graph.cut(part), 2**31 - 1):
         raise RuntimeError(f"objval is {objval[0]}, but the cut is {graph.cut(part)}")
     return Run(part, cost)
 

@@ -5,7 +5,7 @@ import tempfile
 import numpy as np
 
 from graph import Graph
-from measure import Cost, Run, timed
+from measure import Run, timed
 from metis_api import Problem
 
 
@@ -29,7 +29,7 @@ def kaminpar(preset: str, graph: Graph, problem: Problem, seed: int, threads: in
     # Building the Python list is not the partitioner's work.
     listing = timed(part.tolist)[1].seconds
     seconds = max(cost.seconds - listing, cost.seconds / 2)
-    return Run(part, Cost(seconds, cost.mib - 8 * graph.n / 2**20))
+    return Run(part, cost._replace(seconds=seconds, mib=cost.mib - 8 * graph.n / 2**20))
 
 
 def mtkahypar(preset: str, graph: Graph, problem: Problem, seed: int, threads: int) -> Run:

@@ -148,6 +148,15 @@ fn help_and_completions_know_the_flags() {
 }
 
 #[test]
+fn each_command_has_a_man_page() {
+    let folder = Folder::with(&[]);
+    folder.run("man share/man1").quiet();
+    assert!(folder.read("share/man1/kmpart.1").contains("ufactor"));
+    assert!(folder.read("share/man1/kmpart-order.1").contains("nseps"));
+    assert!(!folder.path("share/man1/kmpart-man.1").exists());
+}
+
+#[test]
 fn an_initial_partition_never_gets_worse() {
     let folder = Folder::with(&[("plate", PLATE)]);
     let before = folder.json("plate 8 --preset strong -o first")["cut"].as_i64().unwrap();

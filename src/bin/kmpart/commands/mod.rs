@@ -2,6 +2,7 @@
 
 mod check;
 mod evaluate;
+mod man;
 mod mesh;
 mod mesh_graph;
 mod order;
@@ -33,10 +34,16 @@ pub enum Command {
         /// The shell that will load the script
         shell: clap_complete::Shell,
     },
+    /// Write the man pages
+    #[command(hide = true)]
+    Man {
+        /// The folder for them, which is created if need be
+        dir: std::path::PathBuf,
+    },
 }
 
 impl Command {
-    /// Runs the command. `definition` builds the whole command line, for the completion scripts.
+    /// Runs the command. `definition` builds the command line, for completions and man pages.
     pub fn run(self, style: Style, definition: fn() -> clap::Command) -> Result<(), Failure> {
         match self {
             Self::Partition(arguments) => partition::run(arguments, style),
@@ -46,6 +53,7 @@ impl Command {
             Self::Check(arguments) => check::run(arguments, style),
             Self::Evaluate(arguments) => evaluate::run(arguments),
             Self::Run(arguments) => run::run(arguments),
+            Self::Man { dir } => man::run(definition(), &dir),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut definition(), "kmpart", &mut script);

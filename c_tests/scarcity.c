@@ -137,6 +137,30 @@ static void any_address_space_limit_gives_a_status(void) {
     CHECK_LE(5, failures);
 }
 
+static long large_requests_of(Job j) {
+    rations.large_requests = 0;
+    CHECK_EQ(kway(&j), METIS_OK);
+    return rations.large_requests;
+}
+
+static void the_headroom_is_probed_only_under_a_limit(void) {
+    struct rlimit space, data;
+    FILE *overcommit = fopen("/proc/sys/vm/overcommit_memory", "r");
+    CHECK(!getrlimit(RLIMIT_AS, &space) && !getrlimit(RLIMIT_DATA, &data));
+    /* Nothing can be compared where a limit applies from the start. */
+    if (!overcommit || fgetc(overcommit) == '2') return;
+    if (space.rlim_cur != RLIM_INFINITY || data.rlim_cur != RLIM_INFINITY) return;
+    setenv("KMPART_THREADS", "1", 1);
+    Job j = job(large_grid(), 4);
+    long unlimited = large_requests_of(j);
+    for (int at = 0; at < 2; at++) {
+        int resource = at ? RLIMIT_AS : RLIMIT_DATA;
+        CHECK(!setrlimit(resource, &(struct rlimit){1L << 40, RLIM_INFINITY}));
+        CHECK_LE(unlimited + 2, large_requests_of(j));
+        CHECK(!setrlimit(resource, &space));
+    }
+}
+
 static void an_exhausted_heap_gives_a_status(void) {
     static void **hoard;
     Job j = job(grid(5, 5), 2);
@@ -184,5 +208,6 @@ SUITE(CASE(each_allocation_of_a_plain_call_fails),
       CASE(each_allocation_of_a_call_with_every_option_fails),
       CASE(each_allocation_of_an_ordering_fails),
       CASE(each_allocation_of_the_mesh_calls_fails), CASE(any_address_space_limit_gives_a_status),
+      CASE(the_headroom_is_probed_only_under_a_limit),
       CASE(an_exhausted_heap_gives_a_status), CASE(without_threads_the_caller_does_the_work),
       CASE(a_small_input_starts_no_thread), CASE(a_thousand_calls_leave_nothing_behind))

@@ -103,7 +103,7 @@ impl Malloced {
     fn zeroed(len: usize) -> Option<Self> {
         // SAFETY: `calloc` has no preconditions.
         let start = NonNull::new(unsafe { libc::calloc(len.max(1), size_of::<Idx>()) })?;
-        Some(Self { start: start.cast(), len }).filter(|_| memory::has_headroom(0))
+        Some(Self { start: start.cast(), len }).filter(|_| memory::leaves_headroom(0))
     }
 
     fn release(self) -> *mut Idx {

@@ -8,6 +8,7 @@ pub mod memory;
 pub mod parallel;
 pub mod primitives;
 mod progress;
+mod queue;
 pub mod random;
 pub mod threads;
 

@@ -4,6 +4,7 @@
 //! Items go to threads in no fixed order: a body's effect must depend on its item alone.
 
 use super::clock::simulation;
+use super::queue::Queue;
 use super::{List, threads};
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -43,7 +44,7 @@ pub fn beside<A, B: Send>(own: impl FnOnce() -> A, other: impl FnOnce() -> B + S
 }
 
 /// Calls `body` for every item, with scratch space that `scratch` makes once per busy thread.
-pub fn for_each_with<T, S>(
+pub fn for_each_with<T: Send, S>(
     items: impl ExactSizeIterator<Item = T> + Send,
     scratch: impl Fn() -> S + Sync,
     body: impl Fn(&mut S, T) + Sync,
@@ -53,23 +54,22 @@ pub fn for_each_with<T, S>(
         let mut own = None;
         return simulation::run_loop(items, |item| body(own.get_or_insert_with(&scratch), item));
     }
-    let queue = Mutex::new(items);
-    let next = || lock(&queue).next();
+    let queue = Queue::new(items);
     fan_out(workers, &|| {
         let mut own = None;
-        while let Some(item) = next() {
+        while let Some(item) = queue.take() {
             body(own.get_or_insert_with(&scratch), item);
         }
     });
 }
 
 /// Calls `body` for every item.
-pub fn for_each<T>(items: impl ExactSizeIterator<Item = T> + Send, body: impl Fn(T) + Sync) {
+pub fn for_each<T: Send>(items: impl ExactSizeIterator<Item = T> + Send, body: impl Fn(T) + Sync) {
     for_each_with(items, || (), |(), item| body(item));
 }
 
 /// Like [`for_each_with`], and returns the results in the order of the items.
-pub fn map_with<T, S, R: Send>(
+pub fn map_with<T: Send, S, R: Send>(
     items: impl ExactSizeIterator<Item = T> + Send,
     scratch: impl Fn() -> S + Sync,
     body: impl Fn(&mut S, T) -> R + Sync,
@@ -82,7 +82,7 @@ pub fn map_with<T, S, R: Send>(
 }
 
 /// The results of `body` in the order of the items.
-pub fn map<T, R: Send>(
+pub fn map<T: Send, R: Send>(
     items: impl ExactSizeIterator<Item = T> + Send,
     body: impl Fn(T) -> R + Sync,
 ) -> List<R> {

@@ -96,7 +96,7 @@ impl Pool {
     fn start(threads: usize) -> Option<Self> {
         let mut pool = Self { workers: None, handles: Vec::with_capacity(threads) };
         let spawn = |worker: rayon::ThreadBuilder| {
-            if !memory::has_headroom(WORKER_STACK_BYTES) {
+            if !memory::leaves_headroom(WORKER_STACK_BYTES) {
                 return Err(std::io::ErrorKind::OutOfMemory.into());
             }
             let builder = thread::Builder::new().stack_size(WORKER_STACK_BYTES);

@@ -5,17 +5,23 @@
 //! need no `Result` for it.
 
 mod buffer;
+mod limits;
 mod list;
 mod pages;
 
 pub use buffer::Buffer;
 pub use list::List;
 use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Address space kept free for the small allocations of std and rayon, which abort on failure.
 const HEADROOM_BYTES: usize = 4 << 20;
-/// A thread checks the headroom again once it has allocated this much.
+/// Under a limit, a thread checks the headroom again once it has allocated this much.
 const BYTES_BETWEEN_CHECKS: usize = 512 << 10;
+
+/// Whether a limit applied when the latest call started. Without one the headroom cannot run out,
+/// and checking it would only make the threads wait for the kernel's lock on the address space.
+static IS_LIMITED: AtomicBool = AtomicBool::new(true);
 
 thread_local! {
     static UNCHECKED_BYTES: Cell<usize> = const { Cell::new(0) };
@@ -35,9 +41,16 @@ pub fn has_headroom(bytes: usize) -> bool {
     pages::are_available(bytes.saturating_add(HEADROOM_BYTES))
 }
 
-/// Gives up on the call unless the headroom is there.
+/// Like [`has_headroom`], but true at once if no limit applies: for an allocation that can itself
+/// report its failure.
+pub fn leaves_headroom(bytes: usize) -> bool {
+    !IS_LIMITED.load(Relaxed) || has_headroom(bytes)
+}
+
+/// Looks up the limits for a call that starts, and gives up on it unless the headroom is there.
 pub fn require_headroom() {
-    if !has_headroom(0) {
+    IS_LIMITED.store(limits::apply(), Relaxed);
+    if !leaves_headroom(0) {
         exhausted();
     }
 }
@@ -49,7 +62,7 @@ fn admit(bytes: usize) {
         return UNCHECKED_BYTES.set(unchecked);
     }
     UNCHECKED_BYTES.set(0);
-    if !has_headroom(bytes) {
+    if !leaves_headroom(bytes) {
         exhausted();
     }
 }

@@ -68,8 +68,7 @@ static void null_pointers(void) {
 
 static void options_out_of_range(void) {
     CHECK_REFUSED(j.options[METIS_OPTION_OBJTYPE] = METIS_OBJTYPE_NODE, "options[1] = 2", "OBJTYPE");
-    CHECK_REFUSED(j.options[METIS_OPTION_IPTYPE] = 5, "options[3] = 5", "IPTYPE");
-    CHECK_REFUSED(j.options[METIS_OPTION_DBGLVL] = -2, "options[5] = -2", "DBGLVL");
+    CHECK_REFUSED(j.options[METIS_OPTION_CTYPE] = 5, "options[2] = 5", "CTYPE");
     CHECK_REFUSED(j.options[METIS_OPTION_NITER] = -2, "options[6] = -2", "NITER");
     CHECK_REFUSED(j.options[METIS_OPTION_MINCONN] = 2, "options[10] = 2", "KMPART_METIS_ABI");
     CHECK_REFUSED(j.options[METIS_OPTION_UFACTOR] = -30, "options[16] = -30", "UFACTOR");
@@ -85,15 +84,13 @@ static void bad_meshes(void) {
     Mesh m = quadrilaterals(4, 4);
     Job j = valid();
     idx_t two = 2, zero = 0, *npart = filled(m.nn, UNTOUCHED), *xadj = NULL, *adjncy = NULL;
-    CHECK_EQ(METIS_MeshToNodal(&m.ne, &m.nn, m.eptr, m.eind, &two, &xadj, &adjncy), -2);
-    CHECK_SAID("METIS_MeshToNodal", "numflag = 2");
     CHECK_EQ(METIS_MeshToNodal(&m.ne, &m.nn, m.eptr, m.eind, &zero, &xadj, NULL), -2);
     CHECK_SAID("adjncy is NULL");
-    j.options[METIS_OPTION_PTYPE] = 2;
+    j.options[METIS_OPTION_CTYPE] = 2;
     CHECK_EQ(METIS_PartMeshNodal(&m.ne, &m.nn, m.eptr, m.eind, NULL, NULL, &two, NULL, j.options,
                                  &j.objval, j.part, npart),
              METIS_ERROR_INPUT);
-    CHECK_SAID("METIS_PartMeshNodal", "PTYPE");
+    CHECK_SAID("METIS_PartMeshNodal", "CTYPE");
     m.eind[6] = m.nn;
     CHECK_EQ(METIS_MeshToDual(&m.ne, &m.nn, m.eptr, m.eind, &two, &zero, &xadj, &adjncy), -2);
     CHECK_SAID("METIS_MeshToDual", "eind[6] = 25");

@@ -54,7 +54,7 @@ static void each_slot_is_read_as_its_option(void) {
         for (size_t at = 0; at < LENGTH(slots); at++) {
             Job j = job(grid(3, 3), 2);
             j.options[slots[at]] = -9;
-            CHECK_EQ(kway(&j), METIS_ERROR_INPUT);
+            CHECK_EQ(kway(&j), slots[at] == l->no2hop ? METIS_OK : METIS_ERROR_INPUT);
             CHECK_SAID(names[at], l->name);
         }
     }

@@ -122,7 +122,7 @@ static void the_log_has_one_line_a_call(void) {
     CHECK_SAID("kmpart: METIS_PartGraphKway", figures, " threads=1 ", " layout=5.1 ", " time=");
     METIS_MeshToDual(&m.ne, &m.nn, m.eptr, m.eind, &two, &zero, &xadj, &adjncy);
     METIS_Free(xadj), METIS_Free(adjncy);
-    CHECK_SAID("METIS_MeshToDual", " n=6 m=7 ");
+    CHECK_SAID("METIS_MeshToDual", " n=6 m=7 threads=1 ");
     j.k = 0;
     kway(&j);
     CHECK_SAID("METIS_PartGraphKway", "error");

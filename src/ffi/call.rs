@@ -1,9 +1,11 @@
 //! What one call says on stderr: its warnings, and its line under `KMPART_LOG`.
 
 use super::text::print_line;
-use crate::{Graph, Objective, Report};
+use crate::runtime::threads;
+use crate::{Graph, Objective, Preset, Report};
 use std::ffi::CStr;
 use std::fmt::{self, Arguments, Display};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 /// A C call in progress.
@@ -17,6 +19,7 @@ pub struct Call {
 impl Call {
     /// Starts the clock for the C function `name`.
     pub fn start(name: &'static str) -> Self {
+        threads::take_most_used();
         Self { name, started: Instant::now(), logged: logging() }
     }
 
@@ -28,6 +31,24 @@ impl Call {
     /// Prints a warning.
     pub fn warn(&self, message: Arguments) {
         self.print(format_args!("warning: {message}"));
+    }
+
+    /// `KMPART_PRESET`, which stands in for an option that METIS does not have.
+    pub fn preset(&self) -> Preset {
+        static WARNED: AtomicBool = AtomicBool::new(false);
+        let preset =
+            environment_variable("KMPART_PRESET").map_or(Ok(Preset::Default), |name| name.parse());
+        preset.unwrap_or_else(|error| {
+            if !WARNED.swap(true, Relaxed) {
+                self.warn(format_args!("KMPART_PRESET is ignored: {error}"));
+            }
+            Preset::Default
+        })
+    }
+
+    /// The most threads that the call has used at once. Ask once, when its work is done.
+    pub fn threads(&self) -> usize {
+        threads::take_most_used()
     }
 
     /// Prints `facts` and the time taken, if `KMPART_LOG` asks for it.

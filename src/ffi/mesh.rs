@@ -90,7 +90,7 @@ impl Display for MeshSize<'_> {
 }
 
 /// An array from the C allocator, since callers pass it to `free`.
-struct Malloced {
+pub struct Malloced {
     start: NonNull<Idx>,
     len: usize,
 }
@@ -100,13 +100,14 @@ unsafe impl Send for Malloced {}
 
 impl Malloced {
     /// Never null, even when empty: callers take that for a failure.
-    fn zeroed(len: usize) -> Option<Self> {
+    pub fn zeroed(len: usize) -> Option<Self> {
         // SAFETY: `calloc` has no preconditions.
         let start = NonNull::new(unsafe { libc::calloc(len.max(1), size_of::<Idx>()) })?;
         Some(Self { start: start.cast(), len }).filter(|_| memory::leaves_headroom(0))
     }
 
-    fn release(self) -> *mut Idx {
+    /// Hands the array over to the caller.
+    pub fn release(self) -> *mut Idx {
         ManuallyDrop::new(self).start.as_ptr()
     }
 }

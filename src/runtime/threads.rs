@@ -16,11 +16,17 @@ const MOST_THREADS: usize = 1024;
 
 thread_local! {
     static POOL_SIZE: Cell<usize> = const { Cell::new(1) };
+    static MOST_USED: Cell<usize> = const { Cell::new(1) };
 }
 
 /// The number of threads that share the current call's work; 1 outside our own pool.
 pub fn count() -> usize {
     POOL_SIZE.get()
+}
+
+/// The size of the largest pool that this thread has started since it last asked, or 1.
+pub fn take_most_used() -> usize {
+    MOST_USED.replace(1)
 }
 
 /// Runs `job` on up to `requested` threads (0: the default), fewer if `work` is small or threads
@@ -108,6 +114,7 @@ impl Pool {
         };
         let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
         pool.workers = Some(builder.spawn_handler(spawn).build().ok()?);
+        MOST_USED.set(MOST_USED.get().max(threads));
         Some(pool)
     }
 }

@@ -45,6 +45,17 @@ fn options() {
 }
 
 #[test]
+fn tolerance() {
+    succeed(&mut suite("tolerance", Library::Shared).program(&[]));
+}
+
+#[test]
+#[ignore = "needs METIS 5.1.0 and its header (libmetis-dev)"]
+fn tolerance_on_metis() {
+    succeed(&mut suite("tolerance", Library::Metis).program(&[]));
+}
+
+#[test]
 fn native() {
     run_on_both_libraries("native");
 }

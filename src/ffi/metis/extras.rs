@@ -29,7 +29,7 @@ pub unsafe extern "C" fn METIS_CacheFriendlyReordering(
         let repaired = locality::renumber_by_part(&graph, part, old2new)
             .map_err(|error| width::add_offsets_hint(error, xadj))?;
         warn_of_repair(call, repaired.as_deref());
-        call.log(format_args!("{}", GraphSize(&graph)));
+        call.log(format_args!("{} threads={}", GraphSize(&graph), call.threads()));
         Ok(())
     })
 }
@@ -49,7 +49,7 @@ pub unsafe extern "C" fn libmetis__ComputeElementBalance(
         let (n, k) = (count("ne", ne, 0)?, count("nparts", nparts, 1)?);
         // SAFETY: METIS's contract.
         balance = sizes::largest_over_mean(unsafe { input("where", parts, n) }?, k)?;
-        call.log(format_args!("n={n} k={k} balance={balance:.4}"));
+        call.log(format_args!("n={n} k={k} balance={balance:.4} threads=1"));
         Ok(())
     });
     balance as Real

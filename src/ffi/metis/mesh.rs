@@ -5,7 +5,7 @@ use super::constants::{mptype_et, rstatus_et};
 use super::options::OptionReader;
 use super::settings::{Scheme, log_partition, partition_options};
 use super::status::run;
-use crate::ffi::arguments::{count, count_at, invalid, reals, scalar, store_sum};
+use crate::ffi::arguments::{count, count_at, reals, scalar, store_sum};
 use crate::ffi::call::{Call, PartitionSummary};
 use crate::ffi::mesh::{MeshPointers, MeshSize};
 use crate::ffi::width;
@@ -159,12 +159,12 @@ unsafe fn build_graph(
     let numflag = unsafe { scalar("numflag", numflag) }?;
     if !(0..=1).contains(&numflag) {
         let hint = width::hint_for_value(numflag);
-        return invalid(format_args!("numflag = {numflag} must be 0 or 1{hint}"));
+        call.warn(format_args!("numflag = {numflag} is not 0 or 1, and is read as 0{hint}"));
     }
     mesh.from_one = numflag == 1;
     // SAFETY: METIS's contract.
     let edges = unsafe { mesh.graph(view, 0, xadj, adjncy) }?;
-    call.log(format_args!("{} m={edges}", MeshSize(&mesh, view)));
+    call.log(format_args!("{} m={edges} threads={}", MeshSize(&mesh, view), call.threads()));
     Ok(())
 }
 
@@ -189,7 +189,12 @@ impl PartitionArguments {
         unsafe {
             let k = count_at("nparts", self.nparts, 1)?;
             let reader = OptionReader::new(call, self.options)?;
-            let ptype = reader.choice(METIS_OPTION_PTYPE, mptype_et::METIS_PTYPE_KWAY as Idx)?;
+            let ptype = reader.choice(METIS_OPTION_PTYPE, mptype_et::METIS_PTYPE_KWAY as Idx);
+            // METIS takes any value but KWAY for RB.
+            let ptype = ptype.unwrap_or_else(|error| {
+                call.warn(format_args!("{error}; it is read as METIS_PTYPE_RB"));
+                Some(mptype_et::METIS_PTYPE_RB as Idx)
+            });
             let recursive = ptype == Some(mptype_et::METIS_PTYPE_RB as Idx);
             let scheme = if recursive { Scheme::Recursive } else { Scheme::Kway };
             mesh.from_one = reader.counts_from_one()?;

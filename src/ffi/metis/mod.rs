@@ -10,4 +10,4 @@ mod mesh;
 mod options;
 mod order;
 mod settings;
-mod status;
+pub mod status;

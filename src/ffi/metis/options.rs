@@ -4,18 +4,18 @@ use super::constants::moptions_et::{self, *};
 use super::constants::{METIS_NOPTIONS, mctype_et, miptype_et, mrtype_et, rstatus_et};
 use super::layout::{FIRST_MOVED_SLOT, Layout, SLOTS_READ};
 use super::status::run;
-use crate::Preset;
 use crate::ffi::arguments::{invalid, optional};
-use crate::ffi::call::{Call, environment_variable};
+use crate::ffi::call::Call;
 use crate::ffi::width;
 use crate::runtime::{Error, Idx, wide};
 use std::ffi::c_int;
 use std::fmt::Arguments;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 /// A higher NCUTS or NSEPS is most likely a seed, set through another METIS release's layout.
 const MOST_ATTEMPTS: u32 = 100;
+pub(super) const LAST_IPTYPE: Idx = miptype_et::METIS_IPTYPE_METISRB as Idx;
+pub(super) const LAST_RTYPE: Idx = mrtype_et::METIS_RTYPE_SEP1SIDED as Idx;
 
 /// Sets all METIS_NOPTIONS slots of `options` to -1, which selects each default.
 #[unsafe(no_mangle)]
@@ -48,12 +48,11 @@ impl<'a> OptionReader<'a> {
         let slots = slots.unwrap_or(&[-1; SLOTS_READ]);
         let reader = Self { call, slots, layout: Layout::of_caller(call, slots) };
         reader.choice(METIS_OPTION_CTYPE, mctype_et::METIS_CTYPE_SHEM as Idx)?;
-        reader.choice(METIS_OPTION_IPTYPE, miptype_et::METIS_IPTYPE_METISRB as Idx)?;
-        reader.choice(METIS_OPTION_RTYPE, mrtype_et::METIS_RTYPE_SEP1SIDED as Idx)?;
-        reader.count(METIS_OPTION_DBGLVL)?;
-        reader.count(METIS_OPTION_NIPARTS)?;
+        for option in [METIS_OPTION_DBGLVL, METIS_OPTION_NIPARTS] {
+            reader.tolerate(reader.count(option));
+        }
         for option in [METIS_OPTION_NO2HOP, METIS_OPTION_ONDISK, METIS_OPTION_DROPEDGES] {
-            reader.flag(option)?;
+            reader.tolerate(reader.flag(option));
         }
         Ok(reader)
     }
@@ -79,6 +78,15 @@ impl<'a> OptionReader<'a> {
             Some(..0) => self.refuse(option, format_args!("must not be negative")),
             value => Ok(value.map(|value| u32::try_from(value).unwrap_or(u32::MAX))),
         }
+    }
+
+    /// For an option that METIS 5.1.0 does not check in this call: a value out of range is ignored
+    /// with a warning.
+    pub(super) fn tolerate<T>(&self, value: Result<Option<T>, Error>) -> Option<T> {
+        value.unwrap_or_else(|error| {
+            self.call.warn(format_args!("{error}; it is ignored"));
+            None
+        })
     }
 
     /// NCUTS or NSEPS.
@@ -107,19 +115,6 @@ impl<'a> OptionReader<'a> {
     /// Whether NUMBERING says that the arrays count from 1.
     pub(super) fn counts_from_one(&self) -> Result<bool, Error> {
         Ok(self.flag(METIS_OPTION_NUMBERING)?.unwrap_or(false))
-    }
-
-    /// `KMPART_PRESET`, which stands in for an option that METIS does not have.
-    pub(super) fn preset(&self) -> Preset {
-        static WARNED: AtomicBool = AtomicBool::new(false);
-        let preset =
-            environment_variable("KMPART_PRESET").map_or(Ok(Preset::Default), |name| name.parse());
-        preset.unwrap_or_else(|error| {
-            if !WARNED.swap(true, Relaxed) {
-                self.call.warn(format_args!("KMPART_PRESET is ignored: {error}"));
-            }
-            Preset::Default
-        })
     }
 
     /// Prints the call's line if `KMPART_LOG` or DBGLVL asks for it, and the phases for DBGLVL.

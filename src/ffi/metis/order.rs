@@ -1,7 +1,7 @@
 //! `METIS_NodeND` and the other calls about vertex separators.
 
 use super::constants::moptions_et::*;
-use super::options::OptionReader;
+use super::options::{LAST_IPTYPE, LAST_RTYPE, OptionReader};
 use super::settings::warn_of_repair;
 use super::status::run;
 use crate::ffi::arguments::{
@@ -138,6 +138,8 @@ fn add_width_hint(graph: &Graph) -> impl Fn(Error) -> Error {
 
 /// The options that the search for a separator reads.
 fn separator_options<'a>(reader: &OptionReader) -> Result<OrderOptions<'a>, Error> {
+    reader.choice(METIS_OPTION_IPTYPE, LAST_IPTYPE)?;
+    reader.choice(METIS_OPTION_RTYPE, LAST_RTYPE)?;
     Ok(OrderOptions {
         separator_attempts: reader.attempts(METIS_OPTION_NSEPS)?,
         imbalance: reader.imbalance(DEFAULT_UFACTOR)?,

@@ -2,7 +2,7 @@
 
 use super::constants::mobjtype_et::{METIS_OBJTYPE_NODE, METIS_OBJTYPE_VOL};
 use super::constants::moptions_et::*;
-use super::options::OptionReader;
+use super::options::{LAST_IPTYPE, LAST_RTYPE, OptionReader};
 use crate::ffi::call::{Call, PartitionSummary};
 use crate::runtime::{Error, Idx};
 use crate::{Asymmetry, Objective, Options, Report};
@@ -33,15 +33,26 @@ pub(super) fn partition_options<'a>(
         Scheme::Recursive if ncon > 1 => 10,
         Scheme::Recursive => 1,
     };
+    // METIS's recursive call does not read CONTIG and MINCONN, so it lets any value pass.
+    let goal = |option| match scheme {
+        Scheme::Kway => reader.flag(option),
+        Scheme::Recursive => Ok(reader.tolerate(reader.flag(option))),
+    };
+    if let Scheme::Recursive = scheme {
+        reader.choice(METIS_OPTION_IPTYPE, LAST_IPTYPE)?;
+    } else {
+        reader.tolerate(reader.choice(METIS_OPTION_IPTYPE, LAST_IPTYPE));
+    }
+    reader.tolerate(reader.choice(METIS_OPTION_RTYPE, LAST_RTYPE));
     Ok(Options {
         objective,
         imbalance: reader.imbalance(default_ufactor)?,
-        contiguous: reader.flag(METIS_OPTION_CONTIG)?.unwrap_or(false),
-        minimize_neighbours: reader.flag(METIS_OPTION_MINCONN)?.unwrap_or(false),
+        contiguous: goal(METIS_OPTION_CONTIG)?.unwrap_or(false),
+        minimize_neighbours: goal(METIS_OPTION_MINCONN)?.unwrap_or(false),
         max_rounds: reader.count(METIS_OPTION_NITER)?,
         attempts: reader.attempts(METIS_OPTION_NCUTS)?,
         seed: reader.seed(),
-        preset: reader.preset(),
+        preset: reader.call.preset(),
         asymmetry: Asymmetry::Repair,
         ..Options::default()
     })

@@ -32,7 +32,7 @@ pub struct kmp_graph {
 
 impl kmp_graph {
     /// Checks the counts of the caller's graph.
-    pub(super) unsafe fn read(graph: *const Self) -> Result<GraphPointers, Error> {
+    pub unsafe fn read(graph: *const Self) -> Result<GraphPointers, Error> {
         // SAFETY: the pointer is null or valid.
         let Self { nvtxs, ncon, xadj, adjncy, vwgt, adjwgt, vsize } =
             unsafe { input("graph", graph, 1) }?[0];

@@ -1,10 +1,10 @@
 //! The `kmp_*` functions: const inputs, structs that can grow, and nothing printed unless asked.
 
-mod graph;
+pub mod graph;
 mod growable;
 mod library;
 mod mesh;
-mod options;
+pub mod options;
 mod order;
-mod result;
-mod status;
+pub mod result;
+pub mod status;

@@ -102,15 +102,15 @@ pub unsafe extern "C" fn kmp_options_init(options: *mut kmp_options, size: usize
 }
 
 /// The lengths of the arrays in the options.
-pub(super) struct Shape {
-    pub(super) n: usize,
-    pub(super) ncon: usize,
-    pub(super) k: usize,
+pub struct Shape {
+    pub n: usize,
+    pub ncon: usize,
+    pub k: usize,
 }
 
 impl kmp_options {
     /// The caller's options, or the defaults for null.
-    pub(super) unsafe fn read(options: *const Self) -> Result<Self, Error> {
+    pub unsafe fn read(options: *const Self) -> Result<Self, Error> {
         if options.is_null() {
             return Ok(Self::defaults());
         }
@@ -119,7 +119,7 @@ impl kmp_options {
     }
 
     /// Checks the options, and runs `job` with their translation.
-    pub(super) unsafe fn apply<R>(
+    pub unsafe fn apply<R>(
         &self,
         Shape { n, ncon, k }: Shape,
         job: impl FnOnce(&Options) -> Result<R, Error>,

@@ -40,11 +40,11 @@ pub struct kmp_result {
 unsafe impl Growable for kmp_result {}
 
 /// Where a call's facts go, checked before the work starts.
-pub(super) struct Destination(Option<(*mut kmp_result, usize)>);
+pub struct Destination(Option<(*mut kmp_result, usize)>);
 
 impl Destination {
     /// `result` is null, or stays valid for its stated size until [`Self::store`].
-    pub(super) unsafe fn new(result: *mut kmp_result) -> Result<Self, Error> {
+    pub unsafe fn new(result: *mut kmp_result) -> Result<Self, Error> {
         if result.is_null() {
             return Ok(Self(None));
         }
@@ -52,7 +52,7 @@ impl Destination {
         Ok(Self(Some((result, unsafe { growable::stated_size("result", result) }?))))
     }
 
-    pub(super) fn store(self, report: &Report) {
+    pub fn store(self, report: &Report) {
         let Some((theirs, size)) = self.0 else { return };
         let ours = kmp_result {
             size,

@@ -51,14 +51,22 @@ pub extern "C" fn kmp_last_error() -> *const c_char {
 
 /// Runs the body of the native function `name`.
 pub(super) fn run(name: &'static str, body: impl FnOnce(&Call) -> Result<(), Error>) -> kmp_status {
-    let Err(error) = guard(name, body) else {
+    let outcome = guard(name, body);
+    if let Err(error) = &outcome
+        && logging()
+    {
+        print_line(format_args!("{name}: error: {error}"));
+    }
+    conclude(outcome)
+}
+
+/// The status for `outcome`, whose message becomes the thread's last error.
+pub fn conclude(outcome: Result<(), Error>) -> kmp_status {
+    let Err(error) = outcome else {
         LAST_ERROR.set(Text::EMPTY);
         return kmp_status::KMP_OK;
     };
     LAST_ERROR.set(Text::new(format_args!("{error}")));
-    if logging() {
-        print_line(format_args!("{name}: error: {error}"));
-    }
     match error {
         Error::Input(_) => kmp_status::KMP_ERROR_INPUT,
         Error::OutOfMemory => kmp_status::KMP_ERROR_MEMORY,

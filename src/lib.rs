@@ -22,7 +22,9 @@ mod bisect;
 mod coarsen;
 mod collections;
 mod constraints;
-mod ffi;
+pub mod distributed;
+#[doc(hidden)]
+pub mod ffi;
 mod graph;
 #[cfg(feature = "io")]
 pub mod io;

@@ -1,0 +1,19 @@
+//! Communication between ranks, and how they fail together.
+
+mod collectives;
+mod exchange;
+mod link;
+mod plain;
+mod session;
+#[cfg(test)]
+mod tests;
+mod threads;
+mod transport;
+mod verdict;
+
+pub use exchange::Mail;
+pub use plain::Plain;
+pub use session::{Comm, run};
+pub use threads::{ThreadRank, Traffic, on_threads};
+pub use transport::{Reduction, Transport};
+pub use verdict::agree;

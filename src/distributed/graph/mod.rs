@@ -1,0 +1,17 @@
+//! A graph whose rows are spread over ranks: the caller's arrays, their check, and one rank's
+//! share with its ghosts.
+
+mod check;
+mod distribution;
+mod halo;
+mod id_set;
+mod input;
+mod repair;
+mod shard;
+
+pub use check::{Checked, check, fingerprint};
+pub use distribution::Distribution;
+pub use halo::Halo;
+pub use id_set::IdSet;
+pub use input::DistributedGraph;
+pub use shard::Shard;

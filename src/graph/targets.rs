@@ -5,9 +5,14 @@ use std::ops::Range;
 
 /// A real this close to an integer, relatively, counts as that integer.
 const RELATIVE_EPSILON: f64 = 1e-6;
-/// A part's minimum weight is this share of its target, divided by its tolerance. More keeps the
-/// parts even, and less leaves refinement more freedom.
+/// A part may be lighter than its target by this many times the allowed imbalance. Less keeps the
+/// parts even, and more leaves refinement more freedom.
+const UNDERWEIGHT_PER_IMBALANCE: f64 = 3.0;
+/// In any case it keeps this share of its target, divided by its tolerance.
 const MIN_WEIGHT_SHARE: f64 = 0.7;
+/// The levels may take a part down to this share of its target, whatever its minimum: between a
+/// floor and a limit that lie closer together, no cluster could move.
+const HIGHEST_FLOOR_SHARE: f64 = 0.91;
 
 /// The balance that the caller asks for; see the fields of the same names in `Options`.
 #[derive(Clone, Copy)]
@@ -155,7 +160,9 @@ pub struct Targets {
     pub ideal: List<f64>,
     /// The most that each part may weigh.
     pub limit: List<i64>,
-    /// The least that a move may leave in each part.
+    /// The least that each part weighs in the end, as far as the weights allow.
+    pub minimum: List<i64>,
+    /// The least that a move may leave in each part until then.
     pub floor: List<i64>,
 }
 
@@ -171,6 +178,7 @@ impl Targets {
         let (ncon, entries) = (totals.len(), parts.len() * totals.len());
         let mut ideal = List::filled(entries, 0.0);
         let (mut limit, mut floor) = (List::filled(entries, 0), List::filled(entries, 0));
+        let mut minimum = List::filled(entries, 0);
         for (constraint, &total) in totals.iter().enumerate() {
             let shares = || parts.iter().map(|&part| share(part, constraint));
             let (sum, first) = (shares().sum::<f64>(), share(parts[0], constraint));
@@ -188,8 +196,12 @@ impl Targets {
                     None => request.limit_for(ideal[at], constraint),
                 };
                 let tolerance = (limit[at] as f64 / ideal[at].max(1.0)).max(1.0);
-                let least = i64::from(ncon == 1);
-                floor[at] = ((MIN_WEIGHT_SHARE * ideal[at] / tolerance) as i64).max(least);
+                let least =
+                    ((MIN_WEIGHT_SHARE * ideal[at] / tolerance) as i64).max((ncon == 1).into());
+                let allowed = request.limits.map_or(request.tolerance(constraint), |_| tolerance);
+                minimum[at] =
+                    if ncon == 1 { even_weight(ideal[at], allowed).max(least) } else { least };
+                floor[at] = minimum[at].min(share_of(ideal[at], HIGHEST_FLOOR_SHARE).max(least));
                 limit[at] = limit[at].min(totals[constraint]);
             }
             // Snapping many large targets downwards can leave too little capacity for the whole graph.
@@ -198,7 +210,7 @@ impl Targets {
                 column().for_each(|at| limit[at] = limit[at].max(ideal[at].ceil() as i64));
             }
         }
-        Self { ncon, parts, ideal, limit, floor }
+        Self { ncon, parts, ideal, limit, minimum, floor }
     }
 
     /// The number of parts.
@@ -213,6 +225,16 @@ impl Targets {
             (sum.0 + self.ideal[at], limit, sum.2 + self.floor[at])
         })
     }
+}
+
+/// The least weight of a part that is to weigh `ideal`, and may weigh `tolerance` times as much.
+fn even_weight(ideal: f64, tolerance: f64) -> i64 {
+    share_of(ideal, (1.0 - UNDERWEIGHT_PER_IMBALANCE * (tolerance - 1.0)).max(0.0))
+}
+
+/// That `share` of `ideal`, rounded up, but never to more than `ideal`.
+fn share_of(ideal: f64, share: f64) -> i64 {
+    (snap_to_integer(share * ideal).ceil() as i64).min(ideal as i64)
 }
 
 /// The nearest integer if `real` is within rounding error of it, or else `real`.
@@ -249,6 +271,18 @@ mod tests {
     fn a_limit_that_is_an_integer_is_not_rounded_away() {
         assert_eq!(*Targets::new(&request(2), 2, &[200]).limit, [103, 103]);
         assert_eq!(*Targets::new(&request(2), 2, &[3]).limit, [2, 2]);
+    }
+
+    #[test]
+    fn a_part_is_light_by_at_most_three_times_the_imbalance() {
+        let bounds = |imbalance, total| {
+            let targets = Targets::new(&Request { imbalance, ..request(2) }, 2, &[total]);
+            [targets.floor[0], targets.minimum[0]]
+        };
+        assert_eq!(bounds(0.03, 2000), [910, 910]);
+        assert_eq!(bounds(0.001, 2000), [910, 997]);
+        assert_eq!(bounds(0.03, 7), [3, 3]);
+        assert_eq!(bounds(1.0, 2000), [350, 350]);
     }
 
     #[test]

@@ -7,6 +7,7 @@
 
 use super::PhaseTimes;
 use super::goals::Goals;
+use super::home_levels;
 use super::plan::{Level, Plan};
 use super::refinement::Refinement;
 use super::spans::{self, Span};
@@ -14,7 +15,7 @@ use super::split::Splitter;
 use crate::coarsen::{Contraction, Hierarchy, Step};
 use crate::graph::{Csr, Targets};
 use crate::runtime::{Buffer, Error, List, Monitor, Phase, Stopwatch, parallel, random};
-use crate::state::{BlockWeights, PartitionState, regions};
+use crate::state::{BlockWeights, Homes, PartitionState, regions};
 
 /// The share of a cycle's time that coarsening takes, for progress reports.
 const COARSENING_SHARE: f64 = 0.5;
@@ -34,6 +35,8 @@ pub struct Cycle<'a> {
     pub plan: &'a Plan,
     pub goals: &'a Goals<'a>,
     pub seed: u64,
+    /// The homes on its finest level, which name parts, and on each coarser one once it is built.
+    homes: &'a [Homes],
     /// Whether this is one of the attempts on the coarse levels of another cycle. Otherwise its
     /// finest level is the input graph.
     is_attempt: bool,
@@ -41,8 +44,14 @@ pub struct Cycle<'a> {
 
 impl<'a> Cycle<'a> {
     /// A cycle on the input graph.
-    pub fn new(targets: &'a Targets, plan: &'a Plan, goals: &'a Goals, seed: u64) -> Self {
-        Self { targets, plan, goals, seed, is_attempt: false }
+    pub fn new(
+        targets: &'a Targets,
+        plan: &'a Plan,
+        goals: &'a Goals,
+        homes: &'a Homes,
+        seed: u64,
+    ) -> Self {
+        Self { targets, plan, goals, seed, homes: std::slice::from_ref(homes), is_attempt: false }
     }
 
     /// Partitions `graph` from nothing.
@@ -78,8 +87,10 @@ impl<'a> Cycle<'a> {
         let top = hierarchy.coarsest();
         let state = PartitionState::new(&top, overlay, BlockWeights::new(k, &top.totals()));
         let spans = (0..k).map(|part| part..part + 1).collect();
-        let solution = self.improve(&hierarchy, Solution { state, spans }, times);
-        Ok(self.uncoarsen(graph, hierarchy, solution, monitor, times)?.state)
+        let homes = home_levels::lift(&self.homes[0], graph, &hierarchy);
+        let cycle = Cycle { homes: &homes, ..*self };
+        let solution = cycle.improve(&hierarchy, Solution { state, spans }, times);
+        Ok(cycle.uncoarsen(graph, hierarchy, solution, monitor, times)?.state)
     }
 
     /// Partitions `graph`: into all parts if it is the input, otherwise into as many blocks as its
@@ -94,10 +105,11 @@ impl<'a> Cycle<'a> {
         let coarsest = attempt_size.unwrap_or(self.plan.coarsest());
         let hierarchy = self.coarsen(graph, coarsest, None, monitor, times)?;
         let plan = self.plan.in_view_of(&hierarchy);
-        let (cycle, top) = (Cycle { plan: &plan, ..*self }, hierarchy.coarsest());
+        let homes = home_levels::lift(&self.homes[0], graph, &hierarchy);
+        let (cycle, top) = (Cycle { plan: &plan, homes: &homes, ..*self }, hierarchy.coarsest());
         let solution = if attempt_size.is_some_and(|size| top.n() <= size) {
             let start = Stopwatch::start();
-            let best = cycle.best_attempt(&top)?;
+            let best = Cycle { homes: &homes[hierarchy.depth()..], ..cycle }.best_attempt(&top)?;
             times.bisecting += start.elapsed();
             best
         } else {
@@ -195,12 +207,13 @@ impl<'a> Cycle<'a> {
         let level = Level { graph, is_input: !self.is_attempt && hierarchy.depth() == 0 };
         let Self { targets, plan, goals, .. } = *self;
         let seed = random::hash(self.seed, !(graph.n() as u64));
+        let homes = &self.homes[hierarchy.depth()];
         let wanted = plan.blocks_on(level).max(spans.len());
         if spans.len() < wanted {
             let start = Stopwatch::start();
             let steps = wanted.next_power_of_two().ilog2() - spans.len().ilog2();
             let splitter = Splitter { targets, plan, is_input: level.is_input, seed };
-            let blocks = splitter.split_blocks(graph, state.blocks(), &spans, steps);
+            let blocks = splitter.split_blocks(graph, homes, state.blocks(), &spans, steps);
             spans = spans::subdivide(&spans, steps);
             let regions = std::mem::take(&mut state.regions);
             state =
@@ -210,6 +223,7 @@ impl<'a> Cycle<'a> {
         }
         debug_assert_eq!(spans.len(), wanted, "invariant P: blocks have about C vertices");
         let start = Stopwatch::start();
+        state.set_homes(graph, home_levels::for_spans(homes, &spans));
         spans::set_limits(&mut state.block_weights, &spans, targets);
         Refinement { level, plan, goals, seed }.run(&mut state, spans.len() == targets.k());
         times.refining += start.elapsed();

@@ -1,9 +1,9 @@
 //! The promises that hold for every result, whatever the levels made of the graph.
 
+use super::floors;
 use super::presets::VOLUME_ROUNDS;
 use super::refinement::Refinement;
 use crate::balance;
-use crate::balance::underload;
 use crate::constraints::contiguity;
 use crate::graph::{Csr, Targets};
 use crate::refine::volume;
@@ -42,7 +42,7 @@ pub fn keep_promises(
         disturbed |= state.block_weights.overload() < before;
         disturbed |= fill_empty_blocks(graph, state);
     }
-    if underload::rebalance(graph, state) || disturbed {
+    if floors::raise(graph, state, &targets.minimum) || disturbed {
         refinement.repair_cut(state);
         fill_empty_blocks(graph, state);
     }
@@ -50,7 +50,8 @@ pub fn keep_promises(
     // A block with a floor of nothing in some constraint can lose its last vertex.
     let refilled = fill_empty_blocks(graph, state);
     // The moves since the blocks were connected may have joined components that were left.
-    refinement.goals.contiguous && (missed || refilled) && contiguity::is_missed(graph, state)
+    let may_miss = missed || refilled || !state.homes().is_empty();
+    refinement.goals.contiguous && may_miss && contiguity::is_missed(graph, state)
 }
 
 /// Meets the goals on a balanced partition. Returns whether contiguity had to give way to balance.
@@ -109,7 +110,7 @@ fn fill_empty_blocks(graph: &Csr, state: &mut PartitionState) -> bool {
     donors.sort_unstable();
     for (.., vertex) in donors {
         let from = state.blocks()[vertex] as usize;
-        if counts[from] > 1 {
+        if counts[from] > 1 && !state.homes().is_fixed(vertex) {
             let Some(to) = empty.pop() else { break };
             counts[from] -= 1;
             state.move_vertex(graph, vertex, to);

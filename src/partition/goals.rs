@@ -19,11 +19,13 @@ pub struct Goals<'a> {
 impl Goals<'_> {
     /// What attempts are compared by, given their `objective`.
     pub fn cost(&self, graph: &Csr, state: &mut PartitionState, objective: i64) -> f64 {
-        if self.minimize_neighbours {
-            few_neighbours::cost(objective, state.quotient_graph(graph).max_degree())
-        } else {
-            objective as f64
-        }
+        let prices = state.homes().cost(state.blocks());
+        prices
+            + if self.minimize_neighbours {
+                few_neighbours::cost(objective, state.quotient_graph(graph).max_degree())
+            } else {
+                objective as f64
+            }
     }
 
     /// Swaps the two if `other` is no worse.

@@ -2,7 +2,9 @@
 
 mod cycle;
 mod finish;
+mod floors;
 mod goals;
+mod home_levels;
 mod options;
 mod plan;
 mod presets;
@@ -19,6 +21,7 @@ pub use options::{Objective, Options, Partition, PhaseTimes, Preset, Report};
 use crate::graph::{self, Graph, Request};
 use crate::runtime::Stopwatch;
 use crate::runtime::{Error, Idx, List, Phase, parallel, threads};
+use crate::state::Homes;
 use solve::Problem;
 
 /// What one part adds to the work of a call, in edge ends.
@@ -55,8 +58,14 @@ pub fn partition_into(
         let start = Stopwatch::start();
         let checked = graph::check(&input, asymmetry)?;
         let times = PhaseTimes { checking: start.elapsed(), ..PhaseTimes::default() };
-        let problem =
-            Problem { graph: checked.view(), sizes: input.vsize, request, settings, base };
+        let problem = Problem {
+            graph: checked.view(),
+            sizes: input.vsize,
+            homes: Homes::default(),
+            request,
+            settings,
+            base,
+        };
         let outcome = problem.solve(monitor, times)?;
         monitor.report(Phase::Refining, 1.0)?;
         parallel::fill(parts, |vertex| outcome.part_of(vertex) as Idx + base);

@@ -11,7 +11,7 @@ use crate::constraints::contiguity;
 use crate::graph::{Csr, Request, Targets};
 use crate::refine::volume::{self, Sizes};
 use crate::runtime::{Buffer, Error, Idx, List, Monitor, Stopwatch, random};
-use crate::state::{BlockWeights, PartitionState};
+use crate::state::{BlockWeights, Homes, PartitionState};
 
 /// Further attempts when the best misses the balance or the contiguity. With few vertices in a
 /// block that is often bad luck.
@@ -64,6 +64,8 @@ pub struct Problem<'a> {
     pub graph: Csr<'a>,
     /// The vertex sizes of the volume objective.
     pub sizes: Option<&'a [Idx]>,
+    /// The homes, which name blocks: the parts with a positive target, numbered without gaps.
+    pub homes: Homes,
     pub request: Request<'a>,
     pub settings: Settings<'a>,
     /// The number of the first part in `settings.initial`.
@@ -167,7 +169,7 @@ impl Problem<'_> {
             let share = |attempt: u32| f64::from(attempt.min(attempts)) / f64::from(attempts);
             let monitor = monitor.stage(share(attempt), share(attempt + 1));
             let seed = random::hash(settings.seed, attempt.into());
-            let cycle = Cycle::new(capped_targets, &plan, &goals, seed);
+            let cycle = Cycle::new(capped_targets, &plan, &goals, &self.homes, seed);
             let mut state =
                 restarts::partition(&cycle, capped, start_from.as_ref(), monitor, times)?;
             let start = Stopwatch::start();
@@ -200,7 +202,10 @@ impl Problem<'_> {
         };
         let mut block_weights = BlockWeights::new(targets.k(), &graph.totals());
         (block_weights.limit, block_weights.floor) = (targets.limit.clone(), targets.floor.clone());
-        Some(PartitionState::new(graph, Buffer::from_fn(graph.n(), block), block_weights))
+        let mut given =
+            PartitionState::new(graph, Buffer::from_fn(graph.n(), block), block_weights);
+        given.set_homes(graph, self.homes.clone());
+        Some(given)
     }
 
     /// An initial partition that would do as a result is the one to beat, however uneven its parts.

@@ -1,7 +1,7 @@
 //! The boundary: the vertices with a neighbour in another block. A mark for each vertex saves
 //! reading the edges of the many that are far from it.
 
-use super::{BlockWeights, Connections};
+use super::{BlockWeights, Connections, Homes};
 use crate::graph::Csr;
 use crate::runtime::{List, parallel};
 
@@ -44,6 +44,7 @@ pub enum Scan {
 pub struct View<'a> {
     pub blocks: &'a [u32],
     pub block_weights: &'a BlockWeights,
+    pub homes: &'a Homes,
 }
 
 /// Calls `visit` in parallel for the boundary vertices that `scan` selects in the `wanted`

@@ -2,7 +2,9 @@
 //!
 //! A connection is the frozen one plus the changes from the task's own moves. The two parts are
 //! added in either order, so a vertex's edges are read at most once, and only if it may move.
+//! The price of a vertex's home counts as a connection to that block.
 
+use super::Homes;
 use crate::collections::IndexTable;
 use crate::graph::Csr;
 use crate::runtime::List;
@@ -11,6 +13,10 @@ use crate::runtime::List;
 /// gain: FM evaluates its moves again as it commits them, and annealing takes the small error.
 pub const LINKS: usize = 4;
 const NONE: u32 = u32::MAX;
+/// The edge weights of a graph sum to fewer bits than this, and so does a price.
+const STRENGTH_BITS: u32 = 29;
+/// Prices count down to an edge's weight over two to this power, as far as the bits allow.
+const PRICE_FRACTION_BITS: u32 = 8;
 
 /// A touched vertex.
 #[derive(Clone, Copy)]
@@ -83,6 +89,12 @@ pub struct Survey {
 }
 
 impl Survey {
+    /// The weight of all the edges.
+    #[inline(always)]
+    pub fn strength(&self) -> i32 {
+        self.internal + self.external
+    }
+
     /// Whether any neighbour is in another block.
     #[inline(always)]
     pub fn is_on_boundary(&self) -> bool {
@@ -97,12 +109,19 @@ pub struct GainCache {
     table: IndexTable,
     /// Edge weights lose this many bits, so that connections and their sums fit in 31.
     dropped_bits: u32,
+    /// Or they gain this many, so that prices can be fractions of an edge.
+    added_bits: u32,
+    homes: Homes,
 }
 
 impl GainCache {
     /// Forgets all vertices, and prepares for about `expected` new ones.
-    pub fn reset(&mut self, graph: &Csr, expected: usize) {
-        self.dropped_bits = graph.excess_edge_bits(29);
+    pub fn reset(&mut self, graph: &Csr, homes: &Homes, expected: usize) {
+        self.dropped_bits = graph.excess_edge_bits(STRENGTH_BITS);
+        let edges = graph.edge_weight_bound.max(graph.arcs() as i64).max(1);
+        let spare_bits = STRENGTH_BITS.saturating_sub(edges.ilog2() + 1);
+        self.added_bits = if homes.is_empty() { 0 } else { spare_bits.min(PRICE_FRACTION_BITS) };
+        self.homes = homes.clone();
         self.table.clear(self.nodes.len().max(expected) / 2);
         self.nodes.clear();
     }
@@ -110,7 +129,15 @@ impl GainCache {
     /// An edge weight as connections count it.
     #[inline(always)]
     pub fn narrow(&self, weight: i64) -> i32 {
-        ((weight + ((1 << self.dropped_bits) - 1)) >> self.dropped_bits) as i32
+        (((weight << self.added_bits) + ((1 << self.dropped_bits) - 1)) >> self.dropped_bits) as i32
+    }
+
+    /// The home block of `vertex`, and its price as connections count it.
+    #[inline(always)]
+    pub fn home_link(&self, vertex: usize) -> Option<(u32, i32)> {
+        let home = self.homes.of(vertex)?;
+        let scale = (1 << self.added_bits) as f32 / (1u64 << self.dropped_bits) as f32;
+        Some((home.block, home.rounded_price(vertex, scale).min(1 << STRENGTH_BITS) as i32))
     }
 
     /// The node of `vertex`, made if it is new.
@@ -163,6 +190,9 @@ impl GainCache {
     /// Like [`Self::complete`], given the vertex's survey.
     #[inline(always)]
     pub fn complete_from(&mut self, index: usize, survey: &Survey, graph: &Csr, blocks: &[u32]) {
+        if let Some((home, price)) = self.home_link(self.nodes[index].vertex as usize) {
+            self.nodes[index].connect(home, price);
+        }
         let node = &mut self.nodes[index];
         let own = blocks[node.vertex as usize];
         node.complete = true;

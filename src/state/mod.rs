@@ -1,5 +1,5 @@
 //! A partition in progress: its blocks and their weights, its boundary, the gains of moves, which
-//! blocks touch, and which moves are allowed.
+//! blocks touch, where vertices are at home, and which moves are allowed.
 
 mod articulation;
 mod block_weights;
@@ -8,6 +8,7 @@ mod connections;
 #[cfg(test)]
 pub mod fixture;
 pub mod gain_cache;
+mod homes;
 mod partition_state;
 mod quotient_graph;
 pub mod regions;
@@ -18,6 +19,7 @@ mod tests;
 pub use block_weights::BlockWeights;
 pub use boundary::{BoundaryVertex, FRESH, INTERIOR, SETTLED, Scan, View, find_marked};
 pub use connections::Connections;
+pub use homes::{Home, Homes};
 pub use partition_state::{Move, PartitionState};
 pub use quotient_graph::QuotientGraph;
 pub use regions::REGIONS;

@@ -2,7 +2,7 @@
 //! refiners and balancers alike.
 
 use super::boundary::{self, BoundaryVertex, FRESH, INTERIOR, Scan, View};
-use super::{BlockWeights, MoveRules, QuotientGraph};
+use super::{BlockWeights, Homes, MoveRules, QuotientGraph};
 use crate::graph::Csr;
 use crate::runtime::primitives::Shared;
 use crate::runtime::{Buffer, List, parallel};
@@ -28,6 +28,7 @@ pub struct PartitionState {
     pub multipliers: List<f32>,
     /// The weights and limits of the blocks.
     pub block_weights: BlockWeights,
+    homes: Homes,
     rules: MoveRules,
 }
 
@@ -40,6 +41,7 @@ impl Clone for PartitionState {
             regions: self.regions.clone(),
             multipliers: self.multipliers.clone(),
             block_weights: self.block_weights.clone(),
+            homes: self.homes.clone(),
             rules: MoveRules::default(),
         }
     }
@@ -55,11 +57,12 @@ impl PartitionState {
             regions: Buffer::default(),
             multipliers: List::filled(block_weights.load.len(), 0.0),
             block_weights,
+            homes: Homes::default(),
             rules: MoveRules::default(),
         }
     }
 
-    /// The same partition on the finer graph whose vertices have these `parents`.
+    /// The same partition on the finer graph whose vertices have these `parents`. It has no homes.
     pub fn project(self, parents: Buffer<u32>) -> Self {
         let (mut marks, mut blocks) = (Buffer::resident(parents.len()), parents);
         let inherited = if self.regions.is_empty() { 0 } else { blocks.len() };
@@ -73,7 +76,28 @@ impl PartitionState {
                 *block = coarse_blocks[*block as usize];
             }
         });
-        Self { blocks, marks, regions, ..self }
+        Self { blocks, marks, regions, homes: Homes::default(), ..self }
+    }
+
+    /// Gives the vertices `homes`, and moves the fixed ones there, which may overload a block.
+    pub fn set_homes(&mut self, graph: &Csr, homes: Homes) {
+        self.homes = homes;
+        if self.homes.is_empty() {
+            return;
+        }
+        for vertex in 0..graph.n() {
+            if let Some(home) = self.homes.of(vertex).filter(|home| home.is_fixed())
+                && home.block != self.blocks[vertex]
+            {
+                self.move_vertex(graph, vertex, home.block as usize);
+            }
+        }
+    }
+
+    /// Where the vertices belong. Unlike the rules, homes bind the balancers too.
+    #[inline(always)]
+    pub fn homes(&self) -> &Homes {
+        &self.homes
     }
 
     /// The block of each vertex.
@@ -90,7 +114,7 @@ impl PartitionState {
     /// The blocks and their weights.
     #[inline(always)]
     pub fn view(&self) -> View<'_> {
-        View { blocks: &self.blocks, block_weights: &self.block_weights }
+        View { blocks: &self.blocks, block_weights: &self.block_weights, homes: &self.homes }
     }
 
     /// Weighs the blocks again, after the weights of the vertices have changed.
@@ -111,10 +135,10 @@ impl PartitionState {
         !self.rules.are_empty()
     }
 
-    /// Whether the rules let `vertex` move to block `to` on its own. Ask just before the move.
+    /// Whether its home and the rules let `vertex` move to block `to` on its own. Ask just before the move.
     #[inline(always)]
     pub fn allows(&mut self, graph: &Csr, vertex: usize, to: usize) -> bool {
-        self.rules.allow(graph, &self.blocks, vertex, to)
+        self.homes.admit(vertex, to) && self.rules.allow(graph, &self.blocks, vertex, to)
     }
 
     /// The vertices that the rules want to go along if `vertex` moves to block `to`, or `None` if
@@ -122,10 +146,12 @@ impl PartitionState {
     #[inline(always)]
     pub fn companions(&mut self, graph: &Csr, vertex: usize, to: usize) -> Option<List<u32>> {
         let companions = self.rules.companions(graph, &self.blocks, vertex, to)?;
-        Some(companions.iter().copied().collect())
+        let mut movers = companions.iter().map(|&other| other as usize).chain([vertex]);
+        let are_free = movers.all(|mover| self.homes.admit(mover, to));
+        are_free.then(|| companions.iter().copied().collect())
     }
 
-    /// Makes a move that the rules have allowed, or undoes one.
+    /// Makes a move that the rules have allowed, or undoes one. A fixed vertex stays regardless.
     #[inline]
     pub fn move_vertex(&mut self, graph: &Csr, vertex: usize, to: usize) {
         self.move_unmarked(graph, vertex, to);
@@ -136,6 +162,9 @@ impl PartitionState {
     /// it stays.
     #[inline(always)]
     pub fn move_unmarked(&mut self, graph: &Csr, vertex: usize, to: usize) {
+        if !self.homes.admit(vertex, to) {
+            return;
+        }
         self.block_weights.transfer(graph, vertex, self.blocks[vertex] as usize, to);
         self.blocks[vertex] = to as u32;
     }
@@ -161,6 +190,7 @@ impl PartitionState {
 
     /// Makes the moves that `tasks` have found side by side, each for vertices of its own, as far
     /// as the rules allow. Without rules they are made in parallel, and marking is the caller's job.
+    /// No task may have moved a fixed vertex.
     pub fn move_batches(&mut self, graph: &Csr, tasks: &[&[Move]]) {
         if self.has_rules() {
             for step in tasks.iter().copied().flatten() {
@@ -177,6 +207,7 @@ impl PartitionState {
         let changes = parallel::map(groups, |tasks| {
             let mut changes = List::filled(entries, 0);
             for &Move { vertex, from, to } in tasks.iter().copied().flatten() {
+                debug_assert!(self.homes.admit(vertex as usize, to as usize));
                 blocks.set(vertex as usize, to);
                 BlockWeights::transfer_in(
                     &mut changes,
@@ -205,7 +236,7 @@ impl PartitionState {
         graph.neighbours(vertex).for_each(|other| marks[other] = FRESH);
     }
 
-    /// By how much moving `vertex` to block `to` would lower the cut.
+    /// By how much moving `vertex` to block `to` would lower the cut and the prices paid.
     #[inline]
     pub fn gain(&self, graph: &Csr, vertex: usize, to: usize) -> i64 {
         let (blocks, mut gain) = (&*self.blocks, 0);
@@ -214,7 +245,7 @@ impl PartitionState {
             gain +=
                 weight * (i64::from(blocks[other] == to as u32) - i64::from(blocks[other] == from));
         });
-        gain
+        gain + self.homes.saving(vertex, to as u32) - self.homes.saving(vertex, from)
     }
 
     /// The weight of the edges between blocks.
@@ -223,9 +254,15 @@ impl PartitionState {
         self.scan(graph, Scan::Boundary, |_| true, add).iter().sum::<i64>() / 2
     }
 
+    /// The cut, and the prices of the vertices that are away from home.
+    pub fn cost(&mut self, graph: &Csr) -> f64 {
+        self.cut(graph) as f64 + self.homes.cost(&self.blocks)
+    }
+
     /// Which blocks touch, and where.
     pub fn quotient_graph(&mut self, graph: &Csr) -> QuotientGraph {
-        let view = View { blocks: &self.blocks, block_weights: &self.block_weights };
+        let view =
+            View { blocks: &self.blocks, block_weights: &self.block_weights, homes: &self.homes };
         QuotientGraph::new(graph, &view, &mut self.marks)
     }
 
@@ -237,7 +274,8 @@ impl PartitionState {
         wanted: impl Fn(usize) -> bool + Sync,
         visit: impl Fn(&View, BoundaryVertex, &mut T) + Sync,
     ) -> List<T> {
-        let view = View { blocks: &self.blocks, block_weights: &self.block_weights };
+        let view =
+            View { blocks: &self.blocks, block_weights: &self.block_weights, homes: &self.homes };
         boundary::scan(&view, &mut self.marks, graph, scan, wanted, visit)
     }
 }

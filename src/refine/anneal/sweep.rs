@@ -75,7 +75,7 @@ pub struct Annealer {
     /// For each node, its external less its internal connection: no move of it gains more.
     margins: List<i32>,
     /// For each node, the place of its block in the budget.
-    homes: List<u32>,
+    places: List<u32>,
     /// The edges of the nodes that have moved, as nodes and weights.
     edges: List<(u32, i32)>,
 }
@@ -117,10 +117,10 @@ impl Annealer {
         interior: &mut List<u32>,
     ) -> f32 {
         let (graph, blocks) = (task.graph, task.state.blocks());
-        self.cache.reset(graph, 2 * task.seeds.len());
+        self.cache.reset(graph, task.state.homes(), 2 * task.seeds.len());
         self.extras.clear();
         self.margins.clear();
-        self.homes.clear();
+        self.places.clear();
         self.edges.clear();
         let (mut strength, mut degrees) = (0i64, 0);
         for (at, &vertex) in task.seeds.iter().enumerate() {
@@ -145,7 +145,7 @@ impl Annealer {
         if node == self.extras.len() {
             self.extras.push(Extra { foreign: !(task.owns)(vertex), ..Extra::default() });
             self.margins.push(PINNED);
-            self.homes.push(self.budget.place_of(self.cache.nodes[node].block));
+            self.places.push(self.budget.place_of(self.cache.nodes[node].block));
         }
         node
     }
@@ -159,7 +159,7 @@ impl Annealer {
         survey: &Survey,
     ) -> i64 {
         let vertex = self.cache.nodes[node].vertex as usize;
-        if task.graph.degree(vertex) > MOST_EDGES {
+        if task.graph.degree(vertex) > MOST_EDGES || task.state.homes().is_fixed(vertex) {
             return 0;
         }
         self.cache.complete_from(node, survey, task.graph, task.state.blocks());
@@ -167,7 +167,7 @@ impl Annealer {
         let total = cached.strength.iter().fold(0i32, |sum, &strength| sum.wrapping_add(strength));
         self.margins[node] = total.wrapping_sub(cached.strength_to(cached.block).wrapping_mul(2));
         self.extras[node].weight = task.graph.weight(vertex);
-        total.into()
+        if task.state.homes().is_empty() { total.into() } else { survey.strength().into() }
     }
 
     /// Offers each node a move. Returns the gain.
@@ -190,8 +190,8 @@ impl Annealer {
                 let known = &*self.budget.pressures;
                 pressures
                     .iter_mut()
-                    .zip(&self.homes[first..])
-                    .for_each(|(pressure, &home)| *pressure = known[home as usize]);
+                    .zip(&self.places[first..])
+                    .for_each(|(pressure, &place)| *pressure = known[place as usize]);
             }
             for (((passed, &margin), loss), pressure) in
                 passed.iter_mut().zip(&self.margins[first..]).zip(losses).zip(pressures)
@@ -232,7 +232,7 @@ impl Annealer {
         let node = &self.cache.nodes[index];
         let internal = node.strength_to(node.block);
         let mut needed =
-            internal as f32 - tolerance + self.budget.price(self.homes[index], weights, -1)?;
+            internal as f32 - tolerance + self.budget.price(self.places[index], weights, -1)?;
         let mut best = None;
         let promising = |at: usize| {
             (node.linked[at] != node.block)
@@ -263,11 +263,11 @@ impl Annealer {
             node.strength_to(from).wrapping_sub(node.strength_to(to)).wrapping_mul(2),
         );
         node.block = to;
-        let new_home = self.budget.place_of(to);
-        let old_home = std::mem::replace(&mut self.homes[index], new_home);
+        let new_place = self.budget.place_of(to);
+        let old_place = std::mem::replace(&mut self.places[index], new_place);
         let mut book = |weights: &[i64]| {
-            self.budget.book(old_home, weights, -1);
-            self.budget.book(new_home, weights, 1);
+            self.budget.book(old_place, weights, -1);
+            self.budget.book(new_place, weights, 1);
         };
         if task.graph.ncon == 1 {
             book(&[self.extras[index].weight])

@@ -75,11 +75,12 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
 fn as_seed(graph: &Csr, view: &View, border: BoundaryVertex, effort: &Effort) -> Option<Seed> {
     let BoundaryVertex { vertex, block, internal, external, links } = border;
     let least_gain = -((effort.seed_loss * internal as f32) as i64);
-    if external - internal < least_gain {
+    let is_away = view.homes.of(vertex).is_some_and(|home| home.block as usize != block);
+    if external - internal < least_gain && !is_away {
         return None;
     }
-    let (to, gain) = links
-        .best_move(graph, view.blocks, vertex, |to| view.block_weights.fits(graph, vertex, to))?;
+    let fits = |to| view.block_weights.fits(graph, vertex, to);
+    let (to, gain) = links.best_priced_move(graph, view.blocks, view.homes, vertex, fits)?;
     (gain >= least_gain).then_some(Seed { vertex: vertex as u32, block: to.min(block) as u32 })
 }
 

@@ -93,7 +93,7 @@ impl Searcher {
         if self.load_changes.len() != state.block_weights.load.len() {
             self.load_changes = Buffer::zeroed(state.block_weights.load.len());
         }
-        self.cache.reset(graph, 0);
+        self.cache.reset(graph, state.homes(), 0);
         let mut kept = List::new();
         for (search, vertex) in (1..).zip(seeds) {
             let node = self.cache.touch(vertex as usize, task.blocks);
@@ -119,7 +119,8 @@ impl Searcher {
         self.cache.complete(start, task.graph, task.blocks);
         let first = &self.cache.nodes[start];
         let degree: i64 = first.strength.iter().map(|&strength| i64::from(strength)).sum();
-        let allowance = (task.effort.loss * degree as f32) as i64;
+        let price = self.cache.home_link(first.vertex as usize).map_or(0, |link| link.1);
+        let allowance = (task.effort.loss * (degree - i64::from(price)).max(0) as f32) as i64;
         let seed_loss = (task.effort.seed_loss * first.strength_to(first.block) as f32) as i64;
         let Some(start_gain) = first.best_gain().filter(|&gain| gain >= -seed_loss) else { return };
         self.queue.admit(self.cache.nodes.len());

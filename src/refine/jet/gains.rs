@@ -2,12 +2,14 @@
 //!
 //! A vertex with few edges reads them again when a neighbour has moved. One with at least half as
 //! many edges as there are blocks has a row of connections instead, which its neighbours update;
-//! so all rows together are no larger than twice the edges.
+//! so all rows together are no larger than twice the edges. The price of a vertex's home counts as a
+//! connection to that block.
 
 use crate::balance::ANYWHERE;
 use crate::graph::Csr;
 use crate::runtime::primitives::{Shared, SharedBytes, widest};
 use crate::runtime::{Buffer, Idx, List, parallel, wide};
+use crate::state::Homes;
 
 /// Fewer edges than this are quicker to read than a row is to maintain.
 const FEWEST_EDGES_FOR_A_ROW: usize = 16;
@@ -16,6 +18,8 @@ const UPDATE_COST: usize = 6;
 /// The connections to this many blocks fit in one vector register.
 const FEW_BLOCKS: usize = 8;
 const NO_ROW: u32 = u32::MAX;
+/// A price and a vertex's edges together fit in 32 bits.
+const HIGHEST_PRICE: i64 = 1 << 30;
 /// Edges in one task.
 const ARCS_PER_TASK: usize = 1 << 14;
 
@@ -63,13 +67,16 @@ pub struct Gains {
     /// The number of rows of each task.
     row_counts: List<usize>,
     outdated: Buffer<u8>,
-    /// The sum of all vertices' connections to other blocks.
+    homes: Homes,
+    /// The weight of all edge ends, less every vertex's connection to its own block.
     external: i64,
+    /// What brings `external` to twice the cost: each price once, and once more if it is paid.
+    prices: i64,
 }
 
 impl Gains {
     /// The best moves in the partition `blocks`.
-    pub fn new(graph: &Csr, blocks: &[u32], k: usize) -> Self {
+    pub fn new(graph: &Csr, blocks: &[u32], homes: &Homes, k: usize) -> Self {
         let (n, piece, dropped_bits) = (graph.n(), piece(graph), graph.excess_edge_bits(31));
         let has_row = |vertex: &usize| graph.degree(*vertex) >= (k / 2).max(FEWEST_EDGES_FOR_A_ROW);
         let row_counts =
@@ -100,8 +107,17 @@ impl Gains {
             rows: Buffer::zeroed(firsts[row_counts.len()] * k),
             row_counts,
             outdated: Buffer::zeroed(n),
+            homes: homes.clone(),
             external: total,
+            prices: 0,
         };
+        if !homes.is_empty() {
+            let links = (0..n).filter_map(|at| Some((at, home_link(homes, at, dropped_bits)?)));
+            let counted = |(vertex, (home, price)): (usize, (u32, u32))| {
+                i64::from(price) * (1 + i64::from(blocks[vertex] != home))
+            };
+            gains.prices = links.map(counted).sum();
+        }
         gains.refresh(graph, blocks, true);
         gains
     }
@@ -119,15 +135,22 @@ impl Gains {
         narrow(weight, self.dropped_bits)
     }
 
-    /// The weight of the edges between blocks.
-    pub fn cut(&self) -> i64 {
-        self.external / 2
+    /// The weight of the edges between blocks, and the prices paid.
+    pub fn cost(&self) -> i64 {
+        (self.external + self.prices) / 2
     }
 
     /// Takes in `moves`: vertices, now in their `blocks`, with the blocks they left.
     pub fn update(&mut self, graph: &Csr, blocks: &[u32], moves: &[(u32, u32)]) {
         if moves.is_empty() {
             return;
+        }
+        for &(vertex, from) in moves.iter().take_while(|_| !self.homes.is_empty()) {
+            if let Some((home, price)) = home_link(&self.homes, vertex as usize, self.dropped_bits)
+            {
+                let sign = i64::from(from == home) - i64::from(blocks[vertex as usize] == home);
+                self.prices += sign * i64::from(price);
+            }
         }
         let moved_arcs: usize = moves.iter().map(|moved| graph.degree(moved.0 as usize)).sum();
         if UPDATE_COST * moved_arcs > graph.arcs() {
@@ -160,6 +183,7 @@ impl Gains {
             (self.k, self.dropped_bits, piece(graph), &*self.row_of);
         let rows = parallel::split(&mut self.rows, self.row_counts.iter().map(|count| count * k));
         let pieces = self.choices.chunks_mut(piece).zip(self.outdated.chunks_mut(piece)).zip(rows);
+        let homes = &self.homes;
         let scratch = || Buffer::<u32>::zeroed(k);
         let changes = parallel::map_with(pieces.enumerate(), scratch, |sums, (index, own)| {
             let ((choices, outdated), rows) = own;
@@ -173,7 +197,8 @@ impl Gains {
                         if std::mem::take(&mut outdated[at]) == 0 && !afresh {
                             continue;
                         }
-                        let reader = Reader { graph, blocks, vertex, dropped_bits };
+                        let home = home_link(homes, vertex, dropped_bits);
+                        let reader = Reader { graph, blocks, vertex, home, dropped_bits };
                         let new = match row {
                             Some(row) => reader.choose_by_row(row, afresh),
                             None if k <= FEW_BLOCKS => {
@@ -198,6 +223,8 @@ struct Reader<'a> {
     graph: &'a Csr<'a>,
     blocks: &'a [u32],
     vertex: usize,
+    /// Its home block and its price.
+    home: Option<(u32, u32)>,
     dropped_bits: u32,
 }
 
@@ -217,12 +244,16 @@ impl Reader<'_> {
             #[inline(always)]
             |other, weight| sums[self.blocks[other] as usize] += weight,
         );
+        if let Some((home, price)) = self.home {
+            sums[home as usize] += price;
+        }
     }
 
     /// Sums in memory would each wait for the one before.
     #[inline(always)]
     fn few_sums(&self) -> [u32; FEW_BLOCKS] {
-        let mut sums = [0; FEW_BLOCKS];
+        let (home, price) = self.home.unwrap_or((0, 0));
+        let mut sums = ONLY_LANE[home as usize % FEW_BLOCKS].map(|mask| price & mask);
         self.graph.for_narrow_edges(
             self.vertex,
             usize::MAX,
@@ -261,15 +292,23 @@ impl Reader<'_> {
     fn choose_by_edges(&self, sums: &mut [u32]) -> Choice {
         self.add_edges(sums);
         let internal = std::mem::take(&mut sums[self.blocks[self.vertex] as usize]);
-        let best = self.graph.neighbours(self.vertex).fold(0, |best: u64, other| {
-            let block = self.blocks[other];
-            best.max(
-                u64::from(std::mem::take(&mut sums[block as usize])) << 32
-                    | u64::from(block ^ self.salt()),
-            )
-        });
+        let mut rate = |block: u32| {
+            u64::from(std::mem::take(&mut sums[block as usize])) << 32
+                | u64::from(block ^ self.salt())
+        };
+        let at_home = self.home.map_or(0, |home| rate(home.0));
+        let neighbours = self.graph.neighbours(self.vertex);
+        let best = neighbours.fold(at_home, |best, other| best.max(rate(self.blocks[other])));
         Choice { to: best as u32 ^ self.salt(), strength: (best >> 32) as u32, internal }
     }
+}
+
+/// The home block of `vertex`, and its price as connections count it.
+#[inline(always)]
+fn home_link(homes: &Homes, vertex: usize, dropped_bits: u32) -> Option<(u32, u32)> {
+    let home = homes.of(vertex)?;
+    let price = home.rounded_price(vertex, 1.0 / (1u64 << dropped_bits) as f32);
+    Some((home.block, price.min(HIGHEST_PRICE) as u32))
 }
 
 #[inline(always)]

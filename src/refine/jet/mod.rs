@@ -34,11 +34,11 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
     if effort.steps == 0 {
         return;
     }
-    let mut gains = Gains::new(graph, state.blocks(), state.block_weights.k());
+    let mut gains = Gains::new(graph, state.blocks(), state.homes(), state.block_weights.k());
     let mut proposed = Buffer::<bool>::zeroed(graph.n());
     // One more than the step in which each vertex last moved.
     let mut moved_before = Buffer::<u8>::zeroed(graph.n());
-    let mut best = (state.block_weights.overload(), gains.cut());
+    let mut best = (state.block_weights.overload(), gains.cost());
     let mut since_best: List<(u32, u32)> = List::new();
     let mut idle = 0;
     for step in 0..effort.steps {
@@ -73,7 +73,7 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
             moves = eviction::accept(graph, state, &offers);
         }
 
-        let now = (state.block_weights.overload(), gains.cut());
+        let now = (state.block_weights.overload(), gains.cost());
         let progress =
             now < (best.0, (best.1 as f64 * f64::from(1.0 - effort.min_progress)) as i64);
         idle = if progress { 0 } else { idle + 1 };

@@ -49,7 +49,8 @@ pub fn cheapest(graph: &Csr, state: &PartitionState, gains: &Gains) -> List<Offe
                 let vertex = offer.vertex as usize;
                 let fits = |to: usize| block_weights.fits(graph, vertex, to);
                 if !fits(offer.to as usize) && graph.degree(vertex) < SECOND_CHOICE_DEGREE {
-                    let second = links.best_move(graph, state.blocks(), vertex, fits);
+                    let second =
+                        links.best_priced_move(graph, state.blocks(), state.homes(), vertex, fits);
                     offer.to = second.map_or(ANYWHERE, |second| second.0 as u32);
                 }
             }
@@ -73,6 +74,7 @@ fn by_class(graph: &Csr, state: &PartitionState, gains: &Gains) -> List<Buckets<
             offers.clear();
             for vertex in vertices
                 .filter(|&vertex| block_weights.is_burden(graph, vertex, blocks[vertex] as usize))
+                .filter(|&vertex| !state.homes().is_fixed(vertex))
             {
                 let choice = gains.of(vertex);
                 let open =

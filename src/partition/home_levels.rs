@@ -1,0 +1,58 @@
+//! The homes of the vertices on each level of a cycle.
+//!
+//! Homes do not bind the clustering, which a few scattered fixed vertices would bring to a halt.
+//! A cluster is at home where its members save most, and a fixed member that it has led astray
+//! goes home on the input graph.
+
+use super::spans::Span;
+use crate::coarsen::Hierarchy;
+use crate::graph::Csr;
+use crate::runtime::List;
+use crate::state::{Home, Homes};
+
+/// The homes on every level of `hierarchy`, whose finest level is `graph` with these `homes`.
+pub fn lift(homes: &Homes, graph: &Csr, hierarchy: &Hierarchy) -> List<Homes> {
+    let mut levels = List::filled(hierarchy.depth() + 1, homes.clone());
+    if homes.is_empty() {
+        return levels;
+    }
+    let mut fine = *graph;
+    for (depth, contraction) in hierarchy.contractions().iter().enumerate() {
+        let coarse = contraction.graph.view();
+        let is_scaled = coarse.edge_weight_bound < fine.edge_weight_bound;
+        let scale = if is_scaled { 1.0 / (1u64 << fine.excess_edge_bits(30)) as f32 } else { 1.0 };
+        levels[depth + 1] = Homes::of_clusters(&contraction.parents, coarse.n(), |vertex| {
+            let home = levels[depth].of(vertex)?.negotiable(&fine, vertex);
+            Some(Home { price: scale * home.price, ..home })
+        });
+        fine = coarse;
+    }
+    levels
+}
+
+/// `homes`, which name parts, for blocks that stand for these `spans` of all the parts.
+pub fn for_spans(homes: &Homes, spans: &[Span]) -> Homes {
+    if spans.last().is_some_and(|last| last.end == spans.len()) {
+        return homes.clone();
+    }
+    homes.map(|_, home| {
+        let block = spans.partition_point(|span| span.end <= home.block as usize) as u32;
+        Some(Home { block, ..home })
+    })
+}
+
+/// For each vertex of `graph`, how much more it saves in the second of the `halves` than in the
+/// first. Empty if no vertex cares.
+pub fn pulls(homes: &Homes, graph: &Csr, halves: &[Span; 2]) -> List<i64> {
+    let pull = |vertex: usize| {
+        let home = homes.of(vertex)?.negotiable(graph, vertex);
+        let is_in = |half: &Span| i64::from(half.contains(&(home.block as usize)));
+        Some((is_in(&halves[1]) - is_in(&halves[0])) * home.rounded_price(vertex, 1.0))
+    };
+    let pulls = (0..graph.n()).map(|vertex| pull(vertex).unwrap_or(0));
+    if homes.is_empty() || pulls.clone().all(|pull| pull == 0) {
+        List::new()
+    } else {
+        pulls.collect()
+    }
+}

@@ -1,0 +1,186 @@
+//! A vertex may have a home block, and a price for being anywhere else. That is the cost of
+//! migration in repartitioning, and a fixed vertex is one that cannot leave at any price.
+//!
+//! To a refiner, a price is one more edge, from the vertex to its home.
+
+use crate::graph::Csr;
+use crate::runtime::{Buffer, parallel};
+use std::sync::Arc;
+
+/// Prices stop here, so that their sums stay finite, and exact enough, in any type.
+const HIGHEST_PRICE: f32 = (1u64 << 36) as f32;
+/// A cluster that leaves a fixed member behind pays this many times that member's edges. At 1 that
+/// is the true cut; more keeps boundaries further from fixed vertices.
+const ABANDONED_EDGES: f32 = 2.0;
+
+/// Where a vertex belongs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Home {
+    pub block: u32,
+    /// What being elsewhere costs, in the edge weights of the vertex's level.
+    pub price: f32,
+}
+
+impl Home {
+    /// The home of a vertex that never leaves `block`.
+    pub fn fixed(block: u32) -> Self {
+        Self { block, price: f32::MAX }
+    }
+
+    /// A home that can be left for `price`.
+    pub fn priced(block: u32, price: f64) -> Self {
+        Self { block, price: price.min(HIGHEST_PRICE.into()) as f32 }
+    }
+
+    /// Whether the vertex cannot leave.
+    #[inline(always)]
+    pub fn is_fixed(self) -> bool {
+        self.price == f32::MAX
+    }
+
+    /// The price times `scale`, as an integer. Fractions round up for a matching share of the
+    /// vertices, so that prices far below one edge still add up to the right sum.
+    #[inline(always)]
+    pub fn rounded_price(self, vertex: usize, scale: f32) -> i64 {
+        let dither = f64::from((vertex as u32).wrapping_mul(0x9e37_79b9)) / (1u64 << 32) as f64;
+        (f64::from(self.price.min(HIGHEST_PRICE) * scale) + dither) as i64
+    }
+
+    /// The home as a cluster or a bisection sees it, for which being fixed is a matter of price.
+    pub fn negotiable(self, graph: &Csr, vertex: usize) -> Self {
+        if !self.is_fixed() {
+            return self;
+        }
+        let mut edges = 0;
+        graph.for_edges(vertex, |_, weight| edges += weight);
+        Self::priced(self.block, f64::from(ABANDONED_EDGES) * edges.max(1) as f64)
+    }
+
+    /// The home of two vertices together: the dearer one, for what choosing it saves.
+    pub fn merged(self, other: Self) -> Self {
+        let (dearer, cheaper) =
+            if other.price > self.price { (other, self) } else { (self, other) };
+        if dearer.is_fixed() {
+            return dearer;
+        }
+        let sign = if self.block == other.block { 1.0 } else { -1.0 };
+        Self::priced(dearer.block, (dearer.price + sign * cheaper.price).into())
+    }
+}
+
+/// The homes of the vertices of one level. The default has none, and copies share their memory.
+#[derive(Clone, Default)]
+pub struct Homes(Option<Arc<Buffer<[u32; 2]>>>);
+
+impl Homes {
+    /// The `home` of each of `n` vertices.
+    pub fn from_fn(n: usize, home: impl Fn(usize) -> Option<Home> + Sync) -> Self {
+        Self(Some(Arc::new(Buffer::from_fn(n, |vertex| pack(home(vertex))))))
+    }
+
+    /// The homes of `count` clusters, given the cluster of each vertex and the `home` it brings.
+    pub fn of_clusters(
+        parents: &[u32],
+        count: usize,
+        home: impl Fn(usize) -> Option<Home>,
+    ) -> Self {
+        let mut packed = Buffer::zeroed(count);
+        // Sums of reals depend on their order, so this is one loop.
+        for (vertex, &parent) in parents.iter().enumerate() {
+            if let Some(own) = home(vertex) {
+                let slot = &mut packed[parent as usize];
+                *slot = pack(Some(unpack(*slot).map_or(own, |others| others.merged(own))));
+            }
+        }
+        Self(Some(Arc::new(packed)))
+    }
+
+    /// Whether no vertex can have a home.
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    /// The home of `vertex`.
+    #[inline(always)]
+    pub fn of(&self, vertex: usize) -> Option<Home> {
+        unpack(self.0.as_ref()?[vertex])
+    }
+
+    /// Whether `vertex` is fixed.
+    #[inline(always)]
+    pub fn is_fixed(&self, vertex: usize) -> bool {
+        self.of(vertex).is_some_and(Home::is_fixed)
+    }
+
+    /// Whether `vertex` may be in `block`.
+    #[inline(always)]
+    pub fn admit(&self, vertex: usize, block: usize) -> bool {
+        self.of(vertex).is_none_or(|home| !home.is_fixed() || home.block as usize == block)
+    }
+
+    /// What `vertex` saves by being in `block`: its rounded price if that is its home.
+    #[inline(always)]
+    pub fn saving(&self, vertex: usize, block: u32) -> i64 {
+        let home = self.of(vertex).filter(|home| home.block == block);
+        home.map_or(0, |home| home.rounded_price(vertex, 1.0))
+    }
+
+    /// The prices of the vertices that are away from home in the partition `blocks`.
+    pub fn cost(&self, blocks: &[u32]) -> f64 {
+        if self.is_empty() {
+            return 0.0;
+        }
+        let paid = |vertex: usize| {
+            let left = self.of(vertex).filter(|home| home.block != blocks[vertex]);
+            left.map_or(0.0, |home| f64::from(home.price.min(HIGHEST_PRICE)))
+        };
+        let pieces = parallel::ranges(blocks.len(), parallel::GRAIN);
+        parallel::map(pieces, |vertices| vertices.map(paid).sum::<f64>()).iter().sum()
+    }
+
+    /// The homes after a `change` of each.
+    pub fn map(&self, change: impl Fn(usize, Home) -> Option<Home> + Sync) -> Self {
+        let Some(packed) = &self.0 else { return Self::default() };
+        Self::from_fn(packed.len(), |vertex| change(vertex, self.of(vertex)?))
+    }
+
+    /// The homes in the subgraph whose vertices are `members`.
+    pub fn of_members(&self, members: &[u32]) -> Self {
+        match self.0 {
+            Some(_) => Self::from_fn(members.len(), |at| self.of(members[at] as usize)),
+            None => Self::default(),
+        }
+    }
+}
+
+/// Zeros stand for no home.
+#[inline(always)]
+fn pack(home: Option<Home>) -> [u32; 2] {
+    home.map_or([0; 2], |home| [home.block + 1, home.price.to_bits()])
+}
+
+#[inline(always)]
+fn unpack([block, price]: [u32; 2]) -> Option<Home> {
+    Some(Home { block: block.checked_sub(1)?, price: f32::from_bits(price) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fractions_of_an_edge_add_up() {
+        let home = Home::priced(0, 0.03);
+        let sum: i64 = (0..10_000).map(|vertex| home.rounded_price(vertex, 1.0)).sum();
+        assert!((295..=305).contains(&sum), "{sum}");
+    }
+
+    #[test]
+    fn a_cluster_is_at_home_where_it_saves_most() {
+        let homes = [Home::priced(1, 2.0), Home::priced(4, 3.0), Home::priced(4, 5.0)];
+        let clusters = Homes::of_clusters(&[0, 0, 0, 1], 2, |vertex| homes.get(vertex).copied());
+        assert_eq!((clusters.of(0), clusters.of(1)), (Some(Home::priced(4, 6.0)), None));
+        assert_eq!(homes[2].merged(Home::fixed(1)), Home::fixed(1));
+    }
+}

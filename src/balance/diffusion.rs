@@ -82,7 +82,7 @@ fn shed(
             block_weights.fits(graph, vertex, to)
                 || is_downhill(from, to) && block_weights.can_spare(graph, vertex, from)
         };
-        let (to, gain) = links.best_move(graph, view.blocks, vertex, accepts)?;
+        let (to, gain) = links.best_priced_move(graph, view.blocks, view.homes, vertex, accepts)?;
         Some((to, relative_gain(gain, graph.weight(vertex))))
     };
     let overloaded: List<bool> = (0..state.block_weights.k())

@@ -50,7 +50,7 @@ pub fn evict_anywhere(graph: &Csr, state: &mut PartitionState) {
             let burdens = vertices
                 .filter(|&vertex| block_weights.is_burden(graph, vertex, blocks[vertex] as usize));
             let offer = |vertex: usize| {
-                let links = links.of(graph, blocks, vertex);
+                let links = links.priced(graph, blocks, state.homes(), vertex);
                 let open = links[1..]
                     .iter()
                     .filter(|link| block_weights.fits(graph, vertex, link.0 as usize));

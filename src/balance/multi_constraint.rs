@@ -126,7 +126,7 @@ impl Strain {
         if freed <= 0.0 {
             return None;
         }
-        let links = links.of(graph, view.blocks, vertex);
+        let links = links.priced(graph, view.blocks, view.homes, vertex);
         let rate = |link: &(u32, i64)| {
             let relief = freed - self.rise(graph, view.block_weights, vertex, link.0 as usize, 1);
             Some((priority(link.1 - links[0].1, relief, freed)?, link.0 as usize))
@@ -222,7 +222,7 @@ fn start_islands(
             own.iter().skip(random::below(seed, stride)).step_by(stride).map(|&at| at as usize)
         {
             let freed = -strain.rise(graph, &state.block_weights, vertex, from, -1);
-            let internal = links.of(graph, state.blocks(), vertex)[0].1;
+            let internal = links.priced(graph, state.blocks(), state.homes(), vertex)[0].1;
             let first = random::below(random::hash(seed, vertex as u64), k);
             for to in (first..first + BLOCKS_TRIED.min(k)).map(|to| to % k).filter(|&to| to != from)
             {

@@ -6,7 +6,7 @@ mod two_way;
 
 use crate::coarsen::{Hierarchy, Method, Step};
 use crate::graph::Csr;
-use crate::runtime::{Buffer, random};
+use crate::runtime::{Buffer, List, random};
 use crate::state::BlockWeights;
 pub use bisection::{Bisection, Effort};
 use two_way::TwoWay;
@@ -33,6 +33,18 @@ impl Bisector {
         effort: &Effort,
         seed: u64,
     ) -> Bisection {
+        self.bisect_pulled(graph, &[], block_weights, effort, seed)
+    }
+
+    /// Like [`Self::bisect`], where a vertex saves its entry in `pulls` by being on side 1.
+    pub fn bisect_pulled(
+        &mut self,
+        graph: &Csr,
+        pulls: &[i64],
+        block_weights: &BlockWeights,
+        effort: &Effort,
+        seed: u64,
+    ) -> Bisection {
         let seed_at = |depth: usize| (0..=depth as u64).fold(seed, random::hash);
         let coarsest = effort.coarsest * graph.ncon.min(4);
         let mut hierarchy = Hierarchy::new(graph, None, |level, depth| {
@@ -45,12 +57,14 @@ impl Bisector {
                 seed: seed_at(depth),
             })
         });
+        let mut pulls = lift(pulls, &hierarchy);
         let mut parents: Option<Buffer<u32>> = None;
         loop {
             let (level, depth) = (hierarchy.coarsest(), hierarchy.depth());
             // A coarse level cannot meet tight limits without wrecking its cut; finer ones catch up.
             let leeway = if depth == 0 { 0.0 } else { 1.0 / level.n() as f64 };
             self.two_way.set_limits(&level, block_weights, leeway);
+            self.two_way.pulls = pulls.pop().unwrap_or_default();
             match &parents {
                 None => pool::best_start(&mut self.two_way, &level, effort, seed_at(depth)),
                 Some(parents) => {
@@ -62,6 +76,22 @@ impl Bisector {
             parents = Some(contraction.parents);
         }
     }
+}
+
+/// The `pulls` on each level of `hierarchy`, from fine to coarse; no list if there are none.
+fn lift(pulls: &[i64], hierarchy: &Hierarchy) -> List<List<i64>> {
+    if pulls.is_empty() {
+        return List::new();
+    }
+    let mut levels = List::filled(1, pulls.iter().copied().collect::<List<_>>());
+    for contraction in hierarchy.contractions() {
+        let mut sums = List::filled(contraction.graph.starts.len(), 0);
+        for (&parent, pull) in contraction.parents.iter().zip(&levels[levels.len() - 1]) {
+            sums[parent as usize] += pull;
+        }
+        levels.push(sums);
+    }
+    levels
 }
 
 #[cfg(test)]

@@ -24,6 +24,8 @@ struct Vertex {
 /// A bisection that is being worked on.
 #[derive(Default)]
 pub struct TwoWay {
+    /// What each vertex saves on side 1 over side 0, which counts as cut; empty if none cares.
+    pub pulls: List<i64>,
     sides: List<u32>,
     vertices: List<Vertex>,
     block_weights: BlockWeights,
@@ -123,11 +125,17 @@ impl TwoWay {
                 graph.weight_in(at / ncon, at % ncon);
         });
         self.cut = 0;
+        self.count_pulls();
         let mut missing = (self.share_of(1 - rest) * graph.total_weight as f64) as i64;
         let start = random::below(seed, n);
         let mut roots = (start..n).chain(0..start);
         let mut age = 0;
         self.pass += 1;
+        for (vertex, &pull) in self.pulls.iter().enumerate() {
+            if pull != 0 && (pull > 0) == (rest == 0) {
+                self.queues[0].set(vertex, if greedy { self.vertices[vertex].gain } else { 0 });
+            }
+        }
         while missing > 0 {
             let unseen = |&vertex: &usize| self.vertices[vertex].moved_in != self.pass;
             let next = self.queues[0].pop().map(|(vertex, _)| vertex);
@@ -183,6 +191,16 @@ impl TwoWay {
                 self.block_weights.load[side as usize * ncon + constraint] +=
                     graph.weight_in(vertex, constraint);
             }
+        }
+        self.count_pulls();
+    }
+
+    /// Adds the pulls to gains and a cut that count the edges alone.
+    fn count_pulls(&mut self) {
+        for ((&pull, &side), state) in self.pulls.iter().zip(&self.sides).zip(&mut *self.vertices) {
+            let away = if side == 0 { pull } else { -pull };
+            state.gain += away;
+            self.cut += away.max(0);
         }
     }
 

@@ -58,6 +58,11 @@ impl<'a> Hierarchy<'a> {
         self.contractions.iter().map(|contraction| contraction.graph.view())
     }
 
+    /// How those levels came about.
+    pub fn contractions(&self) -> &[Contraction] {
+        &self.contractions
+    }
+
     /// Takes off the coarsest level, unless it is the finest.
     pub fn uncoarsen(&mut self) -> Option<Contraction> {
         self.contractions.pop()

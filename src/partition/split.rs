@@ -1,12 +1,13 @@
 //! Bisecting the blocks of a level until there are enough of them.
 
+use super::home_levels;
 use super::plan::Plan;
 use super::spans::{Span, halves, height, offspring};
 use crate::bisect::{Bisection, Bisector};
 use crate::graph::{Csr, Groups, Targets};
 use crate::runtime::primitives::Shared;
 use crate::runtime::{Buffer, List, parallel, random};
-use crate::state::BlockWeights;
+use crate::state::{BlockWeights, Homes};
 
 /// With this many blocks all threads are busy without bisecting a block's halves side by side.
 const PLENTY_OF_BLOCKS: usize = 256;
@@ -26,6 +27,7 @@ impl Splitter<'_> {
     pub fn split_blocks(
         &self,
         graph: &Csr,
+        homes: &Homes,
         before: &[u32],
         spans: &[Span],
         steps: u32,
@@ -40,8 +42,12 @@ impl Splitter<'_> {
                 let members = groups.members(block);
                 let labels = match span.len() {
                     1 => List::filled(members.len(), 0),
-                    _ if spans.len() == 1 => self.split(bisector, graph, span, steps),
-                    _ => self.split(bisector, &groups.subgraph(graph, block).view(), span, steps),
+                    _ if spans.len() == 1 => self.split(bisector, graph, homes, span, steps),
+                    _ => {
+                        let (own, homes) =
+                            (groups.subgraph(graph, block), homes.of_members(members));
+                        self.split(bisector, &own.view(), &homes, span, steps)
+                    }
                 };
                 for (&vertex, label) in members.iter().zip(labels) {
                     blocks.set(vertex as usize, firsts[block] as u32 + label);
@@ -52,12 +58,20 @@ impl Splitter<'_> {
     }
 
     /// For each vertex of a block's `graph`, which of the block's offspring it goes to.
-    fn split(&self, bisector: &mut Bisector, graph: &Csr, span: &Span, steps: u32) -> List<u32> {
+    fn split(
+        &self,
+        bisector: &mut Bisector,
+        graph: &Csr,
+        homes: &Homes,
+        span: &Span,
+        steps: u32,
+    ) -> List<u32> {
         if graph.n() <= 1 {
             return List::filled(graph.n(), 0);
         }
         let halves = halves(span);
-        let mut labels = self.bisect(bisector, graph, span).sides;
+        let mut labels =
+            self.bisect(bisector, graph, &home_levels::pulls(homes, graph, &halves), span).sides;
         if steps == 1 || span.len() == 2 {
             return labels;
         }
@@ -66,7 +80,9 @@ impl Splitter<'_> {
         let split_half = |bisector: &mut Bisector, side: usize| match halves[side].len() {
             1 => List::filled(groups.members(side).len(), 0),
             _ => {
-                self.split(bisector, &groups.subgraph(graph, side).view(), &halves[side], steps - 1)
+                let (own, homes) =
+                    (groups.subgraph(graph, side), homes.of_members(groups.members(side)));
+                self.split(bisector, &own.view(), &homes, &halves[side], steps - 1)
             }
         };
         let blocks = self.targets.k() / span.len();
@@ -84,17 +100,24 @@ impl Splitter<'_> {
         labels
     }
 
-    fn bisect(&self, bisector: &mut Bisector, graph: &Csr, span: &Span) -> Bisection {
+    fn bisect(
+        &self,
+        bisector: &mut Bisector,
+        graph: &Csr,
+        pulls: &[i64],
+        span: &Span,
+    ) -> Bisection {
         let block_weights = self.limits_for(graph, span);
         let (effort, competitors) = self.plan.bisection(self.targets.k() / span.len());
         let seed = random::hash(self.seed, (span.start as u64) << 32 | span.end as u64);
         if competitors == 1 {
-            return bisector.bisect(graph, &block_weights, &effort, seed);
+            return bisector.bisect_pulled(graph, pulls, &block_weights, &effort, seed);
         }
         let results =
             parallel::map_with(0..competitors, Bisector::default, |bisector, competitor| {
-                bisector.bisect(
+                bisector.bisect_pulled(
                     graph,
+                    pulls,
                     &block_weights,
                     &effort,
                     random::hash(seed, competitor.into()),

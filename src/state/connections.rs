@@ -42,7 +42,8 @@ impl Connections {
         sums.finish()
     }
 
-    /// The best neighbouring block for `vertex` that `accepts` it, and the gain of that move.
+    /// Like [`Self::best_priced_move`] for a vertex without a home.
+    #[allow(dead_code)]
     #[inline]
     pub fn best_move(
         &mut self,
@@ -54,7 +55,7 @@ impl Connections {
         self.best_priced_move(graph, blocks, &Homes::default(), vertex, accepts)
     }
 
-    /// Like [`Self::best_move`] for a vertex that may have a home.
+    /// The best neighbouring block for `vertex` that `accepts` it, and the gain of that move.
     #[inline]
     pub fn best_priced_move(
         &mut self,

@@ -217,6 +217,74 @@ static void meshes_give_graphs_and_partitions(void) {
     CHECK(strstr(kmp_last_error(), "eind[2] = 14"));
 }
 
+static void vertices_are_fixed_grouped_and_counted(void) {
+    Job j = job(grid(30, 30), 3);
+    kmp_options options = defaults();
+    idx_t *fixed = filled(900, -1), *groups = filled(900, -1);
+    fixed[0] = 2, fixed[1] = 0, groups[0] = groups[899] = 7;
+    options.fixed = fixed, options.groups = groups;
+    options.minimums = options.limits = (int64_t[]){200, 300, 400};
+    CHECK(partition(&j, &options) == KMP_OK && result.balanced && result.cut == cut(&j));
+    CHECK(j.part[0] == 2 && j.part[1] == 0 && j.part[899] == 2);
+    for (idx_t part = 0; part < 3; part++) CHECK_EQ(part_weight(&j, part, 0), options.limits[part]);
+    fixed[899] = 1;
+    CHECK(is_refused(j, &options, "vertices 0 and 899 are in group 7"));
+}
+
+static void a_partition_is_adapted_in_place(void) {
+    Job j = solved(job(grid(30, 30), 6));
+    idx_t *before = shifted(j.part, 900, 0);
+    long long moved = 0;
+    j.graph.vwgt = filled(900, 1), j.graph.vsize = filled(900, 5);
+    for (idx_t v = 0; v < 100; v++) j.graph.vwgt[v] = 2;
+    kmp_options options = defaults();
+    options.previous = j.part, options.ratio = 3;
+    CHECK(partition(&j, &options) == KMP_OK && result.balanced && result.ratio == 3);
+    for (idx_t v = 0; v < 900; v++) moved += j.part[v] != before[v];
+    CHECK(moved > 0 && moved < 300 && result.migration == 5 * moved);
+    options.ratio = NAN;
+    CHECK(is_refused(j, &options, "ratio"));
+}
+
+static void a_hierarchy_reports_each_level(void) {
+    Job j = job(grid(30, 30), 6);
+    kmp_options options = defaults();
+    options.hierarchy = (idx_t[]){2, 3}, options.nlevels = 2;
+    CHECK_EQ(partition(&j, &options), KMP_OK);
+    CHECK_EQ(result.level_cuts[0] + result.level_cuts[1], cut(&j));
+    for (idx_t v = 0; v < 900; v++) j.part[v] /= 3;
+    CHECK(result.level_cuts[0] == cut(&j) && result.level_cuts[2] == 0);
+    options.nlevels = 1;
+    CHECK(is_refused(j, &options, "must be nparts = 6"));
+    options.nlevels = 0;
+    CHECK(is_refused(j, &options, "nlevels = 0"));
+}
+
+static void a_star_can_be_connected_above_all(void) {
+    Job j = job(star(40), 4);
+    kmp_options options = defaults();
+    options.connected_above_all = 1;
+    CHECK(partition(&j, &options) == KMP_OK && !result.balanced && !result.contiguity_missed);
+    CHECK(pieces(&j) == 4 && empty_parts(&j) == 0);
+}
+
+static void any_partition_and_ordering_is_measured(void) {
+    Job j = job(grid(4, 1), 3);
+    kmp_graph graph = {.nvtxs = 4, .xadj = j.graph.xadj, .adjncy = j.graph.adjncy};
+    kmp_evaluation facts = {.size = sizeof facts};
+    idx_t part[] = {0, 1, 1, 0}, counts[3], touched[3];
+    int64_t weights[3], nonzeros;
+    double operations;
+    CHECK_EQ(kmp_evaluate(&graph, 3, NULL, part, &facts, weights, counts, touched), KMP_OK);
+    CHECK(facts.cut == 2 && facts.volume == 4 && facts.components == 1);
+    CHECK(fabs(facts.imbalance - 0.5) < 1e-9 && weights[1] == 2 && weights[2] == 0);
+    CHECK(same(counts, (idx_t[]){2, 1, 0}, 3) && same(touched, (idx_t[]){1, 1, 0}, 3));
+    CHECK_EQ(kmp_evaluate(&graph, 1, NULL, part, NULL, NULL, NULL, NULL), KMP_ERROR_INPUT);
+    CHECK_EQ(kmp_measure_fill(&graph, NULL, (idx_t[]){1, 0, 2, 3}, &nonzeros, &operations), KMP_OK);
+    CHECK(nonzeros == 4 && operations == 2);
+    CHECK_EQ(kmp_measure_fill(&graph, NULL, part, NULL, NULL), KMP_ERROR_INPUT);
+}
+
 static void only_the_log_prints(void) {
     Job j = job(grid(4, 4), 2);
     setenv("KMPART_LOG", "1", 1);
@@ -234,4 +302,7 @@ SUITE(CASE(the_library_matches_its_header), CASE(the_defaults_are_those_of_the_k
       CASE(a_one_sided_edge_is_named_or_repaired), CASE(invalid_options_are_named),
       CASE(older_structs_get_defaults_and_are_not_overrun),
       CASE(newer_structs_work_until_a_new_field_is_set), CASE(each_thread_has_its_own_last_error),
-      CASE(meshes_give_graphs_and_partitions), CASE(only_the_log_prints))
+      CASE(meshes_give_graphs_and_partitions), CASE(only_the_log_prints),
+      CASE(vertices_are_fixed_grouped_and_counted), CASE(a_partition_is_adapted_in_place),
+      CASE(a_hierarchy_reports_each_level), CASE(a_star_can_be_connected_above_all),
+      CASE(any_partition_and_ordering_is_measured))

@@ -142,6 +142,11 @@ module kmpart
     real(c_double) :: imbalance
     integer(c_int32_t) :: preset, objective, attempts, max_rounds
     integer(c_int32_t) :: contiguous, minimize_neighbours, symmetrize, reserved
+    type(c_ptr) :: minimums = c_null_ptr, fixed = c_null_ptr, groups = c_null_ptr
+    type(c_ptr) :: previous = c_null_ptr, hierarchy = c_null_ptr
+    integer(c_size_t) :: nlevels = 0
+    real(c_double) :: ratio = 0
+    integer(c_int32_t) :: connected_above_all = 0, reserved2 = 0
   end type
 
   ! Fill it with kmp_order_options_init(options, c_sizeof(options)).
@@ -163,6 +168,16 @@ module kmpart
     real(c_double) :: imbalance
     real(c_double) :: checking_seconds, coarsening_seconds, bisecting_seconds, refining_seconds
     integer(c_int32_t) :: balanced, contiguity_missed, symmetrized, reserved
+    integer(c_int64_t) :: migration = 0
+    real(c_double) :: ratio = 0
+    integer(c_int64_t) :: level_cuts(8) = 0
+  end type
+
+  ! Set its size to c_sizeof(evaluation) before the call.
+  type, bind(c) :: kmp_evaluation
+    integer(c_size_t) :: size, components
+    integer(c_int64_t) :: cut, volume
+    real(c_double) :: imbalance
   end type
 
   interface
@@ -326,6 +341,19 @@ module kmpart
       integer(c_int) :: kmp_partition_mesh_nodal
     end function
 
+    function kmp_evaluate(graph, nparts, options, part, evaluation, weights, pieces, neighbours) &
+        bind(c, name="kmp_evaluate")
+      import
+      type(kmp_graph), intent(in) :: graph
+      integer(idx_t), value :: nparts
+      type(kmp_options), intent(in), optional :: options
+      integer(idx_t), intent(in) :: part(*)
+      type(kmp_evaluation), intent(inout), optional :: evaluation
+      integer(c_int64_t), intent(inout), optional :: weights(*)
+      integer(idx_t), intent(inout), optional :: pieces(*), neighbours(*)
+      integer(c_int) :: kmp_evaluate
+    end function
+
     function kmp_dual_graph(mesh, ncommon, threads, xadj, adjncy) bind(c, name="kmp_dual_graph")
       import
       type(kmp_mesh), intent(in) :: mesh
@@ -387,6 +415,17 @@ module kmpart
       integer(idx_t), intent(inout) :: sides(*)
       integer(c_int64_t), intent(inout), optional :: weights(3)
       integer(c_int) :: kmp_refine_separator
+    end function
+
+    function kmp_measure_fill(graph, options, perm, nonzeros, operations) &
+        bind(c, name="kmp_measure_fill")
+      import
+      type(kmp_graph), intent(in) :: graph
+      type(kmp_order_options), intent(in), optional :: options
+      integer(idx_t), intent(in) :: perm(*)
+      integer(c_int64_t), intent(inout), optional :: nonzeros
+      real(c_double), intent(inout), optional :: operations
+      integer(c_int) :: kmp_measure_fill
     end function
 
     subroutine kmp_release(array) bind(c, name="kmp_release")

@@ -151,6 +151,7 @@ impl Request<'_> {
 }
 
 /// The parts with a positive target, numbered without gaps. Each has `ncon` weights in a list.
+#[derive(Clone)]
 pub struct Targets {
     /// The number of constraints.
     pub ncon: usize,
@@ -164,6 +165,8 @@ pub struct Targets {
     pub minimum: List<i64>,
     /// The least that a move may leave in each part until then.
     pub floor: List<i64>,
+    /// Whether the minimums are the caller's own, and as binding as the limits.
+    pub has_minimums: bool,
 }
 
 impl Targets {
@@ -210,7 +213,51 @@ impl Targets {
                 column().for_each(|at| limit[at] = limit[at].max(ideal[at].ceil() as i64));
             }
         }
-        Self { ncon, parts, ideal, limit, minimum, floor }
+        Self { ncon, parts, ideal, limit, minimum, floor, has_minimums: false }
+    }
+
+    /// Makes `minimums` binding. The ideal weights move between them and the limits, and no part may
+    /// hold what the others need.
+    pub fn require(&mut self, minimums: &[i64], totals: &[i64]) {
+        self.has_minimums = true;
+        let (ncon, entries) = (self.ncon, self.ideal.len());
+        for (constraint, &total) in totals.iter().enumerate() {
+            let column = || (constraint..entries).step_by(ncon);
+            let spare = column().fold(total, |rest, at| rest.saturating_sub(minimums[at]));
+            for at in column() {
+                if spare >= 0 {
+                    self.limit[at] = self.limit[at].min(minimums[at] + spare);
+                }
+                self.minimum[at] = minimums[at].min(self.limit[at]);
+            }
+            self.fit_ideals(constraint, total as f64);
+            for at in column() {
+                let floor = self.floor[at].max(self.minimum[at]);
+                self.floor[at] = floor
+                    .min(share_of(self.ideal[at], HIGHEST_FLOOR_SHARE))
+                    .max((ncon == 1).into());
+            }
+        }
+    }
+
+    /// Clamps the ideal weights of a constraint, and shares the difference out by the room left.
+    fn fit_ideals(&mut self, constraint: usize, total: f64) {
+        let Self { ncon, ideal, limit, minimum, .. } = self;
+        let column = (constraint..ideal.len()).step_by(*ncon);
+        column
+            .clone()
+            .for_each(|at| ideal[at] = ideal[at].clamp(minimum[at] as f64, limit[at] as f64));
+        let missing = total - column.clone().map(|at| ideal[at]).sum::<f64>();
+        let bounds = if missing > 0.0 { limit } else { minimum };
+        let room: f64 = column.clone().map(|at| bounds[at] as f64 - ideal[at]).sum();
+        if room.abs() >= 0.5 {
+            column.for_each(|at| ideal[at] += (bounds[at] as f64 - ideal[at]) * missing / room);
+        }
+    }
+
+    /// Words for a message about an `entry`: its constraint, if there are several.
+    pub fn name_constraint(&self, entry: usize) -> String {
+        if self.ncon == 1 { String::new() } else { format!(" in constraint {}", entry % self.ncon) }
     }
 
     /// The number of parts.

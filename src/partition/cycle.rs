@@ -77,20 +77,43 @@ impl<'a> Cycle<'a> {
         let k = self.targets.k();
         // The overlay holds the block in its low bits, and as much of the partner's as fits above.
         let bits = k.next_power_of_two().ilog2();
-        let mut overlay = Buffer::from_fn(graph.n(), |vertex| {
+        let overlay = Buffer::from_fn(graph.n(), |vertex| {
             blocks[vertex] | partner.map_or(0, |partner| partner[vertex] << bits)
         });
-        let hierarchy =
-            self.coarsen(graph, V_CYCLE_BLOCK_SIZE * k, Some(&mut overlay), monitor, times)?;
-        overlay.iter_mut().for_each(|label| *label &= (1 << bits) - 1);
+        let own_bits = |_: &Cycle, _: &Csr, overlay: Option<Buffer<u32>>| {
+            let mut blocks = overlay.unwrap_or_default();
+            blocks.iter_mut().for_each(|label| *label &= (1 << bits) - 1);
+            Ok(blocks)
+        };
+        self.guided(graph, Some(overlay), V_CYCLE_BLOCK_SIZE * k, own_bits, monitor, times)
+    }
 
-        let top = hierarchy.coarsest();
-        let state = PartitionState::new(&top, overlay, BlockWeights::new(k, &top.totals()));
+    /// Coarsens `graph` within the `groups` to about `coarsest` vertices, and refines the partition
+    /// into all parts that `start` makes of that level and its groups.
+    pub fn guided(
+        &self,
+        graph: &Csr,
+        mut groups: Option<Buffer<u32>>,
+        coarsest: usize,
+        start: impl FnOnce(&Cycle, &Csr, Option<Buffer<u32>>) -> Result<Buffer<u32>, Error>,
+        monitor: Monitor,
+        times: &mut PhaseTimes,
+    ) -> Result<PartitionState, Error> {
+        let hierarchy = self.coarsen(graph, coarsest, groups.as_mut(), monitor, times)?;
+        let (k, top) = (self.targets.k(), hierarchy.coarsest());
+        let homes = home_levels::lift(self.homes(), graph, &hierarchy);
+        let (cycle, clock) = (Cycle { homes: &homes, ..*self }, Stopwatch::start());
+        let blocks = start(&Cycle { homes: &homes[hierarchy.depth()..], ..cycle }, &top, groups)?;
+        times.bisecting += clock.elapsed();
+        let state = PartitionState::new(&top, blocks, BlockWeights::new(k, &top.totals()));
         let spans = (0..k).map(|part| part..part + 1).collect();
-        let homes = home_levels::lift(&self.homes[0], graph, &hierarchy);
-        let cycle = Cycle { homes: &homes, ..*self };
         let solution = cycle.improve(&hierarchy, Solution { state, spans }, times);
         Ok(cycle.uncoarsen(graph, hierarchy, solution, monitor, times)?.state)
+    }
+
+    /// The homes on its finest level.
+    pub fn homes(&self) -> &'a Homes {
+        &self.homes[0]
     }
 
     /// Partitions `graph`: into all parts if it is the input, otherwise into as many blocks as its
@@ -105,7 +128,7 @@ impl<'a> Cycle<'a> {
         let coarsest = attempt_size.unwrap_or(self.plan.coarsest());
         let hierarchy = self.coarsen(graph, coarsest, None, monitor, times)?;
         let plan = self.plan.in_view_of(&hierarchy);
-        let homes = home_levels::lift(&self.homes[0], graph, &hierarchy);
+        let homes = home_levels::lift(self.homes(), graph, &hierarchy);
         let (cycle, top) = (Cycle { plan: &plan, homes: &homes, ..*self }, hierarchy.coarsest());
         let solution = if attempt_size.is_some_and(|size| top.n() <= size) {
             let start = Stopwatch::start();

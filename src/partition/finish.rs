@@ -8,21 +8,36 @@ use crate::constraints::contiguity;
 use crate::graph::{Csr, Targets};
 use crate::refine::volume;
 use crate::runtime::{Buffer, List};
-use crate::state::PartitionState;
+use crate::state::{Homes, PartitionState};
+use std::cmp::Reverse;
 
 /// Attempts to connect the parts of the input graph.
 const CONNECTING_TRIES: u32 = 4;
 /// Refining again pays once the components that moved outweigh this fraction of the graph.
 const REPAIR_DIVISOR: i64 = 2000;
 
-/// With no more vertices than parts, each vertex has a part to itself: the heaviest the largest.
-pub fn one_vertex_each(graph: &Csr, targets: &Targets) -> Buffer<u32> {
+/// With no more vertices than parts, each vertex has a part to itself: its home if that is free,
+/// and otherwise the heaviest the largest. Only fixed vertices share one.
+pub fn one_vertex_each(graph: &Csr, homes: &Homes, targets: &Targets) -> Buffer<u32> {
     let mut vertices: List<u32> = (0..graph.n() as u32).collect();
     let mut parts: List<u32> = (0..targets.k() as u32).collect();
     let size = |part: u32| targets.of(&(part as usize..part as usize + 1), 0).0.to_bits();
+    let price = |vertex: u32| homes.of(vertex as usize).map(|home| home.price.to_bits());
+    vertices.sort_unstable_by_key(|&vertex| (Reverse(price(vertex)), vertex));
+    let (mut blocks, mut is_taken) = (Buffer::zeroed(graph.n()), List::filled(targets.k(), false));
+    vertices.retain(|&vertex| {
+        let Some(home) = homes.of(vertex as usize) else { return true };
+        let (block, ncon) = (home.block as usize, targets.ncon);
+        let fits = (0..ncon)
+            .all(|at| graph.weight_in(vertex as usize, at) <= targets.limit[block * ncon + at]);
+        let stays = home.is_fixed() || (fits && !is_taken[block] && !targets.has_minimums);
+        blocks[vertex as usize] = home.block;
+        is_taken[block] |= stays;
+        !stays
+    });
+    parts.retain(|&part| !is_taken[part as usize]);
     vertices.sort_unstable_by_key(|&vertex| (-graph.weight(vertex as usize), vertex));
     parts.sort_unstable_by_key(|&part| (!size(part), part));
-    let mut blocks = Buffer::zeroed(graph.n());
     vertices.iter().zip(&parts).for_each(|(&vertex, &part)| blocks[vertex as usize] = part);
     blocks
 }
@@ -42,15 +57,17 @@ pub fn keep_promises(
         disturbed |= state.block_weights.overload() < before;
         disturbed |= fill_empty_blocks(graph, state);
     }
-    if floors::raise(graph, state, &targets.minimum) || disturbed {
+    if floors::raise(graph, state, targets) || disturbed {
         refinement.repair_cut(state);
         fill_empty_blocks(graph, state);
     }
     let missed = meet_goals(refinement, state);
+    // Connecting a block may take it below its floor.
+    let raised = targets.has_minimums && floors::raise(graph, state, targets);
     // A block with a floor of nothing in some constraint can lose its last vertex.
     let refilled = fill_empty_blocks(graph, state);
     // The moves since the blocks were connected may have joined components that were left.
-    let may_miss = missed || refilled || !state.homes().is_empty();
+    let may_miss = missed || raised || refilled || !state.homes().is_empty();
     refinement.goals.contiguous && may_miss && contiguity::is_missed(graph, state)
 }
 

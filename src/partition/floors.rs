@@ -4,25 +4,49 @@
 //! nearest blocks that do, and the overload balancer passes that weight on from block to block.
 
 use crate::balance::{self, underload};
-use crate::graph::Csr;
+use crate::graph::{Csr, Targets};
 use crate::runtime::List;
 use crate::state::{BlockWeights, PartitionState, QuotientGraph};
 
 /// With vertex weights a flow rarely arrives in full, and a further one brings most of the rest.
 const MOST_FLOWS: u32 = 3;
 
-/// Makes `minimum` the floors of `state`, and meets them as far as the limits allow. Returns whether
-/// anything moved.
-pub fn raise(graph: &Csr, state: &mut PartitionState, minimum: &[i64]) -> bool {
-    state.block_weights.floor.copy_from_slice(minimum);
+/// The light blocks that a vertex is offered to, if it touches none.
+const MOST_TRIED_BLOCKS: usize = 8;
+
+/// Makes the minimums of `targets` the floors of `state`, and meets them as far as the limits
+/// allow. Returns whether anything moved.
+pub fn raise(graph: &Csr, state: &mut PartitionState, targets: &Targets) -> bool {
+    state.block_weights.floor.copy_from_slice(&targets.minimum);
+    let is_short = |state: &PartitionState| match targets.has_minimums {
+        true => shortfall(&state.block_weights) > 0.0,
+        false => underload::underloaded_count(&state.block_weights) > 0,
+    };
+    if !is_short(state) {
+        return false;
+    }
     let mut moved = false;
     for _ in 0..MOST_FLOWS {
-        if underload::underloaded_count(&state.block_weights) == 0 || !flow(graph, state) {
+        if !is_short(state) || !steer(graph, state, true, balance::rebalance_within_rules) {
             break;
         }
         moved = true;
     }
-    underload::rebalance(graph, state) || moved
+    moved |= underload::rebalance(graph, state);
+    if targets.has_minimums && is_short(state) {
+        moved |= take_anywhere(graph, state);
+        let pack = |graph: &Csr, state: &mut PartitionState| {
+            balance::enforce_limits(graph, state, &targets.ideal)
+        };
+        moved |= is_short(state) && steer(graph, state, false, pack);
+    }
+    moved
+}
+
+/// The weight above the limits, and below the caller's own minimums, as a share of the graph's.
+/// The floors of `weights` are the minimums of `targets`.
+pub fn violation(weights: &BlockWeights, targets: &Targets) -> f64 {
+    weights.overload() + if targets.has_minimums { shortfall(weights) } else { 0.0 }
 }
 
 /// The weight that the blocks lack, as a share of the graph's, summed over the constraints.
@@ -33,17 +57,23 @@ pub fn shortfall(weights: &BlockWeights) -> f64 {
     (0..weights.load.len()).map(lack).sum()
 }
 
-/// Moves weight towards the light blocks, by moves between neighbours. Returns whether it helped.
-pub fn flow(graph: &Csr, state: &mut PartitionState) -> bool {
+/// Moves weight towards the light blocks by the balancer `shed`, and returns whether that helped.
+/// `with_play` leaves it room for a vertex more or less.
+fn steer(
+    graph: &Csr,
+    state: &mut PartitionState,
+    with_play: bool,
+    shed: impl Fn(&Csr, &mut PartitionState),
+) -> bool {
     let mut trial = state.clone();
     let quotient = trial.quotient_graph(graph);
-    trial.block_weights.limit = steering_limits(graph, &state.block_weights, &quotient);
+    trial.block_weights.limit = steering_limits(graph, &state.block_weights, &quotient, with_play);
     // A block on the way may have to give before it gets.
     trial.block_weights.floor.iter_mut().for_each(|floor| *floor = (*floor + 1) / 2);
-    balance::rebalance_within_rules(graph, &mut trial);
+    shed(graph, &mut trial);
     trial.block_weights.limit.copy_from_slice(&state.block_weights.limit);
     trial.block_weights.floor.copy_from_slice(&state.block_weights.floor);
-    balance::rebalance_within_rules(graph, &mut trial);
+    shed(graph, &mut trial);
     let helps = trial.block_weights.overload() <= state.block_weights.overload()
         && shortfall(&trial.block_weights) < shortfall(&state.block_weights);
     if helps {
@@ -53,12 +83,17 @@ pub fn flow(graph: &Csr, state: &mut PartitionState) -> bool {
 }
 
 /// Limits under which only the light blocks have room, and their nearest donors are overloaded.
-fn steering_limits(graph: &Csr, weights: &BlockWeights, quotient: &QuotientGraph) -> List<i64> {
+fn steering_limits(
+    graph: &Csr,
+    weights: &BlockWeights,
+    quotient: &QuotientGraph,
+    with_play: bool,
+) -> List<i64> {
     let (ncon, mut limits) = (weights.ncon, weights.load.clone());
     let (mut seen_by, mut queue) = (List::filled(weights.k(), usize::MAX), List::new());
     for constraint in 0..ncon {
         let heaviest = (0..graph.n()).map(|vertex| graph.weight_in(vertex, constraint)).max();
-        let grain = (heaviest.unwrap_or(1) - 1).max(0);
+        let grain = if with_play { (heaviest.unwrap_or(1) - 1).max(0) } else { 0 };
         let entries = (constraint..limits.len()).step_by(ncon);
         if entries.clone().all(|at| weights.load[at] >= weights.floor[at]) {
             entries.for_each(|at| limits[at] = weights.limit[at]);
@@ -84,4 +119,43 @@ fn steering_limits(graph: &Csr, weights: &BlockWeights, quotient: &QuotientGraph
         }
     }
     limits
+}
+
+/// Gives the blocks that are light in some constraint any vertices that others can spare, first
+/// those next to them. Returns whether anything moved.
+fn take_anywhere(graph: &Csr, state: &mut PartitionState) -> bool {
+    let (ncon, mut moved) = (graph.ncon, false);
+    for (constraint, may_leap) in (0..ncon).flat_map(|at| [(at, false), (at, true)]) {
+        let is_light = |weights: &BlockWeights, block: usize| {
+            weights.load[block * ncon + constraint] < weights.floor[block * ncon + constraint]
+        };
+        let mut light: List<usize> = (0..state.block_weights.k()).collect();
+        light.retain(|&block| is_light(&state.block_weights, block));
+        for vertex in (0..graph.n()).filter(|&vertex| graph.weight_in(vertex, constraint) > 0) {
+            let (weights, blocks) = (&state.block_weights, state.blocks());
+            while light.last().is_some_and(|&block| !is_light(weights, block)) {
+                light.pop();
+            }
+            if light.is_empty() {
+                break;
+            }
+            if state.homes().is_fixed(vertex)
+                || !weights.can_spare(graph, vertex, blocks[vertex] as usize)
+            {
+                continue;
+            }
+            let distant = light.iter().rev().take(if may_leap { MOST_TRIED_BLOCKS } else { 0 });
+            let mut takers = graph
+                .neighbours(vertex)
+                .map(|other| blocks[other] as usize)
+                .chain(distant.copied());
+            if let Some(to) =
+                takers.find(|&to| is_light(weights, to) && weights.fits(graph, vertex, to))
+            {
+                state.move_vertex(graph, vertex, to);
+                moved = true;
+            }
+        }
+    }
+    moved
 }

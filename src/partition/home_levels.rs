@@ -35,10 +35,13 @@ pub fn for_spans(homes: &Homes, spans: &[Span]) -> Homes {
     if spans.last().is_some_and(|last| last.end == spans.len()) {
         return homes.clone();
     }
-    homes.map(|_, home| {
-        let block = spans.partition_point(|span| span.end <= home.block as usize) as u32;
-        Some(Home { block, ..home })
-    })
+    homes.map(|_, home| Some(Home { block: span_of(spans, home.block)?, ..home }))
+}
+
+/// Which of the consecutive `spans` holds `part`.
+pub fn span_of(spans: &[Span], part: u32) -> Option<u32> {
+    let at = spans.partition_point(|span| span.end <= part as usize);
+    spans.get(at)?.contains(&(part as usize)).then_some(at as u32)
 }
 
 /// For each vertex of `graph`, how much more it saves in the second of the `halves` than in the

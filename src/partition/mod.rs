@@ -1,28 +1,36 @@
 //! Partitioning: the public calls and the deep multilevel driver behind them.
 
+mod call;
+mod connected;
 mod cycle;
 mod finish;
 mod floors;
-mod goals;
+pub(crate) mod goals;
+mod groups;
 mod home_levels;
+mod homeward;
+mod machine;
 mod options;
-mod plan;
+pub(crate) mod plan;
 mod presets;
 mod recipe;
-mod refinement;
+pub(crate) mod refinement;
+mod relabel;
 mod restarts;
 mod solve;
-mod spans;
-mod split;
+pub(crate) mod spans;
+pub(crate) mod split;
 mod surrogate;
+mod wishes;
 
 pub use options::{Objective, Options, Partition, PhaseTimes, Preset, Report};
+pub use wishes::MOST_LEVELS;
 
 use crate::graph::{self, Graph, Request};
 use crate::runtime::Stopwatch;
-use crate::runtime::{Error, Idx, List, Phase, parallel, threads};
-use crate::state::Homes;
-use solve::Problem;
+use crate::runtime::{Error, Idx, List, Phase, threads};
+use call::Call;
+use wishes::Wishes;
 
 /// What one part adds to the work of a call, in edge ends.
 const WORK_PER_PART: usize = 500;
@@ -45,60 +53,30 @@ pub fn partition_into(
     options: &Options,
     parts: &mut [Idx],
 ) -> Result<Report, Error> {
-    let Options { imbalance, tolerances, targets, limits, initial, asymmetry, .. } = *options;
+    let Options { imbalance, tolerances, targets, limits, asymmetry, .. } = *options;
     let request = Request { k, ncon: graph.ncon.max(1), imbalance, tolerances, targets, limits };
     request.check()?;
-    let (n, base) = (graph.vertex_count(), graph.base());
-    check_parts(parts, initial, n, base, k)?;
-    let (input, settings) =
-        (relevant_arrays(graph, options.objective), solve::Settings::of(options));
+    let (n, wishes) = (graph.vertex_count(), Wishes::of(options, graph.base()));
+    if parts.len() != n {
+        return wishes::refuse(format!("part has {} entries, but {n} are needed", parts.len()));
+    }
+    wishes.check(n, k, request.ncon)?;
+    let (input, settings) = (relevant_arrays(graph, options), solve::Settings::of(options));
     let work = graph.work() + WORK_PER_PART * k.min(n);
     threads::run(options.threads, work, options.progress, |monitor| {
         monitor.report(Phase::Checking, 0.0)?;
         let start = Stopwatch::start();
         let checked = graph::check(&input, asymmetry)?;
         let times = PhaseTimes { checking: start.elapsed(), ..PhaseTimes::default() };
-        let problem = Problem {
-            graph: checked.view(),
-            sizes: input.vsize,
-            homes: Homes::default(),
-            request,
-            settings,
-            base,
-        };
-        let outcome = problem.solve(monitor, times)?;
-        monitor.report(Phase::Refining, 1.0)?;
-        parallel::fill(parts, |vertex| outcome.part_of(vertex) as Idx + base);
-        Ok(Report { repaired: checked.repaired, threads: threads::count(), ..outcome.report })
+        let call = Call { graph: checked.view(), sizes: input.vsize, request, settings, wishes };
+        let report = call.run(monitor, times, parts)?;
+        let (threads, edges) = (threads::count(), graph.adjncy.len() / 2);
+        Ok(Report { repaired: checked.repaired, threads, edges, ..report })
     })
 }
 
-/// Leaves out the array that the objective does not read.
-fn relevant_arrays<'a>(graph: &Graph<'a>, objective: Objective) -> Graph<'a> {
-    match objective {
-        Objective::Cut => Graph { vsize: None, ..*graph },
-        Objective::Volume => Graph { adjwgt: None, ..*graph },
-    }
-}
-
-fn check_parts(
-    parts: &[Idx],
-    initial: Option<&[Idx]>,
-    n: usize,
-    base: Idx,
-    k: usize,
-) -> Result<(), Error> {
-    for (name, len) in [("part", parts.len()), ("initial", initial.map_or(n, <[Idx]>::len))] {
-        if len != n {
-            return Err(Error::Input(format!("{name} has {len} entries, but {n} are needed")));
-        }
-    }
-    let (initial, last) = (initial.unwrap_or(&[]), (k - 1) as Idx + base);
-    match initial.iter().position(|part| !(base..=last).contains(part)) {
-        Some(at) => Err(Error::Input(format!(
-            "initial[{at}] = {} is not a part from {base} to {last}",
-            initial[at]
-        ))),
-        None => Ok(()),
-    }
+/// Leaves out the arrays that `options` do not read.
+fn relevant_arrays<'a>(graph: &Graph<'a>, options: &Options) -> Graph<'a> {
+    let adjwgt = graph.adjwgt.filter(|_| options.objective == Objective::Cut);
+    Graph { adjwgt, vsize: graph.vsize.filter(|_| options.reads_sizes()), ..*graph }
 }

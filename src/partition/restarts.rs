@@ -3,6 +3,7 @@
 
 use super::PhaseTimes;
 use super::cycle::Cycle;
+use super::homeward;
 use crate::graph::Csr;
 use crate::runtime::{Error, Monitor, random};
 use crate::state::PartitionState;
@@ -30,14 +31,14 @@ pub fn partition(
         Some(initial) => initial.clone(),
         None => {
             let (cycle, monitor) = next();
-            cycle.fresh(graph, monitor, times)?
+            start(&cycle, graph, monitor, times)?
         }
     };
     for round in u32::from(initial.is_none())..starts + v_cycles {
         let mut partner = None;
         if round < starts {
             let (cycle, monitor) = next();
-            let mut fresh = cycle.fresh(graph, monitor, times)?;
+            let mut fresh = start(&cycle, graph, monitor, times)?;
             first.goals.keep_better(graph, &mut best, &mut fresh);
             partner = Some(fresh.into_blocks());
         }
@@ -47,4 +48,17 @@ pub fn partition(
         first.goals.keep_better(graph, &mut best, &mut polished);
     }
     Ok(best)
+}
+
+fn start(
+    cycle: &Cycle,
+    graph: &Csr,
+    monitor: Monitor,
+    times: &mut PhaseTimes,
+) -> Result<PartitionState, Error> {
+    if cycle.homes().is_empty() {
+        cycle.fresh(graph, monitor, times)
+    } else {
+        homeward::partition(cycle, graph, monitor, times)
+    }
 }

@@ -1,11 +1,11 @@
-//! From a checked input to the result: which cycles run, and which outcome is kept.
+//! From a problem to its partition: which cycles run, and which outcome is kept.
 
 use super::cycle::Cycle;
 use super::goals::Goals;
 use super::plan::{Level, Plan};
 use super::refinement::Refinement;
 use super::surrogate::Surrogate;
-use super::{Objective, Options, PhaseTimes, Preset, Report, finish, restarts};
+use super::{Objective, Options, PhaseTimes, Preset, connected, finish, floors, restarts};
 use crate::balance::underload;
 use crate::constraints::contiguity;
 use crate::graph::{Csr, Request, Targets};
@@ -22,118 +22,102 @@ const MOST_RETRIED_PARTS: usize = 256;
 
 /// The options that the engine's threads read; see the fields of the same names in [`Options`].
 #[derive(Clone, Copy)]
-pub struct Settings<'a> {
+pub struct Settings {
     pub objective: Objective,
     pub contiguous: bool,
+    pub connected_above_all: bool,
     pub minimize_neighbours: bool,
     pub preset: Preset,
     pub seed: u64,
     pub attempts: u32,
     pub max_rounds: Option<u32>,
-    pub initial: Option<&'a [Idx]>,
 }
 
-impl<'a> Settings<'a> {
-    pub fn of(options: &Options<'a>) -> Self {
-        let Options {
-            objective,
-            contiguous,
-            minimize_neighbours,
-            preset,
-            seed,
-            attempts,
-            max_rounds,
-            initial,
-            ..
-        } = *options;
+impl Settings {
+    pub fn of(options: &Options) -> Self {
         Self {
-            objective,
-            contiguous,
-            minimize_neighbours,
-            preset,
-            seed,
-            attempts,
-            max_rounds,
-            initial,
+            objective: options.objective,
+            contiguous: options.contiguous || options.connected_above_all,
+            connected_above_all: options.connected_above_all,
+            minimize_neighbours: options.minimize_neighbours,
+            preset: options.preset,
+            seed: options.seed,
+            attempts: options.attempts,
+            max_rounds: options.max_rounds,
         }
     }
 }
 
-/// A valid input.
+/// A graph to be split into the blocks of some targets.
+#[derive(Clone, Copy)]
 pub struct Problem<'a> {
     pub graph: Csr<'a>,
     /// The vertex sizes of the volume objective.
     pub sizes: Option<&'a [Idx]>,
-    /// The homes, which name blocks: the parts with a positive target, numbered without gaps.
-    pub homes: Homes,
+    /// What the targets were made from.
     pub request: Request<'a>,
-    pub settings: Settings<'a>,
-    /// The number of the first part in `settings.initial`.
-    pub base: Idx,
-}
-
-/// A finished partition.
-pub struct Outcome {
-    blocks: Buffer<u32>,
-    /// The caller's number of each block.
-    parts: List<u32>,
-    pub report: Report,
-}
-
-impl Outcome {
-    /// The part of `vertex`, counted from 0.
-    #[inline(always)]
-    pub fn part_of(&self, vertex: usize) -> u32 {
-        self.parts[self.blocks[vertex] as usize]
-    }
+    pub targets: &'a Targets,
+    /// Their prices count in units of the objective.
+    pub homes: &'a Homes,
+    /// The block of each vertex in a partition to improve.
+    pub initial: Option<&'a [u32]>,
+    pub settings: Settings,
 }
 
 impl Problem<'_> {
-    pub fn solve(&self, monitor: Monitor, mut times: PhaseTimes) -> Result<Outcome, Error> {
-        let (graph, totals) = (&self.graph, self.graph.totals());
-        // Parts beyond the number of vertices stay empty, and there may be billions of them.
-        let shown = if self.request.is_uniform() {
-            self.request.k.min(graph.n().max(1))
+    /// Returns the partition, and whether it misses the contiguity that was asked for.
+    pub fn solve(
+        &self,
+        monitor: Monitor,
+        times: &mut PhaseTimes,
+    ) -> Result<(PartitionState, bool), Error> {
+        let Self { ref graph, targets, homes, settings, .. } = *self;
+        if targets.k() == 1 {
+            return Ok((self.state_of(Buffer::zeroed(graph.n())), false));
+        }
+        let (mut state, missed) = if targets.k() >= graph.n() {
+            let mut state = self.state_of(finish::one_vertex_each(graph, homes, targets));
+            let may_miss = settings.contiguous && !homes.is_empty();
+            let missed = may_miss && contiguity::is_missed(graph, &mut state);
+            (state, missed)
         } else {
-            self.request.k
+            self.best_of_attempts(targets, monitor, times)?
         };
-        let targets = Targets::new(&self.request, shown, &totals);
-        let mut block_weights = BlockWeights::new(targets.k(), &totals);
-        (block_weights.limit, block_weights.floor) = (targets.limit.clone(), targets.floor.clone());
-        let (mut state, contiguity_missed) = if targets.k() == 1 {
-            (PartitionState::new(graph, Buffer::zeroed(graph.n()), block_weights), false)
-        } else if targets.k() >= graph.n() {
-            (
-                PartitionState::new(graph, finish::one_vertex_each(graph, &targets), block_weights),
-                false,
-            )
-        } else {
-            self.best_of_attempts(&targets, monitor, &mut times)?
-        };
-        let cut = state.cut(graph);
-        let excess = |(&load, &ideal): (&i64, &f64)| {
-            if ideal > 0.0 { load as f64 / ideal - 1.0 } else { 0.0 }
-        };
-        let report = Report {
-            cut,
-            objective: self.volume().map_or(cut, |sizes| volume::measure(graph, &mut state, sizes)),
-            contiguity_missed,
-            imbalance: state
-                .block_weights
-                .load
-                .iter()
-                .zip(&targets.ideal)
-                .map(excess)
-                .fold(0.0, f64::max),
-            balanced: state.block_weights.is_balanced(),
-            times,
-            ..Report::default()
-        };
-        Ok(Outcome { blocks: state.into_blocks(), parts: targets.parts, report })
+        if !settings.connected_above_all {
+            return Ok((state, missed));
+        }
+        let start = Stopwatch::start();
+        let plan = &Plan::new(graph, targets.k(), settings.preset, settings.max_rounds);
+        let (level, goals) = (Level { graph, is_input: true }, &self.goals(plan));
+        let refinement = Refinement { level, plan, goals, seed: settings.seed };
+        connected::enforce(graph, &mut state, targets, settings.seed, |state| {
+            refinement.repair_cut(state)
+        });
+        let missed = missed && contiguity::is_missed(graph, &mut state);
+        times.refining += start.elapsed();
+        Ok((state, missed))
+    }
+
+    /// The partition `blocks`, with the fixed vertices put into theirs.
+    pub fn state_of(&self, blocks: Buffer<u32>) -> PartitionState {
+        let mut weights = BlockWeights::new(self.targets.k(), &self.graph.totals());
+        (weights.limit, weights.floor) = (self.targets.limit.clone(), self.targets.minimum.clone());
+        let mut state = PartitionState::new(&self.graph, blocks, weights);
+        state.set_homes(&self.graph, self.homes.clone());
+        state
+    }
+
+    fn goals(&self, plan: &Plan) -> Goals<'_> {
+        Goals {
+            volume: self.volume(),
+            contiguous: self.settings.contiguous,
+            minimize_neighbours: self.settings.minimize_neighbours,
+            on_every_level: plan.recipe.shapes_every_level,
+        }
     }
 
     /// The vertex sizes, if the objective is the volume.
-    fn volume(&self) -> Option<Sizes<'_>> {
+    pub fn volume(&self) -> Option<Sizes<'_>> {
         (self.settings.objective == Objective::Volume).then_some(Sizes(self.sizes))
     }
 
@@ -146,20 +130,17 @@ impl Problem<'_> {
     ) -> Result<(PartitionState, bool), Error> {
         let settings = &self.settings;
         let plan = Plan::new(&self.graph, targets.k(), settings.preset, settings.max_rounds);
-        let goals = Goals {
-            volume: self.volume(),
-            contiguous: settings.contiguous,
-            minimize_neighbours: settings.minimize_neighbours,
-            on_every_level: plan.recipe.shapes_every_level,
-        };
+        let goals = self.goals(&plan);
         let surrogate = Surrogate::new(&self.graph, &self.request, targets, goals.volume);
         let graph = &surrogate.with_edge_weights(&self.graph);
         let (capped, capped_targets) =
             (&surrogate.with_vertex_weights(graph), surrogate.targets.as_ref().unwrap_or(targets));
         let attempts = settings.attempts.max(1);
-        let start_from = self.given(capped, capped_targets);
-        let mut best =
-            self.given(graph, targets).and_then(|given| self.as_candidate(given, &goals));
+        let homes = &surrogate.homes(self.homes, goals.volume);
+        let given = |problem: &Problem| Some(problem.state_of(Buffer::copy_of(self.initial?)));
+        let start_from =
+            given(&Problem { graph: *capped, targets: capped_targets, homes, ..*self });
+        let mut best = given(self).and_then(|given| self.as_candidate(given, &goals));
         let is_small = graph.arcs() <= MOST_RETRIED_ARCS && targets.k() <= MOST_RETRIED_PARTS;
         let retries = if is_small && settings.max_rounds != Some(0) { RETRIES } else { 0 };
         for attempt in 0..attempts + retries {
@@ -169,7 +150,7 @@ impl Problem<'_> {
             let share = |attempt: u32| f64::from(attempt.min(attempts)) / f64::from(attempts);
             let monitor = monitor.stage(share(attempt), share(attempt + 1));
             let seed = random::hash(settings.seed, attempt.into());
-            let cycle = Cycle::new(capped_targets, &plan, &goals, &self.homes, seed);
+            let cycle = Cycle::new(capped_targets, &plan, &goals, homes, seed);
             let mut state =
                 restarts::partition(&cycle, capped, start_from.as_ref(), monitor, times)?;
             let start = Stopwatch::start();
@@ -179,9 +160,12 @@ impl Problem<'_> {
             }
             let level = Level { graph, is_input: true };
             let refinement = Refinement { level, plan: &plan, goals: &goals, seed };
+            state.set_homes(graph, homes.clone());
             let missed = finish::keep_promises(&refinement, &mut state, targets);
+            state.set_homes(graph, self.homes.clone());
             times.refining += start.elapsed();
-            let is_final = retries == 0 || (!missed && state.block_weights.is_balanced());
+            let is_final = retries == 0
+                || (!missed && floors::violation(&state.block_weights, targets) == 0.0);
             if attempts == 1 && best.is_none() && is_final {
                 return Ok((state, missed));
             }
@@ -194,20 +178,6 @@ impl Problem<'_> {
         Ok((state, score.contiguity_missed))
     }
 
-    /// The caller's initial partition. What it puts into unused parts goes to the first block.
-    fn given(&self, graph: &Csr, targets: &Targets) -> Option<PartitionState> {
-        let initial = self.settings.initial?;
-        let block = |vertex: usize| {
-            targets.parts.binary_search(&((initial[vertex] - self.base) as u32)).unwrap_or(0) as u32
-        };
-        let mut block_weights = BlockWeights::new(targets.k(), &graph.totals());
-        (block_weights.limit, block_weights.floor) = (targets.limit.clone(), targets.floor.clone());
-        let mut given =
-            PartitionState::new(graph, Buffer::from_fn(graph.n(), block), block_weights);
-        given.set_homes(graph, self.homes.clone());
-        Some(given)
-    }
-
     /// An initial partition that would do as a result is the one to beat, however uneven its parts.
     fn as_candidate(
         &self,
@@ -216,7 +186,7 @@ impl Problem<'_> {
     ) -> Option<(Score, PartitionState)> {
         let mut used = List::filled(given.block_weights.k(), false);
         given.blocks().iter().for_each(|&block| used[block as usize] = true);
-        if used.contains(&false) || !given.block_weights.is_balanced() {
+        if used.contains(&false) || floors::violation(&given.block_weights, self.targets) > 0.0 {
             return None;
         }
         let missed = goals.contiguous && contiguity::is_missed(&self.graph, &mut given);
@@ -229,8 +199,8 @@ impl Problem<'_> {
             None => state.cut(&self.graph),
         };
         Score {
-            overload: state.block_weights.overload(),
-            underloaded: if self.settings.initial.is_some() {
+            overload: floors::violation(&state.block_weights, self.targets),
+            underloaded: if self.initial.is_some() {
                 0
             } else {
                 underload::underloaded_count(&state.block_weights)

@@ -7,9 +7,14 @@ use crate::graph::{Csr, Request, Targets, VertexWeights};
 use crate::refine::volume;
 use crate::refine::volume::Sizes;
 use crate::runtime::{Buffer, Idx, List, parallel};
+use crate::state::{Home, Homes};
+
+/// About this share of a boundary vertex's edges is cut, which relates the imitation to the volume.
+const CUT_SHARE: f64 = 0.3;
 
 /// The weights and targets that differ from the caller's.
 pub struct Surrogate {
+    n: usize,
     /// The edge weights and their sum.
     edges: Option<(Buffer<Idx>, i64)>,
     /// The vertex weights and their sum.
@@ -27,6 +32,7 @@ impl Surrogate {
             (weights, total)
         });
         Self {
+            n: graph.n(),
             edges: sizes.map(|sizes| volume::surrogate_weights(graph, sizes)),
             targets: vertices.as_ref().map(|capped| Targets::new(request, request.k, &[capped.1])),
             vertices,
@@ -41,6 +47,24 @@ impl Surrogate {
             }
             None => *graph,
         }
+    }
+
+    /// `homes` with prices that count in the surrogate edge weights, which imitate these `sizes`.
+    pub fn homes(&self, homes: &Homes, sizes: Option<Sizes>) -> Homes {
+        let (Some((_, sum)), Some(Sizes(sizes)), false) = (&self.edges, sizes, homes.is_empty())
+        else {
+            return homes.clone();
+        };
+        let size = sizes
+            .map_or(self.n as f64, |sizes| sizes[..self.n].iter().map(|&size| size as f64).sum());
+        let scale = CUT_SHARE * *sum as f64 / 2.0 / size.max(1.0);
+        homes.map(|_, home| {
+            Some(if home.is_fixed() {
+                home
+            } else {
+                Home::priced(home.block, scale * f64::from(home.price))
+            })
+        })
     }
 
     /// `graph` with the surrogate vertex weights.

@@ -254,11 +254,6 @@ impl PartitionState {
         self.scan(graph, Scan::Boundary, |_| true, add).iter().sum::<i64>() / 2
     }
 
-    /// The cut, and the prices of the vertices that are away from home.
-    pub fn cost(&mut self, graph: &Csr) -> f64 {
-        self.cut(graph) as f64 + self.homes.cost(&self.blocks)
-    }
-
     /// Which blocks touch, and where.
     pub fn quotient_graph(&mut self, graph: &Csr) -> QuotientGraph {
         let view =

@@ -26,7 +26,8 @@ pub struct kmp_graph {
     pub vwgt: *const Idx,
     /// A weight for each entry of `adjncy`, or NULL for all 1. The volume objective ignores it.
     pub adjwgt: *const Idx,
-    /// What each vertex costs to send, or NULL for all 1. Only the volume objective reads it.
+    /// What each vertex costs to send, or NULL for all 1. Only the volume objective and repartitioning
+    /// read it.
     pub vsize: *const Idx,
 }
 
@@ -57,7 +58,9 @@ pub unsafe extern "C" fn kmp_partition(
         let (graph, k) = (kmp_graph::read(graph)?, count("nparts", nparts, 1)?);
         let destination = Destination::new(result)?;
         kmp_options::read(options)?.apply(Shape { n: graph.n, ncon: graph.ncon, k }, |options| {
-            let graph = graph.for_objective(options.objective).borrow(false)?;
+            let vsize = if options.reads_sizes() { graph.vsize } else { std::ptr::null() };
+            let graph =
+                GraphPointers { vsize, ..graph.for_objective(options.objective) }.borrow(false)?;
             let part = output("part", part, graph.vertex_count())?;
             let report = partition_into(&graph, k, options, part)
                 .map_err(|error| width::add_offsets_hint(error, graph.xadj))?;

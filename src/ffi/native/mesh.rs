@@ -22,7 +22,7 @@ pub struct kmp_mesh {
     pub eind: *const Idx,
     /// A weight for each element (dual) or node (nodal), or NULL for all 1.
     pub vwgt: *const Idx,
-    /// Likewise what each costs to send. Only the volume objective reads it.
+    /// Likewise what each costs to send. Only the volume objective and repartitioning read it.
     pub vsize: *const Idx,
 }
 

@@ -1,6 +1,7 @@
 //! The `kmp_*` functions: const inputs, structs that can grow, and nothing printed unless asked.
 
 pub mod graph;
+mod evaluate;
 mod growable;
 mod library;
 mod mesh;

@@ -2,9 +2,10 @@
 
 use super::growable::{self, Growable};
 use super::status::{kmp_status, run};
-use crate::ffi::arguments::{invalid, optional, output, reals};
+use crate::ffi::arguments::{count, input, invalid, optional, output, reals};
 use crate::ffi::width;
-use crate::runtime::{Buffer, Error, Idx, Real};
+use crate::partition::MOST_LEVELS;
+use crate::runtime::{Buffer, Error, Idx, List, Real};
 use crate::{Asymmetry, Objective, Options, Phase, Preset, Progress, ProgressCallback};
 use std::ffi::{c_int, c_void};
 use std::ops::ControlFlow;
@@ -85,6 +86,27 @@ pub struct kmp_options {
     pub symmetrize: i32,
     /// Must be 0.
     pub reserved: i32,
+    /// NULL, or the least that each part must weigh at [part * ncon + constraint].
+    pub minimums: *const i64,
+    /// NULL, or the part that each vertex must be in; -1 for a free vertex.
+    pub fixed: *const Idx,
+    /// NULL, or a group number for each vertex; -1 for none. The vertices of a group share a part.
+    pub groups: *const Idx,
+    /// NULL, or the part that each vertex was in; -1 for none. The call then lowers `ratio` times
+    /// the objective plus the `vsize` of the vertices that move. It may be the output array itself.
+    pub previous: *const Idx,
+    /// NULL, or `nlevels` factors of nparts, such as nodes, sockets and cores. The cut between nodes
+    /// comes first, and the parts of each node are consecutive.
+    pub hierarchy: *const Idx,
+    /// The number of factors in `hierarchy`, at most 8.
+    pub nlevels: usize,
+    /// How much migration one unit of the objective is worth. 0, the default, picks 20 times the
+    /// graph's total size over its total edge weight.
+    pub ratio: f64,
+    /// 1 makes every part connected even if that misses the balance.
+    pub connected_above_all: i32,
+    /// Must be 0.
+    pub reserved2: i32,
 }
 
 // SAFETY: it starts with its size, and holds only numbers and nullable pointers without gaps.
@@ -130,14 +152,21 @@ impl kmp_options {
         unsafe {
             let tolerances = reals("ubvec", self.ubvec, ncon)?;
             let targets = reals("tpwgts", self.tpwgts, entries)?;
-            // A copy, because the output may be the same array.
+            // Copies, because the output may be the same array.
             let initial = optional("initial", self.initial, n)?.map(Buffer::copy_of);
+            let previous = optional("previous", self.previous, n)?.map(Buffer::copy_of);
+            let factors = self.factors()?;
             let progress_callback = self.progress_callback();
             let options = Options {
                 tolerances: tolerances.as_deref(),
                 targets: targets.as_deref(),
                 limits: optional("limits", self.limits, entries)?,
+                minimums: optional("minimums", self.minimums, entries)?,
                 initial: initial.as_deref(),
+                previous: previous.as_deref(),
+                fixed: optional("fixed", self.fixed, n)?,
+                groups: optional("groups", self.groups, n)?,
+                hierarchy: factors.as_deref(),
                 progress: progress_callback
                     .as_ref()
                     .map(|progress_callback| progress_callback as ProgressCallback),
@@ -146,6 +175,26 @@ impl kmp_options {
             width::check_balance(&options, k, ncon, self.tpwgts, self.ubvec)?;
             job(&options)
         }
+    }
+
+    /// The factors of the hierarchy, of which there are `nlevels` unless it is null.
+    unsafe fn factors(&self) -> Result<Option<List<usize>>, Error> {
+        if self.hierarchy.is_null() && self.nlevels == 0 {
+            return Ok(None);
+        }
+        if !(1..=MOST_LEVELS).contains(&self.nlevels) {
+            let levels = self.nlevels;
+            return invalid(format_args!(
+                "options->nlevels = {levels} must be from 1 to {MOST_LEVELS}"
+            ));
+        }
+        // SAFETY: see above.
+        let factors =
+            unsafe { input("hierarchy", self.hierarchy, self.nlevels) }?.iter().enumerate();
+        factors
+            .map(|(at, &factor)| count(&format!("hierarchy[{at}]"), factor, 1))
+            .collect::<Result<_, _>>()
+            .map(Some)
     }
 
     /// The progress callback as a closure. The caller vouches for the function and its data.
@@ -178,6 +227,7 @@ impl kmp_options {
         let asymmetries = [(0, Asymmetry::Refuse), (1, Asymmetry::Repair)];
         let flag = |name, value| pick(name, value, [(0, false), (1, true)]);
         pick("reserved", self.reserved, [(0, ())])?;
+        pick("reserved2", self.reserved2, [(0, ())])?;
         if self.max_rounds < -1 {
             return invalid(format_args!("options->max_rounds = {} is below -1", self.max_rounds));
         }
@@ -186,6 +236,8 @@ impl kmp_options {
             objective: pick("objective", self.objective, objectives)?,
             contiguous: flag("contiguous", self.contiguous)?,
             minimize_neighbours: flag("minimize_neighbours", self.minimize_neighbours)?,
+            connected_above_all: flag("connected_above_all", self.connected_above_all)?,
+            ratio: self.ratio,
             preset: pick("preset", self.preset, presets)?,
             seed: self.seed,
             attempts: self.attempts,
@@ -216,6 +268,15 @@ impl kmp_options {
             minimize_neighbours: 0,
             symmetrize: 0,
             reserved: 0,
+            minimums: null(),
+            fixed: null(),
+            groups: null(),
+            previous: null(),
+            hierarchy: null(),
+            nlevels: 0,
+            ratio: 0.0,
+            connected_above_all: 0,
+            reserved2: 0,
         }
     }
 }

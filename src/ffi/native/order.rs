@@ -1,5 +1,6 @@
 //! `kmp_order` and the other calls about vertex separators, with their options.
 
+use super::evaluate::wanted;
 use super::graph::kmp_graph;
 use super::growable::{self, Growable};
 use super::options::{kmp_options, kmp_progress, pick};
@@ -9,7 +10,7 @@ use crate::ffi::call::{Call, GraphSize};
 use crate::ffi::width;
 use crate::runtime::{Error, Idx};
 use crate::{Graph, OrderOptions, ProgressCallback, Separator};
-use crate::{order_domains, refine_separator, vertex_separator};
+use crate::{measure_fill, order_domains, refine_separator, vertex_separator};
 use std::ffi::c_void;
 use std::ptr::{null, null_mut};
 
@@ -132,6 +133,31 @@ pub unsafe extern "C" fn kmp_refine_separator(
             let (given, markers) = (input("sides", sides, n)?, optional("markers", markers, n)?);
             let separator = refine_separator(graph, given, markers, options)?;
             deliver(call, graph, &separator, sides, weights)
+        })
+    })
+}
+
+/// Counts what it costs to factorise the matrix whose row i is row `perm[i]` of `graph`: the
+/// factor's `nonzeros` below the diagonal, and as `operations` the sum of c(c - 1) over the columns'
+/// counts c. A vertex's weight is its number of unknowns. `options` and both outputs may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kmp_measure_fill(
+    graph: *const kmp_graph,
+    options: *const kmp_order_options,
+    perm: *const Idx,
+    nonzeros: *mut i64,
+    operations: *mut f64,
+) -> kmp_status {
+    // SAFETY: every pointer is null or as the header describes it.
+    run("kmp_measure_fill", |call| unsafe {
+        with_arguments(graph, options, |graph, options| {
+            let (nonzeros, operations) =
+                (wanted("nonzeros", nonzeros, 1)?, wanted("operations", operations, 1)?);
+            let fill = measure_fill(graph, input("perm", perm, graph.vertex_count())?, options)?;
+            nonzeros.fill(i64::try_from(fill.nonzeros).unwrap_or(i64::MAX));
+            operations.fill(fill.operations);
+            call.log(format_args!("{} nonzeros={}", GraphSize(graph), fill.nonzeros));
+            Ok(())
         })
     })
 }

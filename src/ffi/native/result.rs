@@ -2,6 +2,7 @@
 
 use super::growable::{self, Growable};
 use crate::Report;
+use crate::partition::MOST_LEVELS;
 use crate::runtime::Error;
 
 /// The facts about a partition. Set `size` before the call, which fills the rest.
@@ -26,14 +27,22 @@ pub struct kmp_result {
     pub bisecting_seconds: f64,
     /// The seconds spent on balancing and refinement.
     pub refining_seconds: f64,
-    /// 1 if every part is within its limits.
+    /// 1 if every part is within its limits, and reaches `minimums` if those are given.
     pub balanced: i32,
-    /// 1 if `contiguous` was set, and the balance left a part of a connected graph in pieces.
+    /// 1 if `contiguous` was set, and the balance or the fixed vertices left a part of a connected
+    /// graph in pieces.
     pub contiguity_missed: i32,
     /// 1 if `symmetrize` had to act.
     pub symmetrized: i32,
     /// Always 0.
     pub reserved: i32,
+    /// The `vsize` of the vertices that have left their `previous` part.
+    pub migration: i64,
+    /// The `ratio` that was used; 0 without `previous`.
+    pub ratio: f64,
+    /// For each level of `hierarchy`, the weight of the edges whose ends first differ there. The
+    /// other entries are 0.
+    pub level_cuts: [i64; 8],
 }
 
 // SAFETY: it starts with its size, and holds only numbers without gaps.
@@ -54,6 +63,8 @@ impl Destination {
 
     pub fn store(self, report: &Report) {
         let Some((theirs, size)) = self.0 else { return };
+        let mut level_cuts = [0; MOST_LEVELS];
+        level_cuts[..report.level_cuts.len()].copy_from_slice(&report.level_cuts);
         let ours = kmp_result {
             size,
             threads: report.threads,
@@ -68,6 +79,9 @@ impl Destination {
             contiguity_missed: report.contiguity_missed.into(),
             symmetrized: report.repaired.is_some().into(),
             reserved: 0,
+            migration: report.migration,
+            ratio: report.ratio,
+            level_cuts,
         };
         // SAFETY: promised to `new`.
         unsafe { growable::write(theirs, size, &ours) };

@@ -1,0 +1,147 @@
+//! From a checked input to the result: the caller's wishes become a problem, and its solution a report.
+
+use super::groups::Grouped;
+use super::solve::{Problem, Settings};
+use super::wishes::{Wishes, refuse};
+use super::{PhaseTimes, Report, connected, floors, machine};
+use crate::constraints::contiguity;
+use crate::graph::{Csr, Request, Targets};
+use crate::refine::volume;
+use crate::runtime::{Buffer, Error, Idx, Monitor, Phase, Stopwatch, parallel};
+use crate::state::PartitionState;
+
+/// A valid input.
+pub struct Call<'a> {
+    pub graph: Csr<'a>,
+    /// The vertex sizes, for the volume and the migration.
+    pub sizes: Option<&'a [Idx]>,
+    pub request: Request<'a>,
+    pub settings: Settings,
+    pub wishes: Wishes<'a>,
+}
+
+impl Call<'_> {
+    /// Stores the part of each vertex in `parts`, which a failure leaves untouched.
+    pub fn run(
+        &self,
+        monitor: Monitor,
+        mut times: PhaseTimes,
+        parts: &mut [Idx],
+    ) -> Result<Report, Error> {
+        let Self { ref graph, sizes, request, settings, ref wishes } = *self;
+        let (targets, ratio) =
+            (&self.targets()?, wishes.ratio_for(graph, sizes, settings.objective));
+        let (homes, initial) =
+            (&wishes.homes(targets, sizes, ratio)?, wishes.initial_blocks(targets));
+        let initial = initial.as_deref();
+        let problem = Problem { graph: *graph, sizes, request, targets, homes, initial, settings };
+        let start = Stopwatch::start();
+        let (mut state, contiguity_missed) = match Grouped::new(graph, wishes) {
+            Some(grouped) => {
+                times.coarsening += start.elapsed();
+                self.solve_grouped(&problem, grouped, monitor, &mut times)?
+            }
+            None => self.solve(&problem, |vertex| vertex, monitor, &mut times)?,
+        };
+
+        let cut = state.cut(graph);
+        let objective =
+            problem.volume().map_or(cut, |sizes| volume::measure(graph, &mut state, sizes));
+        let excess = |(&load, &ideal): (&i64, &f64)| {
+            if ideal > 0.0 { load as f64 / ideal - 1.0 } else { 0.0 }
+        };
+        let imbalance =
+            state.block_weights.load.iter().zip(&targets.ideal).map(excess).fold(0.0, f64::max);
+        let balanced = floors::violation(&state.block_weights, targets) == 0.0;
+        let part_of =
+            |vertex: usize| targets.parts[state.blocks()[vertex] as usize] as Idx + wishes.base;
+        let level_cuts = wishes
+            .hierarchy
+            .map(|factors| machine::level_cuts(graph, part_of, wishes.base, factors));
+        let migration = wishes.migration(sizes, part_of);
+        monitor.report(Phase::Refining, 1.0)?;
+        parallel::fill(parts, part_of);
+        Ok(Report {
+            cut,
+            objective,
+            imbalance,
+            balanced,
+            contiguity_missed,
+            migration,
+            ratio,
+            level_cuts: level_cuts.unwrap_or_default(),
+            times,
+            ..Report::default()
+        })
+    }
+
+    fn targets(&self) -> Result<Targets, Error> {
+        let (Self { request, wishes, .. }, totals) = (self, self.graph.totals());
+        // Parts beyond the number of vertices stay empty, and there may be billions of them.
+        let has_surplus = request.is_uniform() && !wishes.name_parts();
+        let shown = if has_surplus { request.k.min(self.graph.n().max(1)) } else { request.k };
+        let mut targets = Targets::new(request, shown, &totals);
+        if let Some(minimums) = wishes.minimums {
+            targets.require(
+                &wishes.minimums_of_blocks(minimums, request, &targets, &totals)?,
+                &totals,
+            );
+        }
+        Ok(targets)
+    }
+
+    fn solve_grouped(
+        &self,
+        problem: &Problem,
+        grouped: Grouped,
+        monitor: Monitor,
+        times: &mut PhaseTimes,
+    ) -> Result<(PartitionState, bool), Error> {
+        grouped.check(&self.wishes, problem.homes, problem.targets)?;
+        let sizes = problem.volume().map(|_| grouped.sizes(problem.sizes));
+        let initial = problem.initial.map(|initial| grouped.blocks(initial));
+        let contracted = Problem {
+            graph: grouped.graph.view(),
+            sizes: sizes.as_deref(),
+            homes: &grouped.homes(problem.homes),
+            initial: initial.as_deref(),
+            ..*problem
+        };
+        let original = |parent| grouped.fixed_member(problem.homes, parent);
+        let (state, missed) = self.solve(&contracted, original, monitor, times)?;
+        Ok((state.project(Buffer::copy_of(&grouped.parents)), missed))
+    }
+
+    /// Also returns whether contiguity is missed. `original` tells the caller's fixed vertex that
+    /// one of `problem` stands for.
+    fn solve(
+        &self,
+        problem: &Problem,
+        original: impl Fn(usize) -> usize,
+        monitor: Monitor,
+        times: &mut PhaseTimes,
+    ) -> Result<(PartitionState, bool), Error> {
+        let Problem { ref graph, homes, targets, settings, .. } = *problem;
+        self.wishes.check_fixed(graph, homes, targets)?;
+        let (state, missed) = match self.wishes.hierarchy {
+            Some(factors) => {
+                let mut state = machine::solve(problem, factors, monitor, times)?;
+                let missed = settings.contiguous && contiguity::is_missed(graph, &mut state);
+                (state, missed)
+            }
+            None => problem.solve(monitor, times)?,
+        };
+        if missed
+            && settings.connected_above_all
+            && let Err(pins) = connected::check_pins(graph, homes, targets.k())
+        {
+            let part = self.wishes.number(targets.parts[state.blocks()[pins[0]] as usize] as usize);
+            let [one, another] = pins.map(|pin| self.wishes.number(original(pin)));
+            return refuse(format!(
+                "part {part} cannot be connected: every path between its fixed vertices {one} and \
+                 {another} meets a vertex that is fixed to another part"
+            ));
+        }
+        Ok((state, missed))
+    }
+}

@@ -260,6 +260,19 @@ static void a_hierarchy_reports_each_level(void) {
     CHECK(is_refused(j, &options, "nlevels = 0"));
 }
 
+static void the_environment_gives_metis_calls_a_hierarchy(void) {
+    Job j = job(grid(30, 30), 6), other = solved(job(grid(30, 30), 5));
+    kmp_options options = defaults();
+    options.hierarchy = (idx_t[]){3, 2}, options.nlevels = 2;
+    CHECK_EQ(partition(&j, &options), KMP_OK);
+    CHECK(!same(j.part, solved(j).part, 900));
+    setenv("KMPART_HIERARCHY", "3x2", 1);
+    CHECK(same(j.part, solved(j).part, 900) && same(other.part, solved(other).part, 900));
+    setenv("KMPART_HIERARCHY", "3x", 1);
+    solved(j), solved(j);
+    CHECK_SAID("KMPART_HIERARCHY is ignored");
+}
+
 static void a_star_can_be_connected_above_all(void) {
     Job j = job(star(40), 4);
     kmp_options options = defaults();
@@ -305,4 +318,5 @@ SUITE(CASE(the_library_matches_its_header), CASE(the_defaults_are_those_of_the_k
       CASE(meshes_give_graphs_and_partitions), CASE(only_the_log_prints),
       CASE(vertices_are_fixed_grouped_and_counted), CASE(a_partition_is_adapted_in_place),
       CASE(a_hierarchy_reports_each_level), CASE(a_star_can_be_connected_above_all),
+      CASE(the_environment_gives_metis_calls_a_hierarchy),
       CASE(any_partition_and_ordering_is_measured))

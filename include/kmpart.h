@@ -104,7 +104,8 @@ typedef struct kmp_graph {
    */
   const kmp_idx *adjwgt;
   /**
-   * What each vertex costs to send, or NULL for all 1. Only the volume objective reads it.
+   * What each vertex costs to send, or NULL for all 1. Only the volume objective and repartitioning
+   * read it.
    */
   const kmp_idx *vsize;
 } kmp_graph;
@@ -195,7 +196,72 @@ typedef struct kmp_options {
    * Must be 0.
    */
   int32_t reserved;
+  /**
+   * NULL, or the least that each part must weigh at [part * ncon + constraint].
+   */
+  const int64_t *minimums;
+  /**
+   * NULL, or the part that each vertex must be in; -1 for a free vertex.
+   */
+  const kmp_idx *fixed;
+  /**
+   * NULL, or a group number for each vertex; -1 for none. The vertices of a group share a part.
+   */
+  const kmp_idx *groups;
+  /**
+   * NULL, or the part that each vertex was in; -1 for none. The call then lowers `ratio` times
+   * the objective plus the `vsize` of the vertices that move. It may be the output array itself.
+   */
+  const kmp_idx *previous;
+  /**
+   * NULL, or `nlevels` factors of nparts, such as nodes, sockets and cores. The cut between nodes
+   * comes first, and the parts of each node are consecutive.
+   */
+  const kmp_idx *hierarchy;
+  /**
+   * The number of factors in `hierarchy`, at most 8.
+   */
+  size_t nlevels;
+  /**
+   * How much migration one unit of the objective is worth. 0, the default, picks 20 times the
+   * graph's total size over its total edge weight.
+   */
+  double ratio;
+  /**
+   * 1 makes every part connected even if that misses the balance.
+   */
+  int32_t connected_above_all;
+  /**
+   * Must be 0.
+   */
+  int32_t reserved2;
 } kmp_options;
+
+/**
+ * The facts about a given partition. Set `size` before the call, which fills the rest.
+ */
+typedef struct kmp_evaluation {
+  /**
+   * sizeof(kmp_evaluation), so that the struct can grow.
+   */
+  size_t size;
+  /**
+   * The number of connected components of the graph itself.
+   */
+  size_t components;
+  /**
+   * The weight of the edges between parts.
+   */
+  int64_t cut;
+  /**
+   * The sum over the vertices of `vsize` times the number of other parts among their neighbours.
+   */
+  int64_t volume;
+  /**
+   * By how much the heaviest part exceeds its target in the worst constraint: 0.03 is 3%.
+   */
+  double imbalance;
+} kmp_evaluation;
 
 /**
  * The facts about a partition. Set `size` before the call, which fills the rest.
@@ -238,11 +304,12 @@ typedef struct kmp_result {
    */
   double refining_seconds;
   /**
-   * 1 if every part is within its limits.
+   * 1 if every part is within its limits, and reaches `minimums` if those are given.
    */
   int32_t balanced;
   /**
-   * 1 if `contiguous` was set, and the balance left a part of a connected graph in pieces.
+   * 1 if `contiguous` was set, and the balance or the fixed vertices left a part of a connected
+   * graph in pieces.
    */
   int32_t contiguity_missed;
   /**
@@ -253,6 +320,19 @@ typedef struct kmp_result {
    * Always 0.
    */
   int32_t reserved;
+  /**
+   * The `vsize` of the vertices that have left their `previous` part.
+   */
+  int64_t migration;
+  /**
+   * The `ratio` that was used; 0 without `previous`.
+   */
+  double ratio;
+  /**
+   * For each level of `hierarchy`, the weight of the edges whose ends first differ there. The
+   * other entries are 0.
+   */
+  int64_t level_cuts[8];
 } kmp_result;
 
 /**
@@ -280,7 +360,7 @@ typedef struct kmp_mesh {
    */
   const kmp_idx *vwgt;
   /**
-   * Likewise what each costs to send. Only the volume objective reads it.
+   * Likewise what each costs to send. Only the volume objective and repartitioning read it.
    */
   const kmp_idx *vsize;
 } kmp_mesh;
@@ -343,6 +423,21 @@ typedef struct kmp_order_options {
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/**
+ * Measures the partition `part` of `graph`, wherever it came from. Of `options` it reads `tpwgts`,
+ * `symmetrize` and `threads`. `weights` gets each part's weight at [part * ncon + constraint],
+ * `pieces` its number of connected components, and `neighbours` the number of parts that it
+ * touches. `options` and each of the outputs may be NULL.
+ */
+enum kmp_status kmp_evaluate(const struct kmp_graph *graph,
+                             kmp_idx nparts,
+                             const struct kmp_options *options,
+                             const kmp_idx *part,
+                             struct kmp_evaluation *evaluation,
+                             int64_t *weights,
+                             kmp_idx *pieces,
+                             kmp_idx *neighbours);
 
 /**
  * Splits `graph` into `nparts` balanced parts, and stores each vertex's part in `part`.
@@ -468,6 +563,17 @@ enum kmp_status kmp_refine_separator(const struct kmp_graph *graph,
                                      const struct kmp_order_options *options,
                                      kmp_idx *sides,
                                      int64_t *weights);
+
+/**
+ * Counts what it costs to factorise the matrix whose row i is row `perm[i]` of `graph`: the
+ * factor's `nonzeros` below the diagonal, and as `operations` the sum of c(c - 1) over the columns'
+ * counts c. A vertex's weight is its number of unknowns. `options` and both outputs may be NULL.
+ */
+enum kmp_status kmp_measure_fill(const struct kmp_graph *graph,
+                                 const struct kmp_order_options *options,
+                                 const kmp_idx *perm,
+                                 int64_t *nonzeros,
+                                 double *operations);
 
 /**
  * The name of a status, such as "KMP_ERROR_INPUT". Never NULL.

@@ -45,6 +45,7 @@ pub use order::{
     vertex_separator,
 };
 pub use partition::{
-    Objective, Options, Partition, PhaseTimes, Preset, Report, partition, partition_into,
+    Objective, Options, Partition, PhaseTimes, Preset, Report, parse_hierarchy, partition,
+    partition_into,
 };
 pub use runtime::{Error, Idx, Phase, Progress, ProgressCallback, Real, default_threads};

@@ -4,7 +4,7 @@ use super::arguments::{optional, output, rows};
 use super::width;
 use crate::mesh::{self, Mesh, View};
 use crate::runtime::{Error, Idx, memory};
-use crate::{Objective, Options, Report};
+use crate::{Options, Report};
 use std::fmt::{self, Display};
 use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
@@ -56,7 +56,7 @@ impl MeshPointers {
         unsafe {
             let mut mesh = self.borrow()?;
             mesh.vwgt = optional("vwgt", self.vwgt, self.vertex_count(view))?;
-            if options.objective == Objective::Volume {
+            if options.reads_sizes() {
                 mesh.vsize = optional("vsize", self.vsize, self.vertex_count(view))?;
             }
             let (epart, npart) =

@@ -24,7 +24,7 @@ mod surrogate;
 mod wishes;
 
 pub use options::{Objective, Options, Partition, PhaseTimes, Preset, Report};
-pub use wishes::MOST_LEVELS;
+pub use wishes::{MOST_LEVELS, parse_hierarchy};
 
 use crate::graph::{self, Graph, Request};
 use crate::runtime::Stopwatch;

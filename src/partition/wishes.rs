@@ -243,6 +243,19 @@ pub fn fixed_loads(graph: &Csr, homes: &Homes, k: usize) -> List<i64> {
     loads
 }
 
+/// Reads the factors of [`Options::hierarchy`] from text such as `16x2x32` or `16,2,32`.
+pub fn parse_hierarchy(text: &str) -> Result<Vec<usize>, Error> {
+    let parse = |word: &str| word.trim().parse::<usize>().ok().filter(|&factor| factor > 0);
+    let factors: Option<Vec<usize>> = text.split(['x', 'X', '*', ',', ':']).map(parse).collect();
+    let is_valid = |factors: &Vec<usize>| {
+        let product = factors.iter().try_fold(1usize, |product, &next| product.checked_mul(next));
+        factors.len() <= MOST_LEVELS && product.is_some()
+    };
+    factors.filter(is_valid).ok_or_else(|| {
+        Error::Input(format!("\"{text}\" is not up to {MOST_LEVELS} factors such as 16x2x32"))
+    })
+}
+
 fn check_hierarchy(factors: &[usize], k: usize) -> Result<(), Error> {
     if !(1..=MOST_LEVELS).contains(&factors.len()) {
         let levels = factors.len();

@@ -23,7 +23,7 @@ fn fixed_vertices_need_a_part_with_room() {
         "fixed to part 1 weigh 8, but it can hold at most 4",
     );
     assert_refused(
-        |it| (it.fixed, it.targets) = (fixed(&[(3, 1)]), Some(&[1.0, 0.0])),
+        |it| (it.fixed, it.targets) = (fixed(&[(3, 1)]), kept([1.0, 0.0])),
         "fixed[3] = 1 is a part whose target is 0",
     );
 }
@@ -40,18 +40,18 @@ fn a_group_needs_one_part_with_room() {
 
 #[test]
 fn minimums_fit_the_limits_and_the_graph() {
-    assert_refused(|it| it.minimums = Some(&[1, -1]), "minimums[1] = -1 is negative");
-    assert_refused(|it| it.minimums = Some(&[1, 5]), "part 1 must weigh at least 5");
-    assert_refused(|it| (it.minimums, it.limits) = (Some(&[5, 5]), Some(&[6, 6])), "add up to 10");
+    assert_refused(|it| it.minimums = kept([1, -1]), "minimums[1] = -1 is negative");
+    assert_refused(|it| it.minimums = kept([1, 5]), "part 1 must weigh at least 5");
+    assert_refused(|it| (it.minimums, it.limits) = (kept([5, 5]), kept([6, 6])), "add up to 10");
     let mut call = Call::new(Shape::path(9), 3);
-    call.options.fixed = Some(&[0, 0, 0, 0, 1, 1, 1, 1, -1]);
-    (call.options.minimums, call.options.limits) = (Some(&[0, 0, 2]), Some(&[9; 3]));
+    call.options.fixed = kept([0, 0, 0, 0, 1, 1, 1, 1, -1]);
+    (call.options.minimums, call.options.limits) = (kept([0, 0, 2]), Some(&[9; 3]));
     assert!(call.refusal().contains("1 too little weight for the other parts' minimums"));
 }
 
 #[test]
 fn scalars_are_checked() {
-    assert_refused(|it| it.hierarchy = Some(&[2, 2]), "[2, 2] must be nparts = 2");
+    assert_refused(|it| it.hierarchy = kept([2, 2]), "[2, 2] must be nparts = 2");
     assert_refused(|it| it.hierarchy = Some(&[]), "hierarchy has 0 levels");
     for ratio in [-1.0, f64::NAN, f64::INFINITY] {
         assert_refused(|it| it.ratio = ratio, "ratio must be");
@@ -71,10 +71,10 @@ fn fixed_vertices_that_part_a_part_are_named() {
 fn a_graph_that_counts_from_one_has_wishes_and_messages_that_do() {
     let (graph, mut options) =
         (Graph::new(&[1, 2, 4, 6, 7], &[2, 1, 3, 2, 4, 3]), Options::default());
-    (options.fixed, options.previous) = (Some(&[2, 0, -1, 0]), Some(&[0, 2, 2, 1]));
+    (options.fixed, options.previous) = (kept([2, 0, -1, 0]), kept([0, 2, 2, 1]));
     let result = partition(&graph, 2, &options).unwrap();
     assert_eq!((&result.parts[..], result.report.migration), (&[2, 2, 1, 1][..], 1));
-    (options.fixed, options.groups) = (Some(&[2, 0, 0, 1]), Some(&[1, 0, 0, 1]));
+    (options.fixed, options.groups) = (kept([2, 0, 0, 1]), kept([1, 0, 0, 1]));
     let message = partition(&graph, 2, &options).unwrap_err().to_string();
     assert!(message.contains("vertices 1 and 4 are in group 1, but fixed to parts 2 and 1"));
 }

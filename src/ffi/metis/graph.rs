@@ -1,7 +1,7 @@
 //! `METIS_PartGraphKway` and `METIS_PartGraphRecursive`.
 
 use super::options::OptionReader;
-use super::settings::{Scheme, log_partition, partition_options};
+use super::settings::{Scheme, hierarchy, log_partition, partition_options};
 use super::status::run;
 use crate::ffi::arguments::{GraphPointers, count_at, output, reals, store_sum};
 use crate::ffi::call::{Call, GraphSize, PartitionSummary};
@@ -84,6 +84,8 @@ impl PartitionArguments {
             let reader = OptionReader::new(call, self.options)?;
             let from_one = reader.counts_from_one()?;
             let mut options = partition_options(&reader, scheme, ncon)?;
+            let factors = hierarchy(call, k);
+            options.hierarchy = factors.as_deref();
 
             let graph = GraphPointers { n, ncon, ..self.graph };
             let graph = graph.for_objective(options.objective).borrow(from_one)?;

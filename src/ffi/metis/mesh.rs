@@ -3,7 +3,7 @@
 use super::constants::moptions_et::METIS_OPTION_PTYPE;
 use super::constants::{mptype_et, rstatus_et};
 use super::options::OptionReader;
-use super::settings::{Scheme, log_partition, partition_options};
+use super::settings::{Scheme, hierarchy, log_partition, partition_options};
 use super::status::run;
 use crate::ffi::arguments::{count, count_at, reals, scalar, store_sum};
 use crate::ffi::call::{Call, PartitionSummary};
@@ -199,6 +199,8 @@ impl PartitionArguments {
             let scheme = if recursive { Scheme::Recursive } else { Scheme::Kway };
             mesh.from_one = reader.counts_from_one()?;
             let mut options = partition_options(&reader, scheme, 1)?;
+            let factors = hierarchy(call, k);
+            options.hierarchy = factors.as_deref();
 
             // Without anything to partition, any array may be a dummy.
             let tpwgts = if mesh.vertex_count(view) == 0 { null() } else { self.tpwgts };
@@ -208,7 +210,11 @@ impl PartitionArguments {
             let report = mesh.partition(view, k, &options, self.epart, self.npart)?;
             store_sum(self.objval, report.objective);
             let summary = PartitionSummary { k, objective: options.objective, report: &report };
-            log_partition(&reader, MeshSize(&mesh, view), summary);
+            log_partition(
+                &reader,
+                format_args!("{} m={}", MeshSize(&mesh, view), report.edges),
+                summary,
+            );
             Ok(())
         }
     }

@@ -3,10 +3,11 @@
 use super::constants::mobjtype_et::{METIS_OBJTYPE_NODE, METIS_OBJTYPE_VOL};
 use super::constants::moptions_et::*;
 use super::options::{LAST_IPTYPE, LAST_RTYPE, OptionReader};
-use crate::ffi::call::{Call, PartitionSummary};
+use crate::ffi::call::{Call, PartitionSummary, environment_variable};
 use crate::runtime::{Error, Idx};
-use crate::{Asymmetry, Objective, Options, Report};
+use crate::{Asymmetry, Objective, Options, Report, parse_hierarchy};
 use std::fmt::Display;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Which of METIS's two partitioners the caller named. They differ only in their defaults.
 #[derive(Clone, Copy)]
@@ -56,6 +57,20 @@ pub(super) fn partition_options<'a>(
         asymmetry: Asymmetry::Repair,
         ..Options::default()
     })
+}
+
+/// The factors in `KMPART_HIERARCHY`, if their product is `k`. A program's other calls stay as they are.
+pub(super) fn hierarchy(call: &Call, k: usize) -> Option<Vec<usize>> {
+    static WARNED: AtomicBool = AtomicBool::new(false);
+    match parse_hierarchy(&environment_variable("KMPART_HIERARCHY")?) {
+        Ok(factors) => (factors.iter().product::<usize>() == k).then_some(factors),
+        Err(error) => {
+            if !WARNED.swap(true, Relaxed) {
+                call.warn(format_args!("KMPART_HIERARCHY is ignored: {error}"));
+            }
+            None
+        }
+    }
 }
 
 /// Warns that the graph was made symmetric, if it was.

@@ -121,7 +121,7 @@ unsafe fn convert(
 ) -> Result<(), Error> {
     // SAFETY: every pointer is null or as the header describes it.
     let edges = unsafe { mesh.graph(view, threads, xadj, adjncy) }?;
-    call.log(format_args!("{} m={edges}", MeshSize(&mesh, view)));
+    call.log(format_args!("{} m={edges} threads={}", MeshSize(&mesh, view), call.threads()));
     Ok(())
 }
 
@@ -144,7 +144,7 @@ unsafe fn partition(
             let report = mesh.partition(view, k, options, epart, npart)?;
             destination.store(&report);
             let figures = PartitionSummary { k, objective: options.objective, report: &report };
-            call.log(format_args!("{} {figures}", MeshSize(&mesh, view)));
+            call.log(format_args!("{} m={} {figures}", MeshSize(&mesh, view), report.edges));
             Ok(())
         })
     }

@@ -1,7 +1,7 @@
 //! The `kmp_*` functions: const inputs, structs that can grow, and nothing printed unless asked.
 
-pub mod graph;
 mod evaluate;
+pub mod graph;
 mod growable;
 mod library;
 mod mesh;

@@ -45,7 +45,7 @@ fn minimums_fit_the_limits_and_the_graph() {
     assert_refused(|it| (it.minimums, it.limits) = (kept([5, 5]), kept([6, 6])), "add up to 10");
     let mut call = Call::new(Shape::path(9), 3);
     call.options.fixed = kept([0, 0, 0, 0, 1, 1, 1, 1, -1]);
-    (call.options.minimums, call.options.limits) = (kept([0, 0, 2]), Some(&[9; 3]));
+    (call.options.minimums, call.options.limits) = (kept([0, 0, 2]), kept([9; 3]));
     assert!(call.refusal().contains("1 too little weight for the other parts' minimums"));
 }
 

@@ -21,9 +21,13 @@
 #![allow(dead_code, unused_imports)]
 
 mod comm;
+mod geometric;
 mod graph;
+mod mesh;
 mod partition;
 
 pub use comm::{Reduction, ThreadRank, Traffic, Transport, agree, on_threads};
+pub use geometric::partition_points;
 pub use graph::DistributedGraph;
+pub use mesh::{DistributedMesh, dual_graph};
 pub use partition::{Options, partition};

@@ -34,6 +34,14 @@ impl Comm<'_> {
         })
     }
 
+    /// The largest of each value over all ranks, for any number of values.
+    pub fn max_each(&self, mut values: List<i64>) -> List<i64> {
+        self.step(move |transport| {
+            transport.all_reduce(&mut values, Reduction::Max);
+            values
+        })
+    }
+
     /// The sum of each value over the lower ranks.
     pub fn sum_before(&self, mut values: List<i64>) -> List<i64> {
         self.step(move |transport| {

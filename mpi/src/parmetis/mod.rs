@@ -1,0 +1,8 @@
+//! ParMETIS 4's functions, with its names, arguments and statuses.
+
+mod arguments;
+mod exports;
+mod geometric;
+mod graph;
+mod mesh;
+mod partitioning;

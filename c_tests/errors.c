@@ -126,7 +126,7 @@ static idx_t *in_other_width(const idx_t *values, idx_t length) {
 static void indices_of_the_other_width(void) {
     CHECK_REFUSED((j.graph.xadj = in_other_width(j.graph.xadj, N + 1),
                    j.graph.adjncy = in_other_width(j.graph.adjncy, 48)),
-                  "xadj[", "idx_t", "width");
+                  "xadj[", "idx_t", "--index-width");
 #if IDXTYPEWIDTH == 64
     CHECK_REFUSED(j.k += (idx_t)0x7ffd << 32, "nparts", "32-bit idx_t");
 #endif

@@ -1,4 +1,6 @@
-/* Prints a hash of each of several partitions, for builds of different widths to agree on. */
+/* Prints a hash of each of several partitions, for builds of different widths and for different
+ * processors to agree on. */
+#define _GNU_SOURCE
 #include "graphs.h"
 
 #include <kmpart.h>
@@ -17,6 +19,18 @@ static void print_ordering(Graph g) {
     CHECK_EQ(METIS_NodeND(&g.n, g.xadj, g.adjncy, g.vwgt, NULL, perm, iperm), METIS_OK);
     for (idx_t v = 0; v < g.n; v++) hash = hash * 1000003 + (uint64_t)perm[v];
     printf("%" PRIx64 "\n", hash);
+}
+
+/* A graph with hubs, which is partitioned by other steps than a mesh. */
+static Graph irregular(idx_t n) {
+    idx_t arcs = 0, *tails = filled(8 * n, 0), *heads = filled(8 * n, 0);
+    for (idx_t v = 1; v < n; v++) {
+        for (int edge = 0; edge < 4; edge++, arcs += 2) {
+            idx_t other = draw(1 + draw(1 + draw(v)));
+            tails[arcs] = heads[arcs + 1] = v, heads[arcs] = tails[arcs + 1] = other;
+        }
+    }
+    return from_arcs(n, arcs, tails, heads);
 }
 
 int main(void) {
@@ -39,5 +53,8 @@ int main(void) {
     print(j);
     print_ordering(j.graph);
     print_ordering(large_grid());
+    print(job(irregular(3000), 6));
+    setenv("KMPART_PRESET", "strong", 1);
+    print(job(grid(33, 31), 5));
     return 0;
 }

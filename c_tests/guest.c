@@ -3,6 +3,7 @@
 #include "graphs.h"
 
 #include <fenv.h>
+#include <kmpart.h>
 #include <math.h>
 #include <pthread.h>
 #include <signal.h>
@@ -40,6 +41,28 @@ static void many_threads_call_at_once(void) {
         CHECK(!pthread_join(threads[at], NULL));
         CHECK(same(jobs[at].part, expected[at % 2].part, jobs[at].graph.n));
     }
+}
+
+static int call_meanwhile(kmp_phase phase, double fraction, void *pending) {
+    (void)phase, (void)fraction;
+    if (*(Job **)pending) solved(**(Job **)pending);
+    *(Job **)pending = NULL;
+    return 0;
+}
+
+static void calls_that_overlap_share_the_threads(void) {
+    Job j = job(large_grid(), 2), *pending = &j;
+    kmp_graph graph = {.nvtxs = j.graph.n, .xadj = j.graph.xadj, .adjncy = j.graph.adjncy};
+    kmp_options options;
+    kmp_options_init(&options, sizeof options);
+    options.progress = call_meanwhile, options.progress_data = &pending;
+    setenv("KMPART_THREADS", "3", 1), setenv("KMPART_LOG", "1", 1);
+    CHECK_EQ(kmp_partition(&graph, 2, &options, filled(j.graph.n, 0), NULL), KMP_OK);
+    const char *inner = said(), *outer = strstr(inner, "kmp_partition");
+    CHECK(outer && strstr(outer, " threads=3 "));
+    CHECK(strstr(inner, " threads=1 ") && strstr(inner, " threads=1 ") < outer);
+    solved(j);
+    CHECK_SAID(" threads=3 ");
 }
 
 static int differs_from(void *expected) {
@@ -91,5 +114,6 @@ static void a_closed_stderr_does_no_harm(void) {
 }
 
 SUITE(CASE(a_stack_of_256_kib_is_enough), CASE(many_threads_call_at_once),
+      CASE(calls_that_overlap_share_the_threads),
       CASE(a_forked_child_gets_the_same_result), CASE(floating_point_traps_stay_on_and_never_fire),
       CASE(random_numbers_and_signal_handlers_are_left_alone), CASE(a_closed_stderr_does_no_harm))

@@ -1,8 +1,7 @@
-/* The three layouts of METIS's options array, and how the library detects the caller's. */
+/* The three layouts of METIS's options array. */
 #define _GNU_SOURCE
 #include "graphs.h"
 
-#include <dlfcn.h>
 #include <stdio.h>
 
 typedef struct {
@@ -28,13 +27,6 @@ static void check_layout(const char *logged) {
     solved(job(grid(3, 3), 2));
     CHECK_SAID(logged);
     unsetenv("KMPART_LOG");
-}
-
-/* Loads a library with its symbols kept local, as happens to a plugin's dependencies. */
-static void *load(const char *variable) {
-    void *library = dlopen(getenv(variable), RTLD_NOW | RTLD_LOCAL);
-    CHECK(getenv(variable) && library);
-    return library;
 }
 
 static void the_variable_names_the_layout(void) {
@@ -66,41 +58,5 @@ static void an_unknown_layout_warns_once(void) {
     CHECK_SAID("warning", "KMPART_METIS_ABI", "6.0");
 }
 
-static void a_newer_metis_is_noticed_while_it_is_loaded(void) {
-    const char *variables[] = {"NEWER_METIS_GNU_HASH", "NEWER_METIS_SYSV_HASH"};
-    for (size_t at = 0; at < LENGTH(variables); at++) {
-        check_layout("layout=5.1");
-        void *library = load(variables[at]);
-        check_layout("layout=5.2"), check_layout("layout=5.2");
-        CHECK_EQ(dlclose(library), 0);
-    }
-    check_layout("layout=5.1");
-}
-
-static void a_guess_that_could_be_wrong_warns_once(void) {
-    idx_t *expected = partition_in(layouts[0]);
-    load("NEWER_METIS_GNU_HASH");
-    Job j = job(grid(5, 5), 2);
-    j.options[layouts[1].seed] = 4321;
-    solved(j);
-    CHECK_EQ(strlen(said()), 0);
-    for (int call = 0; call < 2; call++) CHECK(same(partition_in(layouts[1]), expected, 525));
-    CHECK_SAID("warning", "KMPART_METIS_ABI");
-}
-
-static void the_variable_beats_the_guess(void) {
-    load("NEWER_METIS_GNU_HASH");
-    setenv("KMPART_METIS_ABI", "5.1", 1);
-    partition_in(layouts[0]);
-    check_layout("layout=5.1");
-}
-
-static void another_copy_of_kmpart_is_not_a_newer_metis(void) {
-    load("KMPART_COPY");
-    check_layout("layout=5.1");
-}
-
 SUITE(CASE(the_variable_names_the_layout), CASE(each_slot_is_read_as_its_option),
-      CASE(an_unknown_layout_warns_once), CASE(a_newer_metis_is_noticed_while_it_is_loaded),
-      CASE(a_guess_that_could_be_wrong_warns_once), CASE(the_variable_beats_the_guess),
-      CASE(another_copy_of_kmpart_is_not_a_newer_metis))
+      CASE(an_unknown_layout_warns_once))

@@ -8,6 +8,8 @@ use std::fmt::{self, Arguments, Display};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
+static ANY_STARTED: AtomicBool = AtomicBool::new(false);
+
 /// A C call in progress.
 pub struct Call {
     name: &'static str,
@@ -19,6 +21,7 @@ pub struct Call {
 impl Call {
     /// Starts the clock for the C function `name`.
     pub fn start(name: &'static str) -> Self {
+        ANY_STARTED.store(true, Relaxed);
         threads::take_most_used();
         Self { name, started: Instant::now(), logged: logging() }
     }
@@ -63,6 +66,12 @@ impl Call {
         let seconds = self.started.elapsed().as_secs_f64();
         print_line(format_args!("{} {facts} time={seconds:.6}s", self.name));
     }
+}
+
+/// Whether the process has made a call.
+#[cfg(target_os = "linux")]
+pub fn any_started() -> bool {
+    ANY_STARTED.load(Relaxed)
 }
 
 /// Whether `KMPART_LOG` is on. It allocates nothing, since it is also asked when memory ran out.

@@ -14,4 +14,6 @@ pub mod mesh;
 pub mod metis;
 pub mod native;
 pub mod text;
+#[cfg(target_os = "linux")]
+mod unused;
 pub mod width;

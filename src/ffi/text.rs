@@ -44,8 +44,10 @@ impl Write for Text {
 pub fn print_line(message: fmt::Arguments) {
     let mut line = Text::new(format_args!("kmpart: {message}"));
     line.bytes[line.len] = b'\n';
+    // Windows has no name for this descriptor, and takes a narrower length.
+    const STDERR: std::ffi::c_int = 2;
     // SAFETY: the range lies inside the buffer. A closed stderr is not our problem.
-    unsafe { libc::write(libc::STDERR_FILENO, line.bytes.as_ptr().cast(), line.len + 1) };
+    unsafe { libc::write(STDERR, line.bytes.as_ptr().cast(), (line.len + 1) as _) };
 }
 
 #[cfg(test)]

@@ -7,9 +7,11 @@ use crate::graph::Request;
 use crate::runtime::{Error, Idx, Real, wide};
 
 const IDX_HINT: &str = if size_of::<Idx>() == 4 {
-    "; the caller seems to use a 64-bit idx_t, but this library's width is 32 (build with idx64)"
+    "; the caller seems to use a 64-bit idx_t, but this library's width is 32 (use \
+     `kmpart run --index-width 64`, or build with idx64)"
 } else {
-    "; the caller seems to use a 32-bit idx_t, but this library's width is 64 (build without idx64)"
+    "; the caller seems to use a 32-bit idx_t, but this library's width is 64 (use \
+     `kmpart run --index-width 32`, or build without idx64)"
 };
 const REAL_HINT: &str = if size_of::<Real>() == 4 {
     "; the caller seems to use a 64-bit real_t, but this library's width is 32 (build with real64)"

@@ -5,11 +5,15 @@ pub mod compaction;
 mod cores;
 mod error;
 pub mod memory;
+#[cfg(target_os = "linux")]
+pub mod objects;
 pub mod parallel;
 pub mod primitives;
 mod progress;
 mod queue;
 pub mod random;
+#[cfg(target_os = "linux")]
+pub mod stack;
 pub mod threads;
 
 pub use clock::Stopwatch;

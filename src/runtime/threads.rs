@@ -1,7 +1,8 @@
 //! The private thread pool of one call, and the point where panics and memory failures stop.
 
+use super::cores::{self, CoreSet};
 use super::memory::{self, OutOfMemory};
-use super::{Error, Monitor, Progress, ProgressCallback, cores};
+use super::{Error, Monitor, Progress, ProgressCallback};
 use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -29,8 +30,9 @@ pub fn take_most_used() -> usize {
     MOST_USED.replace(1)
 }
 
-/// Runs `job` on up to `requested` threads (0: the default), fewer if `work` is small or threads
-/// cannot be started. No thread outlives the call. `progress` runs on the calling thread.
+/// Runs `job` on up to `requested` threads (0: the default), fewer if `work` is small, other calls
+/// use the default's, or threads cannot be started. No thread outlives the call. `progress`
+/// runs on the calling thread.
 pub fn run<R: Send>(
     requested: usize,
     work: usize,
@@ -40,11 +42,8 @@ pub fn run<R: Send>(
     contain(|| {
         memory::require_headroom();
         let useful = if count() > 1 { 1 } else { (work / WORK_PER_THREAD).min(MOST_THREADS) };
-        let threads = match requested {
-            _ if useful <= 1 => 1,
-            0 => cores::default_threads().min(useful),
-            _ => requested.min(useful),
-        };
+        let lease = (useful > 1).then(|| cores::lease(requested, useful));
+        let threads = lease.as_ref().map_or(1, |lease| lease.threads);
         let pool = (threads > 1).then(|| Pool::start(threads)).flatten();
         match (pool.as_ref().and_then(|pool| pool.workers.as_ref()), progress) {
             (None, _) => job(Monitor::new(progress)),
@@ -101,15 +100,19 @@ struct Pool {
 impl Pool {
     fn start(threads: usize) -> Option<Self> {
         let mut pool = Self { workers: None, handles: Vec::with_capacity(threads) };
+        // Workers would inherit the calling thread's cores, which OpenMP may have narrowed to one.
+        let cores = cores::of_process().filter(|&cores| Some(cores) != CoreSet::of_this_thread());
         let spawn = |worker: rayon::ThreadBuilder| {
             if !memory::leaves_headroom(WORKER_STACK_BYTES) {
                 return Err(std::io::ErrorKind::OutOfMemory.into());
             }
             let builder = thread::Builder::new().stack_size(WORKER_STACK_BYTES);
-            pool.handles.push(builder.name("kmpart".into()).spawn(move || {
+            let handle = builder.name("kmpart".into()).spawn(move || {
                 POOL_SIZE.set(threads);
                 worker.run();
-            })?);
+            })?;
+            cores.inspect(|cores| cores.assign_to(&handle));
+            pool.handles.push(handle);
             Ok(())
         };
         let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);

@@ -4,7 +4,10 @@
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
 
 mod cholmod;
+mod cores;
 mod headers;
+mod launch;
+mod preload;
 mod released;
 mod suites;
 mod symbols;

@@ -1,6 +1,6 @@
 //! The C suites. A failure names the case, which `target/tmp/*/SUITE-*/program CASE` runs alone.
 
-use crate::toolchain::{BuildDir, HEADERS, Library, STRICT, compiler, source, succeed};
+use crate::toolchain::{BuildDir, HEADERS, Library, STRICT, compiler, succeed};
 use std::process::Command;
 
 const BOTH: [Library; 2] = [Library::Shared, Library::Static];
@@ -78,17 +78,7 @@ fn guest() {
 
 #[test]
 fn layouts() {
-    for library in BOTH {
-        let dir = suite("layouts", library);
-        let mut program = dir.program(&[]);
-        for style in ["gnu", "sysv"] {
-            let newer = dir.path.join(format!("libnewer_{style}.so"));
-            let flags = ["-shared", &format!("-Wl,--hash-style={style}"), "-o"];
-            succeed(compiler(false).arg(source("c_tests/newer_metis.c")).args(flags).arg(&newer));
-            program.env(format!("NEWER_METIS_{}_HASH", style.to_uppercase()), newer);
-        }
-        succeed(program.env("KMPART_COPY", dir.copy_of_library()));
-    }
+    run_on_both_libraries("layouts");
 }
 
 #[test]

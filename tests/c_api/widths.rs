@@ -14,7 +14,7 @@ fn wide_and_narrow_builds_agree() {
     let narrow = BuildDir::new("fingerprints", Library::Shared);
     narrow.build(&mut compiler(false), &FILES);
     let expected = succeed(&mut narrow.program(&[]));
-    assert_eq!(expected.lines().count(), 8);
+    assert_eq!(expected.lines().count(), 10);
 
     let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("wide");
     let headers = target.join("include");

@@ -26,14 +26,17 @@ pub(super) enum Layout {
 }
 
 impl Layout {
-    /// The caller's layout: the one in `KMPART_METIS_ABI`, or else that of a METIS in the process.
+    /// The caller's layout: the one in `KMPART_METIS_ABI`, or else that of its own METIS.
     pub(super) fn of_caller(call: &Call, slots: &[Idx]) -> Self {
         static WARNED_OF_NAME: AtomicBool = AtomicBool::new(false);
         static WARNED_OF_GUESS: AtomicBool = AtomicBool::new(false);
         if let Some(name) = environment_variable("KMPART_METIS_ABI") {
             let all = [Self::V5_1, Self::V5_2, Self::Git];
             match all.into_iter().find(|layout| name.eq_ignore_ascii_case(layout.name())) {
-                Some(layout) => return layout,
+                Some(layout) => {
+                    layout.warn_if_contradicted(call);
+                    return layout;
+                }
                 None if WARNED_OF_NAME.swap(true, Relaxed) => {}
                 None => call.warn(format_args!(
                     "KMPART_METIS_ABI = \"{name}\" is not 5.1, 5.2 or git, and is ignored"
@@ -42,7 +45,7 @@ impl Layout {
         }
         let set_from = |first: usize| slots[first..].iter().any(|&value| value != -1);
         let printed = call.logged || slots[METIS_OPTION_DBGLVL as usize] > 0;
-        if !(set_from(FIRST_MOVED_SLOT) || printed) || !loaded::has_newer_metis() {
+        if !(set_from(FIRST_MOVED_SLOT) || printed) || !loaded::caller_has_newer_metis() {
             return Self::V5_1;
         }
         if set_from(FIRST_SLOT_MOVED_AFTER_5_2) && !WARNED_OF_GUESS.swap(true, Relaxed) {
@@ -52,6 +55,23 @@ impl Layout {
             ));
         }
         Self::V5_2
+    }
+
+    /// Warns once if `KMPART_METIS_ABI` names this layout, but the METIS in the process has another.
+    fn warn_if_contradicted(self, call: &Call) {
+        static WARNED: AtomicBool = AtomicBool::new(false);
+        let loaded = match self {
+            _ if WARNED.load(Relaxed) => return,
+            Self::V5_1 if loaded::caller_has_newer_metis() => "5.2 or git",
+            Self::V5_2 | Self::Git if loaded::caller_has_older_metis() => "5.1",
+            _ => return,
+        };
+        if !WARNED.swap(true, Relaxed) {
+            call.warn(format_args!(
+                "the options are read as KMPART_METIS_ABI = {self} says, but the METIS that is \
+                 loaded has the layout {loaded}"
+            ));
+        }
     }
 
     /// The slot of `option`, if this layout has one that the library reads.

@@ -7,6 +7,7 @@
 mod buffer;
 mod limits;
 mod list;
+#[cfg_attr(not(unix), path = "pages_from_heap.rs")]
 mod pages;
 
 pub use buffer::Buffer;

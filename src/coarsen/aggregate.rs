@@ -3,7 +3,8 @@
 //! A vertex that is still alone joins the neighbouring cluster with the best connection for its
 //! size. A chunk sees only its own vertices, so chunks need not wait for each other.
 
-use super::clustering::{Clustering, JOINED, samples, share_leaving};
+use super::clustering::{Clustering, JOINED, share_leaving};
+use super::sampling::typical_edge_bits;
 use crate::graph::{Csr, VertexWeights};
 use crate::runtime::primitives::widest;
 use crate::runtime::{List, parallel, random, wide};
@@ -19,8 +20,11 @@ const MOST_FIFTHS_ELSEWHERE: u64 = 3;
 
 /// The appeal of a cluster that is nearly full, and the most that a small one can have. Together
 /// with the bits of a typical edge weight they leave a rating room to grow.
-const APPEALS: (u64, u64) = (120, 8192);
-const EDGE_BITS: u32 = 7;
+const LEAST_APPEAL: u64 = 120;
+const MOST_APPEAL: u64 = 8192;
+const EDGE_BITS: u32 = 5;
+/// Heavier edges count as this heavy, which still outweighs any appeal.
+const HEAVIEST_EDGE: u64 = 1 << 11;
 
 /// Clusters what can be clustered inside chunks. Returns whether any vertex was passed over
 /// because its best choice may lie in another chunk.
@@ -32,7 +36,7 @@ pub fn within_chunks(clustering: &mut Clustering, favour: f32) -> bool {
     }
 
     let dropped_bits = typical_edge_bits(graph).saturating_sub(EDGE_BITS);
-    let plain = APPEALS.0 * u64::from(sizer.cap);
+    let plain = LEAST_APPEAL * u64::from(sizer.cap);
     let favoured = (plain as f32 * favour) as u64;
     let pieces = clustering.labels.chunks_mut(chunk).zip(clustering.sizes.chunks_mut(chunk));
     let passed_over = parallel::map_with(pieces.enumerate(), List::new, |slots, piece| {
@@ -81,7 +85,7 @@ struct Slot {
 
 #[inline(always)]
 fn appeal(size: u32, cap: u32, scale: u64, chunk_bits: u32) -> u64 {
-    let appeal = (scale / u64::from(size)).min(APPEALS.1);
+    let appeal = (scale / u64::from(size)).min(MOST_APPEAL);
     select_unpredictable(size < cap, appeal << chunk_bits, 0)
 }
 
@@ -133,7 +137,8 @@ impl Chunk<'_> {
             Some(weights) => {
                 let dropped_bits = self.dropped_bits;
                 let weights = weights[row].iter().map(|&weight| {
-                    (wide(weight) as u64 + ((1 << dropped_bits) - 1)) >> dropped_bits
+                    ((wide(weight) as u64 + ((1 << dropped_bits) - 1)) >> dropped_bits)
+                        .min(HEAVIEST_EDGE)
                 });
                 self.rate(at, stamp, targets.zip(weights), may_merge)
             }
@@ -209,16 +214,4 @@ impl Chunk<'_> {
         }
         (best > stamp).then(|| (!best & ((1 << self.chunk_bits) - 1)) as usize)
     }
-}
-
-/// The bits of a typical edge weight.
-fn typical_edge_bits(graph: &Csr) -> u32 {
-    let (mut sum, mut count) = (1, 1);
-    for vertex in samples(graph) {
-        let weights = graph.edge_weights.map_or(&[][..], |weights| &weights[graph.row(vertex)]);
-        for &weight in weights.iter().take(8) {
-            (sum, count) = (sum + i128::from(weight), count + 1);
-        }
-    }
-    (sum / count).max(1).ilog2() + 1
 }

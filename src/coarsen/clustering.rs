@@ -1,8 +1,9 @@
 //! The state that all ways of clustering share.
 
-use super::Step;
-use crate::graph::Csr;
-use crate::runtime::{Buffer, List, parallel, random};
+use super::sampling::samples;
+use super::{Method, Step};
+use crate::graph::{Csr, VertexWeights};
+use crate::runtime::{Buffer, List, parallel};
 
 /// Set in a cluster's size once a vertex has joined it.
 pub const JOINED: u32 = 1 << 31;
@@ -17,23 +18,42 @@ const MOST_CHUNKS: usize = 64;
 /// more than the tolerated share of the edges leave them and doubling brings in a third of those.
 const MOST_DOUBLINGS: u32 = 2;
 const TOLERATED_LEAVING: f64 = 0.25;
-const SAMPLES: usize = 128;
+
+/// Bits below a unit of weight, where there is less than one for each vertex.
+const FRACTION_BITS: u32 = 4;
+/// A cluster that is meant to be even has at most this many vertices, however light.
+const MOST_EVEN_MEMBERS: u32 = 32;
 
 /// Turns vertex weights into sizes: positive, and small enough to add up in 31 bits.
 #[derive(Clone, Copy)]
 pub struct Sizer {
-    /// Weights lose this many bits.
+    /// Weights gain or lose so many bits.
+    added_bits: u32,
     dropped_bits: u32,
+    /// The size of a vertex that weighs next to nothing.
+    least: u32,
 
     /// The largest size of a cluster.
     pub cap: u32,
 }
 
 impl Sizer {
+    fn new(graph: &Csr, step: &Step) -> Self {
+        let total = graph.total_weight.max(1);
+        // Where many vertices weigh nothing, a whole unit each would fill a cluster at once.
+        let added_bits = if total < graph.n() as i64 { FRACTION_BITS } else { 0 };
+        let dropped_bits = (total.ilog2() + 1 + added_bits).saturating_sub(29);
+        let cap =
+            (step.max_weight.min(total) << added_bits >> dropped_bits).clamp(1, 1 << 29) as u32;
+        let is_even = matches!(step.method, Method::Aggregate { .. })
+            && !matches!(graph.weights, VertexWeights::Unit);
+        let least = if is_even { (cap / MOST_EVEN_MEMBERS).max(1) } else { 1 };
+        Self { added_bits, dropped_bits, least, cap }
+    }
     /// The size of a vertex.
     #[inline(always)]
     pub fn size(&self, graph: &Csr, vertex: usize) -> u32 {
-        ((graph.weight(vertex) >> self.dropped_bits) as u32).max(1)
+        ((graph.weight(vertex) << self.added_bits >> self.dropped_bits) as u32).max(self.least)
     }
 }
 
@@ -56,9 +76,7 @@ impl<'a> Clustering<'a> {
     /// Every vertex on its own.
     pub fn singletons(graph: &'a Csr<'a>, step: &'a Step, groups: Option<&'a [u32]>) -> Self {
         let n = graph.n();
-        let dropped_bits = (graph.total_weight.max(1).ilog2() + 1).saturating_sub(29);
-        let sizer =
-            Sizer { dropped_bits, cap: (step.max_weight >> dropped_bits).clamp(1, 1 << 29) as u32 };
+        let sizer = Sizer::new(graph, step);
 
         Self {
             graph,
@@ -103,12 +121,6 @@ fn chunk_bits(graph: &Csr) -> u32 {
         bits += 1;
     }
     bits
-}
-
-/// Some vertices, by which to judge the graph.
-pub fn samples(graph: &Csr) -> impl Iterator<Item = usize> + use<> {
-    let n = graph.n();
-    (0..SAMPLES.min(n / 8 + 1)).map(move |sample| random::below(random::hash(0, sample as u64), n))
 }
 
 /// An estimate of the share of the edges that leave their chunk.

@@ -1,22 +1,30 @@
 //! Contraction: each cluster becomes a vertex, and the edges between two clusters one edge.
 
 use super::clustering::Clustering;
-use super::members::number_clusters;
+use super::members::{Members, number_clusters};
 use super::merge::{Merger, Source};
-use crate::graph::OwnedCsr;
+use super::row_store::RowStore;
+use super::sampling::typical_edge_bits;
+use crate::graph::{Csr, OwnedCsr};
 use crate::runtime::primitives::Shared;
-use crate::runtime::{Buffer, Idx, parallel};
-use std::sync::Mutex;
+use crate::runtime::{Buffer, Idx, parallel, wide};
 
 /// Fine edges in one task: its output then stays in the cache until it is copied to its place.
 const ARCS_PER_TASK: usize = 1 << 15;
 
+/// Edge weights are scaled down so that the typical one has this many bits, and none weighs more
+/// than the heaviest. Scaling by the largest instead would make all light edges look alike.
+const TYPICAL_EDGE_BITS: u32 = 14;
+const HEAVIEST_EDGE: i32 = 1 << 28;
+
 /// A coarser graph, and how it came from the finer one.
 pub struct Contraction {
-    /// The coarser graph. Its edge weights are scaled down if their sum would outgrow 31 bits.
+    /// The coarser graph.
     pub graph: OwnedCsr,
     /// The coarse vertex of each fine one.
     pub parents: Buffer<u32>,
+    /// The bits that its edge weights have lost.
+    pub dropped_bits: u32,
 }
 
 impl Contraction {
@@ -35,58 +43,69 @@ impl Contraction {
 pub fn contract(clustering: Clustering, counts: &[usize]) -> Contraction {
     let graph = clustering.graph;
     let (parents, members) = number_clusters(clustering, counts);
-    let (n, ncon) = (members.offsets.len() - 1, graph.ncon);
-    let dropped_bits = graph.excess_edge_bits(30);
-    let mut coarse = OwnedCsr {
-        starts: Buffer::resident(n),
-        ends: Buffer::resident(n),
-        targets: Buffer::zeroed(graph.arcs()),
-        ncon,
-        total_weight: graph.total_weight,
-        // Scaling rounds up, by less than 1 for each edge.
-        edge_weight_bound: (graph.edge_weight_bound >> dropped_bits)
-            + (graph.arcs() * dropped_bits.min(1) as usize) as i64,
-        ..OwnedCsr::default()
+    let dropped_bits = if graph.edge_weight_bound >> TYPICAL_EDGE_BITS == 0 {
+        0
+    } else {
+        typical_edge_bits(graph).saturating_sub(TYPICAL_EDGE_BITS)
     };
-    let (mut weights, mut edge_weights) = (Buffer::resident(n), Buffer::zeroed(graph.arcs()));
-
-    let source = Source { graph, parents: &parents, members: &members, dropped_bits };
-    // Tasks take their space as they finish. Only where a row lies depends on timing.
-    let free = Mutex::new((0, &mut *coarse.targets, &mut *edge_weights));
-    let piece = n.div_ceil(graph.arcs() / ARCS_PER_TASK + 1).max(1);
-    let pieces = coarse.starts.chunks_mut(piece).zip(coarse.ends.chunks_mut(piece));
-    let pieces = pieces.zip(weights.chunks_mut(piece)).enumerate();
-    parallel::for_each_with(pieces, Merger::default, |rows, (index, ((starts, ends), weights))| {
-        rows.merge(&source, index * piece, ends, weights);
-        let len = rows.targets.len();
-        let (offset, targets, edge_weights) = {
-            let free = &mut *parallel::lock(&free);
-            free.0 += len;
-            (free.0 - len, take_front(&mut free.1, len), take_front(&mut free.2, len))
-        };
-        targets.copy_from_slice(&rows.targets);
-        edge_weights.copy_from_slice(&rows.weights);
-        let mut start = offset as Idx;
-        for (own_start, end) in starts.iter_mut().zip(ends) {
-            *end += offset as Idx;
-            (*own_start, start) = (start, *end);
-        }
-    });
-    let arcs = parallel::lock(&free).0;
-    coarse.targets.truncate(arcs);
-    edge_weights.truncate(arcs);
-    (coarse.weights, coarse.edge_weights) = (Some(weights), Some(edge_weights));
-    if ncon > 1 {
-        coarse.constraints = Buffer::from_fn(n * ncon, |at| {
-            let own = members.of(at / ncon).iter();
-            own.map(|&vertex| graph.weight_in(vertex as usize, at % ncon)).sum()
-        });
-    }
-    Contraction { graph: coarse, parents }
+    let source = Source {
+        graph,
+        parents: &parents,
+        members: &members,
+        dropped_bits,
+        heaviest_edge: HEAVIEST_EDGE,
+    };
+    let merge = |rows: &mut Merger, first: usize, ends: &mut [Idx], weights: &mut [i64]| {
+        rows.merge(&source, first, ends, weights)
+    };
+    Contraction { graph: build(graph, &members, merge), parents, dropped_bits }
 }
 
-fn take_front<'a>(slice: &mut &'a mut [Idx], len: usize) -> &'a mut [Idx] {
-    let (front, rest) = std::mem::take(slice).split_at_mut(len);
-    *slice = rest;
-    front
+/// The graph of the clusters with these `members`. `merge(rows, first, ends, weights)` puts the rows
+/// of some consecutive clusters into `rows`, and sets where they end and what the clusters weigh.
+pub fn build(
+    graph: &Csr,
+    members: &Members,
+    merge: impl Fn(&mut Merger, usize, &mut [Idx], &mut [i64]) + Sync,
+) -> OwnedCsr {
+    let (n, ncon) = (members.offsets.len() - 1, graph.ncon);
+    let (mut starts, mut ends) = (Buffer::resident(n), Buffer::resident(n));
+    let mut weights = Buffer::resident(n);
+    let (mut targets, mut edge_weights) =
+        (Buffer::zeroed(graph.arcs()), Buffer::zeroed(graph.arcs()));
+    let store = RowStore::new(&mut targets, Some(&mut edge_weights));
+    let piece = n.div_ceil(graph.arcs() / ARCS_PER_TASK + 1).max(1);
+    let pieces = starts.chunks_mut(piece).zip(ends.chunks_mut(piece));
+    let pieces = pieces.zip(weights.chunks_mut(piece)).enumerate();
+    let bounds =
+        parallel::map_with(pieces, Merger::default, |rows, (index, ((starts, ends), weights))| {
+            merge(rows, index * piece, ends, weights);
+            let offset = store.store(&rows.targets, &rows.weights);
+            let (mut start, mut heaviest) = (0, 0);
+            for (own_start, end) in starts.iter_mut().zip(ends) {
+                let row = &rows.weights[start as usize..*end as usize];
+                heaviest = heaviest.max(row.iter().map(|&weight| wide(weight)).sum());
+                (*own_start, start) = (offset + start, *end);
+                *end += offset;
+            }
+            heaviest
+        });
+    let arcs = store.into_len();
+    targets.truncate(arcs);
+    edge_weights.truncate(arcs);
+    let constraints = Buffer::from_fn(if ncon == 1 { 0 } else { n * ncon }, |at| {
+        let own = members.of(at / ncon).iter();
+        own.map(|&vertex| graph.weight_in(vertex as usize, at % ncon)).sum()
+    });
+    OwnedCsr {
+        starts,
+        ends,
+        targets,
+        edge_weights: Some(edge_weights),
+        weights: Some(weights),
+        ncon,
+        constraints,
+        total_weight: graph.total_weight,
+        edge_weight_bound: bounds.into_iter().max().unwrap_or(0),
+    }
 }

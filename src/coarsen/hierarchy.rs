@@ -3,7 +3,7 @@
 use super::clustering::Clustering;
 use super::contract::{self, Contraction};
 use super::propagate::{self, Round};
-use super::{Method, Step, aggregate, two_hop};
+use super::{Method, Step, aggregate, lattice, renumber, twins, two_hop};
 use crate::graph::Csr;
 use crate::runtime::{Buffer, List, random};
 
@@ -18,27 +18,33 @@ const SETTLED: f64 = 0.02;
 pub struct Hierarchy<'a> {
     finest: Csr<'a>,
     contractions: List<Contraction>,
+    /// How many of the first contractions have lost nothing of the finest level.
+    lossless: usize,
 }
 
 impl<'a> Hierarchy<'a> {
     /// Coarsens `graph` until `next_step(coarsest level, its depth)` is `None`, or the level no
     /// longer shrinks. No cluster spans two `groups`, which become those of the coarsest level.
+    /// Lossless steps come first, and if one fails the next is asked for.
     pub fn new(
         graph: &Csr<'a>,
         mut groups: Option<&mut Buffer<u32>>,
         mut next_step: impl FnMut(&Csr, usize) -> Option<Step>,
     ) -> Self {
-        let mut hierarchy = Self { finest: *graph, contractions: List::new() };
+        let mut hierarchy = Self { finest: *graph, contractions: List::new(), lossless: 0 };
         loop {
             let level = hierarchy.coarsest();
             let within = groups.as_deref().map(|groups| &**groups);
-            let step = next_step(&level, hierarchy.depth());
-            let Some(contraction) = step.and_then(|step| coarsen(&level, &step, within)) else {
-                return hierarchy;
+            let Some(step) = next_step(&level, hierarchy.depth()) else { return hierarchy };
+            let contraction = match coarsen(&level, &step, within) {
+                Some(contraction) => contraction,
+                None if step.method.is_lossless() => continue,
+                None => return hierarchy,
             };
             if let Some(groups) = &mut groups {
                 **groups = contraction.lift(groups);
             }
+            hierarchy.lossless += usize::from(step.method.is_lossless());
             hierarchy.contractions.push(contraction);
         }
     }
@@ -46,6 +52,11 @@ impl<'a> Hierarchy<'a> {
     /// The number of levels besides the finest.
     pub fn depth(&self) -> usize {
         self.contractions.len()
+    }
+
+    /// The depth of the last level that is as good as the finest: see [`Method::is_lossless`].
+    pub fn lossless_depth(&self) -> usize {
+        self.lossless
     }
 
     /// The coarsest level that is left.
@@ -73,14 +84,20 @@ impl<'a> Hierarchy<'a> {
 /// `groups`.
 pub fn coarsen(graph: &Csr, step: &Step, groups: Option<&[u32]>) -> Option<Contraction> {
     let n = graph.n() as f64;
-    let mut clustering = Clustering::singletons(graph, step, groups);
-    match step.method {
+    let singletons = || Clustering::singletons(graph, step, groups);
+    let mut clustering = match step.method {
+        Method::Renumber => return Some(renumber::renumber(graph)),
+        Method::Twins => return twins::merge(singletons()),
+        Method::Cubes => lattice::cluster(singletons()),
         Method::Aggregate { favour } => {
+            let mut clustering = singletons();
             if aggregate::within_chunks(&mut clustering, favour) {
                 propagate::run(&mut clustering, Round::Leftovers { favour }, step.seed);
             }
+            clustering
         }
         Method::Propagate { rounds } => {
+            let mut clustering = singletons();
             let mut active = Buffer::from_fn(graph.n(), |_| 1);
             for round in 0..rounds {
                 let (seed, last) = (random::hash(step.seed, round.into()), round + 1 == rounds);
@@ -89,8 +106,9 @@ pub fn coarsen(graph: &Csr, step: &Step, groups: Option<&[u32]>) -> Option<Contr
                     break;
                 }
             }
+            clustering
         }
-    }
+    };
     let mut counts = clustering.count_by_chunk();
     if counts.iter().sum::<usize>() as f64 > TWO_HOP_THRESHOLD * n {
         two_hop::merge_singletons(&mut clustering);

@@ -25,6 +25,8 @@ pub struct Source<'a> {
     pub members: &'a Members,
     /// Edge weights lose this many bits.
     pub dropped_bits: u32,
+    /// No merged edge weighs more.
+    pub heaviest_edge: i32,
 }
 
 /// The clusters whose edges are lined up.
@@ -62,6 +64,9 @@ impl Merger {
                 Some(_) => self.merge_batch::<true>(source, first, ends, weights),
             };
         }
+        self.weights
+            .iter_mut()
+            .for_each(|weight| *weight = (*weight).min(source.heaviest_edge as Idx));
         // A row without edges has not been given an end.
         ends.iter_mut().fold(0, |before, end| {
             *end = before.max(*end);
@@ -116,7 +121,9 @@ impl Merger {
         let member_ends = &source.members.offsets[first + 1..][..weights.len()];
         let (targets, edge_weights) = (graph.targets, graph.edge_weights.unwrap_or(&[]));
         let (dropped_bits, round_up) = (source.dropped_bits, (1u64 << source.dropped_bits) - 1);
-        let narrow = |weight: Idx| ((wide(weight) as u64 + round_up) >> dropped_bits) as u32;
+        let heaviest = source.heaviest_edge as u64;
+        let narrow =
+            |weight: Idx| ((wide(weight) as u64 + round_up) >> dropped_bits).min(heaviest) as u32;
         let last_prefetch =
             vertices.len().saturating_sub(2 * LOOKAHEAD) * usize::from(graph.is_large());
         let (mut cluster, mut arcs, mut longest_row, mut row_start, mut weight) = (0, 0, 0, 0, 0);

@@ -4,15 +4,24 @@ mod aggregate;
 mod clustering;
 mod contract;
 mod hierarchy;
+mod lattice;
 mod members;
 mod merge;
 mod propagate;
 mod ratings;
+mod renumber;
+mod row_store;
+mod sampling;
 mod step;
 #[cfg(test)]
 mod tests;
+mod twins;
 mod two_hop;
 
 pub use contract::Contraction;
 pub use hierarchy::Hierarchy;
+pub use lattice::is_lattice;
+pub use renumber::is_scattered;
+pub use sampling::typical_weight;
 pub use step::{Method, Step};
+pub use twins::has_twins;

@@ -8,6 +8,19 @@ pub enum Method {
     Aggregate { favour: f32 },
     /// Rounds of label propagation, which find communities: for skewed degrees.
     Propagate { rounds: u32 },
+    /// Aligned cubes: for a graph that [`is_lattice`](super::is_lattice).
+    Cubes,
+    /// Only vertices with the same neighbours merge.
+    Twins,
+    /// Nothing merges, and neighbours get nearby numbers.
+    Renumber,
+}
+
+impl Method {
+    /// Whether the new level can hold every good partition of the old one.
+    pub fn is_lossless(self) -> bool {
+        matches!(self, Self::Twins | Self::Renumber)
+    }
 }
 
 /// What one step of coarsening should do.

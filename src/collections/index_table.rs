@@ -68,6 +68,13 @@ impl IndexTable {
         self.expired = self.last;
     }
 
+    /// The index of `key`, if it has one.
+    #[inline(always)]
+    pub fn get(&self, key: u32) -> Option<usize> {
+        let (at, known) = probe(&self.slots[..self.width], key, self.expired);
+        known.then(|| (self.slots[at][1] - self.expired - 1) as usize)
+    }
+
     /// The index of `key`, and whether it is new.
     #[inline(always)]
     pub fn insert(&mut self, key: u32) -> (usize, bool) {

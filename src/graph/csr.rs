@@ -1,11 +1,14 @@
 //! The engine's view of a graph: valid, symmetric, counted from 0 and free of self loops.
 
 use crate::runtime::primitives::prefetch;
-use crate::runtime::{Buffer, Idx, List, wide};
+use crate::runtime::{Buffer, Idx, List, parallel, wide};
 use std::ops::Range;
 
 /// Graphs up to this size stay in the cache, where requesting memory early only costs.
 const CACHED_VERTICES: usize = 1 << 16;
+
+/// Sums of edge weights with this many bits fit everywhere.
+const HARMLESS_BITS: u32 = 29;
 
 /// One weight for each vertex, in whichever form it already exists.
 #[derive(Clone, Copy)]
@@ -38,7 +41,7 @@ pub struct Csr<'a> {
     pub constraints: &'a [i64],
     /// The sum of `weights`.
     pub total_weight: i64,
-    /// An upper limit on the sum of all edge weights.
+    /// An upper limit on the sum of the edge weights of one vertex.
     pub edge_weight_bound: i64,
 }
 
@@ -144,10 +147,24 @@ impl<'a> Csr<'a> {
         (0..self.ncon).map(column).collect()
     }
 
-    /// The bits that edge weights must lose for all sums of them to fit in `bits` bits.
+    /// The bits that edge weights must lose for those of each vertex to add up in `bits` bits.
     pub fn excess_edge_bits(&self, bits: u32) -> u32 {
         let needed = self.edge_weight_bound.max(1).ilog2() + 1;
         self.edge_weights.map_or(0, |_| needed.saturating_sub(bits))
+    }
+
+    /// The same graph, with an exact `edge_weight_bound` if the one that it has would cost bits.
+    pub fn with_tight_bound(&self) -> Self {
+        let Some(weights) = self.edge_weights.filter(|_| self.excess_edge_bits(HARMLESS_BITS) > 0)
+        else {
+            return *self;
+        };
+        let heaviest = parallel::map(parallel::ranges(self.n(), parallel::GRAIN), |vertices| {
+            vertices
+                .map(|vertex| weights[self.row(vertex)].iter().map(|&weight| wide(weight)).sum())
+                .max()
+        });
+        Self { edge_weight_bound: heaviest.into_iter().flatten().max().unwrap_or(0), ..*self }
     }
 
     /// Whether the graph outgrows the cache, so that requesting memory early pays.

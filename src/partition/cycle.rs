@@ -12,7 +12,8 @@ use super::plan::{Level, Plan};
 use super::refinement::Refinement;
 use super::spans::{self, Span};
 use super::split::Splitter;
-use crate::coarsen::{Contraction, Hierarchy, Step};
+use crate::balance;
+use crate::coarsen::{Contraction, Hierarchy, Method, Step};
 use crate::graph::{Csr, Targets};
 use crate::runtime::{Buffer, Error, List, Monitor, Phase, Stopwatch, parallel, random};
 use crate::state::{BlockWeights, Homes, PartitionState, regions};
@@ -156,10 +157,17 @@ impl<'a> Cycle<'a> {
     ) -> Result<Hierarchy<'g>, Error> {
         let (start, monitor) = (Stopwatch::start(), monitor.stage(0.0, COARSENING_SHARE));
         let (is_v_cycle, mut outcome) = (groups.is_some(), Ok(()));
-        let hierarchy = Hierarchy::new(graph, groups, |level, _| {
+        // Twins could have different homes.
+        let is_allowed = |method: &Method| {
+            !self.is_attempt && (*method != Method::Twins || self.homes().is_empty())
+        };
+        let mut lossless = self.plan.recipe.coarsening.lossless.iter().copied().filter(is_allowed);
+        let hierarchy = Hierarchy::new(&graph.with_tight_bound(), groups, |level, _| {
             outcome = monitor.report(Phase::Coarsening, 1.0 - level.n() as f64 / graph.n() as f64);
             (outcome.is_ok() && level.n() > coarsest).then(|| {
                 let (method, max_weight) = self.plan.clustering(level);
+                let method =
+                    lossless.find(|&method| self.plan.pays(method, level)).unwrap_or(method);
                 let shuffle = self.is_attempt || (is_v_cycle && !level.is_large());
                 Step {
                     method,
@@ -183,11 +191,13 @@ impl<'a> Cycle<'a> {
         times: &mut PhaseTimes,
     ) -> Result<Solution, Error> {
         let monitor = monitor.stage(COARSENING_SHARE, 1.0);
-        while let Some(Contraction { graph: coarse, parents }) = hierarchy.uncoarsen() {
+        while let Some(Contraction { graph: coarse, parents, .. }) = hierarchy.uncoarsen() {
             monitor.report(Phase::Refining, coarse.starts.len() as f64 / graph.n() as f64)?;
             let start = Stopwatch::start();
             let undivided = !self.is_attempt && solution.state.regions.is_empty();
-            if undivided && self.plan.wants_regions(parents.len()) {
+            if hierarchy.depth() < hierarchy.lossless_depth() {
+                solution.state.regions = Buffer::default();
+            } else if undivided && self.plan.wants_regions(parents.len()) {
                 let to_be_split = 4 * solution.spans.len() <= self.targets.k();
                 regions::lay_out(&coarse.view(), &mut solution.state, to_be_split);
             }
@@ -227,7 +237,10 @@ impl<'a> Cycle<'a> {
     ) -> Solution {
         let Solution { mut state, mut spans } = solution;
         let graph = &hierarchy.coarsest();
-        let level = Level { graph, is_input: !self.is_attempt && hierarchy.depth() == 0 };
+        let level = Level {
+            graph,
+            is_input: !self.is_attempt && hierarchy.depth() <= hierarchy.lossless_depth(),
+        };
         let Self { targets, plan, goals, .. } = *self;
         let seed = random::hash(self.seed, !(graph.n() as u64));
         let homes = &self.homes[hierarchy.depth()];
@@ -248,7 +261,12 @@ impl<'a> Cycle<'a> {
         let start = Stopwatch::start();
         state.set_homes(graph, home_levels::for_spans(homes, &spans));
         spans::set_limits(&mut state.block_weights, &spans, targets);
-        Refinement { level, plan, goals, seed }.run(&mut state, spans.len() == targets.k());
+        if hierarchy.depth() < hierarchy.lossless_depth() {
+            // Its copy has been refined already, but may have been too coarse for the limits.
+            balance::rebalance(graph, &mut state);
+        } else {
+            Refinement { level, plan, goals, seed }.run(&mut state, spans.len() == targets.k());
+        }
         times.refining += start.elapsed();
         Solution { state, spans }
     }

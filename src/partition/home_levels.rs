@@ -19,10 +19,13 @@ pub fn lift(homes: &Homes, graph: &Csr, hierarchy: &Hierarchy) -> List<Homes> {
     let mut fine = *graph;
     for (depth, contraction) in hierarchy.contractions().iter().enumerate() {
         let coarse = contraction.graph.view();
-        let is_scaled = coarse.edge_weight_bound < fine.edge_weight_bound;
-        let scale = if is_scaled { 1.0 / (1u64 << fine.excess_edge_bits(30)) as f32 } else { 1.0 };
+        let scale = 1.0 / (1u64 << contraction.dropped_bits) as f32;
         levels[depth + 1] = Homes::of_clusters(&contraction.parents, coarse.n(), |vertex| {
-            let home = levels[depth].of(vertex)?.negotiable(&fine, vertex);
+            let home = levels[depth].of(vertex)?;
+            if coarse.n() == fine.n() {
+                return Some(home);
+            }
+            let home = home.negotiable(&fine, vertex);
             Some(Home { price: scale * home.price, ..home })
         });
         fine = coarse;

@@ -4,7 +4,7 @@ use super::Preset;
 use super::presets::{self, Kind};
 use super::recipe::{Condition, Recipe, Step};
 use crate::bisect;
-use crate::coarsen::{Hierarchy, Method};
+use crate::coarsen::{self, Hierarchy, Method};
 use crate::graph::{Csr, has_skewed_degrees};
 use crate::refine::fm;
 use crate::state::BlockWeights;
@@ -12,6 +12,8 @@ use crate::state::BlockWeights;
 /// A graph that keeps a third of its edges at a tenth of its vertices is not a mesh.
 const TELLING_VERTEX_SHARE: f64 = 0.1;
 const MOST_MESH_EDGE_SHARE: f64 = 0.33;
+/// A cluster of a lattice may weigh this many mean vertices: some are three cells wide.
+const CUBE_CELLS: f64 = 32.0;
 /// Sweeps of annealing that count as one of the caller's rounds.
 const SWEEPS_PER_ROUND: u32 = 10;
 
@@ -19,7 +21,7 @@ const SWEEPS_PER_ROUND: u32 = 10;
 #[derive(Clone, Copy)]
 pub struct Level<'a> {
     pub graph: &'a Csr<'a>,
-    /// Whether it is the caller's graph, after which no finer level can mend anything.
+    /// Whether it is the caller's graph or a lossless copy of it, after which no finer level can mend anything.
     pub is_input: bool,
 }
 
@@ -39,7 +41,7 @@ pub struct Plan {
 impl Plan {
     /// The plan for splitting `graph` into `k` parts.
     pub fn new(graph: &Csr, k: usize, preset: Preset, max_rounds: Option<u32>) -> Self {
-        let kind = if has_skewed_degrees(graph) { Kind::Irregular } else { Kind::Mesh };
+        let kind = kind_of(graph);
         let max_rounds = max_rounds.unwrap_or(u32::MAX);
         let mut recipe = recipe(preset, kind, k, max_rounds);
         // Each further constraint needs more vertices in a block before it can be balanced.
@@ -95,24 +97,47 @@ impl Plan {
         (vertices / self.recipe.splitting.block_size).next_power_of_two().max(2).min(self.k)
     }
 
+    /// Whether a lossless `method` is worth its time on `graph`.
+    pub fn pays(&self, method: Method, graph: &Csr) -> bool {
+        match method {
+            Method::Twins => {
+                graph.n() / self.k >= presets::SMALLEST_PART_FOR_TWINS && coarsen::has_twins(graph)
+            }
+            Method::Renumber => graph.is_large() && coarsen::is_scattered(graph),
+            Method::Aggregate { .. } | Method::Propagate { .. } | Method::Cubes => true,
+        }
+    }
+
     /// How to cluster `graph`, and the most that a cluster may weigh.
     pub fn clustering(&self, graph: &Csr) -> (Method, i64) {
         let coarsening = &self.recipe.coarsening;
-        let is_large = graph.n() > presets::LARGE_LEVEL;
-        let method = if is_large { coarsening.large_levels } else { coarsening.small_levels };
         let (n, total) = (graph.n() as f64, graph.total_weight as f64);
         // The last level should not fall far below the coarsest size.
         let growth = coarsening.growth.min(4.0 * n / self.coarsest() as f64);
         let clusters = self.blocks_for(graph.n() / 3) as f64 * coarsening.clusters_per_block;
-        (method, ((growth * total / n).min(total / clusters) + 0.5) as i64)
+        let most = ((growth * coarsen::typical_weight(graph)).min(total / clusters) + 0.5) as i64;
+        // Cubes must be whole, or they would not line up.
+        let cube = (CUBE_CELLS * total / n).min(total / clusters) as i64;
+        if coarsening.keeps_lattice && cube as f64 >= 8.0 * total / n && coarsen::is_lattice(graph)
+        {
+            (Method::Cubes, cube.max(most))
+        } else if graph.n() > presets::LARGE_LEVEL {
+            (coarsening.large_levels, most)
+        } else {
+            (coarsening.small_levels, most)
+        }
     }
 
     /// The effort for bisecting one of `blocks` blocks, and how many bisections compete.
     pub fn bisection(&self, blocks: usize) -> (bisect::Effort, u32) {
         let splitting = &self.recipe.splitting;
         let most_tries = if blocks > presets::MANY_BLOCKS { presets::FEW_TRIES } else { u32::MAX };
-        let effort =
-            bisect::Effort { tries: splitting.tries.min(most_tries), ..presets::BISECTION };
+        let effort = bisect::Effort {
+            tries: splitting.tries.min(most_tries),
+            coarsest: splitting.coarsest,
+            patience: splitting.patience,
+            passes: presets::BISECTION_PASSES,
+        };
         let competitors = splitting.competitors.min(self.arcs / presets::ARCS_PER_COMPETITOR);
         (effort, (competitors / blocks).max(1) as u32)
     }
@@ -151,6 +176,7 @@ impl Plan {
                 weights.overload() > vertices / graph.n() as f64 * weights.k() as f64
             }
             Condition::LevelArcsUpTo(arcs) => graph.arcs() <= arcs,
+
             Condition::InputArcsUpTo(arcs) => self.arcs <= arcs,
             Condition::InputDegreeUpTo(degree) => self.arcs <= degree.saturating_mul(self.n),
             Condition::ShrunkUpTo(factor) => graph.n().saturating_mul(factor) >= self.n,
@@ -161,6 +187,18 @@ impl Plan {
     pub fn repairing_fm(&self, level: Level) -> fm::Effort {
         let effort = if level.is_input { presets::INPUT_FM } else { presets::COARSE_FM };
         fm::Effort { rounds: self.max_rounds.min(presets::REPAIR_ROUNDS), ..effort }
+    }
+}
+
+fn kind_of(graph: &Csr) -> Kind {
+    let has_even_edges =
+        || graph.edge_weights.is_none_or(|all| all.iter().all(|&weight| weight == all[0]));
+    if has_skewed_degrees(graph) {
+        Kind::Irregular
+    } else if graph.ncon == 1 && coarsen::is_lattice(graph) && has_even_edges() {
+        Kind::Lattice
+    } else {
+        Kind::Mesh
     }
 }
 

@@ -4,8 +4,8 @@ use super::Preset;
 use super::recipe::Condition::{self, *};
 use super::recipe::Step::{self, *};
 use super::recipe::{Coarsening, Recipe, Splitting};
-use crate::bisect;
-use crate::coarsen::Method::{Aggregate, Propagate};
+
+use crate::coarsen::Method::{Aggregate, Propagate, Renumber, Twins};
 use crate::refine::{anneal, flow, fm, jet};
 
 /// The kinds of graph that need different methods.
@@ -13,6 +13,8 @@ use crate::refine::{anneal, flow, fm, jet};
 pub enum Kind {
     /// Even degrees and a geometry: meshes, roads, most matrices.
     Mesh,
+    /// A mesh whose cells line up in rows, as hexahedra do, with all edges alike.
+    Lattice,
     /// Hubs, or no geometry: social networks, circuits, the web.
     Irregular,
 }
@@ -21,10 +23,13 @@ pub enum Kind {
 pub fn recipe(preset: Preset, kind: Kind, k: usize) -> Recipe {
     match (kind, preset) {
         (Kind::Mesh, Preset::Fast) => FAST_MESH,
-        (Kind::Mesh, Preset::Default) if k < MANY_PARTS => MESH,
-        (Kind::Mesh, Preset::Default) => MANY_PARTS_MESH,
-        (Kind::Mesh, Preset::Strong) if k < MANY_PARTS => STRONG_MESH,
-        (Kind::Mesh, Preset::Strong) => STRONG_MANY_PARTS_MESH,
+        (Kind::Lattice, Preset::Fast) => FAST_LATTICE,
+        (Kind::Mesh | Kind::Lattice, Preset::Default) if k >= MANY_PARTS => MANY_PARTS_MESH,
+        (Kind::Mesh | Kind::Lattice, Preset::Strong) if k >= MANY_PARTS => STRONG_MANY_PARTS_MESH,
+        (Kind::Mesh, Preset::Default) => MESH,
+        (Kind::Mesh, Preset::Strong) => STRONG_MESH,
+        (Kind::Lattice, Preset::Default) => LATTICE,
+        (Kind::Lattice, Preset::Strong) => STRONG_LATTICE,
         (Kind::Irregular, Preset::Fast) => FAST_IRREGULAR,
         (Kind::Irregular, Preset::Default) => IRREGULAR,
         (Kind::Irregular, Preset::Strong) => STRONG_IRREGULAR,
@@ -38,6 +43,8 @@ const MESH: Recipe = Recipe {
     starts: 1,
     v_cycles: 0,
     coarsening: Coarsening {
+        lossless: &[Twins, Renumber],
+        keeps_lattice: false,
         large_levels: Aggregate { favour: 3.0 },
         small_levels: Aggregate { favour: 1.6 },
         growth: 8.0,
@@ -49,19 +56,21 @@ const MESH: Recipe = Recipe {
         attempt_share: 1.0 / 32.0,
         competitors: 1,
         tries: 3,
+        coarsest: 40,
+        patience: 30,
     },
     coarse_steps: &[
         BALANCE_IF_FAR,
-        anneal_coarse(36, MESH_HEAT),
+        IfElse(NEXT_TO_INPUT, &[anneal_coarse(12, MESH_HEAT)], &[anneal_coarse(28, MESH_HEAT)]),
         BALANCE_IF_FAR,
         If(SMALL_INPUT, &[Fm(COARSE_FM)]),
     ],
     input_steps: &[
         BALANCE_IF_FAR,
-        anneal_input(24, MESH_HEAT),
+        anneal_input(10, MESH_HEAT),
         Balance,
-        // On a dense graph FM's moves cost much and find little.
-        IfElse(SMALL_INPUT, &[Fm(INPUT_FM)], &[If(InputDegreeUpTo(64), &[Fm(SEAM_FM)])]),
+        Flow(FLOW),
+        If(SMALL_INPUT, &[Fm(INPUT_FM)]),
     ],
     has_regions: true,
     shapes_every_level: true,
@@ -75,12 +84,12 @@ const FAST_MESH: Recipe = Recipe {
         ..MESH.coarsening
     },
     splitting: Splitting { attempts: 2, attempt_share: 1.0 / 128.0, tries: 2, ..MESH.splitting },
-    coarse_steps: &[BALANCE_IF_FAR, anneal_coarse(14, MESH_HEAT), BALANCE_IF_FAR],
+    coarse_steps: &[BALANCE_IF_FAR, anneal_coarse(12, MESH_HEAT), BALANCE_IF_FAR],
     input_steps: &[
         BALANCE_IF_FAR,
-        anneal_input(10, MESH_HEAT),
+        anneal_input(6, MESH_HEAT),
         Balance,
-        If(InputDegreeUpTo(5), &[Fm(SEAM_FM)]),
+        If(SPARSE_INPUT, &[Flow(QUICK_FLOW)]),
     ],
     ..MESH
 };
@@ -97,21 +106,9 @@ const MANY_PARTS_MESH: Recipe = Recipe {
 };
 
 const STRONG_MESH: Recipe = Recipe {
-    starts: 3,
     v_cycles: 1,
-    coarse_steps: &[
-        BALANCE_IF_FAR,
-        anneal_coarse(36, MESH_HEAT),
-        BALANCE_IF_FAR,
-        Fm(COARSE_FM),
-        If(ShrunkUpTo(16), &[Flow(FLOW)]),
-    ],
-    input_steps: &[BALANCE_IF_FAR, anneal_input(24, MESH_HEAT), Balance, Fm(INPUT_FM), Flow(FLOW)],
-    ..MESH
-};
-
-const STRONG_MANY_PARTS_MESH: Recipe = Recipe {
-    coarsening: MANY_PARTS_MESH.coarsening,
+    coarsening: Coarsening { large_levels: Aggregate { favour: 1.6 }, ..MESH.coarsening },
+    splitting: Splitting { attempts: 12, ..MESH.splitting },
     coarse_steps: &[
         BALANCE_IF_FAR,
         anneal_coarse(60, MESH_HEAT),
@@ -119,14 +116,66 @@ const STRONG_MANY_PARTS_MESH: Recipe = Recipe {
         Fm(COARSE_FM),
         If(ShrunkUpTo(16), &[Flow(FLOW)]),
     ],
-    input_steps: &[BALANCE_IF_FAR, anneal_input(48, MESH_HEAT), Balance, Fm(INPUT_FM), Flow(FLOW)],
+    input_steps: &[
+        BALANCE_IF_FAR,
+        anneal_input(24, MESH_HEAT),
+        Balance,
+        Flow(DEEP_FLOW),
+        Fm(INPUT_FM),
+    ],
+    ..MESH
+};
+
+const STRONG_MANY_PARTS_MESH: Recipe = Recipe {
+    coarsening: MANY_PARTS_MESH.coarsening,
+    input_steps: &[
+        BALANCE_IF_FAR,
+        anneal_input(48, MESH_HEAT),
+        Balance,
+        Flow(DEEP_FLOW),
+        Fm(INPUT_FM),
+    ],
     ..STRONG_MESH
+};
+
+/// Cubes carry plane cuts from level to level, so the fine levels have little left to do.
+const LATTICE: Recipe = Recipe {
+    coarsening: Coarsening { keeps_lattice: true, ..MESH.coarsening },
+    // Clustering a block for its bisection would blur the planes.
+    splitting: Splitting { coarsest: 1000, ..MESH.splitting },
+    coarse_steps: &[
+        If(FLATTENABLE, &[Flow(FLATTENING), Balance]),
+        BALANCE_IF_FAR,
+        IfElse(NEXT_TO_INPUT, &[anneal_coarse(8, MESH_HEAT)], &[anneal_coarse(36, MESH_HEAT)]),
+        BALANCE_IF_FAR,
+    ],
+    input_steps: &[
+        If(FLATTENABLE, &[Flow(FLATTENING), Balance]),
+        BALANCE_IF_FAR,
+        anneal_input(6, MESH_HEAT),
+        Balance,
+    ],
+    ..MESH
+};
+
+const FAST_LATTICE: Recipe =
+    Recipe { coarsening: Coarsening { keeps_lattice: true, ..FAST_MESH.coarsening }, ..FAST_MESH };
+
+const STRONG_LATTICE: Recipe = Recipe {
+    starts: 2,
+    v_cycles: 0,
+    splitting: Splitting { block_size: 200, patience: 200, attempts: 8, ..LATTICE.splitting },
+    coarse_steps: &[Flow(FLATTENING), Balance, anneal_coarse(36, MESH_HEAT), BALANCE_IF_FAR],
+    input_steps: &[Flow(FLATTENING), Balance, anneal_input(12, MESH_HEAT), Balance, Flow(FLOW)],
+    ..LATTICE
 };
 
 const IRREGULAR: Recipe = Recipe {
     starts: 1,
     v_cycles: 0,
     coarsening: Coarsening {
+        lossless: &[],
+        keeps_lattice: false,
         large_levels: Propagate { rounds: 2 },
         small_levels: Propagate { rounds: 2 },
         growth: 40.0,
@@ -195,6 +244,12 @@ pub const FAR_FROM_BALANCE: Condition = OverloadAbove(10.0);
 const BALANCE_IF_FAR: Step = If(FAR_FROM_BALANCE, &[Balance]);
 /// Such an input affords FM on the whole boundary of every level.
 const SMALL_INPUT: Condition = InputArcsUpTo(1_000_000);
+/// The levels whose boundary is nearly as long as the input's.
+const NEXT_TO_INPUT: Condition = ShrunkUpTo(10);
+/// Single moves find little in such a graph, and minimum cuts cost little.
+const SPARSE_INPUT: Condition = InputDegreeUpTo(4);
+/// The levels of a lattice that afford a minimum cut for every face.
+const FLATTENABLE: Condition = LevelArcsUpTo(1_500_000);
 /// Without regions annealing runs on one thread, which only small levels afford.
 const ONE_TASK_SUFFICES: Condition = LevelArcsUpTo(80_000);
 
@@ -231,23 +286,31 @@ pub const INPUT_FM: fm::Effort = fm::Effort {
 };
 /// Coarse edge weights differ, so few moves gain exactly nothing, and a search may start with a loss.
 pub const COARSE_FM: fm::Effort = fm::Effort { seed_loss: 0.2, ..INPUT_FM };
-/// Only where annealing's regions meet, and where the balancer has been.
-const SEAM_FM: fm::Effort = fm::Effort { everywhere: false, ..INPUT_FM };
+
 /// The most rounds of FM after blocks have been reshaped for a constraint.
 pub const REPAIR_ROUNDS: u32 = 3;
 /// The most rounds that lower the volume.
 pub const VOLUME_ROUNDS: u32 = 2;
 
 /// A deeper band costs more than it finds.
-const FLOW: flow::Effort = flow::Effort { rounds: 2, depth: 3 };
+const FLOW: flow::Effort =
+    flow::Effort { rounds: 1, depth: 1, work: 0.7, reach: 200, overshoot: 0.0 };
+const QUICK_FLOW: flow::Effort = flow::Effort { work: 0.2, ..FLOW };
+const DEEP_FLOW: flow::Effort =
+    flow::Effort { rounds: 2, depth: 2, work: 1.5, reach: 1000, ..FLOW };
+/// Removes the steps from the faces of a lattice's blocks. That moves half a layer at once, so the
+/// balancer must follow, and it leaves a step of one cell at most.
+const FLATTENING: flow::Effort =
+    flow::Effort { rounds: 1, depth: 2, work: 0.0, reach: 100_000, overshoot: 0.3 };
 
 /// Levels with more vertices count as large.
 pub const LARGE_LEVEL: usize = 50_000;
 /// Attempts start from no more vertices than this, so that they stay cheap on large inputs.
 pub const LARGEST_ATTEMPT: usize = 4000;
-/// More of any of these found no smaller cuts; the tries are the recipe's.
-pub const BISECTION: bisect::Effort =
-    bisect::Effort { coarsest: 40, tries: 1, passes: 3, patience: 30 };
+/// More passes of FM in a bisection found no smaller cuts.
+pub const BISECTION_PASSES: u32 = 3;
+/// With fewer vertices for each part, merging twins would leave too little freedom.
+pub const SMALLEST_PART_FOR_TWINS: usize = 100;
 /// With more blocks than this, their bisections take much of the time and matter little.
 pub const MANY_BLOCKS: usize = 64;
 /// The most runs of the pool in each of those.

@@ -25,6 +25,10 @@ pub struct Recipe {
 /// How the levels are built.
 #[derive(Clone, Copy)]
 pub struct Coarsening {
+    /// The lossless methods to try first, in order, each where it pays.
+    pub lossless: &'static [Method],
+    /// Whether levels are clustered into cubes for as long as they are lattices.
+    pub keeps_lattice: bool,
     /// How large levels are clustered; they take most of the time.
     pub large_levels: Method,
     /// How the others are.
@@ -49,6 +53,10 @@ pub struct Splitting {
     pub competitors: usize,
     /// Runs of the pool in each bisection.
     pub tries: u32,
+    /// A bisection coarsens its block to this many vertices.
+    pub coarsest: usize,
+    /// Its FM ends a pass after this many moves in vain.
+    pub patience: usize,
 }
 
 /// One step in the refinement of a level.
@@ -75,6 +83,7 @@ pub enum Condition {
     LevelArcsUpTo(usize),
     /// The input graph has at most this many edge ends.
     InputArcsUpTo(usize),
+
     /// The mean degree of the input graph is at most this.
     InputDegreeUpTo(usize),
     /// The input graph has at most this many times the level's vertices.

@@ -129,10 +129,10 @@ impl Problem<'_> {
         times: &mut PhaseTimes,
     ) -> Result<(PartitionState, bool), Error> {
         let settings = &self.settings;
-        let plan = Plan::new(&self.graph, targets.k(), settings.preset, settings.max_rounds);
-        let goals = self.goals(&plan);
-        let surrogate = Surrogate::new(&self.graph, &self.request, targets, goals.volume);
+        let surrogate = Surrogate::new(&self.graph, &self.request, targets, self.volume());
         let graph = &surrogate.with_edge_weights(&self.graph);
+        let plan = Plan::new(graph, targets.k(), settings.preset, settings.max_rounds);
+        let goals = self.goals(&plan);
         let (capped, capped_targets) =
             (&surrogate.with_vertex_weights(graph), surrogate.targets.as_ref().unwrap_or(targets));
         let attempts = settings.attempts.max(1);

@@ -18,6 +18,8 @@ const FM: fm::Effort = fm::Effort {
     min_progress: 0.0,
 };
 const ANNEALING: anneal::Effort = anneal::Effort { sweeps: 60, temperature: 0.2, stiffness: 0.5 };
+const FLOW: flow::Effort =
+    flow::Effort { rounds: 3, depth: 3, work: 0.0, reach: 1000, overshoot: 0.0 };
 const JET: jet::Effort =
     jet::Effort { steps: 20, patience: 8, min_progress: 0.0, temperature: 0.5 };
 
@@ -26,7 +28,7 @@ const REFINERS: [(&str, Refiner); 4] = [
     ("FM", |graph, state| fm::refine(graph, state, &FM, 1)),
     ("annealing", |graph, state| anneal::refine(graph, state, &ANNEALING, 1)),
     ("Jet", |graph, state| jet::refine(graph, state, &JET, 1)),
-    ("flow", |graph, state| flow::refine(graph, state, &flow::Effort { rounds: 3, depth: 3 })),
+    ("flow", |graph, state| flow::refine(graph, state, &FLOW)),
 ];
 
 /// The loads and the marks must describe the blocks. Returns the cut.
@@ -63,7 +65,7 @@ fn flow_finds_a_neck_that_single_moves_cannot_reach() {
         for (limit, cut) in [(44, 1), (43, 2)] {
             let state = &mut state(graph, &blocks, [1, limit]);
             balance::rebalance(graph, state);
-            flow::refine(graph, state, &flow::Effort { rounds: 1, depth: 4 });
+            flow::refine(graph, state, &flow::Effort { rounds: 1, depth: 4, ..FLOW });
             assert!(state.block_weights.is_balanced() && checked_cut(graph, state) >= cut);
             assert!(limit < 44 || checked_cut(graph, state) == cut);
         }

@@ -13,7 +13,7 @@ use crate::runtime::List;
 /// gain: FM evaluates its moves again as it commits them, and annealing takes the small error.
 pub const LINKS: usize = 4;
 const NONE: u32 = u32::MAX;
-/// The edge weights of a graph sum to fewer bits than this, and so does a price.
+/// The edge weights of a vertex sum to fewer bits than this, and so does a price.
 const STRENGTH_BITS: u32 = 29;
 /// Prices count down to an edge's weight over two to this power, as far as the bits allow.
 const PRICE_FRACTION_BITS: u32 = 8;
@@ -82,7 +82,8 @@ impl Node {
 /// What one reading of a vertex's edges tells. That is all, unless they lead to several blocks.
 pub struct Survey {
     internal: i32,
-    external: i32,
+    /// The weight of the edges into other blocks.
+    pub external: i32,
     /// The range of the other blocks, each as its bitwise difference from the vertex's own.
     highest: u32,
     below_lowest: u32,

@@ -33,6 +33,20 @@ pub struct Effort {
     pub stiffness: f32,
 }
 
+/// A vertex gets at most this many times the heat that its own edges call for, so that areas of
+/// light edges do not melt.
+const LOCAL_HEAT: f32 = 1.5;
+/// Towards the heat of a task, a vertex counts at most this many times the weight of its cut edges.
+/// So edges that are too heavy to be cut do not raise it.
+const MOST_UNCUT: i64 = 16;
+
+/// The typical loss that a sweep accepts: `temperature` times `unit`.
+#[derive(Clone, Copy)]
+struct Heat {
+    temperature: f32,
+    unit: f32,
+}
+
 /// The work of one task.
 pub struct Task<'a, Owns> {
     pub graph: &'a Csr<'a>,
@@ -76,6 +90,8 @@ pub struct Annealer {
     margins: List<i32>,
     /// For each node, the place of its block in the budget.
     places: List<u32>,
+    /// For each node, the most heat that suits its edges.
+    heat_limits: List<f32>,
     /// The edges of the nodes that have moved, as nodes and weights.
     edges: List<(u32, i32)>,
 }
@@ -95,7 +111,8 @@ impl Annealer {
             let heat = if sweep + 1 == sweeps { 0.0 } else { 1.0 - (1.0 - FINAL_HEAT) * progress };
             let pressed =
                 self.budget.reprice(unit, FIRST_STIFFNESS + stiffness * progress * progress);
-            let (heat, seed) = (unit * temperature * heat, random::hash(seed, sweep.into()));
+            let heat = Heat { temperature: temperature * heat, unit };
+            let seed = random::hash(seed, sweep.into());
             gain += widest(
                 #[inline(always)]
                 || self.sweep(task, pressed, heat, seed),
@@ -121,6 +138,7 @@ impl Annealer {
         self.extras.clear();
         self.margins.clear();
         self.places.clear();
+        self.heat_limits.clear();
         self.edges.clear();
         let (mut strength, mut degrees) = (0i64, 0);
         for (at, &vertex) in task.seeds.iter().enumerate() {
@@ -132,7 +150,8 @@ impl Annealer {
                 continue;
             }
             let node = self.node_of(task, vertex);
-            strength += self.release(task, node, &survey);
+            self.release(task, node, &survey);
+            strength += i64::from(survey.strength()).min(MOST_UNCUT * i64::from(survey.external));
             degrees += graph.degree(vertex);
         }
         let count = self.extras.len().max(1) as f32;
@@ -145,29 +164,26 @@ impl Annealer {
         if node == self.extras.len() {
             self.extras.push(Extra { foreign: !(task.owns)(vertex), ..Extra::default() });
             self.margins.push(PINNED);
+            self.heat_limits.push(0.0);
             self.places.push(self.budget.place_of(self.cache.nodes[node].block));
         }
         node
     }
 
-    /// Lets `node` move, and returns the weight of its edges.
+    /// Lets `node` move.
     #[inline(always)]
-    fn release(
-        &mut self,
-        task: &Task<impl Fn(usize) -> bool>,
-        node: usize,
-        survey: &Survey,
-    ) -> i64 {
+    fn release(&mut self, task: &Task<impl Fn(usize) -> bool>, node: usize, survey: &Survey) {
         let vertex = self.cache.nodes[node].vertex as usize;
         if task.graph.degree(vertex) > MOST_EDGES || task.state.homes().is_fixed(vertex) {
-            return 0;
+            return;
         }
         self.cache.complete_from(node, survey, task.graph, task.state.blocks());
         let cached = &self.cache.nodes[node];
         let total = cached.strength.iter().fold(0i32, |sum, &strength| sum.wrapping_add(strength));
         self.margins[node] = total.wrapping_sub(cached.strength_to(cached.block).wrapping_mul(2));
         self.extras[node].weight = task.graph.weight(vertex);
-        if task.state.homes().is_empty() { total.into() } else { survey.strength().into() }
+        self.heat_limits[node] = LOCAL_HEAT * survey.strength() as f32
+            / (task.graph.degree(vertex).max(1) as f32).sqrt();
     }
 
     /// Offers each node a move. Returns the gain.
@@ -176,13 +192,19 @@ impl Annealer {
         &mut self,
         task: &Task<impl Fn(usize) -> bool>,
         pressed: bool,
-        heat: f32,
+        heat: Heat,
         seed: u64,
     ) -> i64 {
         let mut gain = 0;
         for first in (0..self.margins.len()).step_by(BATCH) {
-            let losses = &EXPONENTIAL
+            let draws = &EXPONENTIAL
                 [random::below(random::hash(seed, first as u64), LOSSES - BATCH)..][..BATCH];
+            let mut losses = [0.0; BATCH];
+            for ((loss, draw), &limit) in
+                losses.iter_mut().zip(draws).zip(&self.heat_limits[first..])
+            {
+                *loss = draw * heat.temperature * if limit < heat.unit { limit } else { heat.unit };
+            }
             let mut passed = [0u8; BATCH];
             // An overloaded block pays for losses, so this first test must let those through.
             let mut pressures = [0.0; BATCH];
@@ -196,7 +218,7 @@ impl Annealer {
             for (((passed, &margin), loss), pressure) in
                 passed.iter_mut().zip(&self.margins[first..]).zip(losses).zip(pressures)
             {
-                *passed = u8::from(margin as f32 + pressure + heat * loss >= 0.0);
+                *passed = u8::from(margin as f32 + pressure + loss >= 0.0);
             }
             let mut chosen =
                 passed.as_chunks::<8>().0.iter().enumerate().fold(0u64, |bits, (at, bytes)| {
@@ -207,7 +229,7 @@ impl Annealer {
                 let at = chosen.trailing_zeros() as usize;
                 chosen &= chosen - 1;
 
-                if let Some((to, gained)) = self.choose(task.graph, first + at, heat * losses[at]) {
+                if let Some((to, gained)) = self.choose(task.graph, first + at, losses[at]) {
                     gain += gained;
                     self.apply(task, first + at, to);
                 }

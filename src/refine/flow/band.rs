@@ -1,214 +1,132 @@
-//! The band around the boundary of two blocks, and the search for a balanced minimum cut in it.
-//!
-//! While no minimum cut is balanced, the side that is too light gets more terminals, as in Hamann
-//! and Strasser, "Graph Bisection with Pareto Optimization".
+//! The band around the boundary of two blocks, and the moves that a minimum cut through it asks for.
 
-use super::network::Network;
+use super::network::{Network, Status};
+use crate::collections::IndexTable;
 use crate::graph::Csr;
 use crate::runtime::List;
-use crate::runtime::primitives::Shared;
-use crate::state::{Move, View};
-
-/// How a minimum cut would leave one side.
-#[derive(Clone, Copy)]
-enum Fill {
-    /// Too light, by this share of the graph's weight.
-    Lacks(f64),
-    /// Heavy enough, with this share of room left. Negative if it is too heavy.
-    Spares(f64),
-}
+use crate::state::View;
 
 /// The band takes at most this share of a block's weight; the rest anchors the block.
-const LARGEST_SHARE: f64 = 0.5;
-/// The search gives up after this many steps.
-const MOST_PIERCINGS: u32 = 24;
-/// A step makes terminals of this share of the weight that the light side lacks.
-const PIERCED_SHARE: f64 = 0.3;
+const LARGEST_SHARE: f64 = 0.6;
+/// A vertex with more edges stays outside: every band around it would read them all.
+const MOST_EDGES: usize = 512;
+/// How many vertices ahead memory is requested.
+const LOOKAHEAD: usize = 4;
 
-/// Vertices of two blocks that may change sides.
-pub struct Band<'a> {
-    graph: &'a Csr<'a>,
-    view: View<'a>,
-    pair: [u32; 2],
-    /// Those of the first block from far to near, then those of the second from near to far.
-    vertices: List<u32>,
-    /// For the vertices of the two blocks, one more than their place in `vertices`, or 0.
-    places: Shared<'a>,
+/// A connected set of vertices that lowers the cut by changing blocks together.
+pub struct Patch {
+    pub from: u32,
+    pub to: u32,
+    pub vertices: List<u32>,
 }
 
-impl<'a> Band<'a> {
-    /// Grows the band breadth first from `seeds`, some of which may have left the two blocks.
-    pub fn grow(
-        graph: &'a Csr<'a>,
-        view: View<'a>,
+/// One thread's scratch space.
+#[derive(Default)]
+pub struct Band {
+    network: Network,
+    nodes_by_vertex: IndexTable,
+    vertices: List<u32>,
+}
+
+impl Band {
+    /// The patches that give the blocks of `pair` a minimum cut within `depth` edges of the `seeds`.
+    pub fn improve(
+        &mut self,
+        graph: &Csr,
+        view: &View,
         pair: [u32; 2],
-        seeds: impl Iterator<Item = usize> + Clone,
-        depth: u32,
-        places: Shared<'a>,
-    ) -> Self {
-        let mut band = Self { graph, view, pair, vertices: List::new(), places };
-        band.grow_side(pair[0], seeds.clone(), depth);
-        band.vertices.reverse();
-        band.grow_side(pair[1], seeds, depth);
-        (1..).zip(&band.vertices).for_each(|(place, &vertex)| places.set(vertex as usize, place));
-        band
+        seeds: &[u32],
+        depth: u8,
+        reach: usize,
+    ) -> List<Patch> {
+        self.grow(graph, view, pair, seeds, depth);
+        self.network.solve(reach);
+        self.patches(pair)
     }
 
-    fn grow_side(&mut self, block: u32, seeds: impl Iterator<Item = usize>, depth: u32) {
-        let (graph, blocks, block_weights, places) =
-            (self.graph, self.view.blocks, self.view.block_weights, self.places);
-        let loads = block_weights.load[block as usize * block_weights.ncon..]
-            .iter()
-            .zip(&block_weights.scale);
-        let share = loads.map(|(&load, scale)| load as f64 * scale).sum::<f64>()
-            / block_weights.ncon as f64;
-        let mut budget = (LARGEST_SHARE * share * graph.total_weight as f64) as i64;
-        let mut take = |vertices: &mut List<u32>, vertex: usize| {
-            if blocks[vertex] == block && places.get(vertex) == 0 && graph.weight(vertex) <= budget
-            {
-                budget -= graph.weight(vertex);
-                places.set(vertex, 1);
+    /// Builds the network, breadth first.
+    fn grow(&mut self, graph: &Csr, view: &View, pair: [u32; 2], seeds: &[u32], depth: u8) {
+        let Self { network, nodes_by_vertex, vertices } = self;
+        network.clear();
+        vertices.clear();
+        nodes_by_vertex.clear(seeds.len() * usize::from(depth));
+        let (blocks, weights) = (view.blocks, view.block_weights);
+        let mut budgets = pair.map(|block| {
+            let loads = weights.load[block as usize * weights.ncon..].iter().zip(&weights.scale);
+            let share =
+                loads.map(|(&load, scale)| load as f64 * scale).sum::<f64>() / weights.ncon as f64;
+            (LARGEST_SHARE * share * graph.total_weight as f64) as i64
+        });
+        let mut node_of = |network: &mut Network,
+                           vertices: &mut List<u32>,
+                           vertex: usize,
+                           side: usize,
+                           steps: u8| {
+            // A vertex that is refused once is refused for good, so both ends of an edge agree on it.
+            let known = nodes_by_vertex.get(vertex as u32);
+            if known.is_some() || steps == depth {
+                return known;
+            }
+            let (degree, weight) = (graph.degree(vertex), graph.weight(vertex));
+            (weight <= budgets[side]
+                && degree <= MOST_EDGES
+                && !view.homes.is_fixed(vertex)
+                && network.has_room_for(degree))
+            .then(|| {
+                budgets[side] -= weight;
+                graph.prefetch_edges(vertex);
+                network.add_node(side as u8, steps, degree);
                 vertices.push(vertex as u32);
-            }
+                nodes_by_vertex.insert(vertex as u32).0
+            })
         };
-        let mut next = self.vertices.len();
-        seeds.for_each(|seed| take(&mut self.vertices, seed));
-        for _ in 1..depth {
-            for at in std::mem::replace(&mut next, self.vertices.len())..self.vertices.len() {
-                graph
-                    .neighbours(self.vertices[at] as usize)
-                    .for_each(|other| take(&mut self.vertices, other));
+        for (at, &seed) in seeds.iter().enumerate() {
+            if let Some(&coming) = seeds.get(at + 4 * LOOKAHEAD) {
+                graph.prefetch_row(coming as usize);
             }
+            let side = usize::from(blocks[seed as usize] == pair[1]);
+            node_of(network, vertices, seed as usize, side, 0);
         }
-    }
-
-    /// The moves to a balanced cut that is smaller than the present one, if one is found.
-    pub fn best_moves(self) -> List<Move> {
-        let moves =
-            self.network().map(|(network, cut)| self.search(network, cut)).unwrap_or_default();
-        self.vertices.iter().for_each(|&vertex| self.places.set(vertex as usize, 0));
-        moves
-    }
-
-    fn search(&self, mut network: Network, cut: i64) -> List<Move> {
-        let mut moves = List::new();
-        for _ in 0..MOST_PIERCINGS {
-            if network.saturate(cut) >= cut {
-                break;
-            }
-            // The two extreme minimum cuts: each gives one side as little as it can.
-            let reached = [network.reach(0), network.reach(1)];
-            let fills = [0, 1].map(|side| self.fill(side, &reached[side]));
-            let fitting = (0..2).filter_map(|side| match fills[side] {
-                Fill::Spares(room) => Some((side, room)),
-                Fill::Lacks(_) => None,
-            });
-            if let Some((side, _)) =
-                fitting.filter(|fit| fit.1 >= 0.0).max_by(|a, b| a.1.total_cmp(&b.1))
-            {
-                let target = |at: usize| self.pair[if reached[side][at] { side } else { 1 - side }];
-                let all = self.vertices.iter().enumerate().map(|(at, &vertex)| Move {
-                    vertex,
-                    from: self.view.blocks[vertex as usize],
-                    to: target(at),
-                });
-                moves.extend(all.filter(|step| step.from != step.to));
-                break;
-            }
-            let lacking = (0..2).filter_map(|side| match fills[side] {
-                Fill::Lacks(lack) => Some((side, lack)),
-                Fill::Spares(_) => None,
-            });
-            let Some((side, lack)) = lacking.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
-            if !self.pierce(&mut network, side, lack, &reached) {
-                break;
-            }
-        }
-        moves
-    }
-
-    /// The band as a network, and the weight of the edges that the present sides cut in it. `None` if
-    /// it is too large for one.
-    fn network(&self) -> Option<(Network, i64)> {
-        let (blocks, mut cut) = (self.view.blocks, 0);
-        let mut edges = List::new();
-        let len = self.vertices.len();
-        for (at, &vertex) in self.vertices.iter().enumerate() {
-            let (own, mut anchors) = (blocks[vertex as usize], [0, 0]);
-            self.graph.for_edges(vertex as usize, |other, weight| {
-                let Some(side) = self.pair.iter().position(|&block| block == blocks[other]) else {
+        let mut node = 0;
+        while let Some(&vertex) = vertices.get(node) {
+            let steps = network.nodes[node].depth + 1;
+            let [first, second] = pair.map(|block| view.homes.saving(vertex as usize, block));
+            let mut supply = first - second;
+            graph.for_edges(vertex as usize, |other, weight| {
+                if !pair.contains(&blocks[other]) {
                     return;
-                };
-                match self.places.get(other) as usize {
-                    0 => anchors[side] += weight,
-                    place if place > at => edges.push(([at as u32, place as u32 - 1], weight)),
-                    _ => return,
                 }
-                cut += weight * i64::from(blocks[other] != own);
+                let side = usize::from(blocks[other] == pair[1]);
+                match node_of(network, vertices, other, side, steps) {
+                    Some(theirs) if theirs > node => network.add_edge([node, theirs], weight),
+                    Some(_) => {}
+                    None => supply += weight * (1 - 2 * side as i64),
+                }
             });
-            let anchored = (0..2).filter(|&side| anchors[side] > 0);
-            edges.extend(anchored.map(|side| ([at as u32, (len + side) as u32], anchors[side])));
+            network.add_supply(node, supply);
+            node += 1;
         }
-        Some((Network::new(len + 2, &edges, [len, len + 1])?, cut))
     }
 
-    /// How `side` fares if it gets just the vertices `reached`.
-    fn fill(&self, side: usize, reached: &[bool]) -> Fill {
-        let (block_weights, [own, other]) =
-            (self.view.block_weights, [side, 1 - side].map(|side| self.pair[side] as usize));
-        let (mut lack, mut spare) = (0.0, f64::MAX);
-        for (constraint, scale) in block_weights.scale.iter().enumerate() {
-            let change = |(&vertex, &reached): (&u32, &bool)| {
-                let was = self.view.blocks[vertex as usize] as usize == own;
-                self.graph.weight_in(vertex as usize, constraint)
-                    * (i64::from(reached) - i64::from(was))
-            };
-            let change: i64 = self.vertices.iter().zip(reached).map(change).sum();
-            // A block that is out of bounds already may stay so, but not get worse.
-            let [(own_loss, own_gain), (other_loss, other_gain)] = [own, other].map(|block| {
-                let at = block * block_weights.ncon + constraint;
-                (
-                    (block_weights.load[at] - block_weights.floor[at]).max(0),
-                    (block_weights.limit[at] - block_weights.load[at]).max(0),
-                )
+    /// The connected areas that change sides.
+    fn patches(&mut self, pair: [u32; 2]) -> List<Patch> {
+        let (mut patches, mut area) = (List::new(), List::new());
+        for first in 0..self.vertices.len() {
+            let status @ Status::Stuck(side) = self.network.nodes[first].status else { continue };
+            self.network.nodes[first].status = Status::Done;
+            area.reset(1, first);
+            let mut next = 0;
+            while let Some(&node) = area.get(next) {
+                self.network.take_neighbours(node, status, &mut area);
+                next += 1;
+            }
+            let (from, to) = (pair[usize::from(side)], pair[usize::from(1 - side)]);
+            patches.push(Patch {
+                from,
+                to,
+                vertices: area.iter().map(|&node| self.vertices[node]).collect(),
             });
-            lack += (-own_loss.min(other_gain) - change).max(0) as f64 * scale;
-            spare = spare.min((own_gain.min(other_loss) - change) as f64 * scale);
         }
-        if lack > 0.0 { Fill::Lacks(lack) } else { Fill::Spares(spare) }
-    }
-
-    /// Gives `side` more terminals, from its own end of the band, and first those that the other
-    /// side does not reach, since they add no flow. Returns whether there were any.
-    fn pierce(
-        &self,
-        network: &mut Network,
-        side: usize,
-        lack: f64,
-        reached: &[List<bool>; 2],
-    ) -> bool {
-        let len = self.vertices.len();
-        let mut wanted = (PIERCED_SHARE * lack * self.graph.total_weight as f64) as i64;
-        (0..len).filter(|&at| reached[side][at]).for_each(|at| network.anchor(at, side));
-        for harmless in [true, false] {
-            let mut pierced = false;
-            for at in (0..len).map(|at| if side == 0 { at } else { len - 1 - at }) {
-                if network.is_free(at)
-                    && !(harmless && reached[1 - side][at])
-                    && network.touches(at, side)
-                {
-                    network.anchor(at, side);
-                    pierced = true;
-                    wanted -= self.graph.weight(self.vertices[at] as usize);
-                    if wanted <= 0 {
-                        break;
-                    }
-                }
-            }
-            if pierced {
-                return true;
-            }
-        }
-        false
+        patches
     }
 }

@@ -1,71 +1,113 @@
-//! Flow-based refinement: the boundary between two blocks is replaced by a balanced minimum cut
-//! through a band around it. After Sanders and Schulz, "Engineering Multilevel Graph Partitioning
-//! Algorithms". Pairs that share no block are independent, so they run side by side.
+//! Flow-based refinement: the boundary between two blocks is replaced by a minimum cut through a
+//! band around it. After Sanders and Schulz, "Engineering Multilevel Graph Partitioning Algorithms".
+//!
+//! The cut is found without regard to balance. It differs from the present one in many separate
+//! patches, each of which gains on its own, so balance is kept by choosing among the patches. All
+//! pairs are searched side by side against the frozen partition, and each patch is evaluated again
+//! as it is committed.
 
 mod band;
 mod network;
 
 use crate::graph::Csr;
-use crate::runtime::primitives::Shared;
-use crate::runtime::{Buffer, List, parallel};
-use crate::state::{PartitionState, QuotientGraph};
-use band::Band;
+use crate::runtime::{List, parallel};
+use crate::state::{BlockWeights, Move, PartitionState, QuotientGraph};
+use band::{Band, Patch};
+
+/// A deeper band finds patches too large to fit.
+const MOST_DEPTH: f32 = 16.0;
+/// Passes over the patches, since one may have to wait for the room that a later one makes.
+const COMMIT_PASSES: u32 = 4;
 
 /// How hard flow refinement tries on one level.
 #[derive(Clone, Copy)]
 pub struct Effort {
     /// The most rounds over the pairs; each takes only those with a block that has just changed.
     pub rounds: u32,
-    /// The band reaches this many edges into each block.
-    pub depth: u32,
+    /// The band reaches at least this many edges into each block.
+    pub depth: u8,
+    /// It is deeper where the boundary is short: until the boundary times the square of the depth,
+    /// which the time follows, is this share of the graph.
+    pub work: f32,
+    /// A search for a path gives up after this many vertices, and so overlooks larger patches.
+    pub reach: usize,
+    /// A patch may take a block beyond its limit or floor by this share of the limit.
+    pub overshoot: f32,
 }
 
-/// Lowers the cut without overloading or underloading a block.
+/// Lowers the cut. Without an overshoot, no block becomes overloaded or underloaded.
 pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort) {
-    if effort.rounds == 0 {
-        return;
-    }
     let k = state.block_weights.k();
-    let mut places = Buffer::<u32>::zeroed(graph.n());
     let mut active = List::filled(k, true);
     for _ in 0..effort.rounds {
         let quotient = state.quotient_graph(graph);
-        let mut waiting: List<[u32; 2]> = (0..k as u32)
-            .flat_map(|block| {
-                quotient.of(block as usize).iter().map(move |contact| [block, contact.other])
-            })
-            .filter(|&[one, another]| {
-                one < another && (active[one as usize] || active[another as usize])
-            })
-            .collect();
-        active.fill(false);
-        while !waiting.is_empty() {
-            let (mut busy, mut matching) = (List::filled(k, false), List::new());
-            waiting.retain(|&blocks| {
-                let pair = blocks.map(|block| block as usize);
-                let blocked = busy[pair[0]] || busy[pair[1]];
-                if !blocked {
-                    pair.iter().for_each(|&block| busy[block] = true);
-                    matching.push(blocks);
-                }
-                blocked
-            });
-            let places = Shared::new(&mut places);
-            let moves = parallel::map(matching.iter(), |&pair| {
-                let seeds = boundary_between(&quotient, pair);
-                let seeds = seeds.iter().map(|&vertex| vertex as usize);
-                Band::grow(graph, state.view(), pair, seeds, effort.depth, places).best_moves()
-            });
-            for (pair, moves) in matching.iter().zip(&moves) {
-                if !moves.is_empty() && state.move_all(graph, moves) {
-                    pair.iter().for_each(|&block| active[block as usize] = true);
+        let (mut pairs, mut boundary) = (List::new(), 1);
+        for block in 0..k {
+            for contact in quotient.of(block) {
+                boundary += quotient.vertices(block, contact).count();
+                let other = contact.other as usize;
+                if block < other && (active[block] || active[other]) {
+                    pairs.push((contact.edges, [block as u32, contact.other]));
                 }
             }
+        }
+        // The longest first, so that no thread starts one when the others are done.
+        pairs.sort_unstable_by_key(|&(edges, pair)| (-edges, pair));
+        let affordable = (effort.work * graph.n() as f32 / boundary as f32).sqrt();
+        let (depth, view) = ((affordable.min(MOST_DEPTH) as u8).max(effort.depth), state.view());
+        let patches = parallel::map_with(pairs.iter(), Band::default, |band, &(_, pair)| {
+            let seeds = boundary_between(&quotient, pair);
+            band.improve(graph, &view, pair, &seeds, depth, effort.reach)
+        });
+        // Small patches gain most for the room that they take.
+        let mut waiting: List<&Patch> = patches.iter().flatten().collect();
+        waiting.sort_unstable_by_key(|patch| (patch.vertices.len(), patch.vertices[0], patch.to));
+        active.fill(false);
+        let mut moves = List::new();
+        for _ in 0..COMMIT_PASSES {
+            waiting.retain(|&&Patch { from, to, ref vertices }| {
+                let unmoved =
+                    vertices.iter().filter(|&&vertex| state.blocks()[vertex as usize] == from);
+                moves.clear();
+                moves.extend(unmoved.map(|&vertex| Move { vertex, from, to }));
+                let has_room = fits(graph, &state.block_weights, &moves, effort.overshoot);
+                if has_room && commit(graph, state, &moves) {
+                    (active[from as usize], active[to as usize]) = (true, true);
+                }
+                !has_room
+            });
         }
     }
 }
 
-/// The vertices on both sides of the boundary between two blocks, in ascending order.
+/// Whether `moves` between the same two blocks keep both within their bounds.
+fn fits(graph: &Csr, weights: &BlockWeights, moves: &[Move], overshoot: f32) -> bool {
+    let Some(&Move { from, to, .. }) = moves.first() else { return true };
+    (0..graph.ncon).all(|constraint| {
+        let weight: i64 =
+            moves.iter().map(|step| graph.weight_in(step.vertex as usize, constraint)).sum();
+        let [giver, taker] = [from, to].map(|block| block as usize * graph.ncon + constraint);
+        let leeway = |at: usize| (overshoot * weights.limit[at] as f32) as i64;
+        weight == 0
+            || weights.load[taker] + weight <= weights.limit[taker] + leeway(taker)
+                && weights.load[giver] - weight >= weights.floor[giver] - leeway(giver)
+    })
+}
+
+/// Makes the `moves` if they still gain together, and returns whether they do.
+fn commit(graph: &Csr, state: &mut PartitionState, moves: &[Move]) -> bool {
+    let mut gain = 0;
+    for step in moves {
+        gain += state.gain(graph, step.vertex as usize, step.to as usize);
+        state.move_unmarked(graph, step.vertex as usize, step.to as usize);
+    }
+    moves
+        .iter()
+        .for_each(|step| state.move_unmarked(graph, step.vertex as usize, step.from as usize));
+    gain > 0 && state.move_all(graph, moves)
+}
+
+/// The vertices on both sides of the boundary between two blocks.
 fn boundary_between(quotient: &QuotientGraph, pair: [u32; 2]) -> List<u32> {
     let mut vertices = List::new();
     for [own, other] in [pair, [pair[1], pair[0]]].map(|pair| pair.map(|block| block as usize)) {
@@ -73,6 +115,5 @@ fn boundary_between(quotient: &QuotientGraph, pair: [u32; 2]) -> List<u32> {
             vertices.extend(quotient.vertices(own, contact));
         }
     }
-    vertices.sort_unstable();
     vertices
 }

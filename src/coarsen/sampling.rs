@@ -1,0 +1,52 @@
+//! What a few of its vertices tell about a graph.
+
+use crate::graph::Csr;
+use crate::runtime::{random, wide};
+
+const SAMPLES: usize = 128;
+/// The edges of each that are looked at.
+const EDGES_PER_SAMPLE: usize = 4;
+
+/// Some vertices, by which to judge the graph.
+pub fn samples(graph: &Csr) -> impl Iterator<Item = usize> + use<> {
+    let n = graph.n();
+    (0..SAMPLES.min(n / 8 + 1)).map(move |sample| random::below(random::hash(0, sample as u64), n))
+}
+
+/// Whether at least this `share` of the sampled vertices passes the `test`.
+pub fn mostly(graph: &Csr, share: f64, test: impl Fn(usize) -> bool) -> bool {
+    let tolerated = (1.0 - share) * samples(graph).count() as f64;
+    graph.n() > 0
+        && samples(graph).filter(|&vertex| !test(vertex)).nth(tolerated as usize).is_none()
+}
+
+/// The bits of the median edge weight, which a few huge ones do not move.
+pub fn typical_edge_bits(graph: &Csr) -> u32 {
+    let Some(weights) = graph.edge_weights else { return 1 };
+    let (mut counts, mut all) = ([0; u64::BITS as usize], 0);
+    for vertex in samples(graph) {
+        for &weight in weights[graph.row(vertex)].iter().take(EDGES_PER_SAMPLE) {
+            counts[wide(weight).max(1).ilog2() as usize] += 1;
+            all += 1;
+        }
+    }
+    let mut lighter = 0;
+    1 + counts
+        .iter()
+        .take_while(|&&count| {
+            lighter += count;
+            2 * lighter < all
+        })
+        .count() as u32
+}
+
+/// The weight of the vertices in which most of the weight lies. Where many vertices weigh little or
+/// nothing, that is far above the mean.
+pub fn typical_weight(graph: &Csr) -> f64 {
+    let mean = graph.total_weight as f64 / graph.n() as f64;
+    let weights = samples(graph).map(|vertex| graph.weight(vertex) as f64);
+    let (sum, squares) =
+        weights.fold((0.0, 0.0), |sums, weight| (sums.0 + weight, sums.1 + weight * weight));
+    // The clusters of an even graph differ by about this factor.
+    mean.max(squares / f64::max(sum, 1.0) / 1.5)
+}

@@ -47,25 +47,8 @@ pub fn order_domains(
     }
     let (plan, base, watched) = (Plan::new(options)?, graph.base(), options.progress.is_some());
     with_checked(graph, options, |checked, monitor| {
-        let mut graph = Csr { edge_weights: None, ..checked.view() };
-        let positive;
-        if (0..graph.n()).any(|vertex| graph.weight(vertex) == 0) {
-            positive = Buffer::from_fn(graph.n(), |vertex| graph.weight(vertex).max(1));
-            graph.total_weight = positive.iter().sum();
-            graph.weights = VertexWeights::Summed(&positive);
-        }
-        let reduced = Reduced::new(&graph, &plan);
-        let core = reduced.as_ref().map_or(graph, |reduced| reduced.graph.view());
-        let Dissection { order, mut tree } =
-            best_order(&core, &plan, domains, watched.then_some(monitor))?;
-        let expanded = reduced.map(|reduced| {
-            let (expanded, places) = reduced.expand(&order);
-            tree.iter_mut().for_each(|node| *node = places[node.start]..places[node.end]);
-            // Dense rows join the top separator.
-            tree[0].end += graph.n() - places[order.len()];
-            expanded
-        });
-        let order = expanded.as_deref().unwrap_or(&order);
+        let Dissection { order, tree } =
+            order_csr(&checked.view(), &plan, domains, watched.then_some(monitor))?;
         let mut iperm = List::filled(order.len(), 0);
         for (place, &vertex) in order.iter().enumerate() {
             iperm[vertex as usize] = place as Idx + base;
@@ -80,6 +63,31 @@ pub fn order_domains(
             threads: threads::count(),
         })
     })
+}
+
+/// Orders a checked graph on the current threads, below a tree with `domains` leaves.
+pub fn order_csr(
+    graph: &Csr,
+    plan: &Plan,
+    domains: usize,
+    monitor: Option<Monitor>,
+) -> Result<Dissection, Error> {
+    let mut graph = Csr { edge_weights: None, ..*graph };
+    let positive;
+    if (0..graph.n()).any(|vertex| graph.weight(vertex) == 0) {
+        positive = Buffer::from_fn(graph.n(), |vertex| graph.weight(vertex).max(1));
+        graph.total_weight = positive.iter().sum();
+        graph.weights = VertexWeights::Summed(&positive);
+    }
+    let Some(reduced) = Reduced::new(&graph, plan) else {
+        return best_order(&graph, plan, domains, monitor);
+    };
+    let Dissection { order, mut tree } = best_order(&reduced.graph.view(), plan, domains, monitor)?;
+    let (expanded, places) = reduced.expand(&order);
+    tree.iter_mut().for_each(|node| *node = places[node.start]..places[node.end]);
+    // Dense rows join the top separator.
+    tree[0].end += graph.n() - places[order.len()];
+    Ok(Dissection { order: Buffer::copy_of(&expanded), tree })
 }
 
 /// Dissects `graph`. If its degrees are skewed, minimum degree orders it too, and the cheaper order

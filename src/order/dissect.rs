@@ -5,7 +5,8 @@
 
 use super::components;
 use super::min_degree::MinDegree;
-use super::plan::{Plan, leaf_size};
+use super::plan::{Plan, has_dense_rows, leaf_size};
+use super::rival::Rival;
 use super::separator::{LevelSetRecord, SEPARATOR, find_separator};
 use crate::graph::{Csr, Groups, OwnedCsr};
 use crate::runtime::parallel::{self, Stash};
@@ -40,13 +41,17 @@ struct Subgraph {
     node: Option<usize>,
     /// How level sets did as separators of its ancestors.
     record: LevelSetRecord,
+    /// Whether to look for components, which on the sides of a mesh would not repay the time.
+    may_be_in_pieces: bool,
 }
 
 /// Orders `graph`, whose weights are positive, below a tree of separators with `domains` leaves.
+/// The order is left unfinished if the `rival` wins.
 pub fn dissect(
     graph: &Csr,
     plan: &Plan,
     domains: usize,
+    rival: &Rival,
     monitor: Option<Monitor>,
 ) -> Result<Dissection, Error> {
     let n = graph.n();
@@ -56,6 +61,7 @@ pub fn dissect(
         graph,
         plan,
         domains,
+        rival,
         leaf_size: leaf_size(n),
         order: Shared::new(&mut order),
         tree: Mutex::new(&mut tree),
@@ -63,8 +69,9 @@ pub fn dissect(
     };
     let vertices = Buffer::from_fn(n, |vertex| vertex as u32);
     let node = (domains > 1).then_some(0);
+    let record = LevelSetRecord::Promising;
     dissector.run(
-        Subgraph { vertices, graph: None, first: 0, node, record: LevelSetRecord::Promising },
+        Subgraph { vertices, graph: None, first: 0, node, record, may_be_in_pieces: true },
         monitor,
     )?;
     drop(dissector);
@@ -75,6 +82,7 @@ struct Dissector<'a> {
     graph: &'a Csr<'a>,
     plan: &'a Plan,
     domains: usize,
+    rival: &'a Rival,
     leaf_size: usize,
     order: Shared<'a>,
     tree: Mutex<&'a mut [Range<usize>]>,
@@ -126,6 +134,9 @@ impl Dissector<'_> {
     /// Orders a leaf, or places a subgraph's separator and returns the subgraphs that remain.
     fn divide(&self, mut subgraph: Subgraph) -> List<Subgraph> {
         let size = subgraph.vertices.len();
+        if self.rival.has_won() {
+            return List::new();
+        }
         if self.is_leaf(size, subgraph.node) {
             let min_degree = &mut self.min_degree.lend().space;
             self.place(
@@ -135,7 +146,12 @@ impl Dissector<'_> {
             return List::new();
         }
         let graph = subgraph.graph.as_ref().map_or(*self.graph, OwnedCsr::view);
-        if self.plan.order_components && subgraph.node.is_none() {
+        if subgraph.node.is_none() && (subgraph.may_be_in_pieces || self.plan.order_components) {
+            subgraph.may_be_in_pieces = false;
+            if graph.arcs() == 0 {
+                self.place(subgraph.first, subgraph.vertices.iter().copied());
+                return List::new();
+            }
             let (labels, count) = components::group(&graph, self.leaf_size);
             if count > 1 {
                 return self.children(&subgraph, &graph, &Groups::new(&labels, count), count);
@@ -145,6 +161,8 @@ impl Dissector<'_> {
         let effort = self.plan.effort(size, self.graph.n());
         let (separation, record) =
             find_separator(&graph, self.plan, &effort, subgraph.record, seed);
+        self.rival.note_separator(separation.weights[2]);
+        subgraph.may_be_in_pieces |= has_dense_rows(&graph);
         subgraph.record = record;
         let labels = Buffer::from_fn(size, |vertex| separation.sides[vertex].into());
         drop(separation);
@@ -186,6 +204,7 @@ impl Dissector<'_> {
                 first,
                 node,
                 record: subgraph.record,
+                may_be_in_pieces: subgraph.may_be_in_pieces,
             }
         })
     }

@@ -1,14 +1,16 @@
-//! An ordering from start to end: the graph is reduced and dissected, and the order is expanded.
+//! An ordering from start to end: the graph is peeled, reduced and ordered, and the order expanded.
 
 use super::call::with_checked;
+use super::components;
+use super::contest::best_order;
 use super::dissect::{Dissection, dissect};
-use super::fill::cheaper_order;
-use super::min_degree::order_whole_graph;
 use super::options::{OrderOptions, Ordering};
+use super::peel::Peeled;
 use super::plan::Plan;
-use super::reduce::Reduced;
-use crate::graph::{self, Csr, Graph, VertexWeights};
-use crate::runtime::{Buffer, Error, Idx, List, Monitor, parallel, threads};
+use super::reduce::{Reduced, prunes};
+use super::rival::Rival;
+use crate::graph::{Csr, Graph, VertexWeights};
+use crate::runtime::{Buffer, Error, Idx, List, Monitor, threads};
 
 /// The tree over more domains would have more nodes than 31 bits can count.
 const MOST_DOMAINS: usize = 1 << 30;
@@ -79,30 +81,37 @@ pub fn order_csr(
         graph.total_weight = positive.iter().sum();
         graph.weights = VertexWeights::Summed(&positive);
     }
-    let Some(reduced) = Reduced::new(&graph, plan) else {
-        return best_order(&graph, plan, domains, monitor);
-    };
-    let Dissection { order, mut tree } = best_order(&reduced.graph.view(), plan, domains, monitor)?;
-    let (expanded, places) = reduced.expand(&order);
-    tree.iter_mut().for_each(|node| *node = places[node.start]..places[node.end]);
-    // Dense rows join the top separator.
-    tree[0].end += graph.n() - places[order.len()];
-    Ok(Dissection { order: Buffer::copy_of(&expanded), tree })
+    // Domains and pruned rows have places that only a dissection of the whole graph gives them.
+    if domains > 1 || prunes(&graph, plan.prune_factor) {
+        return order_reduced(&graph, plan, |graph| {
+            dissect(graph, plan, domains, &Rival::default(), monitor)
+        });
+    }
+    let (plan, peeled) = (&Plan { prune_factor: 0, ..*plan }, Peeled::new(&graph));
+    let core = peeled.as_ref().map_or(graph, |peeled| peeled.core.view());
+    let is_peeled = peeled.is_some();
+    let mut order =
+        order_reduced(&core, plan, |core| best_order(core, plan, is_peeled, monitor))?.order;
+    if let Some(peeled) = &peeled {
+        order = peeled.expand(&order);
+    }
+    if plan.order_components {
+        order = components::one_by_one(&graph, &order);
+    }
+    Ok(Dissection { order, tree: List::filled(1, 0..graph.n()) })
 }
 
-/// Dissects `graph`. If its degrees are skewed, minimum degree orders it too, and the cheaper order
-/// is kept; but not if the caller asked for domains or components, which only dissection gives.
-fn best_order(
+/// Has `solve` order the reduced graph, and expands the result.
+fn order_reduced(
     graph: &Csr,
     plan: &Plan,
-    domains: usize,
-    monitor: Option<Monitor>,
+    solve: impl FnOnce(&Csr) -> Result<Dissection, Error>,
 ) -> Result<Dissection, Error> {
-    if domains > 1 || plan.order_components || !graph::has_skewed_degrees(graph) {
-        return dissect(graph, plan, domains, monitor);
-    }
-    let (dissection, by_min_degree) =
-        parallel::beside(|| dissect(graph, plan, domains, monitor), || order_whole_graph(graph));
-    let Dissection { order, tree } = dissection?;
-    Ok(Dissection { order: cheaper_order(graph, order, by_min_degree), tree })
+    let Some(reduced) = Reduced::new(graph, plan) else { return solve(graph) };
+    let Dissection { order, mut tree } = solve(&reduced.graph.view())?;
+    let (expanded, places) = reduced.expand(&order);
+    tree.iter_mut().for_each(|node| *node = places[node.start]..places[node.end]);
+    // Pruned rows join the top separator.
+    tree[0].end += graph.n() - places[order.len()];
+    Ok(Dissection { order: Buffer::copy_of(&expanded), tree })
 }

@@ -6,7 +6,7 @@
 use super::call::with_checked;
 use super::options::OrderOptions;
 use crate::graph::{Csr, Graph};
-use crate::runtime::{Buffer, Error, Idx, List, parallel};
+use crate::runtime::{Buffer, Error, Idx, List};
 
 const NONE: u32 = u32::MAX;
 
@@ -73,12 +73,6 @@ impl Fill {
         }
         Self { nonzeros: nonzeros as u64, operations }
     }
-}
-
-/// The order whose factorisation takes fewer operations; `one` if they tie.
-pub fn cheaper_order(graph: &Csr, one: Buffer<u32>, other: Buffer<u32>) -> Buffer<u32> {
-    let (first, second) = parallel::join(|| Fill::of(graph, &one), || Fill::of(graph, &other));
-    if first.operations <= second.operations { one } else { other }
 }
 
 /// The parent of each column, or `NONE` for a root. `entries(row)` lists a row's columns.

@@ -2,13 +2,16 @@
 
 mod call;
 mod components;
+mod contest;
 mod dissect;
 mod driver;
 mod fill;
 mod min_degree;
 mod options;
+mod peel;
 mod plan;
 mod reduce;
+mod rival;
 #[cfg(test)]
 mod samples;
 mod separator;

@@ -4,6 +4,7 @@
 //! takes equally long to search. So the effort falls with a subgraph's share of the graph.
 
 use super::options::OrderOptions;
+use crate::graph::Csr;
 use crate::runtime::Error;
 use std::ops::RangeInclusive;
 
@@ -15,6 +16,12 @@ const FEWEST_LEAVES: usize = 100;
 const LEAF_SIZES: RangeInclusive<usize> = 120..=5000;
 /// A subgraph gets at most one extra candidate for this many vertices. Fewer take longer.
 const VERTICES_PER_CANDIDATE: usize = 700;
+/// A row is dense with this many times the mean degree. Less hides more of the graph from the search.
+const DENSE_RATIO: usize = 8;
+/// But not up to this degree, which a mesh's vertices can have.
+const LEAST_DENSE_DEGREE: usize = 40;
+/// Further searches for a poor top separator. Each takes up to a sixth of the ordering's time.
+const TOP_RETRIES: u32 = 2;
 /// Rounds of FM on each level. More find little that the flows do not.
 const ROUNDS: u32 = 2;
 
@@ -28,6 +35,7 @@ const EFFORTS: [(usize, SearchEffort); 4] = [
             band_share: 0.1,
             always_multilevel: true,
             rounds: ROUNDS,
+            retries: 0,
         },
     ),
     (
@@ -38,6 +46,7 @@ const EFFORTS: [(usize, SearchEffort); 4] = [
             band_share: 0.1,
             always_multilevel: false,
             rounds: ROUNDS,
+            retries: 0,
         },
     ),
     (
@@ -48,6 +57,7 @@ const EFFORTS: [(usize, SearchEffort); 4] = [
             band_share: 0.06,
             always_multilevel: false,
             rounds: ROUNDS,
+            retries: 0,
         },
     ),
     (
@@ -58,6 +68,7 @@ const EFFORTS: [(usize, SearchEffort); 4] = [
             band_share: 0.0,
             always_multilevel: false,
             rounds: ROUNDS,
+            retries: 0,
         },
     ),
 ];
@@ -87,6 +98,8 @@ pub struct SearchEffort {
     pub always_multilevel: bool,
     /// The most rounds of FM on a level, and of flows on the finest.
     pub rounds: u32,
+    /// The most further searches while the separator is poor.
+    pub retries: u32,
 }
 
 impl Plan {
@@ -122,9 +135,21 @@ impl Plan {
         SearchEffort {
             candidates: effort.candidates.min(1 + size / VERTICES_PER_CANDIDATE),
             rounds: effort.rounds.min(self.max_rounds),
+            retries: if 3 * size > 2 * n { TOP_RETRIES } else { effort.retries },
             ..effort
         }
     }
+}
+
+/// The degree above which a row of `graph` is dense.
+pub fn dense_degree(graph: &Csr) -> usize {
+    (DENSE_RATIO * graph.arcs() / graph.n().max(1)).max(LEAST_DENSE_DEGREE)
+}
+
+/// Whether any row of `graph` is dense.
+pub fn has_dense_rows(graph: &Csr) -> bool {
+    let most = dense_degree(graph);
+    (0..graph.n()).any(|vertex| graph.degree(vertex) > most)
 }
 
 /// Subgraphs of at most this many of a graph's `n` vertices are ordered by minimum degree.

@@ -31,7 +31,10 @@ impl Reduced {
         let represents =
             |representatives: &[u32], vertex: usize| representatives[vertex] as usize == vertex;
         let distinct = (0..n).filter(|&vertex| represents(&representatives, vertex)).count();
-        let pruned = plan.prune_factor > 0 && prune(graph, plan.prune_factor, &mut representatives);
+        let pruned = prunes(graph, plan.prune_factor);
+        if pruned {
+            rows_above(graph, plan.prune_factor).for_each(|row| representatives[row] = PRUNED);
+        }
         if !pruned && distinct as f64 >= WORTHWHILE_SHARE * n as f64 {
             return None;
         }
@@ -80,14 +83,13 @@ fn find_representatives(graph: &Csr) -> Buffer<u32> {
     })
 }
 
-/// Marks the rows with more than `factor / 10` times the mean degree, and tells whether it did. If
-/// all rows are that dense, none stands out.
-fn prune(graph: &Csr, factor: u32, representatives: &mut [u32]) -> bool {
+/// Whether `factor` sets any row aside. If all rows are that dense, none stands out.
+pub fn prunes(graph: &Csr, factor: u32) -> bool {
+    factor > 0 && (1..graph.n()).contains(&rows_above(graph, factor).count())
+}
+
+/// The rows with more than `factor / 10` times the mean degree.
+fn rows_above(graph: &Csr, factor: u32) -> impl Iterator<Item = usize> {
     let most = u128::from(factor) * graph.arcs() as u128 / (10 * graph.n().max(1) as u128);
-    let dense = || (0..graph.n()).filter(|&vertex| graph.degree(vertex) as u128 > most);
-    let some = (1..graph.n()).contains(&dense().count());
-    if some {
-        dense().for_each(|vertex| representatives[vertex] = PRUNED);
-    }
-    some
+    (0..graph.n()).filter(move |&vertex| graph.degree(vertex) as u128 > most)
 }

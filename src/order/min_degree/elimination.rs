@@ -181,6 +181,11 @@ impl MinDegree {
             let Node { start, elements, len, .. } = nodes[variable];
             entries += len as usize;
             let list = &mut self.lists[start..];
+            if variable >= self.leaf.size() {
+                let len = update_in_halo(nodes, list, len as usize, pivot);
+                (nodes[variable].elements, nodes[variable].len) = (len, len);
+                continue;
+            }
             let (mut kept, mut outside, mut hash) = (0, 0i64, 0u64);
             let mut keep = |list: &mut [u32], entry: u32, weight: i64| {
                 list[kept] = entry;
@@ -207,9 +212,6 @@ impl MinDegree {
             let node = &mut nodes[variable];
             (node.elements, node.len) = (kept_elements as u32 + 1, kept_all as u32 + 1);
             node.outside = outside;
-            if variable >= self.leaf.size() {
-                continue;
-            }
             if outside == 0 {
                 // Mass elimination: all its neighbours are in the clique, so it adds no fill.
                 node.weight = 0;
@@ -262,6 +264,22 @@ impl MinDegree {
         }
         self.lists.truncate(end);
     }
+}
+
+/// Updates the first `len` entries of a halo variable's `list`, and returns its new length. It is
+/// never ranked or merged, so it needs no degree and no hash.
+#[inline(always)]
+fn update_in_halo(nodes: &mut [Node], list: &mut [u32], len: usize, pivot: usize) -> u32 {
+    let mut kept = 0;
+    for at in 0..len {
+        let element = list[at];
+        let node = &mut nodes[element as usize];
+        node.weight *= i64::from(node.outside > 0);
+        list[kept] = element;
+        kept += usize::from(node.outside > 0);
+    }
+    list[kept] = pivot as u32;
+    kept as u32 + 1
 }
 
 /// A variable's approximate fill over the root of its `weight`, negated so that the best pivot is

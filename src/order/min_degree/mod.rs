@@ -1,4 +1,4 @@
-//! Minimum degree ordering: of the leaves of a dissection, and of whole graphs with hubs.
+//! Minimum degree ordering: of the leaves of a dissection, and of whole graphs that are no meshes.
 
 mod elimination;
 mod halo;

@@ -28,18 +28,15 @@ pub fn order_whole_graph(graph: &Csr) -> Buffer<u32> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::order::fill::{Fill, cheaper_order};
+    use crate::order::fill::Fill;
     use crate::order::samples::graph;
 
     #[test]
-    fn hubs_come_last_and_the_cheaper_order_wins() {
+    fn hubs_come_last() {
         let star = graph(HUB_DEGREE + 50, |a, _| a == 0);
         let (star, n) = (star.view(), HUB_DEGREE + 50);
         let order = order_whole_graph(&star);
         assert_eq!((order[n - 1], Fill::of(&star, &order).nonzeros), (0, n as u64 - 1));
-        let hub_first = || Buffer::from_fn(n, |place| place as u32);
-        assert_eq!(*cheaper_order(&star, hub_first(), order.clone()), *order);
-        assert_eq!(*cheaper_order(&star, order.clone(), hub_first()), *order);
     }
 
     #[test]

@@ -1,11 +1,13 @@
 //! Vertex separators: light sets of vertices whose removal leaves two sides that no edge joins.
 //!
-//! Candidates come from `multilevel` and `level_set`, and are refined by `fm` and `flow`. `search`
-//! decides which of these run.
+//! Candidates come from `multilevel`, `level_set` and `independent_set`, and are refined by `fm`
+//! and `flow`. `search` decides which of these run, and hides the `dense_rows` from them.
 
 mod attempt;
+mod dense_rows;
 mod flow;
 mod fm;
+mod independent_set;
 mod level_set;
 mod multilevel;
 mod network;

@@ -1,8 +1,10 @@
 //! Finding one vertex separator: the multilevel search competes with a breadth-first level set, and
-//! flows refine the best candidates.
+//! flows refine the best candidates. A poor result is searched for again.
 
 use super::attempt::Attempt;
+use super::dense_rows::SparsePart;
 use super::flow::FlowRefiner;
+use super::independent_set::around_independent_set;
 use super::level_set::best_level_set;
 use super::multilevel;
 use super::separation::{Objective, Separation};
@@ -21,6 +23,11 @@ const COST_TOLERANCE: f64 = 1.1;
 const BAND_WIDTHS: [f64; 2] = [2.0, 30.0];
 /// Another flow follows one that leaves less than this share of the separator's weight.
 const WORTH_ANOTHER_FLOW: f64 = 0.9;
+/// Flows leave a separator with this share of the graph alone: they take long, and find nothing.
+const THICK_SHARE: f64 = 0.12;
+/// A separator is poor if it weighs this much of its lighter side: often a local minimum that the
+/// balance holds in place. Less searches again more often.
+const POOR_RATIO: f64 = 0.25;
 
 /// How level sets have compared with multilevel separators higher up in the dissection. A graph's
 /// sides are expected to be like the graph, which spares them the search that would lose.
@@ -45,13 +52,38 @@ pub fn find_separator(
     seed: u64,
 ) -> (Separation, LevelSetRecord) {
     let objective = Objective::new(plan.side_limit(graph.total_weight), graph.total_weight);
-    let attempts = (0..plan.separator_attempts).map(|number| {
+    let sparse = SparsePart::new(graph);
+    let search = |number: u32| {
         let seed = random::hash(seed, number.into());
-        run(graph, &Attempt { objective, effort, seed, shuffle: number > 0 }, record)
-    });
-    let best = attempts
-        .min_by(|a, b| objective.score(a.0.weights).total_cmp(&objective.score(b.0.weights)));
-    best.expect("there is an attempt")
+        let attempt = Attempt { objective, effort, seed, shuffle: number > 0 };
+        let Some(sparse) = &sparse else { return run(graph, &attempt, record) };
+        let (separation, record) = run(&sparse.graph.view(), &attempt, record);
+        let mut separation = sparse.extend(&separation, graph);
+        attempt.refine_by_fm(graph, &mut separation);
+        (separation, record)
+    };
+    let better = |one: (Separation, LevelSetRecord), other: (Separation, LevelSetRecord)| {
+        if objective.score(other.0.weights) < objective.score(one.0.weights) { other } else { one }
+    };
+    let mut best = (1..plan.separator_attempts).map(search).fold(search(0), better);
+    if effort.always_multilevel && is_poor(best.0.weights) {
+        let attempt = Attempt { objective, effort, seed, shuffle: true };
+        let mut start = around_independent_set(graph);
+        attempt.refine_by_fm(graph, &mut start);
+        best = better(best, (start, LevelSetRecord::Hopeless));
+    }
+    // Graphs with hubs have no light separators, so searching them again would only take time.
+    let retries = if sparse.is_some() { 0 } else { effort.retries };
+    for retry in 0..retries {
+        if is_poor(best.0.weights) {
+            best = better(best, search(plan.separator_attempts.wrapping_add(retry)));
+        }
+    }
+    best
+}
+
+fn is_poor(weights: [i64; 3]) -> bool {
+    weights[2] as f64 > POOR_RATIO * weights[0].min(weights[1]) as f64
 }
 
 fn run(graph: &Csr, attempt: &Attempt, record: LevelSetRecord) -> (Separation, LevelSetRecord) {
@@ -68,7 +100,9 @@ fn run(graph: &Csr, attempt: &Attempt, record: LevelSetRecord) -> (Separation, L
     let relative_cost = score.cost / (graph.total_weight as f64).sqrt();
     let trusted_cost = if let Winning { relative_cost } = record { relative_cost } else { 0.0 };
     if candidates.is_empty() {
-        if score.overload == 0 && relative_cost <= COST_TOLERANCE * trusted_cost {
+        // Half a row is what separates a band, which no search can better by much.
+        let is_thin = level_set.separator.len() <= graph.arcs().div_ceil(2 * graph.n());
+        if score.overload == 0 && (is_thin || relative_cost <= COST_TOLERANCE * trusted_cost) {
             attempt.refine_by_fm(graph, &mut level_set);
             return (level_set, record);
         }
@@ -95,7 +129,8 @@ fn run(graph: &Csr, attempt: &Attempt, record: LevelSetRecord) -> (Separation, L
 /// Refines the first few of the ranked `candidates` by flows, and returns the best, balanced.
 fn finish(graph: &Csr, attempt: &Attempt, mut candidates: List<Separation>) -> Separation {
     let Attempt { objective, effort, .. } = attempt;
-    let count = effort.flow_candidates.min(candidates.len());
+    let is_thick = candidates[0].weights[2] as f64 > THICK_SHARE * graph.total_weight as f64;
+    let count = if is_thick { 0 } else { effort.flow_candidates.min(candidates.len()) };
     parallel::for_each(candidates[..count].iter_mut(), |separation| {
         let mut flow = FlowRefiner::default();
         for _ in 0..effort.rounds {

@@ -7,6 +7,7 @@ use kmpart::{
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use std::collections::BTreeSet;
+use std::ops::ControlFlow;
 
 /// Elements as lists of nodes that count from 0.
 type Cells = Vec<Vec<Idx>>;
@@ -195,4 +196,66 @@ fn the_derived_partition_follows_its_members_and_is_balanced() {
             assert!(largest * k * 100 <= parts.len() * 104, "{largest} of {}", parts.len());
         }
     }
+}
+
+/// Six tetrahedra to each of `side` cubed cubes.
+fn tetrahedra(side: Idx) -> Cells {
+    let steps = [1, side + 1, (side + 1) * (side + 1)];
+    let cube = |at: Idx| {
+        let first = at % side + at / side % side * steps[1] + at / (side * side) * steps[2];
+        [(0, 1), (0, 2), (1, 0), (1, 2), (2, 0), (2, 1)].map(|(a, b)| {
+            let last = first + steps.iter().sum::<Idx>();
+            vec![first, first + steps[a], first + steps[a] + steps[b], last]
+        })
+    };
+    (0..side.pow(3)).flat_map(cube).collect()
+}
+
+fn largest_over_mean(parts: &[Idx], k: usize) -> f64 {
+    (counts(parts, k, 0).into_iter().max().unwrap() * k) as f64 / parts.len() as f64
+}
+
+#[test]
+fn the_derived_partition_of_tetrahedra_is_even() {
+    let (eptr, eind) = flatten(&tetrahedra(18), 0);
+    let mesh = Mesh::new(&eptr, &eind);
+    for k in [16, 64] {
+        let nodes = partition_mesh_dual(&mesh, 3, k, &Options::default()).unwrap().node_parts;
+        let elements = partition_mesh_nodal(&mesh, k, &Options::default()).unwrap().element_parts;
+        let ratios = [nodes, elements].map(|parts| largest_over_mean(&parts, k));
+        assert!(ratios.iter().all(|&ratio| ratio <= 1.03), "k = {k}: {ratios:?}");
+    }
+}
+
+#[test]
+fn unused_nodes_leave_both_partitions_even() {
+    // The elements use every tenth node.
+    let spread = |cell: &Vec<Idx>| cell.iter().map(|node| 10 * node + 3).collect();
+    let (eptr, eind) = flatten(&quadrilaterals(60).iter().map(spread).collect::<Cells>(), 0);
+    let mesh = Mesh::new(&eptr, &eind).with_node_count(10 * 61 * 61);
+    let result = partition_mesh_nodal(&mesh, 8, &Options::default()).unwrap();
+    assert!(largest_over_mean(&result.element_parts, 8) <= 1.03);
+    assert!(largest_over_mean(&result.node_parts, 8) <= 1.001);
+    let graph = nodal_graph(&mesh, 1).unwrap();
+    let figures = kmpart::evaluate(&graph.graph(), 8, &result.node_parts, &Default::default());
+    assert_eq!(figures.unwrap().cut, result.report.cut);
+    assert!(
+        (1.0 + result.report.imbalance - largest_over_mean(&result.node_parts, 8)).abs() < 1e-9
+    );
+}
+
+#[test]
+fn progress_stays_on_the_calling_thread_and_can_cancel() {
+    let (eptr, eind) = flatten(&quadrilaterals(100), 0);
+    let caller = std::thread::current().id();
+    let listener = |progress: kmpart::Progress| {
+        assert_eq!(std::thread::current().id(), caller);
+        if progress.fraction < 0.5 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    let mut options = Options::default();
+    options.threads = 2;
+    let mesh = Mesh::new(&eptr, &eind);
+    assert_eq!(partition_mesh_nodal(&mesh, 4, &options).unwrap().report.threads, 2);
+    options.progress = Some(&listener);
+    assert_eq!(partition_mesh_nodal(&mesh, 4, &options), Err(Error::Cancelled));
 }

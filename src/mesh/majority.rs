@@ -2,8 +2,9 @@
 //!
 //! An item is a node, whose members are the elements around it, or an element, whose members are
 //! its nodes. It takes the part that most of its members have, unless that part has reached its
-//! quota and another of theirs has not. Items without members fill up the parts, and a part that
-//! is still empty is given an item.
+//! quota and another of theirs has not. Items then pass from fuller parts to emptier ones among
+//! their members'. Items without members fill up the parts, and a part that is still empty is given
+//! an item.
 
 use crate::runtime::{Buffer, Idx, List, parallel};
 
@@ -11,6 +12,8 @@ use crate::runtime::{Buffer, Idx, List, parallel};
 const CONTESTED: Idx = -1;
 /// Marks an item without members.
 const UNUSED: Idx = -2;
+/// Passes that level the parts. A surplus travels about one part further in each.
+const LEVELLING_PASSES: usize = 24;
 
 /// The share of the items that each part should get.
 #[derive(Clone, Copy)]
@@ -21,16 +24,33 @@ pub struct Shares<'a> {
 }
 
 impl Shares<'_> {
-    /// How many of `count` items each part may take, rounded up.
-    fn quotas(&self, count: usize) -> List<i64> {
+    /// How many of `count` items each part should get.
+    pub fn targets_of(&self, count: usize) -> List<f64> {
         let share = |part: usize| match (self.targets, self.limits) {
             (Some(targets), _) => f64::from(targets[part]),
             (None, Some(limits)) => limits[part] as f64,
             (None, None) => 1.0,
         };
         let total = (0..self.k).map(share).sum::<f64>().max(f64::MIN_POSITIVE);
-        (0..self.k).map(|part| (share(part) / total * count as f64).ceil() as i64).collect()
+        (0..self.k).map(|part| share(part) / total * count as f64).collect()
     }
+
+    /// The targets in whole items, which add up to `count`.
+    fn quotas(&self, count: usize) -> List<i64> {
+        let (mut sum, mut given) = (0.0, 0);
+        let quota = |target: f64| {
+            sum += target;
+            let before = std::mem::replace(&mut given, f64::round(sum) as i64);
+            given - before
+        };
+        self.targets_of(count).into_iter().map(quota).collect()
+    }
+}
+
+/// A part that an item may take, since it has a member there.
+struct Choice {
+    item: u32,
+    part: Idx,
 }
 
 /// A part for each of `count` items, given the parts of its members, all counted from `base`.
@@ -56,7 +76,7 @@ pub fn derive<I: Iterator<Item = Idx>>(
 
     let mut spare = shares.quotas(count - unused);
     parts.iter().filter(|&&part| part >= 0).for_each(|&part| spare[index(part)] -= 1);
-    let mut sorted_votes = List::new();
+    let (mut sorted_votes, mut choices) = (List::new(), List::new());
     for item in contested {
         sorted_votes.clear();
         sorted_votes.extend(votes(item));
@@ -69,7 +89,10 @@ pub fn derive<I: Iterator<Item = Idx>>(
             parts[item] = winner[0];
             spare[index(winner[0])] -= 1;
         }
+        let distinct = sorted_votes.chunk_by(Idx::eq);
+        choices.extend(distinct.map(|votes| Choice { item: item as u32, part: votes[0] }));
     }
+    level(&mut parts, &choices, &mut spare, base);
 
     if unused > 0 {
         let mut spare = shares.quotas(count);
@@ -81,25 +104,42 @@ pub fn derive<I: Iterator<Item = Idx>>(
         }
     }
     if shares.k <= count {
-        fill_empty_parts(&mut parts, votes, &shares.quotas(count), base);
+        fill_empty_parts(&mut parts, votes, &shares.targets_of(count), base);
     }
     parts
 }
 
-/// Gives each empty part with a quota an item that has a member in it, or else any spare one.
+/// Moves items out of the parts that have no `spare` places, as long as that evens them out.
+fn level(parts: &mut [Idx], choices: &[Choice], spare: &mut [i64], base: Idx) {
+    for _ in 0..LEVELLING_PASSES {
+        let mut has_moved = false;
+        for &Choice { item, part } in choices {
+            let (from, to) = ((parts[item as usize] - base) as usize, (part - base) as usize);
+            if spare[from] < 0 && spare[to] > spare[from] + 1 {
+                (spare[from], spare[to]) = (spare[from] + 1, spare[to] - 1);
+                (parts[item as usize], has_moved) = (part, true);
+            }
+        }
+        if !has_moved {
+            return;
+        }
+    }
+}
+
+/// Gives each empty part with a target an item that has a member in it, or else any spare one.
 fn fill_empty_parts<I: Iterator<Item = Idx>>(
     parts: &mut [Idx],
     votes: impl Fn(usize) -> I,
-    quotas: &[i64],
+    targets: &[f64],
     base: Idx,
 ) {
-    let mut sizes = List::filled(quotas.len(), 0usize);
+    let mut sizes = List::filled(targets.len(), 0usize);
     parts.iter().for_each(|&part| sizes[(part - base) as usize] += 1);
-    let lacks_items = |sizes: &[usize], part: usize| sizes[part] == 0 && quotas[part] > 0;
-    if !(0..quotas.len()).any(|part| lacks_items(&sizes, part)) {
+    let lacks_items = |sizes: &[usize], part: usize| sizes[part] == 0 && targets[part] > 0.0;
+    if !(0..targets.len()).any(|part| lacks_items(&sizes, part)) {
         return;
     }
-    let mut any_part = 0..quotas.len();
+    let mut any_part = 0..targets.len();
     for by_vote in [true, false] {
         for (item, part) in parts.iter_mut().enumerate() {
             let from = (*part - base) as usize;

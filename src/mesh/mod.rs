@@ -6,6 +6,7 @@ mod graphs;
 mod hubs;
 mod incidence;
 mod input;
+mod loose_nodes;
 mod majority;
 mod nodal;
 mod overlap;

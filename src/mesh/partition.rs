@@ -3,10 +3,15 @@
 use super::graphs::{View, vector};
 use super::incidence::Incidence;
 use super::input::Mesh;
+use super::loose_nodes::LooseNodes;
 use super::majority::{self, Shares};
 use crate::graph::Graph;
 use crate::partition::{Options, Report, partition_into};
-use crate::runtime::{Buffer, Error, Idx, threads};
+use crate::runtime::{Buffer, Error, Idx, Progress, threads};
+use std::ops::ControlFlow;
+
+/// A mesh's graph can have this many times its entries, and so keep more threads busy.
+const RELATIVE_WORK: usize = 3;
 
 /// A computed partition of a mesh.
 #[derive(Clone, Debug, PartialEq)]
@@ -82,39 +87,70 @@ fn solve(mesh: &Mesh, view: View, k: usize, options: &Options) -> Result<Solutio
     if k == 0 {
         return Err(Error::Input("nparts = 0 must be at least 1".into()));
     }
-    let (elements, incidence, xadj, adjncy, mut parts) =
-        threads::run(options.threads, mesh.work(), None, |_| {
-            let elements = mesh.check()?;
-            let incidence = Incidence::new(&elements);
-            let rows = view.rows(&elements, &incidence)?;
-            let (xadj, adjncy) =
-                rows.into_arrays(elements.base, |len| Some(Buffer::zeroed(len)))?;
-            let parts = Buffer::zeroed(xadj.len() - 1);
-            // Memory peaks in the partitioner, so keep the incidence only to derive nodes' parts.
-            Ok((elements, (view != View::Nodal).then_some(incidence), xadj, adjncy, parts))
-        })?;
+    // `Options` cannot move into the pool with the caller's callback in it, so its other fields do.
+    macro_rules! in_one_pool {
+        ($($field:ident),*) => {{
+            let Options { $($field,)* progress } = *options;
+            let (work, is_watched) = (mesh.work().saturating_mul(RELATIVE_WORK), progress.is_some());
+            threads::run(options.threads, work, progress, |monitor| {
+                let relay = |now: Progress| match monitor.report(now.phase, now.fraction) {
+                    Ok(()) => ControlFlow::Continue(()),
+                    Err(_) => ControlFlow::Break(()),
+                };
+                let progress = is_watched.then_some(&relay as _);
+                solve_here(mesh, view, k, &Options { $($field,)* progress })
+            })
+        }};
+    }
+    in_one_pool! {
+        imbalance, tolerances, targets, limits, minimums, objective, contiguous,
+        connected_above_all, minimize_neighbours, preset, seed, attempts, max_rounds, initial,
+        previous, ratio, fixed, groups, hierarchy, asymmetry, threads
+    }
+}
+
+/// Builds the graph, partitions it and derives the other partition, all on the current threads.
+fn solve_here(mesh: &Mesh, view: View, k: usize, options: &Options) -> Result<Solution, Error> {
+    let elements = mesh.check()?;
+    let (incidence, base) = (Incidence::new(&elements), elements.base);
+    let rows = view.rows(&elements, &incidence)?;
+    let (mut xadj, mut adjncy) = rows.into_arrays(base, |len| Some(Buffer::zeroed(len)))?;
+    // Memory peaks in the partitioner, so keep the incidence only to derive nodes' parts.
+    let incidence = (view != View::Nodal).then_some(incidence);
+    let loose = (view == View::Nodal && are_nodes_alike(mesh, options))
+        .then(|| LooseNodes::remove(&mut xadj, &mut adjncy, k))
+        .flatten();
+    let mut parts = Buffer::zeroed(xadj.len() - 1);
     let graph = Graph { vwgt: mesh.vwgt, vsize: mesh.vsize, ..Graph::new(&xadj, &adjncy) };
-    let report = partition_into(&graph, k, options, &mut parts)?;
+    let mut report = partition_into(&graph, k, options, &mut parts)?;
     drop((xadj, adjncy));
 
     // With more equal parts than elements or nodes, the surplus is empty and gets no memory.
     let items = elements.count().max(elements.node_count);
     let k = match (options.targets, options.limits) {
         (None, None) if k > items => {
-            parts.iter().map(|&part| (part - elements.base) as usize + 1).fold(items, usize::max)
+            parts.iter().map(|&part| (part - base) as usize + 1).fold(items, usize::max)
         }
         _ => k,
     };
     let shares = Shares { k, targets: options.targets, limits: options.limits };
-    threads::run(options.threads, mesh.work(), None, |_| {
-        Ok(if let Some(incidence) = incidence {
-            let votes = |node| incidence.distinct_around(node).map(|(element, _)| parts[element]);
-            let node_parts = majority::derive(elements.node_count, votes, shares, elements.base);
-            Solution { element_parts: parts, node_parts, report }
-        } else {
-            let votes = |element| elements.nodes(element).map(|node| parts[node]);
-            let element_parts = majority::derive(elements.count(), votes, shares, elements.base);
-            Solution { element_parts, node_parts: parts, report }
-        })
+    if let Some(loose) = loose {
+        (parts, report.imbalance) = loose.restore(&parts, shares, base);
+    }
+    Ok(if let Some(incidence) = incidence {
+        let votes = |node| incidence.distinct_around(node).map(|(element, _)| parts[element]);
+        let node_parts = majority::derive(elements.node_count, votes, shares, base);
+        Solution { element_parts: parts, node_parts, report }
+    } else {
+        let votes = |element| elements.nodes(element).map(|node| parts[node]);
+        let element_parts = majority::derive(elements.count(), votes, shares, base);
+        Solution { element_parts, node_parts: parts, report }
     })
+}
+
+/// Whether the caller says nothing about single nodes, nor about the parts' absolute weights.
+fn are_nodes_alike(mesh: &Mesh, options: &Options) -> bool {
+    let by_node =
+        [mesh.vwgt, mesh.vsize, options.initial, options.previous, options.fixed, options.groups];
+    by_node.iter().all(Option::is_none) && options.limits.is_none() && options.minimums.is_none()
 }

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import generators as make
+import mesher
 from graph import Array, Graph, Mesh, read_metis, write_metis
 
 USER_CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache"))
@@ -77,6 +78,14 @@ MESHES: dict[str, Callable[[], Graph]] = {
     "tetdual-2M-weighted": lambda: make.weighted(GENERATED["tetdual-2M"].load()),
     "tri2d-1M-shuffled": lambda: make.shuffled(GENERATED["tri2d-1M"].load()),
     "hex7-2M-shuffled": lambda: make.shuffled(GENERATED["hex7-2M"].load()),
+    "bracket-dual": lambda: make.dual(cached_mesh("bracket", mesher.bracket)),
+    "bracket-nodal": lambda: make.nodal(cached_mesh("bracket", mesher.bracket)),
+    "bracket-3dof": lambda: make.unknowns(GENERATED["bracket-nodal"].load(), 3),
+    "bracket-dual-rcm": lambda: make.banded(GENERATED["bracket-dual"].load()),
+    "plate-dual": lambda: make.dual(cached_mesh("plate", mesher.plate)),
+    "plate-nodal": lambda: make.nodal(cached_mesh("plate", mesher.plate)),
+    "box-1M": lambda: make.box(71, 93, 157),
+    "box-1M-rcm": lambda: make.banded(GENERATED["box-1M"].load()),
 }
 IRREGULAR: dict[str, Callable[[], Graph]] = {
     "social-50k": lambda: make.communities(50_000, 400_000),
@@ -91,8 +100,12 @@ GENERATED: dict[str, Source] = {
 }
 
 
+def cached_mesh(key: str, build: Callable[[], Mesh]) -> Mesh:
+    return Mesh(**cached_arrays(key, lambda: vars(build())))
+
+
 def tetrahedra(nodes: int) -> Mesh:
-    return Mesh(**cached_arrays(f"tetrahedra-{nodes}", lambda: vars(make.tetrahedra(nodes))))
+    return cached_mesh(f"tetrahedra-{nodes}", lambda: make.tetrahedra(nodes))
 
 
 def from_file(path: Path, family: str | None = None) -> Source:

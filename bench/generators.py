@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import scipy.sparse as sp
@@ -32,6 +33,21 @@ def tet_dual(nodes: int) -> Graph:
     neighbours = Delaunay(points(nodes, 3)).neighbors
     u, v = np.repeat(np.arange(len(neighbours)), 4), neighbours.ravel()
     return from_edges(len(neighbours), u[v >= 0], v[v >= 0])
+
+
+def dual(mesh: Mesh) -> Graph:
+    """Joins the simplices that share a face."""
+    corners = mesh.cells.shape[1]
+    ordered = np.sort(mesh.cells, axis=1)
+    faces = ordered[:, list(combinations(range(corners), corners - 1))].reshape(-1, corners - 1)
+    ranked = np.lexsort(faces.T)
+    twins = np.flatnonzero((faces[ranked[1:]] == faces[ranked[:-1]]).all(axis=1))
+    return from_edges(mesh.ne, ranked[twins] // corners, ranked[twins + 1] // corners)
+
+
+def nodal(mesh: Mesh) -> Graph:
+    u, v = np.triu_indices(mesh.cells.shape[1], 1)
+    return from_edges(mesh.nn, mesh.cells[:, u].ravel(), mesh.cells[:, v].ravel())
 
 
 def box(*sides: int) -> Graph:

@@ -23,11 +23,14 @@ ROOT = Path(__file__).resolve().parent.parent
 MEDIUM = ["tri2d-20k", "hex27-27k", "hex7-125k", "tetdual-200k", "social-50k", "rmat-16k"]
 LARGE = ["tri2d-1M", "tetdual-2M", "hex7-2M", "hex27-512k", "rgg2d-1M", "social-1M", "rmat-256k"]
 AWKWARD = ["tri2d-1M-weighted", "tetdual-2M-weighted", "tri2d-1M-shuffled", "hex7-2M-shuffled"]
+BRACKETS = ["bracket-dual", "bracket-nodal", "bracket-3dof", "bracket-dual-rcm"]
+MESHER = [*BRACKETS, "plate-dual", "plate-nodal", "box-1M", "box-1M-rcm"]
 ORDER = ["hex7-125k", "quad-500k", "tetdual-200k", "tri2d-1M"]
 SUITES: dict[str, tuple[list[str], list[int]]] = {
     "tiny": (["tri2d-200", "tri2d-2k"], [2, 8]),
     "medium": (MEDIUM, [2, 8, 64]),
     "real": ([], [2, 8, 64]),
+    "mesher": (MESHER, [16, 256]),
     "large": (LARGE, [8, 64]),
     "awkward": (AWKWARD, [8, 64]),
     "largek": (["tri2d-1M", "tetdual-2M", "rgg2d-1M"], [2**11, 2**14, 2**17]),
@@ -79,8 +82,7 @@ def parser() -> ArgumentParser:
     shapes.add_argument("-n", type=int, default=100_000, help="vertices of the smaller graph")
     shapes.add_argument("-k", type=int, default=64)
     for each in (compare, order, options, mesh, improve, program, shapes):
-        usual = ["kmpart"] if each is shapes else ["metis", "kmpart"]
-        each.add_argument("solvers", nargs="*", default=usual, help="TOOL[:PRESET][@THREADS]")
+        each.add_argument("solvers", nargs="*", help="TOOL[:PRESET][@THREADS]")
 
     search = command("hunt", both, "random calls on which kmpart is worse or slower than METIS")
     search.add_argument("numbers", nargs="*", type=int, help="only these calls, all shown")
@@ -93,7 +95,8 @@ def parser() -> ArgumentParser:
     search.add_argument("--timeout", type=int, default=30, help="CPU seconds for one run")
     search.add_argument("--save", type=Path, help="write the shown calls' graphs to this folder")
 
-    command("phases", parts, "each phase in edge passes, and projected onto more cores")
+    by_phase = command("phases", parts, "each phase in edge passes, and projected onto more cores")
+    by_phase.add_argument("suite", nargs="?", choices=SUITES, default="large")
     plot = command("plot", ArgumentParser(add_help=False), "draw cut against time")
     plot.add_argument("results", type=Path, help="from compare --json")
     plot.add_argument("--output", type=Path, default=ROOT / "docs/images/cut-time.svg")
@@ -124,13 +127,21 @@ def executable(name: str | Path) -> str:
     return os.path.abspath(path)
 
 
+def usual_solvers(args: Namespace) -> list[str]:
+    if args.command == "shapes":
+        return ["kmpart"]
+    is_mesher = args.command == "compare" and args.suite == "mesher"
+    return ["metis", "kmpart", "kmpart@1"] if is_mesher else ["metis", "kmpart"]
+
+
 def choose_solvers(args: Namespace) -> list[Solver]:
+    labels = args.solvers or usual_solvers(args)
     finders = {"kmpart": kmpart_library, "metis": metis_library}
     libraries = {
-        tool: find(args) if args.command != "program" and tool in " ".join(args.solvers) else ""
+        tool: find(args) if args.command != "program" and tool in " ".join(labels) else ""
         for tool, find in finders.items()
     }
-    solvers = [Solver.parse(label, libraries) for label in args.solvers]
+    solvers = [Solver.parse(label, libraries) for label in labels]
     if args.command != "compare" and any(solver.tool in PEERS for solver in solvers):
         raise SystemExit(f"{' and '.join(PEERS)} take part in compare alone")
     return solvers
@@ -162,8 +173,9 @@ def search(args: Namespace) -> None:
 
 def measure(args: Namespace) -> None:
     if args.command == "phases":
-        sources = choose_graphs(args, LARGE)
-        phases.report(kmpart_library(args), sources, args.k or [2, 8, 64], args.seeds)
+        usual, ks = SUITES[args.suite]
+        sources, ks = choose_graphs(args, usual), [2, *ks] if args.suite == "large" else ks
+        phases.report(kmpart_library(args), sources, args.k or ks, args.seeds)
         return
     table = Table(choose_solvers(args), args.seeds, args.timeout)
     match args.command:

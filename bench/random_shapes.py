@@ -31,12 +31,6 @@ def with_edges(graph: Graph, n: int, u: Array, v: Array) -> Graph:
     return from_edges(n, np.r_[graph.tails(), u], np.r_[graph.adjncy, v])
 
 
-def tet_nodal(_rng: Generator, n: int) -> Graph:
-    cells = make.tetrahedra(min(n, 30_000)).cells
-    u, v = np.triu_indices(4, 1)
-    return from_edges(int(cells.max()) + 1, cells[:, u].ravel(), cells[:, v].ravel())
-
-
 def elasticity(rng: Generator, n: int) -> Graph:
     each = int(rng.integers(2, 5))
     return make.unknowns(mesh(rng, n // each), each)
@@ -162,7 +156,7 @@ GRAPHS: dict[str, Shape] = {
     "hex27": lambda _, n: make.stencil(round(n ** (1 / 3)), 3, corners=True),
     "triangles": lambda _, n: make.triangles(n),
     "tetdual": lambda _, n: make.tet_dual(n * 3 // 20),
-    "tetnodal": tet_nodal,
+    "tetnodal": lambda _, n: make.nodal(make.tetrahedra(min(n, 30_000))),
     "elasticity": elasticity,
     "geometric": lambda _, n: make.geometric(n),
     "roads": roads,

@@ -57,15 +57,19 @@ def order_figures(graph: Graph, solver: Solver, seed: int) -> Figures:
 def quality(graph: Graph, problem: Problem, part: Array, rounds_up: bool = False) -> Figures:
     if part.min() < 0 or part.max() >= problem.k:
         raise RuntimeError("a part is out of range")
-    used = len(np.unique(part))
+    used, pieces = len(np.unique(part)), graph.pieces(part)
+    components = graph.pieces(np.zeros(graph.n, np.int8)) if pieces > used else 1
+    columns = np.ones((1, graph.n)) if graph.vwgt is None else graph.vwgt.T
+    loads = [np.bincount(part, weights, problem.k) for weights in columns]
     figures: Figures = {
         "cost": max(graph.volume(part) if problem.volume else graph.cut(part), 1),
         "overloaded": is_overloaded(graph, problem, part, rounds_up),
         "empty": used < min(problem.k, graph.n),
+        "lightest": min(load.min() / max(load.mean(), 1e-9) for load in loads),
+        "strays": max(pieces - used - (components - 1), 0),
     }
     if problem.contiguous:
-        is_connected = graph.pieces(np.zeros(graph.n)) == 1
-        figures["disconnected"] = is_connected and graph.pieces(part) > used
+        figures["disconnected"] = components == 1 and pieces > used
     if problem.minconn:
         figures["neighbours"] = graph.most_neighbours(part)
     return figures

@@ -14,7 +14,7 @@ Job = Callable[[Solver, int], Figures]
 Line = list[Figures | None]
 # Each fault, with the mark that it leaves in a cell.
 FAULTS = {"overloaded": "!", "empty": "0", "disconnected": "/"}
-LABEL_WIDTH, CELL_WIDTH = 40, 42
+LABEL_WIDTH, CELL_WIDTH = 40, 50
 
 
 class Table:
@@ -70,6 +70,8 @@ def cell(figures: Figures | None) -> str:
     text = f"[{marks}] " if marks else ""
     text += f"{figures['cost']:.7g}" if "cost" in figures else ""
     text += f" ({figures['neighbours']:.3g})" if "neighbours" in figures else ""
+    if "lightest" in figures:
+        text += f" {figures['lightest']:.2f} {figures['strays']:+4.0f}"
     text += f" {figures['seconds'] * 1e3:9.2f} ms"
     return text + (f" {figures['mib']:5.0f} MiB" if "mib" in figures else "")
 
@@ -80,6 +82,8 @@ def over_seeds(runs: list[Figures | None]) -> Figures | None:
         return None
     figures = {key: mean(float(run[key]) for run in done) for key in done[0]}
     faults = {fault: float(figures[fault] > 0) for fault in FAULTS if fault in figures}
+    if "lightest" in figures:
+        figures["lightest"] = min(float(run["lightest"]) for run in done)
     return figures | faults | {"seconds": median(run["seconds"] for run in done)}
 
 
@@ -101,6 +105,9 @@ def summarise(lines: list[Line], column: int) -> Figures:
     if neighbours := ratios("neighbours"):
         summary["neighbours"] = geometric_mean(neighbours)
         summary["more_neighbours"] = sum(ratio > 1 for ratio in neighbours)
+    if partitions := [own for own in done if "lightest" in own]:
+        summary["lightest"] = min(own["lightest"] for own in partitions)
+        summary["strays"] = sum(own["strays"] for own in partitions)
     for fault in FAULTS:
         if counts := [own[fault] for own in done if fault in own]:
             summary[fault] = sum(counts)

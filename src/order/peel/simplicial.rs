@@ -17,6 +17,7 @@ pub fn eliminate(graph: &Csr, fates: &mut [Fate], order: &mut List<u32>) -> Buff
         graph,
         fates,
         degrees: Buffer::from_fn(n, |vertex| graph.degree(vertex) as u32),
+        gone: Buffer::zeroed(n),
         neighbours: List::new(),
         marks: Buffer::zeroed(n),
         stamp: 0,
@@ -67,6 +68,9 @@ struct Search<'a> {
     fates: &'a mut [Fate],
     /// The entries of each row that lead to vertices which stay.
     degrees: Buffer<u32>,
+    /// The entries at the start of each row that are known to lead to eliminated vertices. A dense
+    /// row is tested after each of its neighbours, and must not read them again.
+    gone: Buffer<u32>,
     /// The distinct neighbours of the vertex that was tested last.
     neighbours: List<u32>,
     /// The `stamp` of the last row in which each vertex was met.
@@ -88,8 +92,14 @@ impl Search<'_> {
         let mut read = 0;
         self.stamp += 1;
         self.neighbours.clear();
+        let row = &graph.targets[graph.row(vertex as usize)];
+        let gone = &mut self.gone[vertex as usize];
+        while row.get(*gone as usize).is_some_and(|&at| self.fates[at as usize] != Fate::Stays) {
+            *gone += 1;
+        }
+        let rest = &row[*gone as usize..];
         let holds = 'test: {
-            for other in graph.neighbours(vertex as usize) {
+            for other in rest.iter().map(|&other| other as usize) {
                 read += 1;
                 if self.fates[other] != Fate::Stays {
                     continue;
@@ -117,8 +127,12 @@ impl Search<'_> {
             return true;
         }
         let most = *read + ENTRIES_PER_PAIR * count * count;
-        for member in self.neighbours.iter().map(|&member| member as usize) {
-            if self.cliques[member] == self.latest_clique {
+        let members = self.neighbours.iter().map(|&member| member as usize);
+        // The other rows can vouch for one dense row, if all of them are read.
+        let is_known = |member: usize| self.cliques[member] == self.latest_clique;
+        let dense = members.clone().find(|&at| graph.degree(at) > most && !is_known(at));
+        for member in members {
+            if dense.map_or(is_known(member), |dense| member == dense) {
                 continue;
             }
             if *read + graph.degree(member) > most {

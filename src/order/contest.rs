@@ -10,11 +10,11 @@ use crate::graph::Csr;
 use crate::runtime::{Error, List, Monitor, parallel, threads};
 
 /// Degrees are uneven if the mean of their squares is this many times the square of their mean.
-const UNEVEN: f64 = 1.5;
+const UNEVEN: f64 = 1.8;
 /// A separator with this share of the graph's weight shows that the graph is no mesh.
 const HEAVY_SHARE: f64 = 0.1;
 
-/// The cheapest order found. `is_peeled` tells that the graph is the core of a larger one.
+/// The cheapest order found. `is_peeled` tells that the graph is the core of a much larger one.
 pub fn best_order(
     graph: &Csr,
     plan: &Plan,

@@ -14,6 +14,9 @@ use crate::runtime::{Buffer, Error, Idx, List, Monitor, threads};
 
 /// The tree over more domains would have more nodes than 31 bits can count.
 const MOST_DOMAINS: usize = 1 << 30;
+/// A core with less than this share of the vertices is also ordered by minimum degree. More spends
+/// that time on circuits, where it loses.
+const MUCH_PEELED: f64 = 0.75;
 
 /// Orders the vertices so that the Cholesky factor of a matrix with this graph stays sparse.
 ///
@@ -89,7 +92,7 @@ pub fn order_csr(
     }
     let (plan, peeled) = (&Plan { prune_factor: 0, ..*plan }, Peeled::new(&graph));
     let core = peeled.as_ref().map_or(graph, |peeled| peeled.core.view());
-    let is_peeled = peeled.is_some();
+    let is_peeled = (core.n() as f64) < MUCH_PEELED * graph.n() as f64;
     let mut order =
         order_reduced(&core, plan, |core| best_order(core, plan, is_peeled, monitor))?.order;
     if let Some(peeled) = &peeled {

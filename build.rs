@@ -146,10 +146,16 @@ fn name_shared_library(widths: Widths) {
         (32, _) => "_r64",
         _ => "_i64_r64",
     };
-    let soname = format!("libkmpart{suffix}.so.0");
+    // CMake names each library that it builds.
+    println!("cargo::rerun-if-env-changed=KMPART_LINK_SONAME");
+    let given = env::var("KMPART_LINK_SONAME").ok();
+    let soname = given.clone().unwrap_or_else(|| format!("libkmpart{suffix}.so.0"));
     println!("cargo::rustc-env=KMPART_SONAME={soname}");
     // Cargo passes these arguments on to the shared libraries of crates that depend on this one.
-    if option_env!("CARGO_PRIMARY_PACKAGE").is_none() {
+    if given.is_none() && option_env!("CARGO_PRIMARY_PACKAGE").is_none() {
+        return;
+    }
+    if variable("CARGO_CFG_TARGET_OS") == "windows" {
         return;
     }
     let arguments = match variable("CARGO_CFG_TARGET_VENDOR").as_str() {

@@ -24,6 +24,32 @@ step() {
     "$@"
 }
 
+declare -A background_jobs=() background_logs=()
+
+# start NAME COMMAND...: runs a command in the background, and keeps its output for `finish NAME`.
+start() {
+    local name=$1
+    shift
+    background_logs[$name]=$(mktemp)
+    # In a process group of its own, which ends with this script.
+    set -m
+    "$@" </dev/null >"${background_logs[$name]}" 2>&1 &
+    background_jobs[$name]=$!
+    set +m
+    trap 'for job in "${background_jobs[@]}"; do kill -- "-$job" 2>/dev/null || true; done' EXIT
+}
+
+# finish NAME: waits for what `start` began, prints its output, and fails if it did.
+finish() {
+    local status=0
+    wait "${background_jobs[$1]}" || status=$?
+    unset "background_jobs[$1]"
+    heading "$1"
+    cat "${background_logs[$1]}"
+    rm "${background_logs[$1]}"
+    return "$status"
+}
+
 # Runs a command as root, through sudo if need be.
 as_root() {
     if ((EUID == 0)); then "$@"; else sudo "$@"; fi
@@ -52,6 +78,17 @@ conda_environment() {
     micromamba create --yes --quiet --prefix "$directory" \
         --override-channels --channel conda-forge "$@"
     echo "$*" >"$specs"
+}
+
+# Makes target/ci-conda/rust: a Rust with the standard libraries of other targets. Without its
+# dependencies, which are a C toolchain that Debian's replaces.
+cross_rust_environment() {
+    # conda-forge has every target's library for this release.
+    local version=1.94.0 target specs=()
+    for target in {x86_64,aarch64}-unknown-linux-gnu aarch64-apple-darwin x86_64-pc-windows-msvc; do
+        specs+=("rust-std-$target=$version")
+    done
+    conda_environment target/ci-conda/rust --no-deps "rust=$version" "${specs[@]}"
 }
 
 # Installs rustfmt and clippy, and fills $venv.

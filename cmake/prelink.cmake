@@ -1,5 +1,5 @@
-# Turns Rust's static library INPUT into OUTPUT: one object whose only global symbols are those
-# that SHARED exports.
+# Turns Rust's static library INPUT into OUTPUT, which holds one OBJECT whose only global symbols
+# are those that SHARED exports.
 #
 # Rust's archive carries its own sqrt, cbrt, fma and more, which would replace the host's libm and
 # change its numerics, and a runtime that would clash with any other Rust library's.
@@ -17,11 +17,9 @@ string(REGEX MATCHALL " T [A-Za-z0-9_]+" exported "${output}")
 list(TRANSFORM exported REPLACE "^ T " "--undefined=" OUTPUT_VARIABLE roots)
 list(TRANSFORM exported REPLACE "^ T " "--keep-global-symbol=" OUTPUT_VARIABLE globals)
 
-get_filename_component(directory "${INPUT}" DIRECTORY)
-set(object "${directory}/kmpart.o")
-run("${LINKER}" -r --gc-sections ${roots} "${INPUT}" -o "${object}")
+run("${LINKER}" -r --gc-sections ${roots} "${INPUT}" -o "${OBJECT}")
 # A section group could be dropped for another library's, leaving our local symbols dangling.
 run("${OBJCOPY}" ${globals} --strip-debug --remove-section=.group
-  --remove-section=.llvmbc --remove-section=.llvmcmd "${object}")
+  --remove-section=.llvmbc --remove-section=.llvmcmd "${OBJECT}")
 file(REMOVE "${OUTPUT}")
-run("${AR}" rcs "${OUTPUT}" "${object}")
+run("${AR}" rcs "${OUTPUT}" "${OBJECT}")

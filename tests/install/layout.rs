@@ -1,22 +1,47 @@
 //! What `cmake --install` puts where, and what it leaves alone.
 
-use crate::builds::{QUICK, installed, quick};
+use crate::builds::{QUICK, installed, quick, with_python};
+use crate::shell::cache;
 
 #[test]
 #[ignore = "makes a release build with cmake"]
 fn the_prefix_holds_kmpart_under_both_names() {
     let shell = installed("files");
-    let listing = shell.run(r#"cd "$prefix"; find . ! -type d -printf '%P\n' | LC_ALL=C sort"#);
+    let listing = shell.run(
+        r#"cd "$prefix"; find . ! -type d ! -name 'kmpart-*.1' -printf '%P\n' | LC_ALL=C sort"#,
+    );
     let expected = "bin/kmpart
-        include/kmpart.f90 include/kmpart.h include/metis.h
+        include/kmpart.f90 include/kmpart.h include/kmpart/metis.h include/metis.h
         lib/cmake/kmpart/import.cmake
         lib/cmake/kmpart/kmpart-config-version.cmake lib/cmake/kmpart/kmpart-config.cmake
         lib/cmake/metis/metis-config-version.cmake lib/cmake/metis/metis-config.cmake
         lib/kmpart/libmetis.so.5
         lib/libkmpart.a lib/libkmpart.so lib/libkmpart.so.0 lib/libmetis.a lib/libmetis.so
-        lib/pkgconfig/kmpart.pc lib/pkgconfig/metis.pc";
+        lib/pkgconfig/kmpart.pc lib/pkgconfig/metis.pc
+        libexec/kmpart/cmpfillin libexec/kmpart/gpmetis libexec/kmpart/graphchk
+        libexec/kmpart/m2gmetis libexec/kmpart/mpmetis libexec/kmpart/ndmetis
+        share/doc/kmpart/LICENSE-APACHE share/doc/kmpart/LICENSE-MIT share/man/man1/kmpart.1";
     assert_eq!(Vec::from_iter(listing.stdout.lines()), Vec::from_iter(expected.split_whitespace()));
     shell.run(r#"readelf -d "$prefix/lib/libmetis.so""#).assert_says("soname: [libkmpart.so.0]");
+}
+
+#[test]
+#[ignore = "makes a release build with cmake"]
+fn each_link_acts_as_the_program_that_it_is_named_after() {
+    let shell = installed("links").with("links", cache("prefix/libexec/kmpart"));
+    for name in shell.run(r#"ls "$links""#).stdout.lines() {
+        shell.run(&format!("PATH=$links {name} --help")).assert_says(&format!("Usage: {name} "));
+    }
+    shell.assert_splits_a_path("PATH=$links gpmetis");
+}
+
+#[test]
+#[ignore = "makes a release build; needs cmake and man"]
+fn man_finds_the_pages_through_the_path() {
+    let shell = installed("man");
+    let man = |page| shell.run(&format!(r#"unset MANPATH; PATH=$prefix/bin:$PATH man {page}"#));
+    man("kmpart").assert_says("--preset");
+    man("kmpart-run").assert_says("--library");
 }
 
 #[test]
@@ -88,4 +113,31 @@ fn another_width_installs_beside_a_real_metis() {
     let metis_names = shell.run("find prefix -iname '*metis*' | sort").stdout;
     assert_eq!(metis_names, "prefix/include/kmpart/metis.h\nprefix/include/metis.h\n");
     assert_eq!(shell.read("prefix/include/metis.h"), "#error the real METIS\n");
+}
+
+#[test]
+#[ignore = "builds the library with cmake; needs PyPI's pymetis"]
+fn one_prefix_holds_both_index_widths() {
+    let (shell, _turn) = quick("both");
+    let shell = with_python(shell);
+    shell.run(&format!(
+        r#"cmake -S "$checkout" -B build {QUICK} -DKMPART_LIB64=ON -DCMAKE_INSTALL_LIBDIR=lib
+        cmake --build build --parallel
+        cmake --install build --prefix prefix
+        cmake -S "$callers" -B callers -DROUTE=kmpart -DCMAKE_PREFIX_PATH="$PWD/prefix"
+        cmake --build callers
+        export PKG_CONFIG_PATH=$PWD/prefix/lib/pkgconfig
+        cc "$callers/grid.c" $(pkg-config --cflags --libs kmpart64) -o grid"#
+    ));
+    for (program, bits) in
+        [("callers/grid0", 32), ("callers/grid2", 64), ("LD_LIBRARY_PATH=prefix/lib ./grid", 64)]
+    {
+        let printed = shell.run(program);
+        printed.assert_called("METIS_PartGraphKway").assert_says(&format!("{bits}-bit indices"));
+    }
+    shell.run("readelf -d grid").assert_says("[libkmpart64.so.0]");
+
+    let python = r#""$venv/bin/python" "$callers/ring_pymetis.py""#;
+    let printed = shell.run(&format!("prefix/bin/kmpart run --index-width 64 -- {python}"));
+    printed.assert_called("METIS_PartGraphKway").assert_called("METIS_NodeND");
 }

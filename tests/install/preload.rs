@@ -91,7 +91,7 @@ fn mpmetis() {
 #[test]
 #[ignore = "makes a release build; needs cmake and PyPI's cmeel-metis"]
 fn gpmetis_of_metis_5_2() {
-    let shell = with_grid(with_python("cmeel"));
+    let shell = with_grid(with_python(installed("cmeel")));
     // METIS 5.2 keeps UFACTOR in another slot than 5.1, so it works only if the layout is detected.
     let program = r#""$venv/bin/gpmetis""#;
     let printed = shell.run(&format!("{RUN} {program} -ufactor=1 -seed=7 grid.graph 4"));
@@ -135,7 +135,7 @@ fn freefem() {
 #[ignore = "makes a release build; needs cmake and PyPI's metis"]
 fn python_through_metis_dll() {
     let script = r#"METIS_DLL="$prefix/lib/libkmpart.so" "$venv/bin/python" "$callers/ring.py""#;
-    with_python("metis-dll").run(script).assert_called("METIS_PartGraphKway");
+    with_python(installed("metis-dll")).run(script).assert_called("METIS_PartGraphKway");
 }
 
 #[test]

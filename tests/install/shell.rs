@@ -12,6 +12,13 @@ pub fn cache(name: &str) -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join("install").join(name)
 }
 
+/// An environment of conda-forge's packages that `.ci/suites/install` makes.
+pub fn conda(name: &str) -> PathBuf {
+    let path = Path::new(CHECKOUT).join("target/ci-conda").join(name);
+    assert!(path.exists(), "{} is missing: run `.ci/run install`", path.display());
+    path
+}
+
 /// An empty directory outside the checkout, removed unless the test fails. Its commands run with
 /// `$checkout`, `$callers` and `KMPART_LOG` set.
 pub struct Shell {
@@ -57,6 +64,25 @@ impl Shell {
         let (stdout, stderr) = (text(&output.stdout), text(&output.stderr));
         assert!(output.status.success(), "{script}\n{}\n{stdout}\n{stderr}", output.status);
         Printed { stdout, stderr }
+    }
+
+    /// Checks that `program` partitions a graph file as `gpmetis` does.
+    #[track_caller]
+    pub fn assert_splits_a_path(&self, program: &str) {
+        self.write("path.graph", "4 3\n2\n1 3\n2 4\n3\n");
+        self.run(&format!("rm -f path.graph.part.2; {program} path.graph 2"));
+        let parts = self.read("path.graph.part.2");
+        assert!(["0\n0\n1\n1\n", "1\n1\n0\n0\n"].contains(&parts.as_str()), "{parts}");
+    }
+
+    /// Checks that a C program for METIS links against `prefix`, and that its call reaches kmpart.
+    #[track_caller]
+    pub fn assert_relinks(&self, prefix: &str) {
+        let printed = self.run(&format!(
+            r#"cc "$callers/grid.c" -I{prefix}/include -L{prefix}/lib -lmetis -o grid
+            LD_LIBRARY_PATH={prefix}/lib ./grid"#
+        ));
+        printed.assert_called("METIS_PartGraphKway");
     }
 
     pub fn write(&self, name: &str, text: &str) {

@@ -1,6 +1,7 @@
-//! Building from elsewhere than the checkout: the packaged crate, a git URL, another CMake project.
+//! Building from elsewhere than the checkout: the packaged crate, a git URL, the source archive,
+//! another CMake project.
 
-use crate::builds::{QUICK, quick};
+use crate::builds::{QUICK, quick, unoptimised};
 use crate::shell::Shell;
 
 /// Unpacks what `cargo package` makes into `source`, with new dates so that cargo rebuilds it.
@@ -19,29 +20,23 @@ const MAKE_REPOSITORY: &str = r#"git init --quiet --bare --initial-branch main k
     commit commit --quiet --message snapshot
     url=file://$PWD/kmpart.git"#;
 
-/// Installs `source` with CMake, removes it, and uses the library and the program.
+/// Installs `source` with CMake, which must leave it as it was. Then removes it, and uses the library
+/// and the program.
 fn cmake_install(shell: &Shell) {
-    let printed = shell.run(&format!(
-        r#"cmake -S source -B build {QUICK} -DCMAKE_INSTALL_LIBDIR=lib
+    shell.run(&format!(
+        r#"ls -lAR source > before
+        cmake -S source -B build {QUICK} -DCMAKE_INSTALL_LIBDIR=lib
         cmake --build build
         cmake --install build --prefix prefix
-        rm -rf source build
-        cc "$callers/grid.c" -Iprefix/include -Lprefix/lib -lmetis -o grid
-        LD_LIBRARY_PATH=prefix/lib ./grid"#
+        ls -lAR source | diff before -
+        rm -rf source build"#
     ));
-    printed.assert_called("METIS_PartGraphKway");
-    split_a_path(shell, "prefix/bin/kmpart");
-}
-
-fn split_a_path(shell: &Shell, program: &str) {
-    shell.write("path.graph", "4 3\n2\n1 3\n2 4\n3\n");
-    shell.run(&format!("rm -f path.graph.part.2; {program} path.graph 2"));
-    let parts = shell.read("path.graph.part.2");
-    assert!(["0\n0\n1\n1\n", "1\n1\n0\n0\n"].contains(&parts.as_str()), "{parts}");
+    shell.assert_relinks("prefix");
+    shell.assert_splits_a_path("prefix/bin/kmpart");
 }
 
 fn cargo_install(from: &str) -> String {
-    format!(r#"cargo install --debug --locked --target-dir "$target/program" --root root {from}"#)
+    format!(r#"cargo install --debug --locked --target-dir "$target" --root root {from}"#)
 }
 
 fn embed(shell: &Shell, setup: &str, arguments: &str) {
@@ -62,7 +57,7 @@ fn the_packaged_crate_installs() {
     shell.run(UNPACK_CRATE);
     shell.run(&cargo_install("--path source"));
     cmake_install(&shell);
-    split_a_path(&shell, "root/bin/kmpart");
+    shell.assert_splits_a_path("root/bin/kmpart");
 }
 
 #[test]
@@ -72,7 +67,26 @@ fn a_git_url_installs() {
     let install = cargo_install(r#"--git "$url" kmpart"#);
     shell.run(&format!("{MAKE_REPOSITORY}\n{install}\ngit clone --quiet \"$url\" source"));
     cmake_install(&shell);
-    split_a_path(&shell, "root/bin/kmpart");
+    shell.assert_splits_a_path("root/bin/kmpart");
+}
+
+#[test]
+#[ignore = "vendors the crates, and builds with cmake"]
+fn the_source_archive_installs_without_a_network() {
+    let shell = unoptimised("archive");
+    shell.run(&format!(
+        r#"{MAKE_REPOSITORY}
+        git clone --quiet "$url" clone
+        cmake -P clone/cmake/source-archive.cmake
+        mkdir source
+        tar -xf kmpart-{version}-source.tar.gz -C source --strip-components 1
+        rm -rf clone"#,
+        version = env!("CARGO_PKG_VERSION")
+    ));
+    // An empty home holds no crates, and cargo may not fetch any.
+    let (home, target) = (shell.directory.join("home"), shell.directory.join("target"));
+    let shell = shell.with("CARGO_HOME", home).with("target", target);
+    cmake_install(&shell.with("CARGO_NET_OFFLINE", "true"));
 }
 
 #[test]

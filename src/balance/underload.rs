@@ -24,6 +24,15 @@ pub fn underloaded_count(block_weights: &BlockWeights) -> usize {
 /// Grows the underloaded blocks without overloading or underloading another. Without rules, a
 /// block with nothing to take next to it starts anew elsewhere. Returns whether anything moved.
 pub fn rebalance(graph: &Csr, state: &mut PartitionState) -> bool {
+    grow(graph, state, !state.has_rules())
+}
+
+/// Like [`rebalance`], by neighbouring vertices alone: a finer level can do the rest.
+pub fn rebalance_nearby(graph: &Csr, state: &mut PartitionState) {
+    grow(graph, state, false);
+}
+
+fn grow(graph: &Csr, state: &mut PartitionState, may_leap: bool) -> bool {
     if underloaded_count(&state.block_weights) == 0 {
         return false;
     }
@@ -46,7 +55,7 @@ pub fn rebalance(graph: &Csr, state: &mut PartitionState) -> bool {
             let helps = |&vertex: &usize| {
                 graph.weight(vertex) > 0 && is_available(graph, state, vertex, to)
             };
-            let distant = || (!state.has_rules()).then(|| elsewhere.find(helps))?;
+            let distant = || may_leap.then(|| elsewhere.find(helps))?;
             let Some(vertex) = frontier.pop().or_else(distant) else { break };
             if is_available(graph, state, vertex, to)
                 && let Some(branch) = state.companions(graph, vertex, to)

@@ -9,16 +9,13 @@ use super::merge::Merger;
 use super::sampling::mostly;
 use crate::graph::Csr;
 use crate::runtime::primitives::{Shared, widest};
-use crate::runtime::{Buffer, Idx, parallel, random};
-use std::hint::select_unpredictable;
+use crate::runtime::{Buffer, Idx, parallel};
 
 /// Merging pays if this share of the vertices has a twin.
 const WORTHWHILE_SHARE: f64 = 0.6;
 /// Vertices with more edges are not examined as samples: that costs the square of the degree.
 const MOST_SAMPLED_EDGES: usize = 1024;
 
-/// Neighbours that are hashed at once.
-const LANES: usize = 8;
 /// Vertices in one task.
 const PIECE: usize = 1 << 12;
 
@@ -41,30 +38,41 @@ pub fn has_twins(graph: &Csr) -> bool {
 /// The graph of the classes of twins; `None` if one is too large for a cluster.
 pub fn merge(mut clustering: Clustering) -> Option<Contraction> {
     let Clustering { graph, groups, sizer, .. } = clustering;
+
+    let same_group =
+        |one: usize, another: usize| groups.is_none_or(|groups| groups[one] == groups[another]);
     let mut signatures = Buffer::<u64>::resident(graph.n());
     parallel::for_each(signatures.chunks_mut(PIECE).enumerate(), |(piece, signatures)| {
         widest(
             #[inline(always)]
             || {
                 for (vertex, own) in (piece * PIECE..).zip(signatures) {
-                    let group = groups.map_or(0, |groups| random::hash(0, groups[vertex].into()));
-                    *own = signature(graph, vertex).wrapping_add(group);
+                    *own = signature(graph, vertex);
                 }
             },
         )
     });
-    let pieces = clustering.labels.chunks_mut(parallel::GRAIN).enumerate();
-    parallel::for_each(pieces, |(piece, labels)| {
-        for (at, vertex) in (0..labels.len()).zip(piece * parallel::GRAIN..) {
-            let own = signatures[vertex];
-            // Twins mostly follow each other, which saves the search for the lowest.
-            labels[at] = if at > 0 && signatures[vertex - 1] == own {
-                labels[at - 1]
+    let are_twins = |one: usize, another: usize| {
+        signatures[one] == signatures[another] && same_group(one, another)
+    };
+    // Twins mostly follow each other, which saves looking at all neighbours.
+    let are_consecutive = mostly(graph, WORTHWHILE_SHARE, |vertex| {
+        vertex > 0 && are_twins(vertex, vertex - 1)
+            || vertex + 1 < graph.n() && are_twins(vertex, vertex + 1)
+    });
+    parallel::for_each(clustering.labels.chunks_mut(PIECE).enumerate(), |(piece, labels)| {
+        for (vertex, label) in (piece * PIECE..).zip(labels) {
+            *label = if are_consecutive {
+                (0..vertex)
+                    .rev()
+                    .take_while(|&other| are_twins(vertex, other))
+                    .fold(vertex, usize::min)
             } else {
-                let twin =
-                    |other: usize| select_unpredictable(signatures[other] == own, other, vertex);
-                graph.neighbours(vertex).map(twin).fold(vertex, usize::min) as u32
-            };
+                graph
+                    .neighbours(vertex)
+                    .filter(|&other| are_twins(vertex, other))
+                    .fold(vertex, usize::min)
+            } as u32;
         }
     });
     drop(signatures);
@@ -117,32 +125,11 @@ pub fn merge(mut clustering: Clustering) -> Option<Contraction> {
 /// A hash of the set of `vertex` and its neighbours, in operations that vectorise.
 #[inline(always)]
 fn signature(graph: &Csr, vertex: usize) -> u64 {
-    let hashes = |member: u32| {
+    let hash = |member: u32| {
         let mixed = member.wrapping_add(0x6a09_e667).wrapping_mul(0x9e37_79b1);
-        let mixed = (mixed ^ (mixed >> 15)).wrapping_mul(0x85eb_ca6b);
-        (mixed ^ (mixed >> 13), mixed.wrapping_mul(mixed >> 7))
+        let mixed = u64::from(mixed ^ (mixed >> 15));
+        mixed * mixed
     };
-    let (mut high, mut low) = hashes(vertex as u32);
-    let row = graph.row(vertex);
-    let mut start = row.start;
-    // Whole vectors with a mask, since the end of a short row would otherwise take most of the time.
-    let mut sums = [[0u32; LANES]; 2];
-    while start < row.end
-        && let Some(lanes) = graph.targets[start..].first_chunk::<LANES>()
-    {
-        let left = (row.end - start).min(LANES) as u32;
-        for (lane, &member) in lanes.iter().enumerate() {
-            let (hashed, mask) =
-                (hashes(member as u32), u32::from((lane as u32) < left).wrapping_neg());
-            sums[0][lane] = sums[0][lane].wrapping_add(hashed.0 & mask);
-            sums[1][lane] = sums[1][lane].wrapping_add(hashed.1 & mask);
-        }
-        start += LANES;
-    }
-    let rest =
-        graph.targets[start.min(row.end)..row.end].iter().map(|&member| hashes(member as u32));
-    for hashed in rest.chain(sums[0].into_iter().zip(sums[1])) {
-        (high, low) = (high.wrapping_add(hashed.0), low.wrapping_add(hashed.1));
-    }
-    u64::from(high) << 32 | u64::from(low)
+    let row = graph.targets[graph.row(vertex)].iter();
+    row.map(|&member| hash(member as u32)).fold(hash(vertex as u32), u64::wrapping_add)
 }

@@ -14,7 +14,7 @@ use super::spans::{self, Span};
 use super::split::Splitter;
 use crate::balance;
 use crate::coarsen::{Contraction, Hierarchy, Method, Step};
-use crate::graph::{Csr, Targets};
+use crate::graph::{Csr, Groups, Targets};
 use crate::runtime::{Buffer, Error, List, Monitor, Phase, Stopwatch, parallel, random};
 use crate::state::{BlockWeights, Homes, PartitionState, regions};
 
@@ -41,6 +41,8 @@ pub struct Cycle<'a> {
     /// Whether this is one of the attempts on the coarse levels of another cycle. Otherwise its
     /// finest level is the input graph.
     is_attempt: bool,
+    /// The first of the parts that its finest level stands for, and the end of them.
+    parts: [usize; 2],
 }
 
 impl<'a> Cycle<'a> {
@@ -52,7 +54,15 @@ impl<'a> Cycle<'a> {
         homes: &'a Homes,
         seed: u64,
     ) -> Self {
-        Self { targets, plan, goals, seed, homes: std::slice::from_ref(homes), is_attempt: false }
+        Self {
+            targets,
+            plan,
+            goals,
+            seed,
+            homes: std::slice::from_ref(homes),
+            is_attempt: false,
+            parts: [0, targets.k()],
+        }
     }
 
     /// Partitions `graph` from nothing.
@@ -62,7 +72,61 @@ impl<'a> Cycle<'a> {
         monitor: Monitor,
         times: &mut PhaseTimes,
     ) -> Result<PartitionState, Error> {
-        Ok(self.solve(graph, monitor, times)?.state)
+        if !self.homes().is_empty() || !self.plan.is_recursive(self.targets) {
+            return Ok(self.solve(graph, monitor, times)?.state);
+        }
+        let (k, blocks) = (self.targets.k(), self.bisect_recursively(graph, monitor, times)?);
+        let mut state = PartitionState::new(graph, blocks, BlockWeights::new(k, &graph.totals()));
+        let spans: List<Span> = (0..k).map(|part| part..part + 1).collect();
+        spans::set_limits(&mut state.block_weights, &spans, self.targets);
+        balance::rebalance(graph, &mut state);
+        Ok(state)
+    }
+
+    /// The part of each vertex, after a cycle for each bisection. One cycle for all would have to
+    /// balance many blocks at once, which breaks the planes between them.
+    fn bisect_recursively(
+        &self,
+        graph: &Csr,
+        monitor: Monitor,
+        times: &mut PhaseTimes,
+    ) -> Result<Buffer<u32>, Error> {
+        let span = self.parts[0]..self.parts[1];
+        let mut parts = Buffer::from_fn(graph.n(), |_| span.start as u32);
+        if span.len() == 1 || graph.n() <= 1 {
+            return Ok(parts);
+        }
+        let plan = &self.plan.for_bisecting(graph);
+        let own_share = 1.0 / f64::from(spans::height(&span));
+        let sides = Cycle { plan, ..*self }
+            .solve(graph, monitor.stage(0.0, own_share), times)?
+            .state
+            .into_blocks();
+        let (groups, start) = (Groups::new(&sides, 2), Stopwatch::start());
+        let halves = parallel::map(spans::halves(&span).into_iter().enumerate(), |(side, half)| {
+            if half.len() == 1 {
+                return Ok(Buffer::from_fn(groups.members(side).len(), |_| half.start as u32));
+            }
+            let cycle = Cycle {
+                parts: [half.start, half.end],
+                seed: random::hash(self.seed, side as u64),
+                ..*self
+            };
+            cycle.bisect_recursively(
+                &groups.subgraph(graph, side).view(),
+                Monitor::new(None),
+                &mut PhaseTimes::default(),
+            )
+        });
+        for (side, half) in halves.into_iter().enumerate() {
+            groups
+                .members(side)
+                .iter()
+                .zip(&*half?)
+                .for_each(|(&vertex, &part)| parts[vertex as usize] = part);
+        }
+        times.bisecting += start.elapsed();
+        Ok(parts)
     }
 
     /// Improves the partition `blocks`. With a `partner`, clusters stay inside the blocks of both,
@@ -137,7 +201,7 @@ impl<'a> Cycle<'a> {
             times.bisecting += start.elapsed();
             best
         } else {
-            let spans = std::iter::once(0..self.targets.k()).collect();
+            let spans = std::iter::once(self.parts[0]..self.parts[1]).collect();
             let weights = BlockWeights::new(1, &top.totals());
             let state = PartitionState::new(&top, Buffer::zeroed(top.n()), weights);
             cycle.improve(&hierarchy, Solution { state, spans }, times)

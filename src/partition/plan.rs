@@ -5,7 +5,7 @@ use super::presets::{self, Kind};
 use super::recipe::{Condition, Recipe, Step};
 use crate::bisect;
 use crate::coarsen::{self, Hierarchy, Method};
-use crate::graph::{Csr, has_skewed_degrees};
+use crate::graph::{Csr, Targets, has_skewed_degrees};
 use crate::refine::fm;
 use crate::state::BlockWeights;
 
@@ -63,6 +63,25 @@ impl Plan {
         // The levels have been built for this block size.
         recipe.splitting.block_size = self.recipe.splitting.block_size;
         Self { recipe, ..*self }
+    }
+
+    /// The plan for one cycle that bisects `block`, a subgraph of the input.
+    pub fn for_bisecting(&self, block: &Csr) -> Self {
+        Self { n: block.n(), arcs: block.arcs(), k: 2, ..*self }
+    }
+
+    /// Whether each bisection is to be a cycle of its own.
+    pub fn is_recursive(&self, targets: &Targets) -> bool {
+        let is_tight = || {
+            targets
+                .limit
+                .iter()
+                .zip(&targets.ideal)
+                .all(|(&limit, ideal)| limit as f64 <= presets::TIGHT_BALANCE * ideal)
+        };
+        (3..=self.recipe.splitting.recursive_parts).contains(&self.k)
+            && self.n / self.k >= self.coarsest()
+            && is_tight()
     }
 
     /// The number of fresh starts, and of V-cycles after them.
@@ -164,7 +183,7 @@ impl Plan {
             Step::Jet(effort) => effort.steps = most.min(effort.steps.into()) as u8,
             Step::Fm(effort) => effort.rounds = effort.rounds.min(most),
             Step::Flow(effort) => effort.rounds = effort.rounds.min(most),
-            Step::Balance | Step::If(..) | Step::IfElse(..) => {}
+            Step::Balance | Step::AbsorbStrays | Step::Fill | Step::If(..) | Step::IfElse(..) => {}
         }
         step
     }
@@ -177,8 +196,9 @@ impl Plan {
             }
             Condition::LevelArcsUpTo(arcs) => graph.arcs() <= arcs,
 
+            Condition::BlocksUpTo(blocks) => weights.k() <= blocks,
             Condition::InputArcsUpTo(arcs) => self.arcs <= arcs,
-            Condition::InputDegreeUpTo(degree) => self.arcs <= degree.saturating_mul(self.n),
+            Condition::LevelDegreeUpTo(degree) => graph.arcs() <= degree.saturating_mul(graph.n()),
             Condition::ShrunkUpTo(factor) => graph.n().saturating_mul(factor) >= self.n,
         }
     }

@@ -58,19 +58,24 @@ const MESH: Recipe = Recipe {
         tries: 3,
         coarsest: 40,
         patience: 30,
+        recursive_parts: 0,
     },
     coarse_steps: &[
         BALANCE_IF_FAR,
-        IfElse(NEXT_TO_INPUT, &[anneal_coarse(12, MESH_HEAT)], &[anneal_coarse(28, MESH_HEAT)]),
+        IfElse(
+            NEXT_TO_INPUT,
+            &[anneal_coarse(12, MESH_HEAT)],
+            &[anneal_coarse(28, MESH_HEAT), AbsorbStrays],
+        ),
         BALANCE_IF_FAR,
+        Fill,
         If(SMALL_INPUT, &[Fm(COARSE_FM)]),
     ],
     input_steps: &[
         BALANCE_IF_FAR,
         anneal_input(10, MESH_HEAT),
         Balance,
-        Flow(FLOW),
-        If(SMALL_INPUT, &[Fm(INPUT_FM)]),
+        IfElse(FLOWS_PAY, &[Flow(FLOW), If(SMALL_INPUT, &[Fm(INPUT_FM)])], &[Fm(INPUT_FM)]),
     ],
     has_regions: true,
     shapes_every_level: true,
@@ -114,13 +119,13 @@ const STRONG_MESH: Recipe = Recipe {
         anneal_coarse(60, MESH_HEAT),
         BALANCE_IF_FAR,
         Fm(COARSE_FM),
-        If(ShrunkUpTo(16), &[Flow(FLOW)]),
+        If(ShrunkUpTo(16), &[If(FLOWS_PAY, &[Flow(FLOW)])]),
     ],
     input_steps: &[
         BALANCE_IF_FAR,
         anneal_input(24, MESH_HEAT),
         Balance,
-        Flow(DEEP_FLOW),
+        If(FLOWS_PAY, &[Flow(DEEP_FLOW)]),
         Fm(INPUT_FM),
     ],
     ..MESH
@@ -132,7 +137,7 @@ const STRONG_MANY_PARTS_MESH: Recipe = Recipe {
         BALANCE_IF_FAR,
         anneal_input(48, MESH_HEAT),
         Balance,
-        Flow(DEEP_FLOW),
+        If(FLOWS_PAY, &[Flow(DEEP_FLOW)]),
         Fm(INPUT_FM),
     ],
     ..STRONG_MESH
@@ -142,17 +147,21 @@ const STRONG_MANY_PARTS_MESH: Recipe = Recipe {
 const LATTICE: Recipe = Recipe {
     coarsening: Coarsening { keeps_lattice: true, ..MESH.coarsening },
     // Clustering a block for its bisection would blur the planes.
-    splitting: Splitting { coarsest: 1000, ..MESH.splitting },
+    splitting: Splitting { block_size: 30, coarsest: 1000, recursive_parts: 16, ..MESH.splitting },
     coarse_steps: &[
-        If(FLATTENABLE, &[Flow(FLATTENING), Balance]),
+        IfElse(
+            NEXT_TO_INPUT,
+            &[If(BlocksUpTo(32), FLATTEN), BALANCE_IF_FAR, anneal_coarse(6, MESH_HEAT)],
+            &[Flow(FLATTENING), Balance, anneal_coarse(60, MESH_HEAT)],
+        ),
+        AbsorbStrays,
         BALANCE_IF_FAR,
-        IfElse(NEXT_TO_INPUT, &[anneal_coarse(8, MESH_HEAT)], &[anneal_coarse(36, MESH_HEAT)]),
-        BALANCE_IF_FAR,
+        Fill,
     ],
     input_steps: &[
-        If(FLATTENABLE, &[Flow(FLATTENING), Balance]),
+        IfElse(BlocksUpTo(2), FLATTEN, &[If(LevelArcsUpTo(200_000), FLATTEN)]),
         BALANCE_IF_FAR,
-        anneal_input(6, MESH_HEAT),
+        anneal_input(4, MESH_HEAT),
         Balance,
     ],
     ..MESH
@@ -246,10 +255,11 @@ const BALANCE_IF_FAR: Step = If(FAR_FROM_BALANCE, &[Balance]);
 const SMALL_INPUT: Condition = InputArcsUpTo(1_000_000);
 /// The levels whose boundary is nearly as long as the input's.
 const NEXT_TO_INPUT: Condition = ShrunkUpTo(10);
+/// In a denser graph minimum cuts cost much, and find little that single moves do not.
+const FLOWS_PAY: Condition = LevelDegreeUpTo(18);
 /// Single moves find little in such a graph, and minimum cuts cost little.
-const SPARSE_INPUT: Condition = InputDegreeUpTo(4);
-/// The levels of a lattice that afford a minimum cut for every face.
-const FLATTENABLE: Condition = LevelArcsUpTo(1_500_000);
+const SPARSE_INPUT: Condition = LevelDegreeUpTo(4);
+
 /// Without regions annealing runs on one thread, which only small levels afford.
 const ONE_TASK_SUFFICES: Condition = LevelArcsUpTo(80_000);
 
@@ -294,15 +304,19 @@ pub const VOLUME_ROUNDS: u32 = 2;
 
 /// A deeper band costs more than it finds.
 const FLOW: flow::Effort =
-    flow::Effort { rounds: 1, depth: 1, work: 0.7, reach: 200, overshoot: 0.0 };
+    flow::Effort { rounds: 1, depth: 1, work: 0.7, reach: 1000, overshoot: 0.0 };
 const QUICK_FLOW: flow::Effort = flow::Effort { work: 0.2, ..FLOW };
 const DEEP_FLOW: flow::Effort =
-    flow::Effort { rounds: 2, depth: 2, work: 1.5, reach: 1000, ..FLOW };
+    flow::Effort { rounds: 2, depth: 2, work: 1.5, reach: 5000, ..FLOW };
 /// Removes the steps from the faces of a lattice's blocks. That moves half a layer at once, so the
 /// balancer must follow, and it leaves a step of one cell at most.
 const FLATTENING: flow::Effort =
-    flow::Effort { rounds: 1, depth: 2, work: 0.0, reach: 100_000, overshoot: 0.3 };
+    flow::Effort { rounds: 1, depth: 2, work: 0.0, reach: 500_000, overshoot: 0.3 };
 
+const FLATTEN: &[Step] = &[Flow(FLATTENING), Balance];
+
+/// Limits up to this many times the target leave no room for a layer of cells.
+pub const TIGHT_BALANCE: f64 = 1.01;
 /// Levels with more vertices count as large.
 pub const LARGE_LEVEL: usize = 50_000;
 /// Attempts start from no more vertices than this, so that they stay cheap on large inputs.

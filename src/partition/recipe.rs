@@ -57,6 +57,9 @@ pub struct Splitting {
     pub coarsest: usize,
     /// Its FM ends a pass after this many moves in vain.
     pub patience: usize,
+    /// Up to this many parts at a tight balance, each bisection is a cycle of its own that ends on
+    /// the input graph. That costs a cycle for each doubling of the parts.
+    pub recursive_parts: usize,
 }
 
 /// One step in the refinement of a level.
@@ -64,6 +67,10 @@ pub struct Splitting {
 pub enum Step {
     /// Brings overloaded blocks within their limits.
     Balance,
+    /// Grows underloaded blocks into their neighbours.
+    Fill,
+    /// Joins stray components to neighbouring blocks that have room for them.
+    AbsorbStrays,
     Anneal(anneal::Effort),
     Jet(jet::Effort),
     Fm(fm::Effort),
@@ -84,8 +91,10 @@ pub enum Condition {
     /// The input graph has at most this many edge ends.
     InputArcsUpTo(usize),
 
-    /// The mean degree of the input graph is at most this.
-    InputDegreeUpTo(usize),
+    /// The level has at most this many blocks.
+    BlocksUpTo(usize),
+    /// The mean degree of the level is at most this.
+    LevelDegreeUpTo(usize),
     /// The input graph has at most this many times the level's vertices.
     ShrunkUpTo(usize),
 }

@@ -7,7 +7,7 @@ use super::goals::Goals;
 use super::plan::{Level, Plan};
 use super::presets::FAR_FROM_BALANCE;
 use super::recipe::Step;
-use crate::balance;
+use crate::balance::{self, underload};
 use crate::constraints::{contiguity, few_neighbours};
 use crate::refine::{anneal, flow, fm, jet};
 use crate::state::{BlockWeights, PartitionState};
@@ -76,6 +76,8 @@ impl Refinement<'_> {
             let holds = |condition| self.plan.holds(condition, graph, &state.block_weights);
             match self.plan.capped(step) {
                 Step::Balance => balance::rebalance(graph, state),
+                Step::Fill => underload::rebalance_nearby(graph, state),
+                Step::AbsorbStrays => _ = contiguity::connect(graph, state, 0),
                 Step::Anneal(effort) => anneal::refine(graph, state, &effort, seed),
                 Step::Jet(effort) => jet::refine(graph, state, &effort, seed),
                 Step::Fm(effort) => fm::refine(graph, state, &effort, seed),

@@ -54,9 +54,17 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
         Buckets::new(&marked, tasks, |&vertex| task_of(state, vertex as usize))
     });
     let seeds = parallel::map(0..tasks, |task| Buckets::gather(&buckets, task));
+    let mut shares = budget::shares(state, &seeds);
+    let mut unvisited = List::filled(state.block_weights.k(), 1.0f32);
     let annealers = parallel::Stash::<Annealer>::default();
     for wave in parallel::ranges(tasks, tasks / waves) {
-        let shares = budget::shares(state, &seeds[wave.start..]);
+        // What earlier waves have left of a block's room belongs to the tasks that are still to come.
+        let shares = &mut shares[wave.clone()];
+        let left = unvisited.clone();
+        for (block, share) in shares.iter_mut().flat_map(|shares| shares.iter_mut()) {
+            unvisited[*block as usize] -= *share;
+            *share /= left[*block as usize].max(*share);
+        }
         let outcomes = parallel::map_with(
             wave.zip(&*shares),
             || annealers.lend(),
@@ -67,7 +75,7 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
                 annealer.space.run(&task, random::hash(seed, index as u64))
             },
         );
-        commit(graph, state, &outcomes, &shares);
+        commit(graph, state, &outcomes, shares);
     }
 }
 

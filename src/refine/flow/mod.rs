@@ -26,10 +26,10 @@ pub struct Effort {
     pub rounds: u32,
     /// The band reaches at least this many edges into each block.
     pub depth: u8,
-    /// It is deeper where the boundary is short: until the boundary times the square of the depth,
-    /// which the time follows, is this share of the graph.
+    /// It is deeper where the boundary is short and the graph sparse, until its cost is this share of
+    /// the vertices. The cost is the boundary times the square of the depth and of the degree over 4.
     pub work: f32,
-    /// A search for a path gives up after this many vertices, and so overlooks larger patches.
+    /// The searches from one vertex give up after this many edges, and so overlook larger patches.
     pub reach: usize,
     /// A patch may take a block beyond its limit or floor by this share of the limit.
     pub overshoot: f32,
@@ -53,7 +53,8 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort) {
         }
         // The longest first, so that no thread starts one when the others are done.
         pairs.sort_unstable_by_key(|&(edges, pair)| (-edges, pair));
-        let affordable = (effort.work * graph.n() as f32 / boundary as f32).sqrt();
+        let sparseness = (4.0 * graph.n() as f32 / graph.arcs().max(1) as f32).min(1.0);
+        let affordable = (effort.work * graph.n() as f32 / boundary as f32).sqrt() * sparseness;
         let (depth, view) = ((affordable.min(MOST_DEPTH) as u8).max(effort.depth), state.view());
         let patches = parallel::map_with(pairs.iter(), Band::default, |band, &(_, pair)| {
             let seeds = boundary_between(&quotient, pair);

@@ -125,7 +125,7 @@ impl Network {
     }
 
     /// Finds a minimum cut near the present one. Afterwards the nodes that are [`Status::Stuck`] are
-    /// those that change sides. No search reaches more than `reach` nodes, so a larger area that
+    /// those that change sides. The searches from one node read about `reach` arcs at most, so a larger area that
     /// should change sides is overlooked.
     pub fn solve(&mut self, reach: usize) {
         let mut stuck = List::new();
@@ -190,7 +190,7 @@ impl Network {
         &mut self,
         start: usize,
         side: u8,
-        reach: usize,
+        mut reach: usize,
         open: impl Fn(Status) -> bool,
     ) -> Search {
         // On the source side the search runs against the flow.
@@ -205,13 +205,14 @@ impl Network {
                 let node = match self.outward.pop() {
                     Some(node) => node,
                     None if next == self.reached.len() => return Search::Enclosed,
-                    None if next > reach => return Search::TooFar,
+                    None if reach == 0 => return Search::TooFar,
                     None => {
                         next += 1;
                         self.reached[next - 1]
                     }
                 };
                 let Node { first, end, depth, .. } = self.nodes[node as usize];
+                reach = reach.saturating_sub((end - first) as usize);
                 for (place, arc) in (first..).zip(&self.arcs[first as usize..end as usize]) {
                     let head = &mut self.nodes[arc.head as usize];
                     if (arc.residual[direction] > 0)

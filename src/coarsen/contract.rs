@@ -61,6 +61,15 @@ pub fn contract(clustering: Clustering, counts: &[usize]) -> Contraction {
     Contraction { graph: build(graph, &members, merge), parents, dropped_bits }
 }
 
+/// Contracts `graph` by `parents`, which number the clusters from 0 to `count` without gaps. Edge
+/// weights are not scaled, and stop at 31 bits.
+pub fn contract_by(graph: &Csr, parents: &[u32], count: usize) -> OwnedCsr {
+    let members = Members::new(parents, count);
+    let source =
+        Source { graph, parents, members: &members, dropped_bits: 0, heaviest_edge: i32::MAX };
+    build(graph, &members, |rows, first, ends, weights| rows.merge(&source, first, ends, weights))
+}
+
 /// The graph of the clusters with these `members`. `merge(rows, first, ends, weights)` puts the rows
 /// of some consecutive clusters into `rows`, and sets where they end and what the clusters weigh.
 pub fn build(

@@ -14,9 +14,7 @@ use std::hint::select_unpredictable;
 
 /// The degrees of a lattice's inner vertices, from quadrilaterals to hexahedra.
 const DEGREES: std::ops::RangeInclusive<usize> = 4..=6;
-/// In a lattice two edges of a vertex lie on a square, unless they are opposite: 4 of 6 pairs in two
-/// dimensions, 6 of 10 with prisms and 12 of 15 with hexahedra.
-const LEAST_SQUARE_SHARE: f64 = 0.55;
+
 /// The share of the vertices that must look like that; the others are at edges or irregular.
 const LEAST_REGULAR_SHARE: f64 = 0.75;
 /// How many vertices ahead memory is requested.
@@ -34,19 +32,20 @@ pub fn is_lattice(graph: &Csr) -> bool {
         }
         let touch =
             |one: usize, another: usize| graph.neighbours(one).any(|other| other == another);
-        let (mut pairs, mut squares) = (0, 0);
+        let (mut pairs, mut squares) = (0usize, 0);
         for (at, one) in graph.neighbours(vertex).enumerate() {
             for another in graph.neighbours(vertex).take(at) {
                 if touch(one, another) {
                     return false;
                 }
                 pairs += 1;
-                squares += i32::from(
+                squares += usize::from(
                     graph.neighbours(one).any(|far| far != vertex && touch(another, far)),
                 );
             }
         }
-        f64::from(squares) >= LEAST_SQUARE_SHARE * f64::from(pairs)
+        // Two edges of a vertex lie on a square, unless they are opposite.
+        pairs - squares <= graph.degree(vertex) / 2
     };
     mostly(graph, LEAST_REGULAR_SHARE, is_regular)
 }

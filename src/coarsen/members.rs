@@ -12,6 +12,20 @@ pub struct Members {
 }
 
 impl Members {
+    /// The members of `count` clusters, given the cluster of each vertex.
+    pub fn new(parents: &[u32], count: usize) -> Self {
+        let (mut offsets, mut vertices) =
+            (Buffer::<u32>::zeroed(count + 2), Buffer::zeroed(parents.len()));
+        parents.iter().for_each(|&parent| offsets[parent as usize + 2] += 1);
+        (2..count + 2).for_each(|at| offsets[at] += offsets[at - 1]);
+        for (vertex, &parent) in (0..).zip(parents) {
+            let cursor = &mut offsets[parent as usize + 1];
+            vertices[*cursor as usize] = vertex;
+            *cursor += 1;
+        }
+        offsets.truncate(count + 1);
+        Self { vertices, offsets }
+    }
     /// The vertices of a cluster.
     #[inline(always)]
     pub fn of(&self, cluster: usize) -> &[u32] {

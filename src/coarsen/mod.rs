@@ -18,7 +18,7 @@ mod tests;
 mod twins;
 mod two_hop;
 
-pub use contract::Contraction;
+pub use contract::{Contraction, contract_by};
 pub use hierarchy::Hierarchy;
 pub use lattice::is_lattice;
 pub use renumber::is_scattered;

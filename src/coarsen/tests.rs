@@ -87,3 +87,52 @@ fn a_graph_of_heavy_vertices_does_not_shrink() {
         assert!(METHODS.iter().all(|&method| coarsen(graph, &step(method, 7), None).is_none()));
     });
 }
+
+fn scrambled(edges: &[(usize, usize)], n: usize) -> Vec<(usize, usize)> {
+    edges.iter().map(|&(a, b)| (a * 7919 % n, b * 7919 % n)).collect()
+}
+
+#[test]
+fn renumbering_copies_every_component_and_brings_neighbours_together() {
+    // A grid, a star and isolated vertices.
+    let n = 40_000;
+    let edges = [grid(190, 190), (1..100).map(|leaf| (37_000, 37_000 + leaf)).collect()].concat();
+    let weights: Vec<Idx> = (0..n).map(|vertex| 1 + vertex as Idx % 3).collect();
+    with_graph(&scrambled(&edges, n), 1, &weights, |graph| {
+        let level = coarsen(graph, &step(Method::Renumber, 1), None).unwrap();
+        assert_is_contraction(graph, &level, 3);
+        assert_eq!(level.graph.view().n(), n);
+        assert!(!super::is_scattered(&level.graph.view()));
+    });
+}
+
+#[test]
+fn a_lattice_becomes_a_lattice_of_half_the_side_with_any_numbering() {
+    for edges in [grid(60, 40), scrambled(&grid(60, 40), 2400)] {
+        with_graph(&edges, 1, &[1; 2400], |graph| {
+            assert!(super::is_lattice(graph));
+            let level = coarsen(graph, &step(Method::Cubes, 32), None).unwrap();
+            assert_is_contraction(graph, &level, 4);
+            assert_eq!(
+                (level.graph.view().n(), level.graph.view().arcs()),
+                (600, 2 * grid(30, 20).len())
+            );
+        });
+    }
+}
+
+#[test]
+fn the_unknowns_of_a_node_merge_however_they_are_numbered() {
+    for unknown in [|node: usize, at: usize| 3 * node + at, |node, at| node + 200 * at] {
+        let couple =
+            |(a, b): (usize, usize)| (0..9).map(move |at| (unknown(a, at / 3), unknown(b, at % 3)));
+        let inner = (0..200).flat_map(|node| couple((node, node))).filter(|(a, b)| a < b);
+        let edges: Vec<_> = grid(20, 10).into_iter().flat_map(couple).chain(inner).collect();
+        with_graph(&edges, 1, &[1; 600], |graph| {
+            assert!(super::has_twins(graph));
+            let level = coarsen(graph, &step(Method::Twins, 8), None).unwrap();
+            assert_is_contraction(graph, &level, 3);
+            assert_eq!(level.graph.view().n(), 200);
+        });
+    }
+}

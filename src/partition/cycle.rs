@@ -7,11 +7,11 @@
 
 use super::PhaseTimes;
 use super::goals::Goals;
-use super::home_levels;
 use super::plan::{Level, Plan};
 use super::refinement::Refinement;
 use super::spans::{self, Span};
 use super::split::Splitter;
+use super::{home_levels, numbering};
 use crate::balance;
 use crate::coarsen::{Contraction, Hierarchy, Method, Step};
 use crate::graph::{Csr, Groups, Targets};
@@ -167,7 +167,8 @@ impl<'a> Cycle<'a> {
         let hierarchy = self.coarsen(graph, coarsest, groups.as_mut(), monitor, times)?;
         let (k, top) = (self.targets.k(), hierarchy.coarsest());
         let homes = home_levels::lift(self.homes(), graph, &hierarchy);
-        let (cycle, clock) = (Cycle { homes: &homes, ..*self }, Stopwatch::start());
+        let plan = &self.plan.in_view_of(&hierarchy);
+        let (cycle, clock) = (Cycle { plan, homes: &homes, ..*self }, Stopwatch::start());
         let blocks = start(&Cycle { homes: &homes[hierarchy.depth()..], ..cycle }, &top, groups)?;
         times.bisecting += clock.elapsed();
         let state = PartitionState::new(&top, blocks, BlockWeights::new(k, &top.totals()));
@@ -309,6 +310,7 @@ impl<'a> Cycle<'a> {
         let seed = random::hash(self.seed, !(graph.n() as u64));
         let homes = &self.homes[hierarchy.depth()];
         let wanted = plan.blocks_on(level).max(spans.len());
+        let gets_all_parts = spans.len() < wanted && wanted == targets.k();
         if spans.len() < wanted {
             let start = Stopwatch::start();
             let steps = wanted.next_power_of_two().ilog2() - spans.len().ilog2();
@@ -330,6 +332,9 @@ impl<'a> Cycle<'a> {
             balance::rebalance(graph, &mut state);
         } else {
             Refinement { level, plan, goals, seed }.run(&mut state, spans.len() == targets.k());
+        }
+        if gets_all_parts && homes.is_empty() && plan.recipe.regroups {
+            numbering::regroup(graph, &mut state, seed);
         }
         times.refining += start.elapsed();
         Solution { state, spans }

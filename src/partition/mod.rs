@@ -10,6 +10,7 @@ mod groups;
 mod home_levels;
 mod homeward;
 mod machine;
+mod numbering;
 mod options;
 pub(crate) mod plan;
 mod presets;

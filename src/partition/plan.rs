@@ -12,6 +12,9 @@ use crate::state::BlockWeights;
 /// A graph that keeps a third of its edges at a tenth of its vertices is not a mesh.
 const TELLING_VERTEX_SHARE: f64 = 0.1;
 const MOST_MESH_EDGE_SHARE: f64 = 0.33;
+/// A true lattice is still one with so many times fewer vertices, if so many are left.
+const TELLING_SHRINKAGE: usize = 20;
+const SMALLEST_TELLING_LATTICE: usize = 1000;
 /// A cluster of a lattice may weigh this many mean vertices: some are three cells wide.
 const CUBE_CELLS: f64 = 32.0;
 /// Sweeps of annealing that count as one of the caller's rounds.
@@ -50,16 +53,25 @@ impl Plan {
     }
 
     /// The plan after a look at the coarse levels. If edges vanish far more slowly than vertices,
-    /// the graph has no geometry, however even its degrees, and is irregular from here on.
+    /// the graph has no geometry, however even its degrees, and is irregular from here on. A
+    /// lattice whose cubes do not line up is an ordinary mesh.
     pub fn in_view_of(&self, hierarchy: &Hierarchy) -> Self {
         let stays_dense = |level: Csr| {
             level.n() as f64 <= TELLING_VERTEX_SHARE * self.n as f64
                 && level.arcs() as f64 > MOST_MESH_EDGE_SHARE * self.arcs as f64
         };
-        if !hierarchy.coarse_levels().any(stays_dense) {
+        let is_broken = |level: Csr| {
+            level.n() >= (self.n / TELLING_SHRINKAGE).max(SMALLEST_TELLING_LATTICE)
+                && !coarsen::is_lattice(&level)
+        };
+        let kind = if hierarchy.coarse_levels().any(stays_dense) {
+            Kind::Irregular
+        } else if self.recipe.coarsening.keeps_lattice && hierarchy.coarse_levels().any(is_broken) {
+            Kind::Mesh
+        } else {
             return *self;
-        }
-        let mut recipe = recipe(self.preset, Kind::Irregular, self.k, self.max_rounds);
+        };
+        let mut recipe = recipe(self.preset, kind, self.k, self.max_rounds);
         // The levels have been built for this block size.
         recipe.splitting.block_size = self.recipe.splitting.block_size;
         Self { recipe, ..*self }

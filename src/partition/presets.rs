@@ -69,16 +69,21 @@ const MESH: Recipe = Recipe {
         ),
         BALANCE_IF_FAR,
         Fill,
-        If(SMALL_INPUT, &[Fm(COARSE_FM)]),
+        If(SMALL_INPUT, &[Fm(fm::Effort { rounds: 1, ..COARSE_FM })]),
     ],
     input_steps: &[
         BALANCE_IF_FAR,
         anneal_input(10, MESH_HEAT),
         Balance,
-        IfElse(FLOWS_PAY, &[Flow(FLOW), If(SMALL_INPUT, &[Fm(INPUT_FM)])], &[Fm(INPUT_FM)]),
+        IfElse(
+            FLOWS_PAY,
+            &[Flow(FLOW), If(SMALL_INPUT, &[Fm(fm::Effort { rounds: 1, ..INPUT_FM })])],
+            &[Fm(INPUT_FM)],
+        ),
     ],
     has_regions: true,
     shapes_every_level: true,
+    regroups: true,
 };
 
 const FAST_MESH: Recipe = Recipe {
@@ -211,6 +216,7 @@ const IRREGULAR: Recipe = Recipe {
     has_regions: false,
     // With hubs most blocks touch, and the refiners of the next level would undo any reshaping.
     shapes_every_level: false,
+    regroups: false,
 };
 
 const FAST_IRREGULAR: Recipe = Recipe {

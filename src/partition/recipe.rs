@@ -20,6 +20,8 @@ pub struct Recipe {
     pub has_regions: bool,
     /// Whether contiguity and few neighbours are worked on level by level, or only at the end.
     pub shapes_every_level: bool,
+    /// Whether many parts are [numbered](super::numbering) afresh. That needs a sparse quotient graph.
+    pub regroups: bool,
 }
 
 /// How the levels are built.
@@ -69,7 +71,8 @@ pub enum Step {
     Balance,
     /// Grows underloaded blocks into their neighbours.
     Fill,
-    /// Joins stray components to neighbouring blocks that have room for them.
+    /// Joins stray components to neighbouring blocks that have room for them; on a coarse level also
+    /// to full ones, which then pass weight on.
     AbsorbStrays,
     Anneal(anneal::Effort),
     Jet(jet::Effort),

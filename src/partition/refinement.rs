@@ -28,8 +28,15 @@ impl Refinement<'_> {
     /// are the final parts, before which their neighbours do not count.
     pub fn run(&self, state: &mut PartitionState, has_all_parts: bool) {
         let (graph, goals) = (self.level.graph, self.goals);
-        if !goals.on_every_level {
-            return self.lower_cut(state);
+        if !self.plan.recipe.shapes_every_level {
+            self.lower_cut(state);
+            // The caller took the graph for a mesh, and counts on the levels for this.
+            let is_due =
+                goals.on_every_level && self.level.is_input && !self.has_small_blocks(state);
+            if is_due && goals.minimize_neighbours {
+                self.reduce_neighbours(state);
+            }
+            return;
         }
         let counts_neighbours = goals.minimize_neighbours && has_all_parts;
         if counts_neighbours && !self.has_small_blocks(state) {
@@ -77,7 +84,13 @@ impl Refinement<'_> {
             match self.plan.capped(step) {
                 Step::Balance => balance::rebalance(graph, state),
                 Step::Fill => underload::rebalance_nearby(graph, state),
-                Step::AbsorbStrays => _ = contiguity::connect(graph, state, 0),
+                Step::AbsorbStrays => {
+                    _ = contiguity::connect(
+                        graph,
+                        state,
+                        u32::from(!self.level.is_input && graph.ncon == 1),
+                    )
+                }
                 Step::Anneal(effort) => anneal::refine(graph, state, &effort, seed),
                 Step::Jet(effort) => jet::refine(graph, state, &effort, seed),
                 Step::Fm(effort) => fm::refine(graph, state, &effort, seed),

@@ -4,6 +4,7 @@ mod balance;
 mod case;
 mod goals;
 mod initial;
+mod meshes;
 mod quality;
 mod random;
 mod shapes;

@@ -15,9 +15,9 @@ const FEWEST_PARTS: usize = 128;
 /// Groups of this many parts keep their order, and so do those below so many bisections.
 const SMALLEST_GROUP: usize = 16;
 const MOST_DEPTH: u32 = 6;
-/// Bisections that compete for each group.
-const COMPETITORS: u64 = 4;
-const EFFORT: bisect::Effort = bisect::Effort { coarsest: 40, tries: 2, passes: 4, patience: 60 };
+/// Bisections that compete for the whole; the groups further down share as many.
+const COMPETITORS: u64 = 8;
+const EFFORT: bisect::Effort = bisect::Effort { coarsest: 40, tries: 4, passes: 4, patience: 60 };
 
 /// Renumbers the blocks of `state`, if they are many and all have the same bounds.
 pub fn regroup(graph: &Csr, state: &mut PartitionState, seed: u64) {
@@ -61,7 +61,7 @@ fn order(group: &Csr, depth: u32, seed: u64) -> List<u32> {
         group.for_edges(vertex, |other, weight| cut += weight * i64::from(present[other]));
     }
     let fresh = parallel::map_with(
-        0..(COMPETITORS >> (depth / 2)) as usize,
+        0..(COMPETITORS >> depth).max(1) as usize,
         Bisector::default,
         |bisector, competitor| {
             bisector.bisect(group, &sizes, &EFFORT, random::hash(seed, competitor as u64))

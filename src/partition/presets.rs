@@ -94,7 +94,7 @@ const FAST_MESH: Recipe = Recipe {
         ..MESH.coarsening
     },
     splitting: Splitting { attempts: 2, attempt_share: 1.0 / 128.0, tries: 2, ..MESH.splitting },
-    coarse_steps: &[BALANCE_IF_FAR, anneal_coarse(12, MESH_HEAT), BALANCE_IF_FAR],
+    coarse_steps: &[BALANCE_IF_FAR, anneal_coarse(12, MESH_HEAT), BALANCE_IF_FAR, Fill],
     input_steps: &[
         BALANCE_IF_FAR,
         anneal_input(6, MESH_HEAT),
@@ -110,7 +110,13 @@ const MANY_PARTS_MESH: Recipe = Recipe {
         growth: 5.0,
         ..MESH.coarsening
     },
-    coarse_steps: &[BALANCE_IF_FAR, anneal_coarse(60, MESH_HEAT), BALANCE_IF_FAR, Fm(COARSE_FM)],
+    coarse_steps: &[
+        BALANCE_IF_FAR,
+        anneal_coarse(60, MESH_HEAT),
+        BALANCE_IF_FAR,
+        Fill,
+        Fm(COARSE_FM),
+    ],
     input_steps: &[BALANCE_IF_FAR, anneal_input(48, MESH_HEAT), Balance, Fm(INPUT_FM)],
     ..MESH
 };
@@ -123,6 +129,7 @@ const STRONG_MESH: Recipe = Recipe {
         BALANCE_IF_FAR,
         anneal_coarse(60, MESH_HEAT),
         BALANCE_IF_FAR,
+        Fill,
         Fm(COARSE_FM),
         If(ShrunkUpTo(16), &[If(FLOWS_PAY, &[Flow(FLOW)])]),
     ],
@@ -152,12 +159,19 @@ const STRONG_MANY_PARTS_MESH: Recipe = Recipe {
 const LATTICE: Recipe = Recipe {
     coarsening: Coarsening { keeps_lattice: true, ..MESH.coarsening },
     // Clustering a block for its bisection would blur the planes.
-    splitting: Splitting { block_size: 30, coarsest: 1000, recursive_parts: 16, ..MESH.splitting },
+    splitting: Splitting {
+        block_size: 120,
+        tries: 6,
+        patience: 100,
+        coarsest: 1000,
+        recursive_parts: 16,
+        ..MESH.splitting
+    },
     coarse_steps: &[
         IfElse(
             NEXT_TO_INPUT,
             &[If(BlocksUpTo(32), FLATTEN), BALANCE_IF_FAR, anneal_coarse(6, MESH_HEAT)],
-            &[Flow(FLATTENING), Balance, anneal_coarse(60, MESH_HEAT)],
+            &[If(BlocksUpTo(2), FLATTEN), anneal_coarse(60, MESH_HEAT)],
         ),
         AbsorbStrays,
         BALANCE_IF_FAR,
@@ -177,9 +191,15 @@ const FAST_LATTICE: Recipe =
 
 const STRONG_LATTICE: Recipe = Recipe {
     starts: 2,
-    v_cycles: 0,
-    splitting: Splitting { block_size: 200, patience: 200, attempts: 8, ..LATTICE.splitting },
-    coarse_steps: &[Flow(FLATTENING), Balance, anneal_coarse(36, MESH_HEAT), BALANCE_IF_FAR],
+    splitting: Splitting { attempts: 12, ..LATTICE.splitting },
+    coarse_steps: &[
+        If(NEXT_TO_INPUT, FLATTEN),
+        If(BlocksUpTo(2), FLATTEN),
+        anneal_coarse(100, MESH_HEAT),
+        AbsorbStrays,
+        BALANCE_IF_FAR,
+        Fill,
+    ],
     input_steps: &[Flow(FLATTENING), Balance, anneal_input(12, MESH_HEAT), Balance, Flow(FLOW)],
     ..LATTICE
 };

@@ -1,6 +1,8 @@
 //! What the readers return: graphs and meshes that own their arrays.
 
+use super::doubt::Doubt;
 use super::format::Format;
+use super::geometry::Geometry;
 use super::repair::Repair;
 use crate::graph::Graph;
 use crate::mesh::Mesh;
@@ -26,9 +28,35 @@ pub struct GraphFile {
     pub vsize: Option<Vec<Idx>>,
     /// What was wrong with the file, and has been mended in these arrays.
     pub repairs: Vec<Repair>,
+    /// What was guessed or left out, and deserves a warning.
+    pub doubts: Vec<Doubt>,
+    /// The name of each vertex, if an edge list has names instead of numbers.
+    pub names: Option<Vec<String>>,
 }
 
 impl GraphFile {
+    pub(super) fn new(format: Format, xadj: Vec<Idx>, adjncy: Vec<Idx>) -> Self {
+        let (repairs, doubts) = (Vec::new(), Vec::new());
+        Self {
+            format,
+            xadj,
+            adjncy,
+            adjwgt: None,
+            ncon: 1,
+            vwgt: None,
+            vsize: None,
+            repairs,
+            doubts,
+            names: None,
+        }
+    }
+
+    /// The number of ids below the highest that an edge list skips. They weigh nothing.
+    pub fn unused_ids(&self) -> usize {
+        let weights = self.vwgt.iter().flatten().filter(|_| self.format == Format::EdgeList);
+        weights.filter(|&&weight| weight == 0).count()
+    }
+
     /// The graph with all its weights, to partition, order or write.
     pub fn graph(&self) -> Graph<'_> {
         Graph {
@@ -61,23 +89,42 @@ impl GraphFile {
     }
 }
 
-/// A mesh from a file, counted from 0.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// A mesh from a file, counted from 0. Of a mesher's file it has the elements of the highest
+/// dimension and all nodes, both in the file's order.
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct MeshFile {
     /// Where each element's nodes start in `eind`, and where the last one's end.
     pub eptr: Vec<Idx>,
     /// The nodes of all elements.
     pub eind: Vec<Idx>,
-    /// The number of nodes, up to the highest that an element lists.
+    /// The number of nodes; for a METIS mesh, up to the highest that an element lists.
     pub node_count: usize,
     /// The number of weights of each element, which may be 0.
     pub ncon: usize,
     /// `ncon` weights for each element.
     pub weights: Option<Vec<Idx>>,
+    /// The shapes and the coordinates, which a METIS mesh lacks.
+    pub geometry: Option<Geometry>,
+    /// What was guessed or left out, and deserves a warning.
+    pub doubts: Vec<Doubt>,
 }
 
 impl MeshFile {
+    pub(super) fn new(eptr: Vec<Idx>, eind: Vec<Idx>, node_count: usize) -> Self {
+        Self { eptr, eind, node_count, ncon: 0, weights: None, geometry: None, doubts: Vec::new() }
+    }
+
+    /// The nodes of each element.
+    pub fn elements(&self) -> impl ExactSizeIterator<Item = &[Idx]> {
+        self.eptr.windows(2).map(|ends| &self.eind[ends[0] as usize..ends[1] as usize])
+    }
+
+    /// The format that the file was read in.
+    pub fn format(&self) -> Format {
+        self.geometry.as_ref().map_or(Format::Metis, |geometry| geometry.format)
+    }
+
     /// The mesh without its weights, since they suit the dual graph and not the nodal one. Add
     /// them with [`Mesh::with_weights`].
     pub fn mesh(&self) -> Mesh<'_> {

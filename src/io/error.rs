@@ -14,7 +14,18 @@ pub enum ErrorKind {
     Malformed,
     /// No format was named and the file is no valid METIS graph, but it could be an edge list.
     AmbiguousFormat,
-    /// The file is an archive, or is compressed with something other than gzip or xz.
+    /// A vertex of an edge list is no number, or too large a one. It could be read as a name.
+    BadVertex,
+    /// A weight in an edge list is no whole number that fits. The weights could be ignored.
+    BadWeight,
+    /// An edge list has more columns than two vertices and a weight, and no titles that choose.
+    SurplusColumn,
+    /// A mesh was asked for, and the file is a valid graph.
+    GraphForMesh,
+    /// A graph was asked for, and the file is a valid METIS mesh.
+    MeshForGraph,
+    /// The file is an archive, is compressed with something other than gzip or xz, or is a kind
+    /// of Gmsh or VTK file that is not read.
     Unsupported,
     /// A compressed file expands past [`Reader::with_max_size`](super::Reader::with_max_size).
     ExpansionLimit,

@@ -1,9 +1,9 @@
-//! The formats of graph files, and their names.
+//! The formats of graph and mesh files, and their names.
 
 use std::fmt;
 use std::path::Path;
 
-/// The format of a graph file.
+/// The format of a graph or mesh file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -13,11 +13,17 @@ pub enum Format {
     MatrixMarket,
     /// Two vertices and perhaps a weight on each line, also as CSV with column titles.
     EdgeList,
+    /// Gmsh's MSH 2 and 4.1, as text or binary.
+    Gmsh,
+    /// An unstructured grid in VTK's legacy format, as text or binary.
+    Vtk,
+    /// An unstructured grid in VTK's XML format.
+    Vtu,
 }
 
 impl Format {
-    /// Every format.
-    pub const ALL: &[Self] = &[Self::Metis, Self::MatrixMarket, Self::EdgeList];
+    /// The formats of graphs. The others hold meshes, and are always known by their first bytes.
+    pub const OF_GRAPHS: &[Self] = &[Self::Metis, Self::MatrixMarket, Self::EdgeList];
 
     /// The format's name, such as `matrix-market`.
     pub fn name(self) -> &'static str {
@@ -25,6 +31,9 @@ impl Format {
             Self::Metis => "metis",
             Self::MatrixMarket => "matrix-market",
             Self::EdgeList => "edge-list",
+            Self::Gmsh => "gmsh",
+            Self::Vtk => "vtk",
+            Self::Vtu => "vtu",
         }
     }
 
@@ -34,15 +43,18 @@ impl Format {
             Self::Metis => &["graph", "mgraph", "metis", "chaco"],
             Self::MatrixMarket => &["mtx"],
             Self::EdgeList => &["edges", "edgelist", "el", "csv", "tsv"],
+            Self::Gmsh => &["msh"],
+            Self::Vtk => &["vtk"],
+            Self::Vtu => &["vtu"],
         }
     }
 
-    /// The format that a path's extension stands for, in any case and before any `.gz` or `.xz`.
+    /// The graph format that a path's extension stands for, in any case and before any `.gz` or `.xz`.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
         let name = path.as_ref().file_name()?.to_string_lossy().to_lowercase();
         let name = name.strip_suffix(".gz").or(name.strip_suffix(".xz")).unwrap_or(&name);
         let extension = name.rsplit_once('.')?.1;
-        Self::ALL.iter().copied().find(|format| format.extensions().contains(&extension))
+        Self::OF_GRAPHS.iter().copied().find(|format| format.extensions().contains(&extension))
     }
 }
 

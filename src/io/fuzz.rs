@@ -5,7 +5,8 @@
 
 use super::text::{bytes::Bytes, compression, encoding::Text};
 use super::workers::Workers;
-use super::{Format, GraphFile, Reader, Source};
+use super::{Format, GraphFile, MeshFile, Output, Reader, Rendering, Source, Writer, face_graph};
+use crate::runtime::Idx;
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 use std::io::Write;
@@ -19,9 +20,29 @@ const SAMPLES: &[&str] = &[
     "%%MatrixMarket matrix coordinate pattern symmetric\n4 4 3\n2 1\n3 2\n4 3\n",
     "# list\n0 1\n1 2\n2 0\n2 5\n",
     "from,to,weight\n1,2,3\n2,3,4\n3,2,5\n",
+    ",a,b\n0,1,2\n1,2,3\n",
+    "\"V1\" \"V2\"\n\"1\" ann bob\n\"2\" bob \"e ve\"\n",
+    "0 1 {'weight': 2}\n1 2 {}\n",
+    "% bip positive\n% 2 2 3\n1 3 2 1000000000\n2 1 1 1000000001\n",
     "3 1\n4 1 2 3\n5 2 3 4\n6 3 4 5 6\n",
     "0\n1\n1\n2\n",
     "0-1 = 0.2\n2:0-1 = .1\n",
+];
+
+const MESHES: [&str; 4] = [
+    include_str!("../../tests/program/meshes/strip.msh"),
+    include_str!("../../tests/program/meshes/strip-2.2.msh"),
+    include_str!("../../tests/program/meshes/strip.vtk"),
+    include_str!("../../tests/program/meshes/strip.vtu"),
+];
+/// A cube with two more volumes on it, with binary data of every kind.
+const BINARY_MESHES: [&[u8]; 6] = [
+    include_bytes!("../../tests/program/meshes/cube.msh"),
+    include_bytes!("../../tests/program/meshes/cube-2.2.msh"),
+    include_bytes!("../../tests/program/meshes/cube.vtk"),
+    include_bytes!("../../tests/program/meshes/cube-zlib.vtu"),
+    include_bytes!("../../tests/program/meshes/cube-lz4.vtu"),
+    include_bytes!("../../tests/program/meshes/cube-xz.vtu"),
 ];
 
 #[rustfmt::skip]
@@ -88,7 +109,7 @@ fn damaged_texts_give_a_valid_result_or_a_fault() {
             accepted += u64::from(graph.is_ok());
             match graph {
                 Ok(graph) => assert_valid(&graph, &shown),
-                Err(error) => assert!(error.line().unwrap() <= shown.lines().count().max(1)),
+                Err(error) => assert!(error.line() <= Some(shown.lines().count().max(1))),
             }
         }
         let mesh = whole.mesh(source);
@@ -104,6 +125,43 @@ fn damaged_texts_give_a_valid_result_or_a_fault() {
         }
     }
     assert!(accepted > rounds() / 10, "the damage leaves too few files readable");
+}
+
+/// Writes a mesh in some way; what is written as a mesh must give the same graph.
+fn assert_writable(mesh: &MeshFile, rendering: Rendering, seed: u64) {
+    let parts: Vec<Idx> = (0..mesh.element_count() as Idx).collect();
+    let (graph, mut bytes) = (face_graph(mesh, 1).unwrap(), Vec::new());
+    let written = Writer::new().write(&mut bytes, Output::Mesh(mesh, &parts, rendering));
+    if written.is_ok() && rendering == Rendering::Vtu {
+        let copy = Reader::new().mesh(Source::Memory(&bytes)).unwrap();
+        let is_joined = |mesh: &MeshFile| mesh.geometry.as_ref().unwrap().joins_points;
+        assert!(is_joined(mesh) != is_joined(&copy) || face_graph(&copy, 1) == Ok(graph), "{seed}");
+    }
+}
+
+#[test]
+fn damaged_meshes_give_a_valid_mesh_or_a_fault() {
+    let samples: Vec<&[u8]> = MESHES.map(str::as_bytes).into_iter().chain(BINARY_MESHES).collect();
+    let reader = Reader::new().with_threads(1).with_original_kept();
+    assert!(samples.iter().all(|sample| reader.mesh(Source::Memory(sample)).is_ok()));
+    let mut accepted = 0;
+    for seed in 0..rounds() {
+        let mut random = Random::seed_from_u64(seed);
+        let mut bytes = samples[seed as usize % samples.len()].to_vec();
+        damage(&mut bytes, &mut random);
+        let Ok(mesh) = reader.mesh(Source::Memory(&bytes)) else { continue };
+        if mesh.geometry.is_some() {
+            accepted += 1;
+            // A picture takes as long as a thousand meshes.
+            let rendering = match accepted % 400 {
+                0 => Rendering::Png,
+                100 | 200 | 300 => Rendering::Svg,
+                turn => [Rendering::Vtu, Rendering::Gmsh][turn as usize % 2],
+            };
+            assert_writable(&mesh, rendering, seed);
+        }
+    }
+    assert!(accepted > rounds() / 50, "the damage leaves too few files readable");
 }
 
 #[test]

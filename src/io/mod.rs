@@ -2,7 +2,8 @@
 //!
 //! [`read_graph`], [`read_mesh`], [`write_graph`] and [`write_partition`] cover the usual cases.
 //! [`Reader`] and [`Writer`] have the options and the other kinds of file. Nothing here prints: a
-//! file that cannot be used gives an [`Error`], and a flaw that was mended gives a [`Repair`].
+//! file that cannot be used gives an [`Error`], a flaw that was mended a [`Repair`], and a guess
+//! a [`Doubt`].
 //!
 //! ```
 //! use kmpart::io::{self, Output, Repair, Source, Writer};
@@ -33,12 +34,16 @@
 //! A header that announces far more than its file could hold is refused before that can happen.
 
 mod contents;
+mod doubt;
 mod error;
+mod faces;
 mod format;
 mod formats;
 #[cfg(test)]
 mod fuzz;
+mod geometry;
 mod output_file;
+mod picture;
 mod reader;
 mod repair;
 mod source;
@@ -49,10 +54,14 @@ mod workers;
 mod writer;
 
 pub use contents::{GraphFile, MeshFile};
+pub use doubt::Doubt;
 pub use error::{Error, ErrorKind};
+pub use faces::{face_graph, partition_through_faces};
 pub use format::Format;
+pub use formats::edge_list::EdgeListHints;
+pub use geometry::{Geometry, Shape};
 pub use output_file::OutputFile;
-pub use reader::{Reader, read_graph, read_mesh};
+pub use reader::{Reader, is_mesher_file, read_graph, read_mesh};
 pub use repair::Repair;
 pub use source::Source;
-pub use writer::{Output, Writer, write_graph, write_partition};
+pub use writer::{Output, Rendering, Writer, write_graph, write_partition};

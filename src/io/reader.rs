@@ -2,25 +2,43 @@
 
 use super::contents::{GraphFile, MeshFile};
 use super::error::{Error, ErrorKind};
+use super::faces::face_graph;
 use super::format::Format;
-use super::formats::edge_list::{self, Resemblance};
+use super::formats::edge_list::{self, EdgeListHints, Resemblance};
 use super::formats::limits::MOST_VERTICES;
-use super::formats::{matrix_market, metis_graph, metis_mesh, partition, targets};
+use super::formats::partition::{self, Values};
+use super::formats::{matrix_market, mesher, metis_graph, metis_mesh, targets};
 use super::source::Source;
+use super::text::bytes::Bytes;
 use super::text::compression;
-use super::text::cursor::Fault;
+use super::text::cursor::{Cursor, Fault};
 use super::text::encoding::Text;
 use super::workers::Workers;
 use crate::runtime::Idx;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+/// The start of a compressed file that is enough to expand its first lines.
+const PEEKED_BYTES: u64 = 1 << 17;
 
 /// Reads a graph in any [`Format`], with the defaults of [`Reader`].
 pub fn read_graph<'a>(source: impl Into<Source<'a>>) -> Result<GraphFile, Error> {
     Reader::new().graph(source)
 }
 
-/// Reads a mesh in METIS's format, with the defaults of [`Reader`].
+/// Reads a METIS, Gmsh or VTK mesh, with the defaults of [`Reader`].
 pub fn read_mesh<'a>(source: impl Into<Source<'a>>) -> Result<MeshFile, Error> {
     Reader::new().mesh(source)
+}
+
+/// Whether `path` is a file that starts as Gmsh's or VTK's do. A pipe is left unread, and is none.
+pub fn is_mesher_file(path: impl AsRef<Path>) -> bool {
+    let mut start = Vec::new();
+    path.as_ref().is_file()
+        && File::open(path).and_then(|file| file.take(PEEKED_BYTES).read_to_end(&mut start)).is_ok()
+        && Text::decode(Bytes::Owned(compression::peek(&start, mesher::SIGNATURE_BYTES)))
+            .is_ok_and(|text| mesher::format_of(&text).is_some())
 }
 
 /// Reads files, which may be compressed with gzip or xz and have any Unicode encoding and line
@@ -33,7 +51,7 @@ pub fn read_mesh<'a>(source: impl Into<Source<'a>>) -> Result<MeshFile, Error> {
 /// assert_eq!(reader.graph(Source::Memory(b"3 2\n2 1\n"))?.edge_count(), 2);
 ///
 /// let error = reader.graph(Source::Memory(b"3 2\n2 x\n")).unwrap_err();
-/// assert_eq!((error.kind(), error.line()), (ErrorKind::Malformed, Some(2)));
+/// assert_eq!((error.kind(), error.line()), (ErrorKind::BadVertex, Some(2)));
 /// # Ok::<(), kmpart::io::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,6 +62,9 @@ pub struct Reader {
     max_size: Option<u64>,
     merge_repeats: bool,
     may_map: bool,
+    hints: EdgeListHints,
+    metis4_meshes: bool,
+    keep_original: bool,
 }
 
 impl Reader {
@@ -76,6 +97,22 @@ impl Reader {
         Self { merge_repeats: true, ..self }
     }
 
+    /// Reads edge lists in this way. Any hint also says that a file of unknown format is one.
+    pub fn with_edge_list_hints(self, hints: EdgeListHints) -> Self {
+        Self { hints, ..self }
+    }
+
+    /// Reads METIS meshes in METIS 4's format, whose header names the type of all elements.
+    pub fn with_metis4_meshes(self) -> Self {
+        Self { metis4_meshes: true, ..self }
+    }
+
+    /// Keeps a copy of a Gmsh file with its mesh, so that [`Rendering::Gmsh`](super::Rendering)
+    /// can write all of it again.
+    pub fn with_original_kept(self) -> Self {
+        Self { keep_original: true, ..self }
+    }
+
     /// Maps large files into memory, which saves the time and the memory of a copy.
     ///
     /// # Safety
@@ -86,23 +123,52 @@ impl Reader {
         Self { may_map: true, ..self }
     }
 
-    /// Reads a graph, and mends the flaws that leave its meaning clear.
+    /// Reads a graph, and mends the flaws that leave its meaning clear. A Gmsh or VTK mesh gives
+    /// its [`face_graph`].
     pub fn graph<'a>(&self, source: impl Into<Source<'a>>) -> Result<GraphFile, Error> {
         let source = source.into();
         self.read(source, |text| {
-            let (format, kind) = self.choose_format(source, text);
-            let graph = match format {
-                Format::Metis => metis_graph::parse(text, self.workers, self.merge_repeats),
-                Format::MatrixMarket => matrix_market::parse(text, self.workers),
-                Format::EdgeList => edge_list::parse(text, self.workers),
-            };
-            graph.map_err(|fault| locate(fault, kind, text))
+            if let Some(format) = mesher::format_of(text).filter(|_| self.format.is_none()) {
+                let mesh = self.parse_mesher_file(text, format)?;
+                let graph = face_graph(&mesh, self.workers.threads)
+                    .map_err(|error| Error::reading(std::io::Error::other(error)))?;
+                let doubts = mesh.doubts;
+                return Ok(GraphFile {
+                    doubts,
+                    ..GraphFile::new(format, graph.xadj, graph.adjncy)
+                });
+            }
+            self.parse_graph(source, text).map_err(|fault| {
+                let is_mesh = |mesh: MeshFile| {
+                    mesh.element_count() > 0 && mesh.elements().all(|nodes| nodes.len() >= 3)
+                };
+                // A damaged graph's first line is a header still, and a mesh's hardly ever is.
+                if fault.line(text) <= first_filled_line(text)
+                    && metis_mesh::parse(text, self.workers, false).is_ok_and(is_mesh)
+                {
+                    return Error::new(ErrorKind::MeshForGraph, "this is a mesh, not a graph");
+                }
+                locate(fault, text)
+            })
         })
     }
 
-    /// Reads a mesh in METIS's format.
+    /// Reads a mesh: Gmsh's or VTK's if it starts as theirs do, and otherwise METIS's.
     pub fn mesh<'a>(&self, source: impl Into<Source<'a>>) -> Result<MeshFile, Error> {
-        self.parse(source.into(), |text| metis_mesh::parse(text, self.workers))
+        let source = source.into();
+        self.read(source, |text| match mesher::format_of(text) {
+            Some(format) => self.parse_mesher_file(text, format),
+            None => metis_mesh::parse(text, self.workers, self.metis4_meshes).map_err(|fault| {
+                let is_graph = |graph: GraphFile| match graph.format {
+                    Format::Metis => graph.edge_count() > 0,
+                    _ => fault.line(text) <= first_filled_line(text),
+                };
+                if !self.metis4_meshes && self.parse_graph(source, text).is_ok_and(is_graph) {
+                    return Error::new(ErrorKind::GraphForMesh, "this is a graph, not a mesh");
+                }
+                locate(fault, text)
+            }),
+        })
     }
 
     /// Reads the parts of `n` vertices, one a line and counted from 0. Each must be below `k`, if
@@ -114,7 +180,33 @@ impl Reader {
         k: Option<usize>,
     ) -> Result<Vec<Idx>, Error> {
         k.map_or(Ok(()), |k| check_count("k", k))?;
-        self.parse(source.into(), |text| partition::parse(text, n, k))
+        self.parse(source.into(), |text| partition::parse(text, n, Values::Parts(k)))
+    }
+
+    /// Like [`partition`](Self::partition) for vertices that have names. Each line has a name and
+    /// a part, in any order.
+    pub fn named_partition<'a>(
+        &self,
+        source: impl Into<Source<'a>>,
+        names: &[String],
+        k: Option<usize>,
+    ) -> Result<Vec<Idx>, Error> {
+        k.map_or(Ok(()), |k| check_count("k", k))?;
+        self.parse(source.into(), |text| partition::parse_named(text, names, Values::Parts(k)))
+    }
+
+    /// Reads a number from -1 up for each of `n` vertices, one a line.
+    pub fn labels<'a>(&self, source: impl Into<Source<'a>>, n: usize) -> Result<Vec<Idx>, Error> {
+        self.parse(source.into(), |text| partition::parse(text, n, Values::Labels))
+    }
+
+    /// Like [`labels`](Self::labels), in the form of [`named_partition`](Self::named_partition).
+    pub fn named_labels<'a>(
+        &self,
+        source: impl Into<Source<'a>>,
+        names: &[String],
+    ) -> Result<Vec<Idx>, Error> {
+        self.parse(source.into(), |text| partition::parse_named(text, names, Values::Labels))
     }
 
     /// Reads [`Options::targets`](crate::Options::targets) for `k` parts and `ncon` constraints
@@ -129,17 +221,42 @@ impl Reader {
         self.parse(source.into(), |text| targets::parse(text, k, ncon))
     }
 
-    /// The format of a graph, and the kind of error if the text does not parse in it.
-    fn choose_format(&self, source: Source, text: &[u8]) -> (Format, ErrorKind) {
+    fn parse_graph(&self, source: Source, text: &[u8]) -> Result<GraphFile, Fault> {
+        let metis = || metis_graph::parse(text, self.workers, self.merge_repeats);
+        let name = source.name().unwrap_or_default().to_lowercase();
+        let is_tsv = name.contains(".tsv") || name.contains(".csv");
+        let edges = || edge_list::parse(text, &self.hints, is_tsv, self.workers);
         let from_banner = matrix_market::banner(text).map(|_| Format::MatrixMarket);
-        match self.format.or(from_banner).or(source.path().and_then(Format::from_path)) {
-            Some(format) => (format, ErrorKind::Malformed),
+        let from_hints = (self.hints != EdgeListHints::default()).then_some(Format::EdgeList);
+        let from_name = source.path().and_then(Format::from_path);
+        match self.format.or(from_banner).or(from_name).or(from_hints) {
+            Some(Format::Metis) => metis(),
+            Some(Format::MatrixMarket) => matrix_market::parse(text, self.workers),
+            Some(Format::EdgeList) => edges(),
+            Some(format) => {
+                let fault = Fault::new(0, format_args!("{format} is no format of graphs"));
+                Err(fault.of_kind(ErrorKind::InvalidArgument))
+            }
             None => match edge_list::resemblance(text) {
-                Resemblance::Certain => (Format::EdgeList, ErrorKind::Malformed),
-                Resemblance::Possible => (Format::Metis, ErrorKind::AmbiguousFormat),
-                Resemblance::None => (Format::Metis, ErrorKind::Malformed),
+                Resemblance::None => metis(),
+                Resemblance::Possible => {
+                    metis().map_err(|fault| fault.of_kind(ErrorKind::AmbiguousFormat))
+                }
+                Resemblance::Likely if metis_graph::has_header(text) => {
+                    metis().ok().filter(|graph| graph.repairs.is_empty()).map_or_else(edges, Ok)
+                }
+                Resemblance::Likely | Resemblance::Certain => edges(),
             },
         }
+    }
+
+    fn parse_mesher_file(&self, bytes: &[u8], format: Format) -> Result<MeshFile, Error> {
+        let limit = compression::expansion_limit(bytes.len() as u64, self.max_size);
+        mesher::parse(bytes, format, limit, self.keep_original).map_err(|fault| {
+            // Lines mean nothing in binary data.
+            let is_binary = bytes.contains(&0);
+            if is_binary { Error::new(fault.kind, fault.cause) } else { locate(fault, bytes) }
+        })
     }
 
     /// Reads a file whose format is known.
@@ -148,9 +265,7 @@ impl Reader {
         source: Source,
         parser: impl FnOnce(&[u8]) -> Result<T, Fault>,
     ) -> Result<T, Error> {
-        self.read(source, |text| {
-            parser(text).map_err(|fault| locate(fault, ErrorKind::Malformed, text))
-        })
+        self.read(source, |text| parser(text).map_err(|fault| locate(fault, text)))
     }
 
     /// Hands the plain text of `source` to `consume`, and names the file in any error.
@@ -169,8 +284,13 @@ impl Reader {
     }
 }
 
-fn locate(fault: Fault, kind: ErrorKind, text: &[u8]) -> Error {
-    Error::new(kind, &fault.cause).on_line(fault.line(text))
+fn locate(fault: Fault, text: &[u8]) -> Error {
+    Error::new(fault.kind, &fault.cause).on_line(fault.line(text))
+}
+
+/// The first line that is neither blank nor a comment, counted from 1.
+fn first_filled_line(text: &[u8]) -> usize {
+    1 + Cursor::new(text).lines().take_while(|(start, _)| start.fields().next().is_none()).count()
 }
 
 fn check_count(name: &str, count: usize) -> Result<(), Error> {

@@ -1,5 +1,6 @@
 //! The flaws that a reader mends in a graph file.
 
+use crate::runtime::Idx;
 use std::fmt;
 
 /// One kind of flaw that was found in a file and mended. It prints as a sentence for a warning.
@@ -17,6 +18,8 @@ pub enum Repair {
     UnequalWeights { count: usize, first: [usize; 2] },
     /// `count` neighbours were listed again by the same vertex, and their weights were added up.
     RepeatedNeighbours { count: usize, first: [usize; 2] },
+    /// `count` times the sum of a repeated edge's weights was held at the largest [`Idx`].
+    CappedWeights { count: usize, first: [usize; 2] },
     /// The last `count` vertices had no lines, and were taken to have no neighbours.
     MissingLastVertices { count: usize },
     /// The number of edges in the header was wrong.
@@ -41,6 +44,9 @@ impl fmt::Display for Repair {
             }
             Self::RepeatedNeighbours { count, first } => {
                 cases("merged", "repeated neighbour", count, first)
+            }
+            Self::CappedWeights { count, first } => {
+                cases(&format!("clamped the weight to {} in", Idx::MAX), "sum", count, first)
             }
             Self::MissingLastVertices { count } => {
                 write!(f, "the last {count} vertices have no lines and no neighbours")

@@ -1,8 +1,11 @@
 //! Writing a file: format its text in parallel, then send it to a stream or save it.
 
+use super::contents::MeshFile;
 use super::error::{Error, ErrorKind};
-use super::formats::{metis_graph, partition};
+use super::formats::{mesher, metis_graph, partition};
+use super::geometry::Geometry;
 use super::output_file::{OutputFile, StagedFile};
+use super::picture;
 use super::workers::Workers;
 use crate::graph::Graph;
 use crate::runtime::{Idx, threads};
@@ -27,6 +30,58 @@ pub enum Output<'a> {
     Numbers(&'a [Idx]),
     /// A graph in METIS's format, without its self loops. It must be valid and symmetric.
     Graph(Graph<'a>),
+    /// A vertex's name, a tab and its number on each line.
+    Named(&'a [String], &'a [Idx]),
+    /// A mesh that has a geometry, with the part of each element.
+    Mesh(&'a MeshFile, &'a [Idx], Rendering),
+}
+
+/// A way to write a mesh with its parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rendering {
+    /// VTK's XML format with a cell field `part`, for ParaView.
+    Vtu,
+    /// Gmsh's format with the element data `part`, in MSH 4.1. It has the boundary elements and
+    /// physical groups of an original that [was kept](super::Reader::with_original_kept).
+    Gmsh,
+    /// A picture of a 2D mesh or of a 3D mesh's surface, as SVG.
+    Svg,
+    /// The same picture as PNG.
+    Png,
+}
+
+impl Rendering {
+    /// What a path's extension stands for, in any case: `vtu`, `msh`, `svg` or `png`.
+    pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
+        match path.as_ref().extension()?.to_ascii_lowercase().to_str()? {
+            "vtu" => Some(Self::Vtu),
+            "msh" => Some(Self::Gmsh),
+            "svg" => Some(Self::Svg),
+            "png" => Some(Self::Png),
+            _ => None,
+        }
+    }
+
+    /// Whether this is a picture rather than a mesh.
+    pub fn is_picture(self) -> bool {
+        matches!(self, Self::Svg | Self::Png)
+    }
+
+    /// Checks that `mesh` can be written in this way, which is worth knowing before its parts.
+    pub fn check(self, mesh: &MeshFile) -> Result<&Geometry, Error> {
+        match &mesh.geometry {
+            None => Err(invalid("a METIS mesh has no coordinates; a Gmsh or VTK file does")),
+            Some(geometry) if self.is_picture() && geometry.dimension < 2 => {
+                Err(invalid("a picture needs a mesh of surfaces or volumes"))
+            }
+            Some(geometry) => Ok(geometry),
+        }
+    }
+}
+
+fn invalid(cause: &str) -> Error {
+    Error::new(ErrorKind::InvalidArgument, cause)
 }
 
 /// Writes files. A saved file appears whole or not at all, and keeps the permissions of the one
@@ -72,10 +127,29 @@ impl Writer {
     fn render(&self, output: Output) -> Result<Vec<Vec<u8>>, Error> {
         match output {
             Output::Numbers(numbers) => Ok(partition::render(numbers, self.workers)),
+            Output::Named(names, numbers) if names.len() == numbers.len() => {
+                Ok(vec![partition::render_named(names, numbers)])
+            }
+            Output::Mesh(mesh, parts, rendering) if parts.len() == mesh.element_count() => {
+                let geometry = rendering.check(mesh)?;
+                let scene = || picture::Scene::new(mesh, geometry, parts, self.workers.threads);
+                Ok(vec![match rendering {
+                    Rendering::Vtu => mesher::render_vtu(mesh, geometry, parts),
+                    Rendering::Gmsh => mesher::render_gmsh(mesh, geometry, parts)
+                        .map_err(|fault| invalid(&fault.cause))?,
+                    Rendering::Svg => picture::svg(&scene().map_err(Error::writing)?),
+                    Rendering::Png => {
+                        picture::png(&scene().map_err(Error::writing)?).map_err(Error::writing)?
+                    }
+                }])
+            }
+            Output::Named(..) | Output::Mesh(..) => {
+                Err(invalid("each vertex or element needs exactly one number"))
+            }
             Output::Graph(graph) => {
                 threads::run(self.workers.threads, graph.work(), None, |_| graph.check_symmetric())
                     .map_err(|error| match error {
-                        crate::Error::Input(cause) => Error::new(ErrorKind::InvalidArgument, cause),
+                        crate::Error::Input(cause) => invalid(&cause),
                         other => Error::writing(std::io::Error::other(other)),
                     })?;
                 Ok(metis_graph::render(&graph, self.workers))

@@ -84,6 +84,7 @@ fn matrices_give_their_pattern_without_the_diagonal() {
     for (kind, entries) in [
         ("real general", "3 3 5\n1 1 4.0\n1 2 -1\n2 1 -1e0\n3 2 0.5\n2 3 0.5\n"),
         ("integer skew-symmetric", "3 3 2\n3 2 -7\n2 1 7\n"),
+        ("unsigned-integer symmetric", "3 3 2\n3 2 7\n2 1 7\n"),
         ("Complex Hermitian", "% comment\n\n3 3 3\n2 1 0 1\n2 2 1 0\n3 2 1 1\n"),
     ] {
         let text = format!("%%MatrixMarket matrix coordinate {kind}\n{entries}");
@@ -107,7 +108,11 @@ fn edge_lists_count_from_zero_or_one() {
     ] {
         assert_means(name, text, PATH_OF_THREE);
     }
-    assert_means("a.tsv", "1\t2\t5\n2\t1\t5\n2\t4\t1\n2\t4\t2\n", "4 2 001\n2 5\n1 5 4 3\n\n2 3\n");
+    assert_means(
+        "a.tsv",
+        "1\t2\t5\n2\t1\t5\n2\t4\t1\n2\t4\t2\n",
+        "4 2 011\n1 2 5\n1 1 5 4 3\n0\n1 2 3\n",
+    );
     assert_means("a.csv", "weight,to,from\n9,2,1\n", "2 1 001\n2 9\n1 9\n");
     let folder = Folder::with(&[]);
     assert_eq!(folder.pipe("check - - --format edge-list", b"3 2\n2 1\n").quiet(), PATH_OF_THREE);
@@ -118,6 +123,8 @@ fn edge_lists_count_from_zero_or_one() {
 #[test]
 fn compressed_and_piped_graphs_give_the_same_partition() {
     assert_means("p.graph.xz", include_bytes!("path.graph.xz"), PATH_OF_THREE);
+    let padded = [gzip(b"3 2\n2\n"), vec![0; 3], gzip(b"1 3\n2\n"), vec![0; 512]].concat();
+    assert_means("p.graph.gz", padded, PATH_OF_THREE);
     let folder = Folder::with(&[("plate", PLATE)]);
     let (front, back) = PLATE.as_bytes().split_at(1001);
     let members = [gzip(front), gzip(back)].concat();

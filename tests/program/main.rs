@@ -3,7 +3,10 @@
 #![cfg(all(feature = "cli", unix))]
 
 mod commands;
+mod exports;
+mod flags;
 mod formats;
+mod mesher_files;
 mod metis_names;
 mod order;
 mod refusals;

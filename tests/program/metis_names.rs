@@ -60,6 +60,46 @@ fn graphchk() {
 }
 
 #[test]
+fn cmpfillin() {
+    let square = "4 4\n2 4\n1 3\n2 4\n1 3\n";
+    let folder = Folder::with(&[("g", square), ("order", "0\n1\n2\n3\n"), ("plate", PLATE)]);
+    let text = folder.run_as("cmpfillin", "g order").quiet();
+    assert_has_lines(&text, &["  Nonzeros: 5.000e+00 \tOperation Count: 4.000e+00"]);
+    let ordered = folder.json("order plate");
+    assert_eq!(folder.json("fill plate plate.iperm")["nonzeros"], ordered["nonzeros"]);
+}
+
+#[test]
+fn flags_mean_what_they_mean_in_metis() {
+    let folder = Folder::with(&[("g", PLATE), ("m", STRIP), ("empty", "")]);
+    let gpmetis = |flags: &str| {
+        folder.run_as("gpmetis", &format!("{flags} g 4")).quiet();
+        folder.read("g.part.4")
+    };
+    for (flags, same) in [
+        ("-ondisk -dropedges -niparts=3 -iptype=rb -tpwgts=empty", ""),
+        ("-on -dr -nip 3 -i=GROW -t empty -d=0", ""),
+        ("-o=vol", "--objtype vol"),
+        ("-o VOL", "--objtype vol"),
+        ("-p=RB -s 5 -m -ni=3", "--ptype rb --seed 5 --minconn --niter 3"),
+        ("-ufactor=80.0 -seed 2.9", "--ufactor 80 --seed 2"),
+    ] {
+        assert!(gpmetis(flags) == folder.run(&format!("g 4 -o - {same}")).quiet(), "{flags}");
+    }
+    for flags in ["-o=volume", "-ondsk", "-c", "-u=3", "-ufactor=0.03"] {
+        assert_eq!(folder.run_as("gpmetis", &format!("{flags} g 4")).status, Some(2), "{flags}");
+    }
+    folder.run_as("ndmetis", "-ondisk -r=2SIDED -p 10 -u=30.0 -nooutput g").quiet();
+    let text = folder.run_as("mpmetis", "-g=NODAL -o=cut -noo m 2").quiet();
+    assert_has_lines(&text, &[" - Edgecut: 3."]);
+    assert_has_lines(&folder.run_as("m2gmetis", "-n 2 m m").quiet(), &[" - #nvtxs: 4, #edges: 6"]);
+    folder.run_as("gpmetis", "-o parts g 4 -j1").quiet();
+    let programs = ["gpmetis", "m2gmetis", "mpmetis", "ndmetis"].map(String::from);
+    let files = folder.names().into_iter().filter(|name| !programs.contains(name));
+    assert_eq!(files.collect::<Vec<_>>(), ["empty", "g", "g.part.4", "m", "parts"]);
+}
+
+#[test]
 #[ignore = "needs METIS's own gpmetis and graphchk on the PATH"]
 fn metis_agrees_with_our_figures_and_accepts_our_files() {
     let folder = Folder::with(&[("plate", PLATE), ("flawed", "3 9 11\n1 1 1 2 5\n2 3 4\n3\n")]);

@@ -59,9 +59,11 @@ fn malformed_matrices_and_edge_lists() {
         ("1,2\n3\n", "line 2: the second vertex is missing"),
         ("1 2\n2 3 4\n", "line 2: unexpected \"4\" after two vertices"),
         ("1;2;0,5\n", "line 1: the edge weight \"0,5\" is not a number"),
-        ("ann,bob\nbob,eve\n", "line 1: the first vertex \"ann,bob\" is not a number"),
-        ("a,b,c\n1,2,3\n,2,3\n1,3,3\n", "line 3: the first vertex \"(empty)\" is not a number"),
-        ("1,2\n#REF!,3\n", "line 2: the first vertex \"_REF!\" is not a number"),
+        ("1,2\n2,x\n", "line 2: the second vertex \"x\" is not a number; to read the vertices as"),
+        ("1 2 0.5\n", "line 1: the edge weight \"0.5\" is not a whole number; to ignore the"),
+        ("1,2,3,4\n", "line 1: unexpected \"4\" after two vertices and a weight; choose the"),
+        ("a,b,c\n1,2,3\n,2,3\n1,3,3\n", "line 3: the first vertex is missing"),
+        ("1,2\n#REF!,3\n", "line 2: the first vertex \"#REF!\" is not a number"),
         ("# nothing\n", "line 1: the file has no edges"),
     ] {
         assert_refused("e.csv 2", "e.csv", text, message);
@@ -77,7 +79,11 @@ fn malformed_meshes_partitions_and_targets() {
         ("evaluate dumbbell f", "0\n0\n0\n1\n1\n1\n1\n", "line 7: the graph has only 6 vertices"),
         ("dumbbell 2 --initial f", "0\n2\n", "line 2: the part \"2\" is not from 0 to 1"),
         ("dumbbell 2 -tpwgts=f", "0 = .5\n2 = .5\n", "line 2: \"2\" is not a part from 0 to 1"),
-        ("dumbbell 2 -tpwgts=f", "", "line 1: the file has no line of the form"),
+        ("mesh f 2", DUMBBELL, "this is a graph, not a mesh; partition it with `kmpart FILE K`"),
+        ("mesh f 2", PLATE, "this is a graph, not a mesh"),
+        ("f 2", "2\n1 2 3\n2 3 4\n", "this is a mesh, not a graph; use `kmpart mesh`"),
+        ("fill dumbbell f", "0\n1\n2\n3\n4\n4\n", "two vertices have the position 4"),
+        ("fill dumbbell f", "1\n2\n3\n4\n5\n6\n", "the position 6 is not from 0 to 5"),
         ("dumbbell 2 -tpwgts=f", "0 0.5\n", "line 1: \"0 0.5\" is not `part = share`"),
         ("dumbbell 2 -tpwgts=f", "0 = 1.5\n", "line 1: the shares of constraint 0 add up to 1.500"),
     ] {
@@ -126,6 +132,12 @@ fn compression_bombs_and_broken_streams_are_refused() {
         "the gzip stream expands past the limit of 2048",
     );
     assert_refused("f 2", "f", &plate[..plate.len() - 4], "the gzip stream cannot be read");
+    assert_refused(
+        "f 2",
+        "f",
+        [&plate[..], b"\0\0junk"].concat(),
+        "the gzip stream cannot be read",
+    );
     assert_refused("f 2", "f", "BZh91AY&SY", "this is a bzip2 file");
     assert_refused(
         "f 2",

@@ -41,6 +41,13 @@ impl Outcome {
         self.stdout
     }
 
+    /// The one line on stderr, after a success.
+    #[track_caller]
+    pub fn warning(self) -> String {
+        assert_eq!((self.status, self.stderr.lines().count()), (Some(0), 1), "{self:?}");
+        self.stderr.strip_prefix("kmpart: warning: ").unwrap().trim_end().to_owned()
+    }
+
     /// The one line on stderr, after a failure.
     #[track_caller]
     pub fn error(self) -> String {

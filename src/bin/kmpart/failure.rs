@@ -28,6 +28,11 @@ impl From<kmpart::io::Error> for Failure {
         let advice = match error.kind() {
             ErrorKind::AmbiguousFormat => "; if this is an edge list, pass --format edge-list",
             ErrorKind::ExpansionLimit => "; if that is expected, raise it with --max-size",
+            ErrorKind::BadVertex => "; to read the vertices as names, pass --names",
+            ErrorKind::BadWeight => "; to ignore the weights, pass --no-weights",
+            ErrorKind::SurplusColumn => "; choose the columns to read with --columns",
+            ErrorKind::GraphForMesh => "; partition it with `kmpart FILE K`",
+            ErrorKind::MeshForGraph => "; use `kmpart mesh` or `kmpart mesh-graph`",
             _ => "",
         };
         Self::new(format!("{error}{advice}"))

@@ -1,13 +1,17 @@
 //! Flags that several commands share.
 
-use clap::builder::{PossibleValue, PossibleValuesParser, RangedI64ValueParser, TypedValueParser};
-use clap::{Args, ValueEnum, value_parser};
-use kmpart::io::Format;
+pub use crate::values::part_count;
+
+use crate::values::{self, Columns, count, formats, presets, unless_default};
+use clap::{Args, ValueEnum};
+use kmpart::io::{EdgeListHints, Format, MeshFile, Reader};
 use kmpart::{Objective, Options, Preset};
 use std::path::PathBuf;
 
 /// The heading of the flags that choose among METIS's algorithms.
 pub const WITHOUT_EFFECT: &str = "Accepted for METIS's sake, without effect";
+
+const EDGE_LISTS: &str = "Edge lists";
 
 /// What every command that reads a file takes.
 #[derive(Args)]
@@ -20,18 +24,44 @@ pub struct General {
     #[arg(long)]
     pub json: bool,
     /// What a compressed file may expand to, such as 20G [default: 64M and 200 times its size]
-    #[arg(long, value_name = "BYTES", value_parser = parse_size)]
+    #[arg(long, value_name = "BYTES", value_parser = values::size)]
     pub max_size: Option<u64>,
 }
 
 /// A graph to read.
 #[derive(Args)]
 pub struct GraphInput {
-    /// A METIS graph, Matrix Market file or edge list, perhaps as gzip or xz; - for stdin
+    /// A METIS graph, Matrix Market file, edge list, or Gmsh or VTK mesh, perhaps as gzip or xz; - for stdin
     pub file: PathBuf,
     /// The format of FILE [default: told from its name and contents]
     #[arg(long, value_parser = formats())]
-    pub format: Option<Format>,
+    format: Option<Format>,
+    /// The first line holds column titles
+    #[arg(long, overrides_with = "no_titles", help_heading = EDGE_LISTS)]
+    titles: bool,
+    /// The first line is an edge
+    #[arg(long, help_heading = EDGE_LISTS)]
+    no_titles: bool,
+    /// The columns of the two vertices and of any weight, counted from 1, such as 2,3
+    #[arg(long, value_name = "U,V[,W]", value_parser = values::columns, help_heading = EDGE_LISTS)]
+    columns: Option<Columns>,
+    /// Ignore every column but the two vertices
+    #[arg(long, help_heading = EDGE_LISTS)]
+    no_weights: bool,
+    /// Read the vertices as names, even if they are numbers
+    #[arg(long, help_heading = EDGE_LISTS)]
+    names: bool,
+}
+
+impl GraphInput {
+    /// `reader`, told what the flags say of the file.
+    pub fn reader(&self, reader: Reader) -> Reader {
+        let mut hints = EdgeListHints::default();
+        hints.titles = (self.titles || self.no_titles).then_some(self.titles);
+        hints.columns = self.columns.map(|Columns(ends, weight)| (ends, weight));
+        (hints.ignore_weights, hints.names) = (self.no_weights, self.names);
+        reader.with_format(self.format).with_edge_list_hints(hints)
+    }
 }
 
 /// What partitioning and ordering have in common. As in METIS, -1 stands for a default.
@@ -53,6 +83,8 @@ pub struct CommonFlags {
     ctype: Option<String>,
     #[arg(long, help_heading = WITHOUT_EFFECT)]
     no2hop: bool,
+    #[arg(long, help_heading = WITHOUT_EFFECT)]
+    ondisk: bool,
 }
 
 impl CommonFlags {
@@ -90,8 +122,11 @@ pub struct Partitioning {
     #[arg(value_parser = presets())]
     preset: Preset,
     /// A part may weigh 1 + N/1000 times its target [default: 30]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = count())]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = values::ufactor)]
     ufactor: Option<i64>,
+    /// The same as a share, such as 0.03 or 3%
+    #[arg(long, value_name = "SHARE", value_parser = values::imbalance, conflicts_with = "ufactor")]
+    imbalance: Option<f32>,
     /// Target shares of the parts, in lines such as "0-3 = 0.1"
     #[arg(long, value_name = "FILE")]
     pub tpwgts: Option<PathBuf>,
@@ -112,8 +147,12 @@ pub struct Partitioning {
     ptype: PartitioningType,
     #[command(flatten)]
     pub common: CommonFlags,
-    #[arg(long, value_parser = ["grow", "random"], help_heading = WITHOUT_EFFECT)]
+    #[arg(long, value_parser = ["grow", "random", "rb"], help_heading = WITHOUT_EFFECT)]
     iptype: Option<String>,
+    #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = WITHOUT_EFFECT)]
+    niparts: Option<i64>,
+    #[arg(long, help_heading = WITHOUT_EFFECT)]
+    dropedges: bool,
 }
 
 impl Partitioning {
@@ -124,6 +163,7 @@ impl Partitioning {
         if let Some(ufactor) = unless_default(self.ufactor).or(recursive) {
             options.imbalance = ufactor as f32 / 1000.0;
         }
+        options.imbalance = self.imbalance.unwrap_or(options.imbalance);
         options.objective =
             if self.minimises_volume() { Objective::Volume } else { Objective::Cut };
         options.contiguous = self.contig;
@@ -144,65 +184,51 @@ impl Partitioning {
     }
 }
 
-/// Which of a mesh's graphs is meant.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum GraphType {
+    Dual,
+    Nodal,
+}
+
+/// A mesh to read, and which of its graphs is meant.
 #[derive(Args)]
-pub struct MeshGraphType {
+pub struct MeshInput {
+    /// A Gmsh, VTK or METIS mesh, perhaps as gzip or xz; - for stdin
+    pub file: PathBuf,
     /// The graph of the elements (dual) or of the nodes (nodal)
-    #[arg(long, default_value = "dual", value_parser = ["dual", "nodal"])]
-    pub gtype: String,
-    /// The nodes that two elements must share to be neighbours in the dual graph
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    pub ncommon: usize,
+    #[arg(long, default_value = "dual")]
+    gtype: GraphType,
+    /// The nodes that two elements must share to be neighbours in the dual graph [default: a face;
+    /// in a METIS mesh, 1]
+    #[arg(long, value_name = "N")]
+    ncommon: Option<usize>,
+    /// Read METIS 4's format, whose header gives the type of the elements
+    #[arg(long)]
+    pub metis4: bool,
 }
 
-impl MeshGraphType {
-    pub fn is_dual(&self) -> bool {
-        self.gtype == "dual"
-    }
+/// What the vertices of a mesh's graph are, and what joins them.
+#[derive(Clone, Copy, PartialEq)]
+pub enum MeshView {
+    Faces,
+    SharedNodes(usize),
+    Nodal,
 }
 
-/// Parses a count, or -1 for the default.
-pub fn count() -> RangedI64ValueParser {
-    value_parser!(i64).range(-1..=i32::MAX.into())
-}
-
-/// A value of [`count`], unless it asks for the default.
-pub fn unless_default(count: Option<i64>) -> Option<u32> {
-    u32::try_from(count?).ok()
-}
-
-/// Parses a number of parts.
-pub fn part_count() -> RangedI64ValueParser<usize> {
-    RangedI64ValueParser::new().range(1..=i32::MAX.into())
-}
-
-fn formats() -> impl TypedValueParser<Value = Format> {
-    let spellings = |format: &Format| {
-        let name = PossibleValue::new(format.name());
-        match format {
-            Format::MatrixMarket => name.alias("mtx"),
-            Format::EdgeList => name.alias("edges"),
-            _ => name,
+impl MeshInput {
+    pub fn view(&self, mesh: &MeshFile) -> MeshView {
+        match (self.gtype, self.ncommon) {
+            (GraphType::Nodal, _) => MeshView::Nodal,
+            (_, None) if mesh.geometry.is_some() => MeshView::Faces,
+            (_, ncommon) => MeshView::SharedNodes(ncommon.unwrap_or(1)),
         }
-    };
-    PossibleValuesParser::new(Format::ALL.iter().map(spellings)).try_map(move |name| {
-        let found = Format::ALL.iter().find(|format| spellings(format).matches(&name, false));
-        found.copied().ok_or("unknown format")
-    })
-}
+    }
 
-fn presets() -> impl TypedValueParser<Value = Preset> {
-    let names = ["fast", "default", "strong"].map(PossibleValue::new);
-    // An empty KMPART_PRESET counts as unset.
-    PossibleValuesParser::new(names.into_iter().chain([PossibleValue::new("").hide(true)]))
-        .try_map(|name| if name.is_empty() { Ok(Preset::Default) } else { name.parse() })
-}
+    pub fn is_dual(&self) -> bool {
+        self.gtype == GraphType::Dual
+    }
 
-fn parse_size(text: &str) -> Result<u64, &'static str> {
-    let text = text.to_ascii_uppercase();
-    let units = [("K", 10), ("M", 20), ("G", 30), ("T", 40)];
-    let with_unit = units.iter().find_map(|(unit, shift)| Some((text.strip_suffix(unit)?, *shift)));
-    let (number, shift) = with_unit.unwrap_or((&text, 0));
-    let size = number.parse::<u64>().ok().and_then(|number| number.checked_mul(1 << shift));
-    size.ok_or("expected a whole number, perhaps followed by K, M, G or T")
+    pub fn graph_name(&self) -> &'static str {
+        if self.is_dual() { "dual" } else { "nodal" }
+    }
 }

@@ -11,6 +11,7 @@ mod metis_report;
 mod output;
 mod progress;
 mod session;
+mod values;
 
 use std::process::ExitCode;
 

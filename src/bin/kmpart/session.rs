@@ -1,14 +1,15 @@
 //! What every command on files does alike: reading, warning, timing, progress and reporting.
 
 use crate::failure::Failure;
-use crate::flags::{General, GraphInput, MeshGraphType};
+use crate::flags::{General, GraphInput, MeshInput};
 use crate::input::{display_name, source};
 use crate::output::{self, Destination};
 use crate::progress::Bar;
-use kmpart::io::{GraphFile, MeshFile, Output, Reader, Writer};
-use kmpart::{ProgressCallback, Report};
+use kmpart::io::{Doubt, Format, GraphFile, MeshFile, Output, Reader, Writer};
+use kmpart::{Idx, ProgressCallback, Report};
 use serde_json::{Value, json};
 use std::fmt::Display;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 /// How results are printed, unless it is as JSON.
@@ -46,6 +47,8 @@ pub struct Session {
     warnings: Vec<String>,
     written: Vec<String>,
     stdout_is_taken: bool,
+    /// The names of the graph's vertices, which every file about them has too.
+    names: Option<Vec<String>>,
 }
 
 impl Session {
@@ -66,6 +69,7 @@ impl Session {
             warnings: Vec::new(),
             written: Vec::new(),
             stdout_is_taken: false,
+            names: None,
         }
     }
 
@@ -80,12 +84,68 @@ impl Session {
 
     /// Reads a graph, with one warning for all of its repairs.
     pub fn read_graph(&mut self, input: &GraphInput) -> Result<GraphFile, Failure> {
-        let graph = self.reader.with_format(input.format).graph(source(&input.file))?;
+        let mut graph = input.reader(self.reader).graph(source(&input.file))?;
+        self.warn_of(&input.file, &graph.doubts);
+        self.names = graph.names.take();
         if !graph.repairs.is_empty() {
             let repairs: Vec<String> = graph.repairs.iter().map(ToString::to_string).collect();
             self.warn(format!("{}: {}", display_name(&input.file), repairs.join("; ")));
         }
         Ok(graph)
+    }
+
+    /// Like [`read_graph`](Self::read_graph), for the pattern of a matrix.
+    pub fn read_matrix(&mut self, input: &GraphInput) -> Result<GraphFile, Failure> {
+        let graph = self.read_graph(input)?;
+        if Format::OF_GRAPHS.contains(&graph.format) {
+            return Ok(graph);
+        }
+        Err(Failure::new(format!(
+            "{}: this is a mesh; write the graph of its elements or nodes with `kmpart mesh-graph`",
+            display_name(&input.file)
+        )))
+    }
+
+    pub fn read_mesh(&mut self, input: &MeshInput) -> Result<MeshFile, Failure> {
+        let reader = if input.metis4 { self.reader.with_metis4_meshes() } else { self.reader };
+        let mesh = reader.mesh(source(&input.file))?;
+        self.warn_of(&input.file, &mesh.doubts);
+        Ok(mesh)
+    }
+
+    /// Reads a part, below any `k`, for each of the `n` vertices of the graph that was read.
+    pub fn read_partition(
+        &self,
+        path: &Path,
+        n: usize,
+        k: Option<usize>,
+    ) -> Result<Vec<Idx>, Failure> {
+        Ok(match &self.names {
+            Some(names) => self.reader.named_partition(source(path), names, k),
+            None => self.reader.partition(source(path), n, k),
+        }?)
+    }
+
+    /// Like [`read_partition`](Self::read_partition), for any numbers from -1 up.
+    pub fn read_labels(&self, path: &Path, n: usize) -> Result<Vec<Idx>, Failure> {
+        Ok(match &self.names {
+            Some(names) => self.reader.named_labels(source(path), names),
+            None => self.reader.labels(source(path), n),
+        }?)
+    }
+
+    /// Warns of what the reader guessed, with the flag that settles it.
+    pub fn warn_of(&mut self, file: &Path, doubts: &[Doubt]) {
+        for doubt in doubts {
+            let advice = match doubt {
+                Doubt::Titles => "; pass --titles if so, and --no-titles if not",
+                Doubt::RowNumbers => "; pass --columns 2,3 if so, and --columns 1,2,3 if not",
+                Doubt::Times { .. } => "; pass --no-weights to ignore it",
+                Doubt::Metis4Mesh { .. } => "; pass --metis4 to read it so",
+                _ => "",
+            };
+            self.warn(format!("{}: {doubt}{advice}", display_name(file)));
+        }
     }
 
     /// Prints a line on stderr.
@@ -141,7 +201,12 @@ impl Session {
             self.stdout_is_taken = true;
             self.bar = None;
         }
-        output::write_all(outputs, Writer::new().with_threads(self.threads))?;
+        let with_names = |&(destination, output)| match (output, &self.names) {
+            (Output::Numbers(numbers), Some(names)) => (destination, Output::Named(names, numbers)),
+            _ => (destination, output),
+        };
+        let outputs: Vec<(&Destination, Output)> = outputs.iter().map(with_names).collect();
+        output::write_all(&outputs, Writer::new().with_threads(self.threads))?;
         self.written.extend(outputs.iter().map(|output| output.0.to_string()));
         self.times.files += before.elapsed();
         Ok(())
@@ -185,23 +250,36 @@ pub fn table(rows: &[(&str, String)]) -> String {
 pub fn describe_graph(input: &GraphInput, graph: &GraphFile) -> (Value, (&'static str, String)) {
     let (name, format) = (display_name(&input.file), graph.format.name());
     let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
-    let facts = json!({
+    let mut facts = json!({
         "file": name,
         "format": format,
         "vertices": vertices,
         "edges": edges,
         "constraints": graph.ncon,
     });
-    (facts, ("graph", format!("{name} ({format}), {vertices} vertices, {edges} edges")))
+    let mut row = format!("{name} ({format}), {vertices} vertices, {edges} edges");
+    if let unused @ 1.. = graph.unused_ids() {
+        facts["unused_ids"] = unused.into();
+        row += &format!("; {unused} of the ids are unused, and weigh nothing");
+    }
+    (facts, ("graph", row))
 }
 
 /// Like [`describe_graph`], for a mesh.
-pub fn describe_mesh(
-    name: &str,
-    mesh: &MeshFile,
-    view: &MeshGraphType,
-) -> (Value, (&'static str, String)) {
+pub fn describe_mesh(input: &MeshInput, mesh: &MeshFile) -> (Value, (&'static str, String)) {
+    let (name, format) = (display_name(&input.file), mesh.format().name());
     let (elements, nodes) = (mesh.element_count(), mesh.node_count);
-    let facts = json!({ "file": name, "elements": elements, "nodes": nodes, "graph": view.gtype });
-    (facts, ("mesh", format!("{name}, {elements} elements, {nodes} nodes")))
+    let mut facts = json!({
+        "file": name,
+        "format": format,
+        "elements": elements,
+        "nodes": nodes,
+        "graph": input.graph_name(),
+    });
+    let mut kind = String::new();
+    if let Some(geometry) = &mesh.geometry {
+        facts["dimension"] = geometry.dimension.into();
+        kind = format!(" ({format}, {}D)", geometry.dimension);
+    }
+    (facts, ("mesh", format!("{name}{kind}, {elements} elements, {nodes} nodes")))
 }

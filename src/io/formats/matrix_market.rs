@@ -2,6 +2,7 @@
 
 use super::limits::{MOST_VERTICES, check_announced_count, largest_id};
 use super::pairs::{Pair, Pairs};
+use super::symmetrise::Repeats;
 use crate::io::contents::GraphFile;
 use crate::io::format::Format;
 use crate::io::repair::Repair;
@@ -49,7 +50,7 @@ pub fn parse(text: &[u8], workers: Workers) -> Result<GraphFile, Fault> {
         let cause = format!("the file ends after {entries} of its {announced} entries");
         return Err(cursor.fault_at_end(cause));
     }
-    let built = pairs.into_graph(Format::MatrixMarket, n as usize, 1, false);
+    let built = pairs.into_graph(Format::MatrixMarket, n as usize, 1, Repeats::CountOnce);
     let (mut graph, repairs) = built.map_err(|cause| cursor.fault_at_end(cause))?;
     // A diagonal is no flaw in a matrix, and a symmetric one is stored as a triangle.
     graph.repairs.extend(repairs.one_way.filter(|_| is_general));
@@ -71,10 +72,11 @@ fn parse_banner(text: &[u8]) -> Result<(usize, bool), String> {
     };
     choose(&["matrix"])?;
     choose(&["coordinate"])?;
-    let values = match choose(&["pattern", "integer", "real", "double", "complex"])? {
-        "pattern" => 0,
-        "complex" => 2,
-        _ => 1,
-    };
+    let values =
+        match choose(&["pattern", "integer", "unsigned-integer", "real", "double", "complex"])? {
+            "pattern" => 0,
+            "complex" => 2,
+            _ => 1,
+        };
     Ok((values, choose(&["general", "symmetric", "skew-symmetric", "hermitian"])? == "general"))
 }

@@ -5,6 +5,7 @@ use super::rows::{self, Layout, Rows};
 use super::symmetrise::{self, Repeats};
 use crate::graph::Graph;
 use crate::io::contents::GraphFile;
+use crate::io::doubt::Doubt;
 use crate::io::format::Format;
 use crate::io::repair::Repair;
 use crate::io::text::cursor::{Cursor, Fault};
@@ -27,19 +28,24 @@ pub fn parse(text: &[u8], workers: Workers, merge_repeats: bool) -> Result<Graph
     repairs.extend(add_trimmed_vertices(&mut rows, &layout, counts_agree, cursor)?);
 
     let mut graph = GraphFile {
-        format: Format::Metis,
-        xadj: rows.offsets,
-        adjncy: rows.entries,
         adjwgt: rows.entry_weights,
         ncon: layout.weights_per_row.max(1),
         vwgt: rows.weights,
         vsize: rows.sizes,
         repairs,
+        ..GraphFile::new(Format::Metis, rows.offsets, rows.entries)
     };
+    if let Some(surplus) = rows.surplus {
+        // Some meshers append coordinates. A stray line in the middle would spoil the graph.
+        if !counts_agree || graph.adjncy.is_empty() || symmetrise::is_needed(&graph, workers) {
+            return Err(surplus);
+        }
+        graph.doubts.push(Doubt::SurplusLines { line: surplus.line(text) });
+    }
     if merge_repeats || symmetrise::is_needed(&graph, workers) {
         let found = symmetrise::symmetrise(&mut graph, Repeats::AddUp, 1);
         let found = found.map_err(|cause| cursor.fault_at_end(cause))?;
-        let all = [found.loops, found.one_way, found.unequal, found.repeated];
+        let all = [found.loops, found.one_way, found.unequal, found.repeated, found.capped];
         graph.repairs.extend(all.into_iter().flatten());
     }
     let found = graph.edge_count() as u64;
@@ -47,6 +53,12 @@ pub fn parse(text: &[u8], workers: Workers, merge_repeats: bool) -> Result<Graph
         graph.repairs.push(Repair::EdgeCount { announced: announced_edges, found });
     }
     Ok(graph)
+}
+
+/// Whether the text starts with the header of a graph that has edges and fits in it.
+pub fn has_header(text: &[u8]) -> bool {
+    parse_header(&mut Cursor::new(text))
+        .is_ok_and(|(layout, edges)| (1..=(layout.rows as u64).pow(2) / 2).contains(&edges))
 }
 
 fn parse_header(cursor: &mut Cursor) -> Result<(Layout, u64), Fault> {

@@ -3,6 +3,7 @@
 
 pub mod edge_list;
 pub mod matrix_market;
+pub mod mesher;
 pub mod metis_graph;
 pub mod metis_mesh;
 pub mod partition;
@@ -12,4 +13,3 @@ pub mod limits;
 mod pairs;
 mod rows;
 mod symmetrise;
-mod table;

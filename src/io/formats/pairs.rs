@@ -17,6 +17,12 @@ pub struct Pair {
 /// The lines of a file, chunk by chunk.
 pub struct Pairs(Vec<Vec<Pair>>);
 
+impl From<Vec<Pair>> for Pairs {
+    fn from(pairs: Vec<Pair>) -> Self {
+        Self(vec![pairs])
+    }
+}
+
 impl Pairs {
     /// Parses the lines in parallel. `parse_line` reads one, and moves on to the next.
     pub fn parse(
@@ -24,14 +30,27 @@ impl Pairs {
         workers: Workers,
         parse_line: impl Fn(&mut Cursor) -> Result<Pair, Fault> + Sync,
     ) -> Result<Self, Fault> {
-        let chunks = workers.map(body.chunks(workers.chunk_bytes).into_iter(), |mut chunk| {
+        Self::parse_chunks(body, workers, |mut chunk| {
             std::iter::from_fn(|| chunk.find_fields().then(|| parse_line(&mut chunk))).collect()
-        });
+        })
+    }
+
+    /// Parses runs of whole lines in parallel.
+    pub fn parse_chunks(
+        body: Cursor,
+        workers: Workers,
+        parse_chunk: impl Fn(Cursor) -> Result<Vec<Pair>, Fault> + Sync,
+    ) -> Result<Self, Fault> {
+        let chunks = workers.map(body.chunks(workers.chunk_bytes).into_iter(), parse_chunk);
         chunks.into_iter().collect::<Result<_, _>>().map(Self)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Pair> {
         self.0.iter().flatten()
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Pair> {
+        self.0.iter_mut().flatten()
     }
 
     /// The symmetric graph on `n` vertices, which the file counts from `base`. Its rows are sorted,
@@ -41,14 +60,13 @@ impl Pairs {
         format: Format,
         n: usize,
         base: usize,
-        is_weighted: bool,
+        repeats: Repeats,
     ) -> Result<(GraphFile, Repairs), String> {
-        let count = self.iter().count();
+        let (count, is_weighted) = (self.iter().count(), repeats == Repeats::AddUp);
         Idx::try_from(count).map_err(|_| too_many_entries(count))?;
         let arc = |&Pair { ends: [u, v], weight }| (u as usize - base, v as usize - base, weight);
         let mut graph = symmetrise::from_arcs(format, n, is_weighted, || self.iter().map(arc));
         drop(self);
-        let repeats = if is_weighted { Repeats::AddUp } else { Repeats::CountOnce };
         let repairs = symmetrise::symmetrise(&mut graph, repeats, base)?;
         Ok((symmetrise::transpose(&graph), repairs))
     }

@@ -38,6 +38,8 @@ pub struct Rows {
     pub entry_weights: Option<Vec<Idx>>,
     pub weights: Option<Vec<Idx>>,
     pub sizes: Option<Vec<Idx>>,
+    /// The first line after the announced rows, if there is one.
+    pub surplus: Option<Fault>,
 }
 
 /// The slices of the arrays in [`Rows`] that one chunk of the text fills.
@@ -70,6 +72,7 @@ pub fn parse(body: Cursor, layout: Layout, workers: Workers) -> Result<Rows, Fau
         entry_weights: layout.has_entry_weights.then(|| zeros(entries)),
         weights: (layout.weights_per_row > 0).then(|| zeros(rows * layout.weights_per_row)),
         sizes: layout.has_size.then(|| zeros(rows)),
+        surplus: None,
     };
     let mut rest = ChunkOutput {
         entries_before: 0,
@@ -82,7 +85,10 @@ pub fn parse(body: Cursor, layout: Layout, workers: Workers) -> Result<Rows, Fau
     let outputs = counts.iter().map(|&(rows, entries)| rest.split_off(rows, entries, &layout));
     let outcomes =
         workers.map(chunks.iter().zip(outputs), |(&chunk, output)| output.fill(chunk, &layout));
-    outcomes.into_iter().collect::<Result<(), Fault>>()?;
+    all.surplus = outcomes.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten().next();
+    let entries = all.offsets[rows] as usize;
+    all.entries.truncate(entries);
+    all.entry_weights.iter_mut().for_each(|weights| weights.truncate(entries));
     Ok(all)
 }
 
@@ -135,7 +141,8 @@ impl<'a> ChunkOutput<'a> {
         }
     }
 
-    fn fill(self, mut chunk: Cursor, layout: &Layout) -> Result<(), Fault> {
+    /// Parses the chunk's rows, and returns any line after them.
+    fn fill(self, mut chunk: Cursor, layout: &Layout) -> Result<Option<Fault>, Fault> {
         const WEIGHTS: std::ops::RangeInclusive<u64> = 0..=Idx::MAX as u64;
         let Layout { row_name, entry_name, weights_per_row, largest_entry, .. } = *layout;
         let weight_name = format!("{row_name} weight");
@@ -159,14 +166,13 @@ impl<'a> ChunkOutput<'a> {
             *end = (self.entries_before + filled) as Idx;
             chunk.next_line();
         }
-        if chunk.find_fields() {
-            return Err(chunk.fault(format_args!(
+        Ok(chunk.find_fields().then(|| {
+            chunk.fault(format_args!(
                 "this line follows the last of the {} that the header announces \
                  (an empty line counts as one {row_name})",
                 layout.rows
-            )));
-        }
-        Ok(())
+            ))
+        }))
     }
 }
 

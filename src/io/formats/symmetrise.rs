@@ -25,6 +25,7 @@ pub struct Repairs {
     pub one_way: Option<Repair>,
     pub unequal: Option<Repair>,
     pub repeated: Option<Repair>,
+    pub capped: Option<Repair>,
 }
 
 /// Whether there is a self loop or an asymmetry, found by a checksum in which the two directions of
@@ -79,7 +80,8 @@ impl Occurrences {
 pub fn symmetrise(graph: &mut GraphFile, repeats: Repeats, base: usize) -> Result<Repairs, String> {
     let n = graph.vertex_count();
     let reverse = transpose(graph);
-    let [mut loops, mut one_way, mut unequal, mut repeated]: [Occurrences; 4] = Default::default();
+    let [mut loops, mut one_way, mut unequal, mut repeated, mut capped]: [Occurrences; 5] =
+        Default::default();
     let (mut xadj, mut adjncy, mut adjwgt) = (vec![0], Vec::new(), Vec::new());
     // The current vertex's neighbours with the weight in each direction, and the index in `row`
     // of each neighbour. An index left from an earlier vertex is recognised by what it points to.
@@ -98,6 +100,9 @@ pub fn symmetrise(graph: &mut GraphFile, repeats: Repeats, base: usize) -> Resul
                     repeated.note(vertex, other);
                 }
                 let before = if repeats == Repeats::AddUp { (*sum).max(0) } else { 0 };
+                if direction == 0 && other != vertex && before.checked_add(weight).is_none() {
+                    capped.note(vertex, other);
+                }
                 *sum = before.saturating_add(weight);
             }
         }
@@ -119,6 +124,7 @@ pub fn symmetrise(graph: &mut GraphFile, repeats: Repeats, base: usize) -> Resul
         one_way: one_way.report(base, |count, first| Repair::OneWayEdges { count, first }),
         unequal: unequal.report(base, |count, first| Repair::UnequalWeights { count, first }),
         repeated: repeated.report(base, |count, first| Repair::RepeatedNeighbours { count, first }),
+        capped: capped.report(base, |count, first| Repair::CappedWeights { count, first }),
     })
 }
 
@@ -150,5 +156,5 @@ pub fn from_arcs<Arcs: Iterator<Item = (usize, usize, Idx)>>(
         }
     });
     xadj.pop();
-    GraphFile { format, xadj, adjncy, adjwgt, ncon: 1, vwgt: None, vsize: None, repairs: vec![] }
+    GraphFile { adjwgt, ..GraphFile::new(format, xadj, adjncy) }
 }

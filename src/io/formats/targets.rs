@@ -10,9 +10,6 @@ const UNSET: f32 = -1.0;
 /// of 1 equally.
 pub fn parse(text: &[u8], k: usize, ncon: usize) -> Result<Vec<f32>, Fault> {
     let mut cursor = Cursor::new(text);
-    if !cursor.find_fields() {
-        return Err(cursor.fault("the file has no line of the form `part = share`"));
-    }
     let (mut shares, len) = (Vec::new(), k.saturating_mul(ncon));
     shares
         .try_reserve_exact(len)

@@ -2,8 +2,10 @@
 
 use super::bytes::Bytes;
 use crate::io::error::{Error, ErrorKind};
+use flate2::bufread::GzDecoder;
+use lzma_rust2::XzReader;
 use std::cell::Cell;
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 
 /// What a compressed stream may always expand to.
 const BASE_LIMIT_BYTES: u64 = 64 << 20;
@@ -14,24 +16,19 @@ const XZ_MEMORY_KIB: u32 = 260 << 10;
 /// The limit is checked each time this much has been expanded.
 const STEP_BYTES: u64 = 1 << 20;
 
+/// What `compressed` bytes may expand to.
+pub fn expansion_limit(compressed: u64, max_size: Option<u64>) -> u64 {
+    max_size.unwrap_or(BASE_LIMIT_BYTES + MOST_EXPANSION * compressed)
+}
+
 /// Expands gzip and xz, which are known by their first bytes, and passes anything else through.
 pub fn decompress(bytes: Bytes, max_size: Option<u64>) -> Result<Bytes, Error> {
-    let consumed = Cell::new(0);
-    let input = CountingReader { rest: &bytes, consumed: &consumed };
-    let unsupported = |kind| {
-        let cause = format!("this is a {kind} file; unpack it, or use gzip or xz");
-        Err(Error::new(ErrorKind::Unsupported, cause))
-    };
-    let (kind, mut decoder): (_, Box<dyn Read>) = match &*bytes {
-        [0x1f, 0x8b, ..] => ("gzip", Box::new(flate2::read::MultiGzDecoder::new(input))),
-        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
-            ("xz", Box::new(lzma_rust2::XzReader::new_mem_limit(input, true, XZ_MEMORY_KIB)))
-        }
-        [b'B', b'Z', b'h', ..] => return unsupported("bzip2"),
-        [b'P', b'K', 3, 4, ..] => return unsupported("zip"),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] => return unsupported("zstd"),
-        _ => return Ok(bytes),
-    };
+    Ok(expand(&bytes, max_size)?.map_or(bytes, Bytes::Owned))
+}
+
+fn expand(bytes: &[u8], max_size: Option<u64>) -> Result<Option<Vec<u8>>, Error> {
+    let rest = Cell::new(bytes);
+    let Some((kind, mut decoder)) = decoder(Input(&rest))? else { return Ok(None) };
     let damaged = |error| {
         Error::new(ErrorKind::Malformed, format!("the {kind} stream cannot be read: {error}"))
     };
@@ -39,9 +36,9 @@ pub fn decompress(bytes: Bytes, max_size: Option<u64>) -> Result<Bytes, Error> {
     loop {
         let step = decoder.by_ref().take(STEP_BYTES).read_to_end(&mut text);
         if step.map_err(damaged)? == 0 {
-            return Ok(Bytes::Owned(text));
+            return Ok(Some(text));
         }
-        let limit = max_size.unwrap_or(BASE_LIMIT_BYTES + MOST_EXPANSION * consumed.get());
+        let limit = expansion_limit((bytes.len() - rest.get().len()) as u64, max_size);
         if text.len() as u64 > limit {
             let cause = format!("the {kind} stream expands past the limit of {limit} bytes");
             return Err(Error::new(ErrorKind::ExpansionLimit, cause));
@@ -49,16 +46,77 @@ pub fn decompress(bytes: Bytes, max_size: Option<u64>) -> Result<Bytes, Error> {
     }
 }
 
-/// Tells how far a decoder has read, so that a bomb is stopped at its start and not at its end.
-struct CountingReader<'a> {
-    rest: &'a [u8],
-    consumed: &'a Cell<u64>,
+/// Up to `count` bytes of the text that a file with this `start` holds.
+pub fn peek(start: &[u8], count: usize) -> Vec<u8> {
+    let (rest, mut text) = (Cell::new(start), Vec::new());
+    let decoder = decoder(Input(&rest)).ok().flatten();
+    let stream = decoder.map_or_else(|| Box::new(start) as Box<dyn Read>, |(_, decoder)| decoder);
+    // The stream may be cut short, and what came before the error is all that matters.
+    let _ = stream.take(count as u64).read_to_end(&mut text);
+    text
 }
 
-impl Read for CountingReader<'_> {
+/// Expands xz, with a limit on the decoder's memory.
+pub fn xz_decoder(input: impl Read) -> impl Read {
+    XzReader::new_mem_limit(input, true, XZ_MEMORY_KIB)
+}
+
+type Decoder<'a> = (&'static str, Box<dyn Read + 'a>);
+
+fn decoder<'a>(input: Input<'a, '_>) -> Result<Option<Decoder<'a>>, Error> {
+    let unsupported = |kind| {
+        let cause = format!("this is a {kind} file; unpack it, or use gzip or xz");
+        Err(Error::new(ErrorKind::Unsupported, cause))
+    };
+    match input.0.get() {
+        [0x1f, 0x8b, ..] => Ok(Some(("gzip", Box::new(GzipMembers(GzDecoder::new(input)))))),
+        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Ok(Some(("xz", Box::new(xz_decoder(input))))),
+        [b'B', b'Z', b'h', ..] => unsupported("bzip2"),
+        [b'P', b'K', 3, 4, ..] => unsupported("zip"),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => unsupported("zstd"),
+        _ => Ok(None),
+    }
+}
+
+/// The members of a gzip file, one after the other. Tapes and block devices pad them with zeros.
+struct GzipMembers<'a, 'b>(GzDecoder<Input<'a, 'b>>);
+
+impl Read for GzipMembers<'_, '_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.rest.read(buffer)?;
-        self.consumed.set(self.consumed.get() + count as u64);
+        loop {
+            let count = self.0.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                return Ok(count);
+            }
+            let mut input = *self.0.get_ref();
+            input.consume(input.0.get().iter().take_while(|&&byte| byte == 0).count());
+            if input.0.get().is_empty() {
+                return Ok(0);
+            }
+            self.0 = GzDecoder::new(input);
+        }
+    }
+}
+
+/// The bytes that a decoder has yet to read. They are shared, so that a bomb is stopped at its
+/// start and not at its end.
+#[derive(Clone, Copy)]
+struct Input<'a, 'b>(&'a Cell<&'b [u8]>);
+
+impl Read for Input<'_, '_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.get().read(buffer)?;
+        self.consume(count);
         Ok(count)
+    }
+}
+
+impl BufRead for Input<'_, '_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        Ok(self.0.get())
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.0.set(&self.0.get()[count..]);
     }
 }

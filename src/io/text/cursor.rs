@@ -1,5 +1,6 @@
 //! Lines, fields and whole numbers, straight from the bytes. Every format reads through this.
 
+use crate::io::error::ErrorKind;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
@@ -10,20 +11,30 @@ const QUOTED_CHARACTERS: usize = 24;
 #[derive(Debug, PartialEq)]
 pub struct Fault {
     at: usize,
+    pub kind: ErrorKind,
     pub cause: String,
 }
 
 impl Fault {
+    /// A breach of the format's rules at byte `at`.
+    #[cold]
+    pub fn new(at: usize, cause: impl Display) -> Self {
+        Self { at, kind: ErrorKind::Malformed, cause: cause.to_string() }
+    }
+
+    pub fn of_kind(self, kind: ErrorKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// The same fault at another byte, for one that was found in decoded data.
+    pub fn moved_to(self, at: usize) -> Self {
+        Self { at, ..self }
+    }
+
     /// The fault's line in `text`, counted from 1. The end of the text belongs to its last line.
     pub fn line(&self, text: &[u8]) -> usize {
         let at = self.at.min(text.len().saturating_sub(1));
         memchr::memchr_iter(b'\n', &text[..at]).count() + 1
-    }
-
-    /// Carries a fault from a `rewritten` text over to the same line of the `original`.
-    pub fn on_same_line(self, rewritten: &[u8], original: &[u8]) -> Self {
-        let line_end = memchr::memchr_iter(b'\n', original).nth(self.line(rewritten) - 1);
-        Self { at: line_end.unwrap_or(original.len()), ..self }
     }
 }
 
@@ -60,12 +71,12 @@ impl<'a> Cursor<'a> {
     /// A fault on the current line.
     #[cold]
     pub fn fault(&self, cause: impl Display) -> Fault {
-        Fault { at: self.at, cause: cause.to_string() }
+        Fault::new(self.at, cause)
     }
 
     /// A fault on the last line.
     pub fn fault_at_end(&self, cause: impl Display) -> Fault {
-        Fault { at: self.text.len(), cause: cause.to_string() }
+        Fault::new(self.text.len(), cause)
     }
 
     /// The rest of the text in runs of whole lines, of about `size` bytes each.
@@ -78,6 +89,15 @@ impl<'a> Cursor<'a> {
             chunks.push(Self { text: &self.text[..self.at], at: start });
         }
         chunks
+    }
+
+    /// The remaining lines with their comments, each with its start.
+    pub fn lines(mut self) -> impl Iterator<Item = (Self, &'a [u8])> {
+        std::iter::from_fn(move || {
+            let start = self;
+            self.next_line();
+            (start.at < self.at).then(|| (start, &self.text[start.at..self.at]))
+        })
     }
 
     /// Moves past the end of the current line.
@@ -162,6 +182,16 @@ impl<'a> Cursor<'a> {
     fn any_number(&mut self, what: &str, range: RangeInclusive<u64>) -> Result<u64, Fault> {
         let field =
             self.field().ok_or_else(|| self.fault(format_args!("the {what} is missing")))?;
+        self.number_in(field, what, range)
+    }
+
+    /// Like [`number`](Self::number), for a field of this line that has been cut out already.
+    pub fn number_in(
+        &self,
+        field: &[u8],
+        what: &str,
+        range: RangeInclusive<u64>,
+    ) -> Result<u64, Fault> {
         let (least, most) = (*range.start(), *range.end());
         let cause = match whole_number(field) {
             Some(value) if (least.into()..=most.into()).contains(&value) => return Ok(value as u64),

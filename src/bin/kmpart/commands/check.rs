@@ -25,11 +25,8 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let Arguments { input, fixed, output, general } = arguments;
     let mut session = Session::start(&general, style);
-    let graph = session
-        .reader
-        .with_repeats_merged()
-        .with_format(input.format)
-        .graph(source(&input.file))?;
+    let graph = input.reader(session.reader).with_repeats_merged().graph(source(&input.file))?;
+    session.warn_of(&input.file, &graph.doubts);
     let repairs: Vec<String> = graph.repairs.iter().map(ToString::to_string).collect();
     let (name, is_correct) = (display_name(&input.file), graph.repairs.is_empty());
     // graphchk writes its second file only when there is something to repair.

@@ -29,7 +29,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let Arguments { input, partition, k, tpwgts, general } = arguments;
     let mut session = Session::start(&general, Style::Plain);
     let graph = session.read_graph(&input)?;
-    let parts = session.reader.partition(source(&partition), graph.vertex_count(), k)?;
+    let parts = session.read_partition(&partition, graph.vertex_count(), k)?;
     let k = k.unwrap_or_else(|| parts.iter().max().map_or(1, |&last| last as usize + 1));
     let targets =
         tpwgts.map(|path| session.reader.targets(source(&path), k, graph.ncon)).transpose()?;

@@ -2,42 +2,97 @@
 
 use super::partition::summarise;
 use crate::failure::Failure;
-use crate::flags::{self, General, MeshGraphType, Partitioning};
+use crate::flags::{self, General, MeshInput, MeshView, Partitioning};
 use crate::input::{display_name, source};
 use crate::metis_report::MetisReport;
 use crate::output::Destination;
 use crate::session::{Session, Style, describe_mesh, table};
-use kmpart::io::Output;
+use clap::builder::{PathBufValueParser, TypedValueParser};
+use kmpart::io::{MeshFile, Output, Rendering};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A METIS mesh, perhaps as gzip or xz; - for stdin
-    file: PathBuf,
+    #[command(flatten)]
+    file: MeshInput,
     /// The number of parts
     #[arg(value_parser = flags::part_count())]
     k: usize,
-    /// Write PREFIX.epart.K and PREFIX.npart.K [default: FILE]
+    /// Write PREFIX.epart.K and PREFIX.npart.K [default: FILE]. For a Gmsh or VTK mesh also NAME.vtu
+    /// or NAME.msh, the mesh with its parts as a field, or -, the elements' parts on stdout
     #[arg(short, long, value_name = "PREFIX")]
     output: Option<PathBuf>,
-    #[command(flatten)]
-    view: MeshGraphType,
+    /// Draw the parts of a Gmsh or VTK mesh in NAME.png or NAME.svg
+    #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(picture))]
+    picture: Option<PathBuf>,
     #[command(flatten)]
     partitioning: Partitioning,
     #[command(flatten)]
     general: General,
 }
 
-pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
-    let Arguments { file, k, output, view, partitioning, general } = arguments;
-    if output.as_deref() == Some(Path::new("-")) {
-        return Err(Failure::new("a mesh's two partitions cannot both go to stdout"));
+fn picture(path: PathBuf) -> Result<PathBuf, &'static str> {
+    let is_picture = Rendering::from_path(&path).is_some_and(Rendering::is_picture);
+    is_picture.then_some(path).ok_or("the name must end in .png or .svg")
+}
+
+/// What goes into an output file.
+#[derive(Clone, Copy)]
+enum Contents {
+    ElementParts,
+    NodeParts,
+    Mesh(Rendering),
+}
+
+impl Arguments {
+    /// The files to write, which are all found to be possible.
+    fn outputs(&self, mesh: &MeshFile) -> Result<Vec<(Destination, Contents)>, Failure> {
+        let prefix = self.output.as_ref().unwrap_or(&self.file.file);
+        let suffixed = |kind| Destination::name_after(prefix, &format!(".{kind}.{}", self.k));
+        let rendered =
+            |path: &PathBuf| Some((path.clone(), Contents::Mesh(Rendering::from_path(path)?)));
+        let mut outputs = match (&self.output, mesh.geometry.is_some()) {
+            _ if self.partitioning.common.nooutput => Vec::new(),
+            (Some(path), true) if path == Path::new("-") => {
+                vec![(path.clone(), Contents::ElementParts)]
+            }
+            (Some(path), false) if path == Path::new("-") => {
+                return Err(Failure::new("a mesh's two partitions cannot both go to stdout"));
+            }
+            (Some(path), true) if Rendering::from_path(path).is_some() => {
+                Vec::from_iter(rendered(path))
+            }
+            (Some(path), true) if path.extension().is_some_and(|extension| extension == "vtk") => {
+                return Err(Failure::new("VTK's legacy format is not written; name a .vtu file"));
+            }
+            _ => vec![
+                (suffixed("epart"), Contents::ElementParts),
+                (suffixed("npart"), Contents::NodeParts),
+            ],
+        };
+        outputs.extend(self.picture.as_ref().and_then(rendered));
+        let check = |(path, contents): (PathBuf, Contents)| {
+            if let Contents::Mesh(rendering) = contents {
+                let refuse =
+                    |cause| Failure::new(format!("cannot write {}: {cause}", path.display()));
+                rendering.check(mesh).map_err(refuse)?;
+            }
+            Ok((Destination::new(path)?, contents))
+        };
+        outputs.into_iter().map(check).collect()
     }
-    let mut session = Session::start(&general, style);
-    let (name, reader, threads) = (display_name(&file), session.reader, session.threads());
-    let mesh = reader.mesh(source(&file))?;
+}
+
+pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
+    let Arguments { ref file, k, ref output, ref partitioning, ref general, .. } = arguments;
+    let mut session = Session::start(general, style);
+    if output.as_ref().and_then(Rendering::from_path) == Some(Rendering::Gmsh) {
+        session.reader = session.reader.with_original_kept();
+    }
+    let (name, reader, threads) = (display_name(&file.file), session.reader, session.threads());
+    let mesh = session.read_mesh(file)?;
     let mut input = mesh.mesh();
-    match (mesh.ncon, view.is_dual()) {
+    match (mesh.ncon, file.is_dual()) {
         (0, _) => {}
         (1, true) => input.vwgt = mesh.weights.as_deref(),
         (_, false) => {
@@ -52,34 +107,32 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     }
     let targets =
         partitioning.tpwgts.as_ref().map(|path| reader.targets(source(path), k, 1)).transpose()?;
-    let prefix = output.as_ref().unwrap_or(&file);
-    let destination =
-        |kind| Destination::new(Destination::name_after(prefix, &format!(".{kind}.{k}")));
-    let destinations = match partitioning.common.nooutput {
-        true => None,
-        false => Some([destination("epart")?, destination("npart")?]),
-    };
+    let destinations = arguments.outputs(&mesh)?;
 
     let result = session.compute(|progress| {
         let mut options = partitioning.options(1);
         options.targets = targets.as_deref();
         options.threads = threads;
         options.progress = progress;
-        if view.is_dual() {
-            kmpart::partition_mesh_dual(&input, view.ncommon, k, &options)
-        } else {
-            kmpart::partition_mesh_nodal(&input, k, &options)
+        match file.view(&mesh) {
+            MeshView::Faces => kmpart::io::partition_through_faces(&mesh, k, &options),
+            MeshView::SharedNodes(ncommon) => {
+                kmpart::partition_mesh_dual(&input, ncommon, k, &options)
+            }
+            MeshView::Nodal => kmpart::partition_mesh_nodal(&input, k, &options),
         }
     })?;
     session.note_outcome(&result.report, partitioning.common.is_verbose());
-    if let Some([elements, nodes]) = &destinations {
-        session.write(&[
-            (elements, Output::Numbers(&result.element_parts)),
-            (nodes, Output::Numbers(&result.node_parts)),
-        ])?;
-    }
+    let output = |contents| match contents {
+        Contents::ElementParts => Output::Numbers(&result.element_parts),
+        Contents::NodeParts => Output::Numbers(&result.node_parts),
+        Contents::Mesh(rendering) => Output::Mesh(&mesh, &result.element_parts, rendering),
+    };
+    let outputs: Vec<_> =
+        destinations.iter().map(|(to, contents)| (to, output(*contents))).collect();
+    session.write(&outputs)?;
 
-    let (mut facts, mesh_row) = describe_mesh(&name, &mesh, &view);
+    let (mut facts, mesh_row) = describe_mesh(file, &mesh);
     let text = if session.acts_as_metis() {
         let counts = [("Elements", mesh.element_count()), ("Nodes", mesh.node_count), ("Parts", k)];
         let mut lines = MetisReport::new("Mesh", &name, &counts);
@@ -90,7 +143,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
         lines.finish()
     } else {
         let mut rows = vec![mesh_row];
-        rows.extend(summarise(&result.report, k, &partitioning, &mut facts));
+        rows.extend(summarise(&result.report, k, partitioning, &mut facts));
         rows.push(("time", session.times().to_string()));
         table(&rows)
     };

@@ -2,6 +2,7 @@
 
 mod check;
 mod evaluate;
+mod fill;
 mod man;
 mod mesh;
 mod mesh_graph;
@@ -27,6 +28,8 @@ pub enum Command {
     Check(check::Arguments),
     /// Measure the cut, volume, balance, pieces and neighbours of any partition
     Evaluate(evaluate::Arguments),
+    /// Measure the fill of any ordering, as cmpfillin does
+    Fill(fill::Arguments),
     /// Run a program that is linked to METIS on kmpart instead
     Run(run::Arguments),
     /// Print a script that completes kmpart's commands and flags
@@ -52,6 +55,7 @@ impl Command {
             Self::MeshGraph(arguments) => mesh_graph::run(arguments, style),
             Self::Check(arguments) => check::run(arguments, style),
             Self::Evaluate(arguments) => evaluate::run(arguments),
+            Self::Fill(arguments) => fill::run(arguments, style),
             Self::Run(arguments) => run::run(arguments),
             Self::Man { dir } => man::run(definition(), &dir),
             Self::Completions { shell } => {

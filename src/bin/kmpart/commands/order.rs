@@ -1,13 +1,13 @@
 //! `kmpart order`, and `ndmetis`.
 
+use super::fill;
 use crate::failure::Failure;
-use crate::flags::{CommonFlags, General, GraphInput, WITHOUT_EFFECT, count, unless_default};
-use crate::input::display_name;
-use crate::metis_report::{MetisReport, scientific};
+use crate::flags::{CommonFlags, General, GraphInput, WITHOUT_EFFECT};
 use crate::output::Destination;
-use crate::session::{Session, Style, describe_graph, table};
+use crate::session::{Session, Style};
+use crate::values::{self, count, unless_default};
+use kmpart::OrderOptions;
 use kmpart::io::Output;
-use kmpart::{Fill, Graph, OrderOptions};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -26,8 +26,11 @@ pub struct Arguments {
 #[derive(clap::Args)]
 struct Dissection {
     /// A side of a separator may weigh 1 + N/1000 times half [default: 200]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = count())]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = values::ufactor)]
     ufactor: Option<i64>,
+    /// The same as a share, such as 0.2 or 20%
+    #[arg(long, value_name = "SHARE", value_parser = values::imbalance, conflicts_with = "ufactor")]
+    imbalance: Option<f32>,
     /// Keep the best of N separators at each step
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = count())]
     nseps: Option<i64>,
@@ -54,6 +57,7 @@ impl Dissection {
         if let Some(ufactor) = unless_default(self.ufactor) {
             options.imbalance = ufactor as f32 / 1000.0;
         }
+        options.imbalance = self.imbalance.unwrap_or(options.imbalance);
         options.separator_attempts =
             unless_default(self.nseps).unwrap_or(options.separator_attempts);
         options.prune_factor = unless_default(self.pfactor).unwrap_or(0);
@@ -68,7 +72,7 @@ impl Dissection {
 pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let Arguments { input, output, dissection, general } = arguments;
     let mut session = Session::start(&general, style);
-    let (graph, threads) = (session.read_graph(&input)?, session.threads());
+    let (graph, threads) = (session.read_matrix(&input)?, session.threads());
     let name = output.unwrap_or_else(|| Destination::name_after(&input.file, ".iperm"));
     let destination = (!dissection.common.nooutput).then(|| Destination::new(name)).transpose()?;
 
@@ -84,28 +88,6 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
         session.write(&[(destination, Output::Numbers(&ordering.iperm))])?;
     }
 
-    // ndmetis counts a vertex as one unknown, whatever it weighs.
-    let (pattern, mut options) = (Graph::new(&graph.xadj, &graph.adjncy), OrderOptions::default());
-    options.threads = threads;
-    let Fill { nonzeros, operations, .. } =
-        kmpart::measure_fill(&pattern, &ordering.perm, &options)?;
-    let (mut facts, graph_row) = describe_graph(&input, &graph);
-    (facts["nonzeros"], facts["operations"]) = (nonzeros.into(), operations.into());
-    let text = if session.acts_as_metis() {
-        let counts = [("Vertices", graph.vertex_count()), ("Edges", graph.edge_count())];
-        let mut lines = MetisReport::new("Graph", &display_name(&input.file), &counts);
-        lines.section("Node-based Nested Dissection");
-        let [nonzeros, operations] = [nonzeros as f64, operations].map(scientific);
-        lines.line(format!("  Nonzeros: {nonzeros} \tOperation Count: {operations}"));
-        lines.time_and_memory("Ordering", session.times());
-        lines.finish()
-    } else {
-        table(&[
-            graph_row,
-            ("nonzeros", nonzeros.to_string()),
-            ("operations", scientific(operations)),
-            ("time", session.times().to_string()),
-        ])
-    };
-    session.finish(facts, text)
+    let fill = fill::measure(&graph, &ordering.perm, threads)?;
+    fill::report(session, &input, &graph, &fill, ["Node-based Nested Dissection", "Ordering"])
 }

@@ -1,6 +1,6 @@
 """Meshes from Gmsh, and the program in a scratch folder."""
 
-# ruff: noqa: ANN
+# ruff: noqa: ANN001, ANN002, ANN201, ANN202
 
 import functools
 import os

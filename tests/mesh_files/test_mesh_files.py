@@ -1,6 +1,6 @@
 """Gmsh, meshio and VTK write the inputs and read the outputs. VTK says which cells share a face."""
 
-# ruff: noqa: ANN
+# ruff: noqa: ANN001, ANN201, ANN202
 
 import functools
 import itertools

@@ -99,7 +99,7 @@ fn a_sum_of_weights_is_never_clamped_silently() {
     let graph = format!("2 2 1\n2 {most} 2 1\n1 {most} 1 1\n");
     let folder = Folder::with(&[("list.el", &list), ("g", &graph)]);
     for name in ["list.el", "g"] {
-        let text = folder.run(&format!("check {name} fixed")).quiet();
+        let text = folder.run(&format!("check {name}")).stdout;
         assert!(text.contains(&format!("clamped the weight to {most} in ")), "{text}");
     }
 }

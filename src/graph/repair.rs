@@ -1,7 +1,7 @@
 //! Copies of graphs that cannot be read in place.
 
 use super::Graph;
-use crate::runtime::{Buffer, Idx, List, parallel};
+use crate::runtime::{Buffer, Idx, List, parallel, wide};
 use std::ops::Range;
 
 /// The edges of a graph, counted from 0 and without self loops.
@@ -35,7 +35,13 @@ pub fn symmetrise(graph: &Graph) -> (Rows, String) {
     let rows = build(n, true, |vertex, row| {
         let mut scratch = List::new();
         transpose.compare(graph, vertex, &mut scratch, |target, out, back| {
-            row.push((target, out.max(back).min(i32::MAX.into()).max(0) as Idx));
+            // Repeats that add up to more than one entry can hold stay several.
+            let (mut weight, most) = (out.max(back), wide(Idx::MAX));
+            while weight > most {
+                row.push((target, Idx::MAX));
+                weight -= most;
+            }
+            row.push((target, weight as Idx));
         });
     });
     let (mut scratch, mut description) = (List::new(), None);
@@ -97,7 +103,7 @@ impl Transpose {
         for run in scratch.chunk_by(|a, b| a.0 == b.0) {
             let mut weights = [-1i64; 2];
             for &(_, direction, weight) in run {
-                weights[direction] = weights[direction].max(0) + crate::runtime::wide(weight);
+                weights[direction] = weights[direction].max(0) + wide(weight);
             }
             visit(run[0].0, weights[0], weights[1]);
         }

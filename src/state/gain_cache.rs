@@ -5,7 +5,7 @@
 //! The price of a vertex's home counts as a connection to that block.
 
 use super::Homes;
-use crate::collections::IndexTable;
+use crate::collections::{IndexTable, SparseMap};
 use crate::graph::Csr;
 use crate::runtime::List;
 
@@ -108,6 +108,9 @@ impl Survey {
 pub struct GainCache {
     pub nodes: List<Node>,
     table: IndexTable,
+    /// Scratch space for the connections of one vertex, and for them by strength.
+    sums: SparseMap,
+    ranked: List<(u32, i64)>,
     /// Edge weights lose this many bits, so that connections and their sums fit in 31.
     dropped_bits: u32,
     /// Or they gain this many, so that prices can be fractions of an edge.
@@ -205,13 +208,31 @@ impl GainCache {
         node.has_hidden_link |= survey.external == 0 && survey.is_on_boundary();
     }
 
-    /// A vertex with neighbours in several other blocks reads its edges again.
+    /// A vertex with neighbours in several other blocks reads its edges again. If they may be more
+    /// than it can keep track of, the best connected get the links.
     fn complete_junction(&mut self, index: usize, graph: &Csr, blocks: &[u32]) {
         let mut node = self.nodes[index];
-        graph.for_edges(node.vertex as usize, |other, weight| {
-            node.connect(blocks[other], self.narrow(weight));
-            node.has_hidden_link |= weight == 0;
-        });
+        let vertex = node.vertex as usize;
+        if graph.degree(vertex) <= 2 * LINKS {
+            graph.for_edges(vertex, |other, weight| {
+                node.connect(blocks[other], self.narrow(weight));
+                node.has_hidden_link |= weight == 0;
+            });
+        } else {
+            let mut space = std::mem::take(&mut self.sums);
+            let mut sums = space.start(graph.degree(vertex) + 1);
+            graph.for_edges(vertex, |other, weight| {
+                _ = sums.add(blocks[other], self.narrow(weight).into())
+            });
+            self.ranked.clear();
+            self.ranked.extend_from_slice(sums.finish());
+            self.ranked.sort_unstable_by_key(|&(block, strength)| (-strength, block));
+            for &(block, strength) in &self.ranked {
+                node.connect(block, strength as i32);
+                node.has_hidden_link |= strength == 0;
+            }
+            self.sums = space;
+        }
         self.nodes[index] = node;
     }
 }

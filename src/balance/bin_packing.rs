@@ -112,6 +112,11 @@ fn balance_around(graph: &Csr, state: &mut PartitionState, heavy: &[u32]) {
 fn pack(graph: &Csr, state: &mut PartitionState, heavy: &[u32], packing: Packing) {
     let k = state.block_weights.k();
     let mut vacancy = state.block_weights.limit.clone();
+    for vertex in heavy.iter().map(|&vertex| vertex as usize) {
+        if state.homes().is_fixed(vertex) {
+            vacancy[state.blocks()[vertex] as usize] -= graph.weight(vertex);
+        }
+    }
     // The heap's keys have 40 bits.
     let dropped_bits = (graph.total_weight.max(1).ilog2() + 1).saturating_sub(39);
     let mut roomiest = Heap::default();
@@ -124,6 +129,9 @@ fn pack(graph: &Csr, state: &mut PartitionState, heavy: &[u32], packing: Packing
         (0..k).for_each(|block| waiting.set(block, vacancy[block] >> dropped_bits));
     }
     for vertex in heavy.iter().map(|&vertex| vertex as usize) {
+        if state.homes().is_fixed(vertex) {
+            continue;
+        }
         let (weight, own) = (graph.weight(vertex), state.blocks()[vertex] as usize);
         while let Some((block, _)) = waiting.peek().filter(|top| vacancy[top.0] >= weight) {
             waiting.remove(block);

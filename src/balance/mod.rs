@@ -5,12 +5,14 @@
 //! |---|---|---|
 //! | [`diffusion`] | A block is overloaded, with one constraint | Moves boundary vertices, through full blocks if need be, along [`routes`] |
 //! | [`multi_constraint`] | The same with several constraints | Moves boundary vertices so that the squared overloads fall |
-//! | [`eviction`] | Those two leave overload, and after each step of Jet | Moves the cheapest vertices to any block with room |
+//! | [`trade`] | A few vertices of that overload are left | Moves and exchanges boundary vertices under rising prices |
+//! | [`eviction`] | The first two leave overload, and after each step of Jet | Moves the cheapest vertices to any block with room |
 //! | [`swap`], [`bin_packing`] | The finished partition is still overloaded, with one constraint | Exchange and place the vertices that fit nowhere |
 //! | [`underload`] | A block of the finished partition is below its floor | Grows it into its neighbours |
+//! | [`whole_components`] | Before the levels, if the graph has many components | Packs them into the blocks without a cut |
 
 use crate::graph::Csr;
-use crate::state::PartitionState;
+use crate::state::{BlockWeights, PartitionState};
 
 mod bin_packing;
 mod diffusion;
@@ -21,7 +23,9 @@ mod routes;
 mod swap;
 #[cfg(test)]
 mod tests;
+mod trade;
 pub mod underload;
+pub mod whole_components;
 
 pub use eviction::{ANYWHERE, Offer, relative_gain};
 pub use overload::{rebalance, rebalance_within_rules};
@@ -30,7 +34,27 @@ pub use overload::{rebalance, rebalance_within_rules};
 /// that cost much cut. `ideal` holds what each block would weigh in a perfect balance.
 pub fn enforce_limits(graph: &Csr, state: &mut PartitionState, ideal: &[f64]) {
     rebalance(graph, state);
-    if graph.ncon == 1 && !state.block_weights.is_balanced() {
-        bin_packing::repack(graph, state, ideal);
+    if state.block_weights.is_balanced() {
+        return;
     }
+    if graph.ncon == 1 {
+        bin_packing::repack(graph, state, ideal);
+    } else {
+        bound_overload(graph, state, ideal);
+    }
+}
+
+/// With several constraints: relieves at any cost the blocks that exceed their ideal weight by more than the
+/// largest share that one vertex has of any constraint.
+fn bound_overload(graph: &Csr, state: &mut PartitionState, ideal: &[f64]) {
+    let BlockWeights { limit, scale, ncon, .. } = &mut state.block_weights;
+    let shares = graph.constraints.iter().zip(scale.iter().cycle());
+    let largest = shares.map(|(&weight, scale)| weight as f64 * scale).fold(0.0, f64::max);
+    let limits = limit.clone();
+    for (at, limit) in limit.iter_mut().enumerate() {
+        *limit = (*limit).max((ideal[at] + largest / scale[at % *ncon]) as i64);
+    }
+    rebalance(graph, state);
+    eviction::evict_anywhere(graph, state);
+    state.block_weights.limit = limits;
 }

@@ -1,4 +1,4 @@
-//! The balancer for several constraints.
+//! The balancer for the bulk of the overload with several constraints.
 //!
 //! A block is rarely free in all of them, so hardly any vertex fits anywhere. Instead, moves lower
 //! the strain: the sum of the squared loads above thresholds that start at the limits. When that stalls
@@ -21,21 +21,21 @@ const STALLED: f64 = 0.8;
 const STEPS_TO_FAIR: u32 = 2;
 /// The vertices of an overloaded block that compete to start a new island.
 const SEEDS_TRIED: usize = 24;
-/// The blocks that compete for such a island.
+/// The blocks that compete for such an island.
 const BLOCKS_TRIED: usize = 32;
 /// A round examines the graph's edges at most this many times over.
 const MOST_PASSES: usize = 4;
 /// A move is put back in the queue if its priority has fallen by this much: about a quarter.
 const STALE: i64 = 1 << 21;
 
-/// Lowers the overload with the moves that the rules allow; to neighbouring blocks alone unless it
-/// `may_leap`. Returns with the lowest overload that it has seen.
-pub fn equalise(graph: &Csr, state: &mut PartitionState, may_leap: bool) {
+/// Lowers the overload to `enough` with the moves that the rules allow; to neighbouring blocks alone
+/// unless it `may_leap`. Returns with the lowest overload that it has seen.
+pub fn equalise(graph: &Csr, state: &mut PartitionState, may_leap: bool, enough: f64) {
     let mut overload = state.block_weights.overload();
     let (mut lowest, mut idle, mut depth) = (overload, 0, 0);
     let mut since_lowest = List::new();
     for round in 0..MOST_ROUNDS {
-        if lowest == 0.0 || idle == MOST_IDLE_ROUNDS {
+        if lowest <= enough || idle == MOST_IDLE_ROUNDS {
             break;
         }
         let strain = Strain::new(

@@ -1,8 +1,14 @@
 //! The order in which the balancers for overloaded blocks run on a level.
 
-use super::{diffusion, eviction, multi_constraint};
+use super::{diffusion, eviction, multi_constraint, trade};
 use crate::graph::Csr;
 use crate::state::{MoveRules, PartitionState};
+
+/// With several constraints, so many typical vertices above each limit are left to trades, which
+/// are slower than moves in bulk and cut less.
+const TRADED_VERTICES: f64 = 0.5;
+/// Eviction is tried if so many times that is left: a smaller share scatters more, and trades less.
+const EVICTED_PER_TRADED: f64 = 4.0;
 
 /// Brings every block within its limits, or as close as single moves can. Balance outranks the
 /// rules of the state.
@@ -10,10 +16,10 @@ pub fn rebalance(graph: &Csr, state: &mut PartitionState) {
     state.with_rules(MoveRules::default(), |state| {
         if graph.ncon == 1 {
             diffusion::diffuse(graph, state, &diffusion::BEFORE_EVICTION);
+            eviction::evict_anywhere(graph, state);
         } else {
-            multi_constraint::equalise(graph, state, true);
+            rebalance_several(graph, state, true);
         }
-        eviction::evict_anywhere(graph, state);
     });
 }
 
@@ -25,6 +31,21 @@ pub fn rebalance_within_rules(graph: &Csr, state: &mut PartitionState) {
             diffusion::diffuse(graph, state, &patience);
         }
     } else {
-        multi_constraint::equalise(graph, state, false);
+        rebalance_several(graph, state, false);
     }
+}
+
+fn rebalance_several(graph: &Csr, state: &mut PartitionState, may_leap: bool) {
+    let few = TRADED_VERTICES * state.block_weights.load.len() as f64 / graph.n() as f64;
+    multi_constraint::equalise(graph, state, may_leap, few);
+    let left = state.block_weights.overload();
+    if may_leap && left > EVICTED_PER_TRADED * few {
+        // Eviction scatters vertices, which only a much better balance is worth.
+        let mut scattered = state.clone();
+        eviction::evict_anywhere(graph, &mut scattered);
+        if 2.0 * scattered.block_weights.overload() < left {
+            *state = scattered;
+        }
+    }
+    trade::trade(graph, state, may_leap);
 }

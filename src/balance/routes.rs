@@ -9,8 +9,8 @@ const UNREACHED: u32 = u32::MAX;
 /// Which blocks touch, and how far each is from room.
 pub struct Routes {
     quotient: QuotientGraph,
-    /// Sorted pairs of a block and a neighbour to which it is to pass nothing on.
-    closed: List<[u32; 2]>,
+    /// For each block, the neighbours that are to pass nothing on to it, sorted.
+    closed: List<List<u32>>,
     /// For each block, the number of steps to one with room for an average vertex.
     distances: List<u32>,
 }
@@ -18,7 +18,8 @@ pub struct Routes {
 impl Routes {
     /// The routes between the blocks of `state`, yet to be measured.
     pub fn new(graph: &Csr, state: &mut PartitionState) -> Self {
-        Self { quotient: state.quotient_graph(graph), closed: List::new(), distances: List::new() }
+        let closed = List::filled(state.block_weights.k(), List::new());
+        Self { quotient: state.quotient_graph(graph), closed, distances: List::new() }
     }
 
     /// Brings the distances up to date, and returns the largest of an overloaded block.
@@ -34,7 +35,7 @@ impl Routes {
         while let Some(&block) = reached.get(next) {
             for other in self.quotient.of(block as usize).iter().map(|contact| contact.other) {
                 if self.distances[other as usize] == UNREACHED
-                    && self.closed.binary_search(&[other, block]).is_err()
+                    && self.closed[block as usize].binary_search(&other).is_err()
                 {
                     self.distances[other as usize] = self.distances[block as usize] + 1;
                     reached.push(other);
@@ -55,7 +56,7 @@ impl Routes {
     #[inline]
     pub fn is_downhill(&self, from: usize, to: usize) -> bool {
         self.distances[to] < self.distances[from]
-            && self.closed.binary_search(&[from as u32, to as u32]).is_err()
+            && self.closed[to].binary_search(&(from as u32)).is_err()
     }
 
     /// Closes the downhill exits of the `stuck` blocks. Returns whether there were any.
@@ -69,10 +70,12 @@ impl Routes {
 
     /// Closes the route from the first block of each pair to the second.
     pub fn close(&mut self, pairs: &[[u32; 2]]) {
-        if !pairs.is_empty() {
-            self.closed.extend_from_slice(pairs);
-            self.closed.sort_unstable();
-            self.closed.dedup();
+        for &[from, to] in pairs {
+            let closed = &mut self.closed[to as usize];
+            if let Err(at) = closed.binary_search(&from) {
+                closed.push(from);
+                closed[at..].rotate_right(1);
+            }
         }
     }
 }

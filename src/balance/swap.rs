@@ -37,6 +37,7 @@ pub fn swap(graph: &Csr, state: &mut PartitionState) {
         internal
     });
     let mut order: List<u32> = (0..graph.n() as u32).collect();
+    order.retain(|&vertex| !state.homes().is_fixed(vertex as usize));
     order.sort_unstable_by_key(|&at| (graph.weight(at as usize), attachment[at as usize], at));
     for _ in 0..MOST_ROUNDS {
         if state.block_weights.is_balanced() || !round(graph, state, &order) {

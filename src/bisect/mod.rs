@@ -18,6 +18,10 @@ const GROWTH: f64 = 5.0;
 /// And at most this many times the mean vertex of the coarsest graph, so that it can be balanced.
 const HEAVIEST: f64 = 2.0;
 
+/// With several constraints, a side may in any case exceed its share by this much of a vertex. An
+/// exact fit costs two sides much cut, and a block with many partners to trade with little.
+const FINEST_LEEWAY: f64 = 0.3;
+
 /// Scratch space for any number of bisections.
 #[derive(Default)]
 pub struct Bisector {
@@ -62,7 +66,12 @@ impl Bisector {
         loop {
             let (level, depth) = (hierarchy.coarsest(), hierarchy.depth());
             // A coarse level cannot meet tight limits without wrecking its cut; finer ones catch up.
-            let leeway = if depth == 0 { 0.0 } else { 1.0 / level.n() as f64 };
+            let vertices = match (depth, level.ncon) {
+                (0, 1) => 0.0,
+                (0, ncon) => FINEST_LEEWAY / ncon as f64,
+                _ => 1.0,
+            };
+            let leeway = vertices / level.n() as f64;
             self.two_way.set_limits(&level, block_weights, leeway);
             self.two_way.pulls = pulls.pop().unwrap_or_default();
             match &parents {

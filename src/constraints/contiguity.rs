@@ -16,6 +16,8 @@ const FLOOR_DIVISOR: i64 = 2;
 /// If joining the components overloads blocks by this share of the graph, they hang on a few hubs, and
 /// no move that keeps blocks whole can spread them out again.
 const HOPELESS_OVERLOAD: f64 = 0.5;
+/// With a stray for this fraction of the vertices, the few that could still join are not worth the time.
+const DUST_DIVISOR: usize = 2;
 
 /// What [`connect`] has done.
 #[derive(Clone, Copy, Default)]
@@ -55,10 +57,15 @@ fn connect_above(graph: &Csr, state: &mut PartitionState, tries: u32, floors: &[
         let is_best =
             best.as_ref().is_none_or(|best| extra < best.0) && is_balanced(&state.block_weights);
         // Many components that hardly get fewer mean that the graph forbids connected blocks.
-        let is_hopeless = extra > k && best.as_ref().is_some_and(|best| 2 * extra > best.0);
+        let is_hopeless = extra > k
+            && match &best {
+                Some(best) => 2 * extra > best.0,
+                None => is_best && has_overfull_hub(graph, &state.block_weights),
+            };
         if attempt == tries || is_hopeless {
-            if let Some(best) = best.filter(|_| !is_best) {
-                *state = best.1;
+            match best.filter(|_| !is_best) {
+                Some(best) => *state = best.1,
+                None => return absorb_what_fits(graph, state, components, outcome),
             }
             break;
         }
@@ -73,10 +80,12 @@ fn connect_above(graph: &Csr, state: &mut PartitionState, tries: u32, floors: &[
         if is_best {
             best = Some((extra, undone(graph, state, &journal)));
         }
-
-        let may_diffuse =
-            state.block_weights.overload() - allowed.0 < HOPELESS_OVERLOAD * graph.ncon as f64;
-        for divisor in [1, FLOOR_DIVISOR].into_iter().filter(|_| may_diffuse) {
+        let added = (state.block_weights.overload() - allowed.0) / graph.ncon as f64;
+        if let Some(best) = best.take_if(|_| added >= HOPELESS_OVERLOAD) {
+            *state = best.1;
+            break;
+        }
+        for divisor in [1, FLOOR_DIVISOR] {
             let lowered = floors.iter().map(|floor| (floor + divisor - 1) / divisor);
             state.block_weights.floor = lowered.collect();
             state.with_rules(MoveRules::new(graph, true), |state| {
@@ -90,15 +99,46 @@ fn connect_above(graph: &Csr, state: &mut PartitionState, tries: u32, floors: &[
         balance::rebalance(graph, state);
         underload::rebalance(graph, state);
     }
-    let mut strays = Strays::new(graph, state, Components::new(graph, state.blocks()));
+    absorb_what_fits(graph, state, Components::new(graph, state.blocks()), outcome)
+}
+
+/// The last step where blocks stay disconnected: the strays that can move within the limits do.
+fn absorb_what_fits(
+    graph: &Csr,
+    state: &mut PartitionState,
+    components: Components,
+    outcome: Connected,
+) -> Connected {
+    if components.firsts.len() > state.block_weights.k() + graph.n() / DUST_DIVISOR {
+        return Connected { missed: is_connected(graph), ..outcome };
+    }
+    let mut strays = Strays::new(graph, state, components);
     let left = strays.absorb(graph, state, false, &mut List::new());
     Connected { missed: left > 0 && strays.graph_is_connected, ..outcome }
 }
 
 /// Whether some block is disconnected although the graph is connected.
 pub fn is_missed(graph: &Csr, state: &mut PartitionState) -> bool {
-    let strays = Strays::new(graph, state, Components::new(graph, state.blocks()));
-    strays.graph_is_connected && !strays.order.is_empty()
+    Components::new(graph, state.blocks()).extra(state.blocks(), state.block_weights.k()) > 0
+        && is_connected(graph)
+}
+
+fn is_connected(graph: &Csr) -> bool {
+    Components::of_graph(graph).firsts.len() == 1
+}
+
+/// Whether the leaves of some vertex, which are connected only in its block, overload any block.
+fn has_overfull_hub(graph: &Csr, weights: &BlockWeights) -> bool {
+    let overfills = |hub: usize, constraint: usize| {
+        let leaves = graph.neighbours(hub).filter(|&other| graph.degree(other) == 1);
+        let leaves = leaves.map(|leaf| graph.weight_in(leaf, constraint));
+        let (sum, heaviest) =
+            leaves.fold((0, 0), |(sum, most), weight| (sum + weight, weight.max(most)));
+        let mut limits = weights.limit.iter().skip(constraint).step_by(weights.ncon);
+        sum > heaviest && limits.all(|&limit| sum > limit)
+    };
+    (0..graph.n())
+        .any(|hub| graph.degree(hub) > 2 && (0..weights.ncon).any(|at| overfills(hub, at)))
 }
 
 /// `state` before the moves of `journal`, which holds vertices with the blocks they left.
@@ -110,7 +150,8 @@ fn undone(graph: &Csr, state: &PartitionState, journal: &[[u32; 2]]) -> Partitio
     before
 }
 
-/// The components that are not the heaviest of their blocks.
+/// The components that are not the heaviest of their blocks. One with a fixed vertex counts as heavier
+/// than any without.
 struct Strays {
     components: LabelledComponents,
     /// Their numbers, heaviest first.
@@ -127,6 +168,8 @@ struct Strays {
     vacancy: List<i64>,
     graph_is_connected: bool,
     moved_weight: i64,
+    /// Scratch space for the weights of one stray.
+    weights: List<i64>,
 }
 
 impl Strays {
@@ -135,8 +178,13 @@ impl Strays {
         let graph_components = graph_components(graph, state, &components);
         let (block_weights, count) = (&state.block_weights, components.firsts.len());
         let mut order: List<u32> = (0..count as u32).collect();
+        let mut is_fixed = List::filled(count, false);
+        if !state.homes().is_empty() {
+            let fixed = (0..graph.n()).filter(|&vertex| state.homes().is_fixed(vertex));
+            fixed.for_each(|vertex| is_fixed[components.of(vertex)] = true);
+        }
         order.sort_unstable_by_key(|&component| {
-            (-components.weights[component as usize], component)
+            (!is_fixed[component as usize], -components.weights[component as usize], component)
         });
         let (mut anchored, mut homes) =
             (List::filled(count, false), List::filled(block_weights.k(), u32::MAX));
@@ -175,6 +223,7 @@ impl Strays {
             vacancy,
             graph_is_connected,
             moved_weight: 0,
+            weights: List::new(),
         }
     }
 
@@ -251,11 +300,18 @@ impl Strays {
             self.anchored[component] = !links.is_empty();
             return self.anchored[component];
         }
+        if vertices().any(|vertex| state.homes().is_fixed(vertex)) {
+            return false;
+        }
         let ncon = block_weights.ncon;
-        let weigh = |constraint| vertices().map(|vertex| graph.weight_in(vertex, constraint)).sum();
-        let weights: List<i64> = (0..ncon).map(weigh).collect();
+        let weigh = |constraint| -> i64 {
+            vertices().map(|vertex| graph.weight_in(vertex, constraint)).sum()
+        };
+        self.weights.clear();
+        self.weights.extend((0..ncon).map(weigh));
+        let weights = &self.weights;
         let all = |row: usize, holds: &dyn Fn(usize, i64) -> bool| {
-            (row * ncon..).zip(&weights).all(|(at, &weight)| weight == 0 || holds(at, weight))
+            (row * ncon..).zip(weights).all(|(at, &weight)| weight == 0 || holds(at, weight))
         };
         let fits = |to: u32| {
             all(to as usize, &|at, weight| {

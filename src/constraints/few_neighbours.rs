@@ -10,8 +10,20 @@ use crate::graph::Csr;
 use crate::runtime::{Buffer, List};
 use crate::state::{MoveRules, PartitionState, QuotientGraph};
 
-/// Steps on one level; each costs about as much as refining the level.
-const MOST_STEPS: u32 = 6;
+/// How hard the neighbours of one level are worked on.
+#[derive(Clone, Copy)]
+pub struct Zeal {
+    /// The most steps; each costs about as much as refining the level.
+    steps: u32,
+    /// The objective is multiplied by the most neighbours to this many eighths.
+    eighths: u32,
+}
+
+/// For blocks that are reshaped level by level: 8% fewer neighbours are worth 3% of the objective.
+pub const ON_EACH_LEVEL: Zeal = Zeal { steps: 6, eighths: 3 };
+/// For a graph with hubs, which has one chance and many contacts to end: they are worth 7%.
+pub const AT_THE_END: Zeal = Zeal { steps: 16, eighths: 7 };
+
 /// A step aims to remove this fraction of the neighbours, or at least one.
 const STRIDE_DIVISOR: usize = 12;
 /// The weakest contacts of a block that compete to be ended.
@@ -23,11 +35,13 @@ const TAKERS_TRIED: usize = 6;
 /// A step reads the graph's edges at most this many times over in its search for strips.
 const MOST_PASSES: usize = 8;
 
-/// What a partition costs when neighbours matter: 8% fewer are worth about 3% of the objective.
-pub fn cost(objective: i64, most_neighbours: usize) -> f64 {
-    // The power 3/8, by square roots because their last bits are the same on every machine.
-    let eighth = (most_neighbours.max(1) as f64).sqrt().sqrt().sqrt();
-    objective as f64 * eighth * eighth * eighth
+impl Zeal {
+    /// What a partition costs when neighbours matter.
+    pub fn cost(self, objective: f64, most_neighbours: usize) -> f64 {
+        // By square roots, because their last bits are the same on every machine.
+        let eighth = (most_neighbours.max(1) as f64).sqrt().sqrt().sqrt();
+        (0..self.eighths).fold(objective, |cost, _| cost * eighth)
+    }
 }
 
 /// Takes steps while they pay. If `connected`, no block becomes disconnected. `refine` lowers the cut.
@@ -35,6 +49,7 @@ pub fn reduce(
     graph: &Csr,
     state: &mut PartitionState,
     connected: bool,
+    zeal: Zeal,
     refine: &dyn Fn(&mut PartitionState),
 ) {
     let mut quotient = state.quotient_graph(graph);
@@ -42,7 +57,7 @@ pub fn reduce(
     let mut stride = (most / STRIDE_DIVISOR).max(1);
 
     let mut stripper = Stripper::new(graph);
-    for _ in 0..MOST_STEPS {
+    for _ in 0..zeal.steps {
         if most <= stride + 1 {
             return;
         }
@@ -65,7 +80,7 @@ pub fn reduce(
             let (new_most, new_cut) = (quotient.max_degree(), trial.cut(graph));
 
             if trial.block_weights.overload() <= state.block_weights.overload()
-                && cost(new_cut, new_most) < cost(cut, most)
+                && zeal.cost(new_cut as f64, new_most) < zeal.cost(cut as f64, most)
             {
                 (*state, most, cut) = (trial, new_most, new_cut);
                 continue;

@@ -9,7 +9,7 @@ fn a_needless_contact_ends() {
     let picture = ["1100222", "1100222", "1100222", "1100333"];
     with_picture(&picture, [1, 30], |graph, state| {
         assert_eq!(state.quotient_graph(graph).max_degree(), 3);
-        few_neighbours::reduce(graph, state, true, &|_| ());
+        few_neighbours::reduce(graph, state, true, few_neighbours::ON_EACH_LEVEL, &|_| ());
         assert_eq!(
             (state.quotient_graph(graph).max_degree(), extra_components(graph, state)),
             (2, 0)

@@ -89,10 +89,10 @@ pub fn check<'a>(graph: &Graph<'a>, asymmetry: Asymmetry) -> Result<Checked<'a>,
     };
     let totals: List<i64> = whole.vertex_weights.iter().map(|&sum| sum as i64).collect();
     let (combined_weights, constraints) = match graph.vwgt {
-        Some(vwgt) if graph.ncon > 1 && totals.iter().any(|&total| total > 0) => (
-            combine_constraints(vwgt, n, &totals),
-            Buffer::from_fn(n * graph.ncon, |at| wide(vwgt[at])),
-        ),
+        Some(vwgt) if graph.ncon > 1 && totals.iter().any(|&total| total > 0) => {
+            let constraints = Buffer::from_fn(n * graph.ncon, |at| wide(vwgt[at]));
+            (combine_constraints(&constraints, &totals), constraints)
+        }
         _ => Default::default(),
     };
     // A repair may add the reverse of every edge, and so double the sum.
@@ -109,12 +109,13 @@ pub fn check<'a>(graph: &Graph<'a>, asymmetry: Asymmetry) -> Result<Checked<'a>,
 }
 
 /// One weight for each vertex in which every constraint counts equally, followed by their sum.
-fn combine_constraints(vwgt: &[Idx], n: usize, totals: &[i64]) -> Buffer<i64> {
+pub fn combine_constraints(constraints: &[i64], totals: &[i64]) -> Buffer<i64> {
+    let n = constraints.len() / totals.len();
     let scale = |&total: &i64| MEAN_SCALED_WEIGHT * n as f64 / total.max(1) as f64;
     let scales: List<f64> = totals.iter().map(scale).collect();
     let mut combined_weights = Buffer::zeroed(n + 1);
     parallel::fill(&mut combined_weights[..n], |vertex| {
-        let weights = vwgt[vertex * totals.len()..].iter().zip(&scales);
+        let weights = constraints[vertex * totals.len()..].iter().zip(&scales);
         weights.map(|(&weight, scale)| (weight as f64 * scale) as i64 + i64::from(weight > 0)).sum()
     });
     combined_weights[n] = combined_weights[..n].iter().sum();

@@ -110,6 +110,32 @@ impl LabelledComponents {
     }
 }
 
+/// Whether the component of `start` has at most `most_vertices`, and weighs at most `most_weight`.
+/// The search reads no more than that.
+pub fn is_in_small_component(
+    graph: &Csr,
+    start: usize,
+    most_vertices: usize,
+    most_weight: i64,
+) -> bool {
+    let mut seen = Buffer::<u64>::zeroed(graph.n().div_ceil(64));
+    let (mut queue, mut next, mut weight) = (List::filled(1, start as u32), 0, 0);
+    seen[start / 64] = 1 << (start % 64);
+    while let Some(vertex) = queue.get(next).map(|&vertex| vertex as usize) {
+        (next, weight) = (next + 1, weight + graph.weight(vertex));
+        if queue.len() > most_vertices || weight > most_weight {
+            return false;
+        }
+        for other in graph.neighbours(vertex) {
+            if seen[other / 64] >> (other % 64) & 1 == 0 {
+                seen[other / 64] |= 1 << (other % 64);
+                queue.push(other as u32);
+            }
+        }
+    }
+    true
+}
+
 /// Joins the vertices from `first` on, whose entries are `parents`, along the edges among them.
 /// Returns those with a neighbour before `first`.
 fn unite_within(graph: &Csr, blocks: &[u32], first: usize, parents: &mut [u32]) -> List<u32> {

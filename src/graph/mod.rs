@@ -13,7 +13,7 @@ mod subgraph;
 mod symmetry;
 mod targets;
 
-pub use check::{Checked, check};
+pub use check::{Checked, check, combine_constraints};
 pub use csr::{Csr, OwnedCsr, VertexWeights};
 pub use degrees::has_skewed_degrees;
 pub use evaluate::{Balance, EvaluateOptions, Evaluation, evaluate};

@@ -22,10 +22,15 @@ impl Goals<'_> {
         let prices = state.homes().cost(state.blocks());
         prices
             + if self.minimize_neighbours {
-                few_neighbours::cost(objective, state.quotient_graph(graph).max_degree())
+                self.zeal().cost(objective as f64, state.quotient_graph(graph).max_degree())
             } else {
                 objective as f64
             }
+    }
+
+    /// How hard few neighbours are worked on.
+    pub fn zeal(&self) -> few_neighbours::Zeal {
+        if self.on_every_level { few_neighbours::ON_EACH_LEVEL } else { few_neighbours::AT_THE_END }
     }
 
     /// Swaps the two if `other` is no worse.

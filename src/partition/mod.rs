@@ -2,6 +2,7 @@
 
 mod call;
 mod connected;
+mod contrasts;
 mod cycle;
 mod finish;
 mod floors;
@@ -12,6 +13,7 @@ mod homeward;
 mod machine;
 mod numbering;
 mod options;
+mod oversize;
 pub(crate) mod plan;
 mod presets;
 mod recipe;

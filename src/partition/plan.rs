@@ -37,6 +37,7 @@ pub struct Plan {
     n: usize,
     arcs: usize,
     k: usize,
+    ncon: usize,
     /// The caller's limit on the rounds of each refiner.
     pub max_rounds: u32,
 }
@@ -46,10 +47,10 @@ impl Plan {
     pub fn new(graph: &Csr, k: usize, preset: Preset, max_rounds: Option<u32>) -> Self {
         let kind = kind_of(graph);
         let max_rounds = max_rounds.unwrap_or(u32::MAX);
-        let mut recipe = recipe(preset, kind, k, max_rounds);
+        let mut recipe = recipe(preset, kind, k, graph.ncon, max_rounds);
         // Each further constraint needs more vertices in a block before it can be balanced.
         recipe.splitting.block_size += recipe.splitting.block_size * (graph.ncon - 1).min(32) / 2;
-        Self { preset, recipe, n: graph.n(), arcs: graph.arcs(), k, max_rounds }
+        Self { preset, recipe, n: graph.n(), arcs: graph.arcs(), k, ncon: graph.ncon, max_rounds }
     }
 
     /// The plan after a look at the coarse levels. If edges vanish far more slowly than vertices,
@@ -71,7 +72,7 @@ impl Plan {
         } else {
             return *self;
         };
-        let mut recipe = recipe(self.preset, kind, self.k, self.max_rounds);
+        let mut recipe = recipe(self.preset, kind, self.k, self.ncon, self.max_rounds);
         // The levels have been built for this block size.
         recipe.splitting.block_size = self.recipe.splitting.block_size;
         Self { recipe, ..*self }
@@ -169,7 +170,9 @@ impl Plan {
             patience: splitting.patience,
             passes: presets::BISECTION_PASSES,
         };
-        let competitors = splitting.competitors.min(self.arcs / presets::ARCS_PER_COMPETITOR);
+        // Bisections differ far more with several constraints, so there competing pays sooner.
+        let affordable = self.arcs * self.ncon.min(3).pow(2) / presets::ARCS_PER_COMPETITOR;
+        let competitors = splitting.competitors.min(affordable);
         (effort, (competitors / blocks).max(1) as u32)
     }
 
@@ -234,7 +237,10 @@ fn kind_of(graph: &Csr) -> Kind {
     }
 }
 
-fn recipe(preset: Preset, kind: Kind, k: usize, max_rounds: u32) -> Recipe {
-    let recipe = presets::recipe(preset, kind, k);
+fn recipe(preset: Preset, kind: Kind, k: usize, ncon: usize, max_rounds: u32) -> Recipe {
+    let mut recipe = presets::recipe(preset, kind, k);
+    if ncon > 1 {
+        recipe = presets::for_several_constraints(recipe, preset, kind);
+    }
     if max_rounds == 0 { presets::balance_only(recipe) } else { recipe }
 }

@@ -268,6 +268,30 @@ const STRONG_IRREGULAR: Recipe = Recipe {
     ..IRREGULAR
 };
 
+/// What `preset` makes of its `recipe` for this `kind` of graph if there are several constraints.
+/// Annealing does most of the work, as the one refiner with a price for each of them: evictions
+/// never win back the balance that a step of Jet gives up, and few minimum cuts fit.
+pub fn for_several_constraints(recipe: Recipe, preset: Preset, kind: Kind) -> Recipe {
+    const fn coarse(sweeps: u32, heat: f32) -> [Step; 3] {
+        [BALANCE_IF_FAR, anneal_coarse(sweeps, heat), BALANCE_IF_FAR]
+    }
+    const fn input(sweeps: u32, heat: f32) -> [Step; 4] {
+        [BALANCE_IF_FAR, anneal_input(sweeps, heat), Balance, If(SMALL_INPUT, &[Fm(INPUT_FM)])]
+    }
+    let (coarse_steps, input_steps): (&[Step], &[Step]) = match (kind, preset) {
+        (Kind::Irregular, Preset::Fast) => {
+            const { (&coarse(8, IRREGULAR_HEAT), &input(8, IRREGULAR_HEAT)) }
+        }
+        (Kind::Irregular, _) | (_, Preset::Default) => {
+            const { (&coarse(28, PRICED_HEAT), &input(24, PRICED_HEAT)) }
+        }
+        _ => return recipe,
+    };
+    let competitors = recipe.splitting.competitors.max(if preset == Preset::Fast { 1 } else { 4 });
+    let splitting = Splitting { competitors, ..recipe.splitting };
+    Recipe { splitting, coarse_steps, input_steps, ..recipe }
+}
+
 /// `recipe` for a caller who allows no rounds of refinement.
 pub const fn balance_only(recipe: Recipe) -> Recipe {
     Recipe { coarse_steps: &[Balance, BALANCE_IF_FAR], input_steps: &[Balance, Balance], ..recipe }
@@ -292,6 +316,8 @@ const ONE_TASK_SUFFICES: Condition = LevelArcsUpTo(80_000);
 /// The temperatures of annealing: more leaves deeper minima, and needs more sweeps to cool.
 const MESH_HEAT: f32 = 0.25;
 const IRREGULAR_HEAT: f32 = 0.1;
+/// With several constraints, whose prices stir the boundary too.
+const PRICED_HEAT: f32 = 0.2;
 
 /// A low price on overload lets the search roam; the next level removes what is left.
 const fn anneal_coarse(sweeps: u32, temperature: f32) -> Step {

@@ -69,7 +69,13 @@ impl Refinement<'_> {
     /// Lowers the most neighbours that a block has.
     pub fn reduce_neighbours(&self, state: &mut PartitionState) {
         let repair = |state: &mut PartitionState| self.repair_cut(state);
-        few_neighbours::reduce(self.level.graph, state, self.goals.contiguous, &repair);
+        few_neighbours::reduce(
+            self.level.graph,
+            state,
+            self.goals.contiguous,
+            self.goals.zeal(),
+            &repair,
+        );
     }
 
     fn lower_cut(&self, state: &mut PartitionState) {

@@ -2,12 +2,14 @@
 
 use super::cycle::Cycle;
 use super::goals::Goals;
+use super::oversize::Shrunk;
 use super::plan::{Level, Plan};
 use super::refinement::Refinement;
 use super::surrogate::Surrogate;
 use super::{Objective, Options, PhaseTimes, Preset, connected, finish, floors, restarts};
-use crate::balance::underload;
+use crate::balance::{underload, whole_components};
 use crate::constraints::contiguity;
+use crate::graph::components::Components;
 use crate::graph::{Csr, Request, Targets};
 use crate::refine::volume::{self, Sizes};
 use crate::runtime::{Buffer, Error, Idx, List, Monitor, Stopwatch, random};
@@ -16,8 +18,12 @@ use crate::state::{BlockWeights, Homes, PartitionState};
 /// Further attempts when the best misses the balance or the contiguity. With few vertices in a
 /// block that is often bad luck.
 const RETRIES: u32 = 4;
-/// Only inputs with up to so many edge ends and parts afford them; a miss on others is rarely luck.
-const MOST_RETRIED_ARCS: usize = 200_000;
+/// A missed balance gets them with up to so many vertices and edge ends; beyond, it is rarely luck.
+const LARGEST_REPACKED_GRAPH: usize = 8000;
+/// A missed contiguity gets them with up to so many edge ends and stray components.
+const MOST_RECONNECTED_ARCS: usize = 200_000;
+const MOST_UNLUCKY_STRAYS: usize = 3;
+/// With more parts than this, some part is unlucky in every attempt.
 const MOST_RETRIED_PARTS: usize = 256;
 
 /// The options that the engine's threads read; see the fields of the same names in [`Options`].
@@ -80,6 +86,12 @@ impl Problem<'_> {
             let may_miss = settings.contiguous && !homes.is_empty();
             let missed = may_miss && contiguity::is_missed(graph, &mut state);
             (state, missed)
+        } else if let Some(blocks) = self.packed_whole() {
+            (self.state_of(blocks), false)
+        } else if let Some(shrunk) = Shrunk::new(graph, targets) {
+            let problem = Problem { graph: shrunk.view(graph), targets: &shrunk.targets, ..*self };
+            let (state, missed) = problem.best_of_attempts(problem.targets, monitor, times)?;
+            (self.state_of(state.into_blocks()), missed)
         } else {
             self.best_of_attempts(targets, monitor, times)?
         };
@@ -105,6 +117,12 @@ impl Problem<'_> {
         let mut state = PartitionState::new(&self.graph, blocks, weights);
         state.set_homes(&self.graph, self.homes.clone());
         state
+    }
+
+    /// A partition without a cut, where no vertex has a reason to be in any block in particular.
+    fn packed_whole(&self) -> Option<Buffer<u32>> {
+        let is_free = self.homes.is_empty() && self.initial.is_none() && !self.targets.has_minimums;
+        is_free.then(|| whole_components::pack(&self.graph, self.targets))?
     }
 
     fn goals(&self, plan: &Plan) -> Goals<'_> {
@@ -141,10 +159,14 @@ impl Problem<'_> {
         let start_from =
             given(&Problem { graph: *capped, targets: capped_targets, homes, ..*self });
         let mut best = given(self).and_then(|given| self.as_candidate(given, &goals));
-        let is_small = graph.arcs() <= MOST_RETRIED_ARCS && targets.k() <= MOST_RETRIED_PARTS;
-        let retries = if is_small && settings.max_rounds != Some(0) { RETRIES } else { 0 };
-        for attempt in 0..attempts + retries {
-            if attempt >= attempts && best.as_ref().is_some_and(|best| best.0.keeps_promises()) {
+        let may_retry = targets.k() <= MOST_RETRIED_PARTS && settings.max_rounds != Some(0);
+        let is_worth_retrying = |state: &PartitionState, missed: bool| {
+            may_retry && self.may_be_bad_luck(state, missed, &surrogate)
+        };
+        for attempt in 0..attempts + RETRIES {
+            let is_hopeful =
+                |best: &(Score, _)| is_worth_retrying(&best.1, best.0.contiguity_missed);
+            if attempt >= attempts && !best.as_ref().is_some_and(is_hopeful) {
                 break;
             }
             let share = |attempt: u32| f64::from(attempt.min(attempts)) / f64::from(attempts);
@@ -154,19 +176,14 @@ impl Problem<'_> {
             let mut state =
                 restarts::partition(&cycle, capped, start_from.as_ref(), monitor, times)?;
             let start = Stopwatch::start();
-            if surrogate.targets.is_some() {
-                state.block_weights.limit = targets.limit.clone();
-                state.reweigh(graph);
-            }
+            surrogate.restore(graph, &mut state, targets);
             let level = Level { graph, is_input: true };
             let refinement = Refinement { level, plan: &plan, goals: &goals, seed };
             state.set_homes(graph, homes.clone());
             let missed = finish::keep_promises(&refinement, &mut state, targets);
             state.set_homes(graph, self.homes.clone());
             times.refining += start.elapsed();
-            let is_final = retries == 0
-                || (!missed && floors::violation(&state.block_weights, targets) == 0.0);
-            if attempts == 1 && best.is_none() && is_final {
+            if attempts == 1 && best.is_none() && !is_worth_retrying(&state, missed) {
                 return Ok((state, missed));
             }
             let score = self.score(&mut state, &goals, missed);
@@ -176,6 +193,17 @@ impl Problem<'_> {
         }
         let (score, state) = best.expect("there is an attempt");
         Ok((state, score.contiguity_missed))
+    }
+
+    /// Whether `state` misses the balance or the contiguity, and another attempt might not.
+    fn may_be_bad_luck(&self, state: &PartitionState, missed: bool, surrogate: &Surrogate) -> bool {
+        let (graph, k) = (&self.graph, self.targets.k());
+        let is_unbalanced = floors::violation(&state.block_weights, self.targets) > 0.0;
+        let strays = || Components::new(graph, state.blocks()).extra(state.blocks(), k);
+        is_unbalanced
+            && !surrogate.has_oversize_vertex()
+            && graph.n() + graph.arcs() <= LARGEST_REPACKED_GRAPH
+            || missed && graph.arcs() <= MOST_RECONNECTED_ARCS && strays() <= MOST_UNLUCKY_STRAYS
     }
 
     /// An initial partition that would do as a result is the one to beat, however uneven its parts.
@@ -218,10 +246,4 @@ struct Score {
     underloaded: usize,
     contiguity_missed: bool,
     cost: f64,
-}
-
-impl Score {
-    fn keeps_promises(&self) -> bool {
-        self.overload == 0.0 && !self.contiguity_missed
-    }
 }

@@ -2,12 +2,14 @@
 //!
 //! They know only the cut, so for the volume they get edge weights that imitate it. And they assume
 //! that balance is possible, so a vertex that no part can hold gets the weight of a full part.
+//! Constraints that are nearly alike get their [contrasts](super::contrasts) beside them.
 
+use super::contrasts::with_contrasts;
 use crate::graph::{Csr, Request, Targets, VertexWeights};
 use crate::refine::volume;
 use crate::refine::volume::Sizes;
 use crate::runtime::{Buffer, Idx, List, parallel};
-use crate::state::{Home, Homes};
+use crate::state::{BlockWeights, Home, Homes, PartitionState};
 
 /// About this share of a boundary vertex's edges is cut, which relates the imitation to the volume.
 const CUT_SHARE: f64 = 0.3;
@@ -19,7 +21,9 @@ pub struct Surrogate {
     edges: Option<(Buffer<Idx>, i64)>,
     /// The vertex weights and their sum.
     vertices: Option<(Buffer<i64>, i64)>,
-    /// The targets for those vertex weights.
+    /// The weights in the constraints and their contrasts.
+    constraints: Option<Buffer<i64>>,
+    /// The targets for those vertex weights or constraints.
     pub targets: Option<Targets>,
 }
 
@@ -31,10 +35,13 @@ impl Surrogate {
             let total = weights.iter().sum();
             (weights, total)
         });
+        let (constraints, contrasted) = with_contrasts(graph, targets).unzip();
+        let capped = vertices.as_ref().map(|capped| Targets::new(request, request.k, &[capped.1]));
         Self {
             n: graph.n(),
             edges: sizes.map(|sizes| volume::surrogate_weights(graph, sizes)),
-            targets: vertices.as_ref().map(|capped| Targets::new(request, request.k, &[capped.1])),
+            targets: capped.or(contrasted),
+            constraints,
             vertices,
         }
     }
@@ -69,11 +76,32 @@ impl Surrogate {
 
     /// `graph` with the surrogate vertex weights.
     pub fn with_vertex_weights<'a>(&'a self, graph: &Csr<'a>) -> Csr<'a> {
-        match &self.vertices {
-            Some((weights, sum)) => {
+        match (&self.vertices, &self.constraints) {
+            (Some((weights, sum)), _) => {
                 Csr { weights: VertexWeights::Summed(weights), total_weight: *sum, ..*graph }
             }
-            None => *graph,
+            (None, Some(constraints)) => {
+                Csr { ncon: constraints.len() / self.n, constraints, ..*graph }
+            }
+            (None, None) => *graph,
+        }
+    }
+
+    /// Whether some vertex is too heavy for every part.
+    pub fn has_oversize_vertex(&self) -> bool {
+        self.vertices.is_some()
+    }
+
+    /// Turns a partition with the surrogate vertex weights into one of `graph` under `targets`.
+    pub fn restore(&self, graph: &Csr, state: &mut PartitionState, targets: &Targets) {
+        if self.constraints.is_some() {
+            state.block_weights = BlockWeights::new(targets.k(), &graph.totals());
+            state.block_weights.floor = targets.floor.clone();
+            state.multipliers.reset(targets.limit.len(), 0.0);
+        }
+        if self.targets.is_some() {
+            state.block_weights.limit = targets.limit.clone();
+            state.reweigh(graph);
         }
     }
 }

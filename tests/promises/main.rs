@@ -9,3 +9,4 @@ mod quality;
 mod random;
 mod shapes;
 mod threads;
+mod weights;

@@ -1,8 +1,8 @@
 //! The communication volume, and the refiner that lowers it.
 //!
 //! Nearly all that can be gained lies beyond plateaus, so every boundary vertex moves whenever that
-//! loses nothing, sweep after sweep. Tasks walk side by side against the frozen partition; their
-//! moves are then evaluated again and committed in a fixed order.
+//! loses nothing, sweep after sweep, and at first a few also move at a small loss. Tasks walk side
+//! by side against the frozen partition, each on the boundaries of some blocks; their moves are then evaluated again and committed in a fixed order.
 
 mod nets;
 mod walk;
@@ -13,16 +13,18 @@ use crate::runtime::{Buffer, Idx, List, parallel, wide};
 use crate::state::{BoundaryVertex, PartitionState, Scan, View};
 pub use nets::Sizes;
 use nets::{Nets, Source, is_promising};
-use walk::{Committer, Walker};
+use walk::{Committer, Walk, Walker};
 
-/// Seeds in one task: fewer allow more threads, more count fewer nets twice.
-const SEEDS_PER_TASK: usize = 2048;
+/// Seeds in one task: fewer allow more threads, more compete less for the room in a block.
+const SEEDS_PER_TASK: usize = 12_000;
 /// With very many seeds, tasks grow so that there are about this many.
 const PLENTY_OF_TASKS: usize = 256;
 /// The sweeps of the first round; each later round makes a quarter of the one before.
 const SWEEPS: u32 = 16;
+/// The share of the vertices that may move at a loss in the first sweep: more needs more sweeps.
+const HEAT: f32 = 0.3;
 /// A round reads about this many pins for each edge end of the graph at most.
-const WORK_PER_ARC: usize = 8;
+const WORK_PER_ARC: usize = 16;
 /// A graph with fewer edge ends gets the work of one with so many.
 const SMALL_GRAPH_ARCS: usize = 100_000;
 /// A vertex with more edges than this, and than a few times the mean, is left out as a hub.
@@ -40,12 +42,14 @@ pub fn measure(graph: &Csr, state: &mut PartitionState, sizes: Sizes) -> i64 {
 }
 
 /// Edge weights under which the cut resembles the volume, for the levels that know only the cut:
-/// every vertex spreads its size over its edges.
+/// every vertex spreads its size over its edges. A hub's cut edges lead to many blocks and each of
+/// those costs its size, so it is spread over the square root of the degree.
 pub fn surrogate_weights(graph: &Csr, sizes: Sizes) -> (Buffer<Idx>, i64) {
     let total: i64 = (0..graph.n()).filter(|&at| graph.degree(at) > 0).map(|at| sizes.of(at)).sum();
-    let scale = SURROGATE_RESOLUTION / 2.0 * graph.arcs() as f32 / total.max(1) as f32;
+    let mean_spread = (graph.arcs() as f32 * graph.n() as f32).sqrt();
+    let scale = SURROGATE_RESOLUTION / 2.0 * mean_spread / total.max(1) as f32;
     let shares = Buffer::from_fn(graph.n(), |vertex| {
-        let share = scale * sizes.of(vertex) as f32 / graph.degree(vertex).max(1) as f32;
+        let share = scale * sizes.of(vertex) as f32 / (graph.degree(vertex).max(1) as f32).sqrt();
         ((share + 0.5) as u32).clamp(1, 1 << 29)
     });
     let mut weights = Buffer::zeroed(graph.arcs());
@@ -93,11 +97,12 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, sizes: Sizes, rounds: u32
         let tasks = (seeds.len() / SEEDS_PER_TASK).clamp(1, PLENTY_OF_TASKS);
         let sweeps = (0..round).fold(SWEEPS, |sweeps, _| sweeps.div_ceil(4));
         let work = WORK_PER_ARC * graph.arcs().max(SMALL_GRAPH_ARCS) / tasks;
+        let walk = Walk { sweeps, work, heat: if round == 0 { HEAT } else { 0.0 } };
         let source = Source { graph, blocks: state.blocks(), sizes, max_degree };
         let proposals = parallel::map_with(
             seeds.chunks(seeds.len().div_ceil(tasks).max(1)),
             || walkers.lend(),
-            |walker, seeds| walker.space.run(&source, &state.block_weights, seeds, sweeps, work),
+            |walker, seeds| walker.space.run(&source, &state.view(), seeds, &walk),
         );
         proposals.into_iter().for_each(|moves| committer.commit(state, moves));
     }

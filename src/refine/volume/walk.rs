@@ -2,13 +2,25 @@
 
 use super::nets::{Nets, Sizes, Source};
 use crate::graph::Csr;
-use crate::runtime::{Buffer, List};
-use crate::state::{BlockWeights, Move, PartitionState};
+use crate::runtime::{Buffer, List, random};
+use crate::state::{BlockWeights, Move, PartitionState, View};
+use std::ops::Range;
 
 /// Every so many sweeps the sleeping vertices are examined too, for changes two edges away.
 const SWEEPS_PER_WAKING: u32 = 8;
 /// Passes over a task's moves, since one may have to wait for the room that a later one makes.
-const COMMIT_PASSES: u32 = 6;
+const COMMIT_PASSES: u32 = 32;
+/// The heat is gone after this share of the walk, and the rest takes back what it has lost.
+const HOT_SHARE: f32 = 0.8;
+
+/// How long and how far one task walks.
+pub struct Walk {
+    pub sweeps: u32,
+    /// It ends early once it has read so many pins.
+    pub work: usize,
+    /// The share of the vertices that may lose their own size in the first sweep.
+    pub heat: f32,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Status {
@@ -24,6 +36,8 @@ pub struct Walker {
     nets: Nets,
     /// How the task's moves have changed the loads; all zeros between tasks.
     load_changes: Buffer<i64>,
+    /// A move is this task's if the lower of its two blocks is among these.
+    own_blocks: Range<u32>,
     /// The nodes that the sweeps visit.
     listed: List<u32>,
     /// For each node.
@@ -33,19 +47,19 @@ pub struct Walker {
 }
 
 impl Walker {
-    /// Sweeps over the `seeds` and whatever their moves lay bare, until it has made `sweeps` or
-    /// read `work` pins. Returns the vertices that have ended up in another block.
+    /// Sweeps over the `seeds` (lower blocks, ascending, with their vertices) and whatever their
+    /// moves lay bare. Returns the vertices that have ended up in another block.
     pub fn run(
         &mut self,
         source: &Source,
-        block_weights: &BlockWeights,
+        view: &View,
         seeds: &[[u32; 2]],
-        sweeps: u32,
-        work: usize,
+        &Walk { sweeps, work, heat }: &Walk,
     ) -> List<Move> {
-        if self.load_changes.len() != block_weights.load.len() {
-            self.load_changes = Buffer::zeroed(block_weights.load.len());
+        if self.load_changes.len() != view.block_weights.load.len() {
+            self.load_changes = Buffer::zeroed(view.block_weights.load.len());
         }
+        self.own_blocks = seeds[0][0]..seeds[seeds.len() - 1][0] + 1;
         self.nets.reset();
         self.listed.clear();
         self.statuses.clear();
@@ -56,12 +70,15 @@ impl Walker {
         }
         for sweep in 1..=sweeps {
             let (waking, mut at) = (sweep.is_multiple_of(SWEEPS_PER_WAKING), 0);
+            let progress = (sweep as f32 / sweeps as f32).max(self.nets.work as f32 / work as f32);
+            let heated = (heat * (1.0 - progress / HOT_SHARE) * 65536.0) as u64;
             // The list grows on the way, but by no more than its length: plateaus can be endless.
             let end = 2 * self.listed.len();
             while at < self.listed.len().min(end) && !self.nets.is_full() {
                 let node = self.listed[at] as usize;
-                if waking || self.statuses[node] == Status::Awake {
-                    self.visit(source, block_weights, node);
+                let is_hot = random::hash(sweep.into(), node as u64) & 0xffff < heated;
+                if waking || is_hot || self.statuses[node] == Status::Awake {
+                    self.visit(source, view, node, is_hot);
                 }
                 at += 1;
             }
@@ -72,9 +89,10 @@ impl Walker {
         self.outcome(source)
     }
 
-    /// Moves `node` if that loses nothing.
+    /// Moves `node` if that loses nothing, or no more than its size if it `is_hot`.
     #[inline]
-    fn visit(&mut self, source: &Source, block_weights: &BlockWeights, node: usize) {
+    fn visit(&mut self, source: &Source, view: &View, node: usize, is_hot: bool) {
+        let View { block_weights, homes, .. } = *view;
         let (graph, vertex, from) = (
             source.graph,
             self.nets.nodes[node].vertex as usize,
@@ -83,6 +101,10 @@ impl Walker {
         let load = |at: usize| block_weights.load[at] + self.load_changes[at];
         let mut lacks_room = false;
         let accepts = |to: u32| {
+            if !self.own_blocks.contains(&to.min(from as u32)) || !homes.admit(vertex, to as usize)
+            {
+                return false;
+            }
             let open = block_weights.all(graph, vertex, to as usize, |at, weight| {
                 load(at) + weight <= block_weights.limit[at]
             }) && block_weights.all(graph, vertex, from, |at, weight| {
@@ -91,7 +113,11 @@ impl Walker {
             lacks_room |= !open;
             open
         };
-        let Some((to, 0..)) = self.nets.best_move(source, node, accepts) else {
+        // Wandering away from home would be migration for nothing.
+        let is_at_home = homes.of(vertex).is_some_and(|home| home.block as usize == from);
+        let least_gain = if is_at_home { 1 } else { -i64::from(is_hot) * source.sizes.of(vertex) };
+        let best = self.nets.best_move(source, node, accepts);
+        let Some((to, _)) = best.filter(|best| best.1 >= least_gain) else {
             self.statuses[node] = if lacks_room { Status::Awake } else { Status::Asleep };
             return;
         };
@@ -151,7 +177,7 @@ impl Committer<'_> {
         let graph = self.graph;
         let (mut gain, mut best, mut applied, mut kept) = (0, 0, List::new(), 0);
         for _ in 0..COMMIT_PASSES {
-            let mut waiting = List::new();
+            let (mut waiting, applied_before) = (List::new(), applied.len());
             for step in moves.into_iter() {
                 let (vertex, from, to) =
                     (step.vertex as usize, step.from as usize, step.to as usize);
@@ -178,6 +204,9 @@ impl Committer<'_> {
                 if gain >= best {
                     (best, kept) = (gain, applied.len());
                 }
+            }
+            if applied.len() == applied_before {
+                break;
             }
             moves = waiting;
         }

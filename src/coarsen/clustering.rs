@@ -22,7 +22,7 @@ const TOLERATED_LEAVING: f64 = 0.25;
 /// Bits below a unit of weight, where there is less than one for each vertex.
 const FRACTION_BITS: u32 = 4;
 /// A cluster that is meant to be even has at most this many vertices, however light.
-const MOST_EVEN_MEMBERS: u32 = 32;
+const MOST_EVEN_MEMBERS: u32 = 16;
 
 /// Turns vertex weights into sizes: positive, and small enough to add up in 31 bits.
 #[derive(Clone, Copy)]
@@ -43,8 +43,8 @@ impl Sizer {
         // Where many vertices weigh nothing, a whole unit each would fill a cluster at once.
         let added_bits = if total < graph.n() as i64 { FRACTION_BITS } else { 0 };
         let dropped_bits = (total.ilog2() + 1 + added_bits).saturating_sub(29);
-        let cap =
-            (step.max_weight.min(total) << added_bits >> dropped_bits).clamp(1, 1 << 29) as u32;
+        let cap = (step.max_weight.clamp(1, total) << added_bits >> dropped_bits).clamp(1, 1 << 29)
+            as u32;
         let is_even = matches!(step.method, Method::Aggregate { .. })
             && !matches!(graph.weights, VertexWeights::Unit);
         let least = if is_even { (cap / MOST_EVEN_MEMBERS).max(1) } else { 1 };

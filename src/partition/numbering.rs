@@ -15,9 +15,11 @@ const FEWEST_PARTS: usize = 128;
 /// Groups of this many parts keep their order, and so do those below so many bisections.
 const SMALLEST_GROUP: usize = 16;
 const MOST_DEPTH: u32 = 6;
-/// Bisections that compete for the whole; the groups further down share as many.
-const COMPETITORS: u64 = 8;
-const EFFORT: bisect::Effort = bisect::Effort { coarsest: 40, tries: 4, passes: 4, patience: 60 };
+/// Whole orders that compete: the best first bisection can make the later ones poor.
+const COMPETITORS: usize = 4;
+/// How much a cut counts beside that of the bisection before.
+const DEEPER_CUT_SHARE: f64 = 0.8;
+const EFFORT: bisect::Effort = bisect::Effort { coarsest: 40, tries: 3, passes: 4, patience: 60 };
 
 /// Renumbers the blocks of `state`, if they are many and all have the same bounds.
 pub fn regroup(graph: &Csr, state: &mut PartitionState, seed: u64) {
@@ -36,10 +38,11 @@ pub fn regroup(graph: &Csr, state: &mut PartitionState, seed: u64) {
         constraints: &[],
         ..quotient.view()
     };
+    let orders =
+        parallel::map(0..COMPETITORS, |at| order(&quotient, 0, random::hash(seed, at as u64)));
+    let Some((order, _)) = orders.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
     let mut numbers = List::filled(k, 0);
-    (0..)
-        .zip(order(&quotient, 0, seed))
-        .for_each(|(number, block)| numbers[block as usize] = number);
+    (0..).zip(order).for_each(|(number, block)| numbers[block as usize] = number);
     let blocks = Buffer::from_fn(graph.n(), |vertex| numbers[state.blocks()[vertex] as usize]);
     let mut regrouped = PartitionState::new(graph, blocks, weights.clone());
     regrouped.marks = std::mem::take(&mut state.marks);
@@ -47,11 +50,11 @@ pub fn regroup(graph: &Csr, state: &mut PartitionState, seed: u64) {
     *state = regrouped;
 }
 
-/// The vertices of `group` in their new order.
-fn order(group: &Csr, depth: u32, seed: u64) -> List<u32> {
+/// The vertices of `group` in their new order, and the cost of its cuts.
+fn order(group: &Csr, depth: u32, seed: u64) -> (List<u32>, f64) {
     let n = group.n();
     if n <= SMALLEST_GROUP || depth == MOST_DEPTH {
-        return (0..n as u32).collect();
+        return ((0..n as u32).collect(), 0.0);
     }
     let mut sizes = BlockWeights::new(2, &[n as i64]);
     sizes.limit.copy_from_slice(&[n.div_ceil(2) as i64, (n / 2) as i64]);
@@ -60,23 +63,16 @@ fn order(group: &Csr, depth: u32, seed: u64) -> List<u32> {
     for vertex in 0..n.div_ceil(2) {
         group.for_edges(vertex, |other, weight| cut += weight * i64::from(present[other]));
     }
-    let fresh = parallel::map_with(
-        0..(COMPETITORS >> depth).max(1) as usize,
-        Bisector::default,
-        |bisector, competitor| {
-            bisector.bisect(group, &sizes, &EFFORT, random::hash(seed, competitor as u64))
-        },
-    );
-    let better = fresh.iter().filter(|fresh| fresh.score.overload == 0.0 && fresh.score.cut < cut);
-    let sides = better.min_by_key(|fresh| fresh.score.cut).map_or(&present, |fresh| &fresh.sides);
-    let halves = Groups::new(sides, 2);
-    let orders = parallel::map(0..2, |side| {
-        let inner = order(
-            &halves.subgraph(group, side).view(),
-            depth + 1,
-            random::hash(!seed, side as u64),
-        );
-        inner.iter().map(|&at| halves.members(side)[at as usize]).collect()
-    });
-    parallel::concat(&orders)
+    let fresh = Bisector::default().bisect(group, &sizes, &EFFORT, seed);
+    let is_better = fresh.score.overload == 0.0 && fresh.score.cut < cut;
+    let (sides, cut) = if is_better { (fresh.sides, fresh.score.cut) } else { (present, cut) };
+    let halves = Groups::new(&sides, 2);
+    let (mut vertices, mut cost) = (List::with_capacity(n), cut as f64);
+    for side in 0..2 {
+        let (half, seed) = (halves.subgraph(group, side), random::hash(!seed, side as u64));
+        let (inner, inner_cost) = order(&half.view(), depth + 1, seed);
+        vertices.extend(inner.iter().map(|&at| halves.members(side)[at as usize]));
+        cost += DEEPER_CUT_SHARE * inner_cost;
+    }
+    (vertices, cost)
 }

@@ -47,7 +47,7 @@ impl Plan {
     pub fn new(graph: &Csr, k: usize, preset: Preset, max_rounds: Option<u32>) -> Self {
         let kind = kind_of(graph);
         let max_rounds = max_rounds.unwrap_or(u32::MAX);
-        let mut recipe = recipe(preset, kind, k, graph.ncon, max_rounds);
+        let mut recipe = recipe(preset, kind, graph.arcs(), k, graph.ncon, max_rounds);
         // Each further constraint needs more vertices in a block before it can be balanced.
         recipe.splitting.block_size += recipe.splitting.block_size * (graph.ncon - 1).min(32) / 2;
         Self { preset, recipe, n: graph.n(), arcs: graph.arcs(), k, ncon: graph.ncon, max_rounds }
@@ -72,7 +72,7 @@ impl Plan {
         } else {
             return *self;
         };
-        let mut recipe = recipe(self.preset, kind, self.k, self.ncon, self.max_rounds);
+        let mut recipe = recipe(self.preset, kind, self.arcs, self.k, self.ncon, self.max_rounds);
         // The levels have been built for this block size.
         recipe.splitting.block_size = self.recipe.splitting.block_size;
         Self { recipe, ..*self }
@@ -237,8 +237,15 @@ fn kind_of(graph: &Csr) -> Kind {
     }
 }
 
-fn recipe(preset: Preset, kind: Kind, k: usize, ncon: usize, max_rounds: u32) -> Recipe {
-    let mut recipe = presets::recipe(preset, kind, k);
+fn recipe(
+    preset: Preset,
+    kind: Kind,
+    arcs: usize,
+    k: usize,
+    ncon: usize,
+    max_rounds: u32,
+) -> Recipe {
+    let mut recipe = presets::recipe(preset, kind, arcs, k);
     if ncon > 1 {
         recipe = presets::for_several_constraints(recipe, preset, kind);
     }

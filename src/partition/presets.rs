@@ -19,13 +19,14 @@ pub enum Kind {
     Irregular,
 }
 
-/// What `preset` runs to split a graph of this `kind` into `k` parts.
-pub fn recipe(preset: Preset, kind: Kind, k: usize) -> Recipe {
+/// What `preset` runs to split a graph of this `kind` and so many `arcs` into `k` parts.
+pub fn recipe(preset: Preset, kind: Kind, arcs: usize, k: usize) -> Recipe {
     match (kind, preset) {
         (Kind::Mesh, Preset::Fast) => FAST_MESH,
         (Kind::Lattice, Preset::Fast) => FAST_LATTICE,
         (Kind::Mesh | Kind::Lattice, Preset::Default) if k >= MANY_PARTS => MANY_PARTS_MESH,
         (Kind::Mesh | Kind::Lattice, Preset::Strong) if k >= MANY_PARTS => STRONG_MANY_PARTS_MESH,
+        (Kind::Mesh, Preset::Default) if arcs <= SMALL_MESH_ARCS => SMALL_MESH,
         (Kind::Mesh, Preset::Default) => MESH,
         (Kind::Mesh, Preset::Strong) => STRONG_MESH,
         (Kind::Lattice, Preset::Default) => LATTICE,
@@ -38,6 +39,8 @@ pub fn recipe(preset: Preset, kind: Kind, k: usize) -> Recipe {
 
 /// From this many parts on, most of a mesh is boundary, and time spent on it pays best.
 const MANY_PARTS: usize = 1024;
+/// Up to this many edge ends, the small levels are most of the work.
+const SMALL_MESH_ARCS: usize = 200_000;
 
 const MESH: Recipe = Recipe {
     starts: 1,
@@ -84,6 +87,24 @@ const MESH: Recipe = Recipe {
     has_regions: true,
     shapes_every_level: true,
     regroups: true,
+};
+
+const SMALL_MESH: Recipe = Recipe {
+    coarsening: Coarsening { small_levels: Aggregate { favour: 3.0 }, ..MESH.coarsening },
+    coarse_steps: &[
+        BALANCE_IF_FAR,
+        IfElse(NEXT_TO_INPUT, &[anneal_coarse(12, MESH_HEAT)], &[anneal_coarse(28, MESH_HEAT)]),
+        BALANCE_IF_FAR,
+        Fill,
+    ],
+    input_steps: &[
+        BALANCE_IF_FAR,
+        anneal_input(10, MESH_HEAT),
+        Balance,
+        If(FLOWS_PAY, &[Flow(QUICK_FLOW)]),
+        Fm(fm::Effort { rounds: 1, ..INPUT_FM }),
+    ],
+    ..MESH
 };
 
 const FAST_MESH: Recipe = Recipe {

@@ -16,7 +16,9 @@ const FEWEST_PARTS: usize = 128;
 const SMALLEST_GROUP: usize = 16;
 const MOST_DEPTH: u32 = 6;
 /// Whole orders that compete: the best first bisection can make the later ones poor.
-const COMPETITORS: usize = 4;
+const MOST_COMPETITORS: usize = 4;
+/// They handle at most about this many parts in all, or they would show in the time.
+const COMPETING_PARTS: usize = 4096;
 /// How much a cut counts beside that of the bisection before.
 const DEEPER_CUT_SHARE: f64 = 0.8;
 const EFFORT: bisect::Effort = bisect::Effort { coarsest: 40, tries: 3, passes: 4, patience: 60 };
@@ -38,8 +40,9 @@ pub fn regroup(graph: &Csr, state: &mut PartitionState, seed: u64) {
         constraints: &[],
         ..quotient.view()
     };
+    let competitors = (COMPETING_PARTS / k).clamp(1, MOST_COMPETITORS);
     let orders =
-        parallel::map(0..COMPETITORS, |at| order(&quotient, 0, random::hash(seed, at as u64)));
+        parallel::map(0..competitors, |at| order(&quotient, 0, random::hash(seed, at as u64)));
     let Some((order, _)) = orders.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
     let mut numbers = List::filled(k, 0);
     (0..).zip(order).for_each(|(number, block)| numbers[block as usize] = number);

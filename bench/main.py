@@ -100,9 +100,6 @@ def parser() -> ArgumentParser:
     plot = command("plot", ArgumentParser(add_help=False), "draw cut against time")
     plot.add_argument("results", type=Path, help="from compare --json")
     plot.add_argument("--output", type=Path, default=ROOT / "docs/images/cut-time.svg")
-    picture = command("picture", library, "draw a partitioned mesh")
-    picture.add_argument("-k", type=int, default=16)
-    picture.add_argument("--output", type=Path, default=ROOT / "docs/images/mesh.png")
     return top
 
 
@@ -206,13 +203,10 @@ def draw(args: Namespace) -> None:
     # Imported here, so that the measured processes do not carry matplotlib.
     import pictures
 
-    if args.command == "plot":
-        pictures.cut_against_time(args.results, args.output)
-    else:
-        pictures.partitioned_mesh(kmpart_library(args), args.k, args.output)
+    pictures.cut_against_time(args.results, args.output)
     print(args.output)
 
 
 if __name__ == "__main__":
     arguments = parser().parse_args()
-    {"plot": draw, "picture": draw, "hunt": search}.get(arguments.command, measure)(arguments)
+    {"plot": draw, "hunt": search}.get(arguments.command, measure)(arguments)

@@ -64,6 +64,7 @@ fn malformed_matrices_and_edge_lists() {
         ("1,2,3,4\n", "line 1: unexpected \"4\" after two vertices and a weight; choose the"),
         ("a,b,c\n1,2,3\n,2,3\n1,3,3\n", "line 3: the first vertex is missing"),
         ("1,2\n#REF!,3\n", "line 2: the first vertex \"#REF!\" is not a number"),
+        (",a,b\n0,1,\n1,2,\n", "line 2: the second vertex is missing"),
         ("# nothing\n", "line 1: the file has no edges"),
     ] {
         assert_refused("e.csv 2", "e.csv", text, message);

@@ -1,6 +1,6 @@
 //! Eliminating vertices of low degree that do not touch each other, and adding their fill.
 
-use super::Fate;
+use super::fate::Fate;
 use crate::graph::{Csr, OwnedCsr, VertexWeights};
 use crate::runtime::{Buffer, Idx, List};
 

@@ -4,24 +4,16 @@
 //! Diagonal and block-diagonal matrices, bands and trees vanish altogether. A linear programme
 //! loses its sparse columns, which leaves the graph of its normal equations.
 
+mod fate;
 mod low_degree;
 mod simplicial;
 
 use crate::graph::{Csr, OwnedCsr};
 use crate::runtime::{Buffer, List};
+use fate::Fate;
 
 /// A round counts only if it takes this share of the vertices, which pays for copying the rest.
 const WORTHWHILE_SHARE: f64 = 0.1;
-
-/// What has become of a vertex in one round.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Fate {
-    Stays,
-    /// Eliminated without fill.
-    Vanishes,
-    /// Eliminated, which joins its neighbours to each other.
-    Fills,
-}
 
 /// The start of an order, and the graph that it leaves.
 pub struct Peeled {

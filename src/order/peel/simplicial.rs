@@ -1,6 +1,6 @@
 //! Eliminating simplicial vertices: their neighbours form a clique, so they cause no fill.
 
-use super::Fate;
+use super::fate::Fate;
 use crate::graph::Csr;
 use crate::runtime::{Buffer, List, threads};
 

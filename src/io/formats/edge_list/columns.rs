@@ -37,7 +37,7 @@ impl Columns {
     /// The columns under these titles, where a line has `count` cells.
     pub fn titled(titles: &[&[u8]], count: usize) -> Self {
         let first = titles.iter().take_while(|title| is_index(title)).count();
-        let first = first.min(count.saturating_sub(2));
+        let first = first.min(titles.len().saturating_sub(2));
         let titled_weight = find(titles, &WEIGHT_TITLES);
         if let [Some(source), Some(target)] = END_TITLES.map(|names| find(titles, names)) {
             return Self { ends: [source, target], weight: titled_weight, are_chosen: true };

@@ -29,8 +29,8 @@ impl Call<'_> {
         parts: &mut [Idx],
     ) -> Result<Report, Error> {
         let Self { ref graph, sizes, request, settings, ref wishes } = *self;
-        let (targets, ratio) =
-            (&self.targets()?, wishes.ratio_for(graph, sizes, settings.objective));
+        let targets = &self.targets()?;
+        let ratio = wishes.ratio_for(graph, sizes, settings.objective, targets);
         let (homes, initial) =
             (&wishes.homes(targets, sizes, ratio)?, wishes.initial_blocks(targets));
         let initial = initial.as_deref();

@@ -7,6 +7,7 @@
 
 use super::cycle::Cycle;
 use super::plan::Level;
+use super::ratio::UPHEAVAL;
 use super::refinement::Refinement;
 use super::{PhaseTimes, floors, relabel, spans};
 use crate::balance;
@@ -16,16 +17,18 @@ use crate::state::{BlockWeights, Homes, PartitionState};
 
 /// The starts compete on a level with this many vertices for each block, and at least so many in
 /// all. More tell better which is cheapest, and take longer.
-const VERTICES_PER_BLOCK: usize = 100;
+const VERTICES_PER_BLOCK: usize = 60;
 const FEWEST_VERTICES: usize = 3000;
 /// On that level a block may exceed its limit by this many typical vertices.
 const LEEWAY: f64 = 1.0;
-/// Clusters stay inside the previous parts if those cut less than this share of the edges. Parts
-/// that are more scattered would dictate poor clusters.
+/// Previous parts that cut more than this share of the edges are too scattered to build on.
 const MOST_CUT_EDGES: f64 = 0.3;
 const SAMPLES: usize = 512;
-/// Mending the previous partition in place is worth a try up to this share of overload.
-const SLIGHT_OVERLOAD: f64 = 0.01;
+/// Clusters follow the previous parts while their cut is at most this many times the sum of the
+/// prices. More lowers the migration, and less the cut.
+const HIGHEST_CUT_PER_PRICE: f64 = 3.0;
+/// Mending the previous partition in place is worth a try up to this share of misplaced weight.
+const SLIGHT_FAULTS: f64 = 0.01;
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -38,7 +41,8 @@ enum Start {
     Fresh,
 }
 
-const STARTS: [Start; 4] = [Start::Pulled, Start::Fresh, Start::AtHome, Start::Pulled];
+/// Where nearly every vertex has a home, the first two suffice.
+const STARTS: [Start; 4] = [Start::Fresh, Start::AtHome, Start::Pulled, Start::Pulled];
 
 /// Partitions the input `graph` for a low sum of cut and prices.
 pub fn partition(
@@ -47,16 +51,34 @@ pub fn partition(
     monitor: Monitor,
     times: &mut PhaseTimes,
 ) -> Result<PartitionState, Error> {
-    let previous = has_compact_homes(graph, cycle.homes()).then(|| spread(graph, cycle.homes()));
+    let (clock, is_compact) = (Stopwatch::start(), has_compact_homes(graph, cycle.homes()));
+    let mut previous =
+        is_compact.then(|| at_home(cycle, graph)).filter(|state| faults(state) < UPHEAVAL);
+    // Clusters that follow the previous boundaries make those look cheaper than any new one. That
+    // is right only if most of them should stay.
+    let groups = previous.as_mut().and_then(|previous| {
+        let is_dear =
+            previous.cut(graph) as f64 <= HIGHEST_CUT_PER_PRICE * cycle.homes().total_price();
+        is_dear.then(|| Buffer::copy_of(previous.blocks()))
+    });
+    let mended = previous
+        .filter(|state| faults(state) <= SLIGHT_FAULTS)
+        .map(|state| mend(cycle, graph, state));
+    times.refining += clock.elapsed();
+
     let coarsest = (VERTICES_PER_BLOCK * cycle.targets.k()).max(FEWEST_VERTICES);
-    let start = |cycle: &Cycle, top: &Csr, _| best_start(cycle, top);
-    let mut best = cycle.guided(graph, previous.clone(), coarsest, start, monitor, times)?;
-    let clock = Stopwatch::start();
-    if let Some(mut mended) = previous.and_then(|previous| mend(cycle, graph, previous)) {
+    let starts = if is_compact { &STARTS[..2] } else { &STARTS };
+    let start = |cycle: &Cycle, top: &Csr, _| best_start(cycle, top, starts);
+    let mut best = cycle.guided(graph, groups, coarsest, start, monitor, times)?;
+    if let Some(mut mended) = mended {
         cycle.goals.keep_better(graph, &mut best, &mut mended);
     }
-    times.refining += clock.elapsed();
     Ok(best)
+}
+
+/// The weight above the limits and below the floors, as a share of the graph's.
+fn faults(state: &PartitionState) -> f64 {
+    state.block_weights.overload() + floors::shortfall(&state.block_weights)
 }
 
 /// Whether most vertices have a home, which their neighbours mostly share.
@@ -97,8 +119,8 @@ fn spread(graph: &Csr, homes: &Homes) -> Buffer<u32> {
     blocks
 }
 
-/// The cheapest of the starts on the coarse level `graph`, whose homes are those of `cycle`.
-fn best_start(cycle: &Cycle, graph: &Csr) -> Result<Buffer<u32>, Error> {
+/// The cheapest of the `starts` on the coarse level `graph`, whose homes are those of `cycle`.
+fn best_start(cycle: &Cycle, graph: &Csr, starts: &[Start]) -> Result<Buffer<u32>, Error> {
     let (mut targets, mut plan) = (cycle.targets.clone(), *cycle.plan);
     let totals = graph.totals();
     for (limit, total) in targets.limit.iter_mut().zip(totals.iter().cycle()) {
@@ -106,7 +128,7 @@ fn best_start(cycle: &Cycle, graph: &Csr) -> Result<Buffer<u32>, Error> {
     }
     plan.recipe.splitting.attempts = 1;
     let (homes, no_homes) = (cycle.homes(), Homes::default());
-    let results = parallel::map(STARTS.iter().enumerate(), |(index, start)| {
+    let results = parallel::map(starts.iter().enumerate(), |(index, start)| {
         let (monitor, times) = (Monitor::new(None), &mut PhaseTimes::default());
         let seed = random::hash(cycle.seed, index as u64);
         let with = |homes| Cycle::new(&targets, &plan, cycle.goals, homes, seed);
@@ -124,27 +146,28 @@ fn best_start(cycle: &Cycle, graph: &Csr) -> Result<Buffer<u32>, Error> {
         let cut = state.cut(graph);
         let cost = cycle.goals.cost(graph, &mut state, cut);
         // What a start leaves overloaded or empty, a finer level must pay for.
-        let faults = state.block_weights.overload() + floors::shortfall(&state.block_weights);
-        Ok((cost * (1.0 + faults), state))
+        Ok((cost * (1.0 + faults(&state)), state))
     });
     let results = results.into_iter().collect::<Result<List<_>, Error>>()?.into_iter();
     let best = results.reduce(|best, next| if next.0 < best.0 { next } else { best });
     Ok(best.expect("there is a start").1.into_blocks())
 }
 
-/// The `previous` partition with as few moves as balance needs and as pay at once, if it is nearly
-/// balanced. The coarse levels would stir all of its boundary.
-fn mend(cycle: &Cycle, graph: &Csr, previous: Buffer<u32>) -> Option<PartitionState> {
-    let Cycle { targets, plan, goals, seed, .. } = *cycle;
-    let mut weights = BlockWeights::new(targets.k(), &graph.totals());
-    let parts: List<_> = (0..targets.k()).map(|part| part..part + 1).collect();
-    spans::set_limits(&mut weights, &parts, targets);
-    let mut state = PartitionState::new(graph, previous, weights);
-    if state.block_weights.overload() + floors::shortfall(&state.block_weights) > SLIGHT_OVERLOAD {
-        return None;
-    }
+/// The partition that the homes suggest.
+fn at_home(cycle: &Cycle, graph: &Csr) -> PartitionState {
+    let k = cycle.targets.k();
+    let mut weights = BlockWeights::new(k, &graph.totals());
+    let parts: List<_> = (0..k).map(|part| part..part + 1).collect();
+    spans::set_limits(&mut weights, &parts, cycle.targets);
+    PartitionState::new(graph, spread(graph, cycle.homes()), weights)
+}
+
+/// Makes only the moves that balance needs or that pay at once, where the coarse levels would stir
+/// all of the boundary.
+fn mend(cycle: &Cycle, graph: &Csr, mut state: PartitionState) -> PartitionState {
+    let Cycle { plan, goals, seed, .. } = *cycle;
     state.set_homes(graph, cycle.homes().clone());
     balance::rebalance(graph, &mut state);
     Refinement { level: Level { graph, is_input: true }, plan, goals, seed }.repair_cut(&mut state);
-    Some(state)
+    state
 }

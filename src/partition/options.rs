@@ -83,8 +83,8 @@ pub struct Options<'a> {
     /// Repartitions: the part that each vertex was in, or -1 for none. It may be a part that no
     /// longer exists. The call lowers `ratio` times the objective plus [`Report::migration`].
     pub previous: Option<&'a [Idx]>,
-    /// How much migration one unit of the objective is worth. 0, the default, picks 20 times the
-    /// graph's total size over its total edge weight.
+    /// How much migration one unit of the objective is worth. 0, the default, picks a ratio
+    /// that suits the graph, and [`Report::ratio`] tells which.
     pub ratio: f64,
     /// The part that each vertex must be in, or -1 if it is free.
     pub fixed: Option<&'a [Idx]>,

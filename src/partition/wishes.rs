@@ -1,15 +1,12 @@
 //! The caller's wishes for single vertices and parts: their checks, and the homes that they imply.
 
-use super::{Objective, Options};
+use super::{Objective, Options, ratio};
 use crate::graph::{Csr, Request, Targets};
 use crate::runtime::{Buffer, Error, Idx, List, parallel, wide};
 use crate::state::{Home, Homes};
 
 /// The most levels that a hierarchy can have.
 pub const MOST_LEVELS: usize = 8;
-/// By default, cutting 1% of the graph's edge weight costs as much as moving this many percent of
-/// its size. More gives smaller cuts, and less leaves more vertices where they were.
-const DEFAULT_RELATIVE_RATIO: f64 = 20.0;
 /// Ratios are kept within this factor of 1, so that prices stay finite.
 const LARGEST_RATIO: f64 = 1e18;
 
@@ -122,23 +119,21 @@ impl<'a> Wishes<'a> {
     }
 
     /// The ratio in force, or 0 without a previous partition.
-    pub fn ratio_for(&self, graph: &Csr, sizes: Option<&[Idx]>, objective: Objective) -> f64 {
-        match self.previous {
-            None => return 0.0,
-            Some(_) if self.ratio > 0.0 => {
-                return self.ratio.clamp(1.0 / LARGEST_RATIO, LARGEST_RATIO);
-            }
-            Some(_) => {}
-        }
-        let sum = |values: &[Idx]| {
-            let piece = |values: &[Idx]| values.iter().map(|&value| value as i128).sum::<i128>();
-            parallel::map(values.chunks(4 * parallel::GRAIN), piece).iter().sum::<i128>() as f64
+    pub fn ratio_for(
+        &self,
+        graph: &Csr,
+        sizes: Option<&[Idx]>,
+        objective: Objective,
+        targets: &Targets,
+    ) -> f64 {
+        let Some(previous) = self.previous else { return 0.0 };
+        let block = |vertex: usize| self.block_of(previous[vertex], targets);
+        let ratio = if self.ratio > 0.0 {
+            self.ratio
+        } else {
+            ratio::default(graph, sizes, objective, targets, block)
         };
-        // The volume grows with the sizes just as the migration does.
-        let sizes = sizes.filter(|_| objective == Objective::Cut);
-        let size = sizes.map_or(graph.n() as f64, |sizes| sum(&sizes[..graph.n()]));
-        let edges = graph.edge_weights.map_or(graph.arcs() as f64, sum) / 2.0;
-        DEFAULT_RELATIVE_RATIO * size.max(1.0) / edges.max(1.0)
+        ratio.clamp(1.0 / LARGEST_RATIO, LARGEST_RATIO)
     }
 
     /// The homes of the fixed vertices and of those with a previous part, at prices that count in

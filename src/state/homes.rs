@@ -139,6 +139,12 @@ impl Homes {
         parallel::map(pieces, |vertices| vertices.map(paid).sum::<f64>()).iter().sum()
     }
 
+    /// The sum of the prices of the vertices that can leave.
+    pub fn total_price(&self) -> f64 {
+        let homes = self.0.iter().flat_map(|packed| packed.iter()).filter_map(|&home| unpack(home));
+        homes.filter(|home| !home.is_fixed()).map(|home| f64::from(home.price)).sum()
+    }
+
     /// The homes after a `change` of each.
     pub fn map(&self, change: impl Fn(usize, Home) -> Option<Home> + Sync) -> Self {
         let Some(packed) = &self.0 else { return Self::default() };

@@ -126,6 +126,16 @@ fn fortran() {
 }
 
 #[test]
+#[ignore = "needs gfortran"]
+fn fortran_features() {
+    let dir = BuildDir::new("fortran-features", Library::Shared);
+    let mut gfortran = Command::new("gfortran");
+    gfortran.current_dir(&dir.path).arg("-std=f2018").args(STRICT);
+    dir.build(gfortran.arg(format!("{HEADERS}/kmpart.f90")), &["features.f90"]);
+    succeed(&mut dir.program(&[]));
+}
+
+#[test]
 #[ignore = "needs valgrind"]
 fn valgrind() {
     let valgrind = [

@@ -38,7 +38,6 @@ fn a_tiny_change_moves_almost_nothing() {
         for objective in [Objective::Cut, Objective::Volume] {
             let mut call = mesh(8).with(|it| (it.preset, it.objective) = (preset, objective));
             call.options.previous = kept(call.run().parts);
-            call.options.ratio = 1.0;
             call.weights = Some((0..N).map(|vertex| 1 + Idx::from(vertex % 900 == 0)).collect());
             let report = call.run().report;
             assert!(report.migration < N as i64 / 100, "{preset:?} {objective:?} {report:?}");

@@ -100,8 +100,8 @@ pub struct kmp_options {
     pub hierarchy: *const Idx,
     /// The number of factors in `hierarchy`, at most 8.
     pub nlevels: usize,
-    /// How much migration one unit of the objective is worth. 0, the default, picks 20 times the
-    /// graph's total size over its total edge weight.
+    /// How much migration one unit of the objective is worth. 0, the default, picks a ratio
+    /// that suits the graph, and the result tells which.
     pub ratio: f64,
     /// 1 makes every part connected even if that misses the balance.
     pub connected_above_all: i32,

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import catalogue
 import experiments
+import features
 import hunt
 import phases
 import random_calls
@@ -169,6 +170,11 @@ def search(args: Namespace) -> None:
 
 
 def measure(args: Namespace) -> None:
+    if args.command == "features":
+        libraries = kmpart_library(args), metis_library(args)
+        runs = [features.Libraries(*libraries, seed + 1) for seed in range(args.seeds)]
+        features.report(args.experiment, runs, choose_graphs(args, MESHER), args.k, args.output)
+        return
     if args.command == "phases":
         usual, ks = SUITES[args.suite]
         sources, ks = choose_graphs(args, usual), [2, *ks] if args.suite == "large" else ks

@@ -12,3 +12,4 @@ mod order;
 mod refusals;
 mod run;
 mod support;
+mod wishes;

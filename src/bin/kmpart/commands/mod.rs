@@ -9,6 +9,7 @@ mod mesh_graph;
 mod order;
 pub mod partition;
 mod run;
+mod wishes;
 
 use crate::failure::Failure;
 use crate::output;

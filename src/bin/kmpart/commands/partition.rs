@@ -1,5 +1,6 @@
 //! `kmpart FILE K`, and `gpmetis`.
 
+use super::wishes::WishFlags;
 use crate::failure::Failure;
 use crate::flags::{self, General, GraphInput, Partitioning};
 use crate::input::{display_name, source};
@@ -30,6 +31,8 @@ pub struct Arguments {
     #[command(flatten)]
     partitioning: Partitioning,
     #[command(flatten)]
+    wishes: WishFlags,
+    #[command(flatten)]
     general: General,
 }
 
@@ -45,15 +48,20 @@ fn parse_tolerances(list: &str) -> Result<Tolerances, String> {
 }
 
 pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
-    let Arguments { input, k, output, initial, ubvec, partitioning, general } = arguments;
+    let Arguments { input, k, output, initial, ubvec, partitioning, wishes, general } = arguments;
     let mut session = Session::start(&general, style);
     let graph = session.read_graph(&input)?;
     let (n, ncon) = (graph.vertex_count(), graph.ncon);
     let (reader, threads) = (session.reader, session.threads());
     let targets = partitioning.tpwgts.as_ref().map(|path| reader.targets(source(path), k, ncon));
     let targets = targets.transpose()?;
-    let initial = initial.map(|path| reader.partition(source(&path), n, Some(k))).transpose()?;
-    let tolerances = ubvec.map(|list| list.0);
+    let initial = initial.map(|path| session.read_partition(&path, n, Some(k))).transpose()?;
+    let wishes = wishes.read(&session, n, k, ncon)?;
+    let mut tolerances = ubvec.map(|list| list.0);
+    if style == Style::Metis {
+        // gpmetis ignores surplus values.
+        tolerances.iter_mut().for_each(|list| list.truncate(ncon));
+    }
     if let Some(count) = tolerances.as_ref().map(Vec::len).filter(|&count| count != ncon) {
         let cause = format!("--ubvec needs a number for each constraint: {ncon}, not {count}");
         return Err(Failure::new(cause));
@@ -68,6 +76,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
         options.targets = targets.as_deref();
         options.tolerances = tolerances.as_deref();
         options.initial = initial.as_deref();
+        wishes.apply(&mut options);
         options.threads = threads;
         options.progress = progress;
         kmpart::partition(&graph.graph(), k, &options)
@@ -118,6 +127,16 @@ pub fn summarise(
     if partitioning.minimises_volume() {
         facts["volume"] = report.objective.into();
         rows.push(("volume", report.objective.to_string()));
+    }
+    if !report.level_cuts.is_empty() {
+        facts["level_cuts"] = report.level_cuts.clone().into();
+        let cuts: Vec<String> = report.level_cuts.iter().map(i64::to_string).collect();
+        rows.push(("by level", cuts.join(" + ")));
+    }
+    if report.ratio > 0.0 {
+        facts["migration"] = report.migration.into();
+        facts["ratio"] = report.ratio.into();
+        rows.push(("migration", format!("{}, at ratio {:.2}", report.migration, report.ratio)));
     }
     rows.push(("balance", format!("{balance:.3}")));
     rows

@@ -156,12 +156,15 @@ def hierarchy(run: Libraries, graph: Graph, k: int) -> Figures:
 
 
 def reservoir() -> tuple[Graph, Graph, Array]:
-    """A grid with 40 wells of 30 cells: plain, with each well glued together, and each cell's well."""
+    """A grid with 40 wells of 30 cells: plain, with each well glued together, and the wells."""
     random, cells = np.random.default_rng(1), np.arange(60_000).reshape(50, 60, 20)
     heels = random.choice(1200, (40, 1), replace=False) + 1200 * random.integers(0, 20, (40, 1))
     wells = np.full(cells.size, -1)
     wells[heels + 1200 * np.arange(30)] = np.arange(40)[:, None]
-    u, v = (np.concatenate([np.delete(cells, end, axis).ravel() for axis in range(3)]) for end in (-1, 0))
+    u, v = (
+        np.concatenate([np.delete(cells, end, axis).ravel() for axis in range(3)])
+        for end in (-1, 0)
+    )
     a, b = (np.ravel(heels + 1200 * cell) for cell in np.triu_indices(30, 1))
     weights = np.r_[np.ones(len(u), np.int32), np.full(len(a), GLUE, np.int32)]
     half = sp.csr_matrix((weights, (np.r_[u, a], np.r_[v, b])), (cells.size, cells.size))
@@ -169,7 +172,11 @@ def reservoir() -> tuple[Graph, Graph, Array]:
     plain = glued.copy()
     plain.data %= GLUE
     plain.eliminate_zeros()
-    return Graph(plain.indptr, plain.indices), Graph(glued.indptr, glued.indices, None, glued.data), wells
+    return (
+        Graph(plain.indptr, plain.indices),
+        Graph(glued.indptr, glued.indices, None, glued.data),
+        wells,
+    )
 
 
 def groups(run: Libraries) -> Figures:
@@ -198,16 +205,23 @@ def mean_of(rows: list[Figures]) -> Figures:
 
 def show(label: str, rows: list[Figures]) -> Figures:
     figures = mean_of(rows)
-    print(f"{label:36}" + "".join(f"  {key} {value:.3f}" for key, value in figures.items()), flush=True)
+    print(
+        f"{label:36}" + "".join(f"  {key} {value:.3f}" for key, value in figures.items()),
+        flush=True,
+    )
     return figures
 
 
-def report(name: str, runs: list[Libraries], sources: list[Source], ks: list[int] | None, plot: Path) -> None:
+def report(
+    name: str, runs: list[Libraries], sources: list[Source], ks: list[int] | None, plot: Path
+) -> None:
     """Prints the geometric means of an experiment, which has one of the `runs` for each seed."""
     if name == "groups":
         show("wells", [groups(run) for run in runs])
     elif name == "ratios":
-        cases = ((source.load(), k, run) for source in sources for k in ks or [8, 64] for run in runs)
+        cases = (
+            (source.load(), k, run) for source in sources for k in ks or [8, 64] for run in runs
+        )
         curves = [list(adaptations(run, graph, k, RATIOS)) for graph, k, run in cases]
         points = zip(RATIOS, zip(*curves, strict=True), strict=True)
         draw([show(f"ratio {ratio:g}", list(rows)) for ratio, rows in points], plot)
@@ -216,7 +230,9 @@ def report(name: str, runs: list[Libraries], sources: list[Source], ks: list[int
         for source in sources:
             graph = source.load()
             for k in ks or usual:
-                means.append(show(f"{source.name} k={k}", [experiment(run, graph, k) for run in runs]))
+                means.append(
+                    show(f"{source.name} k={k}", [experiment(run, graph, k) for run in runs])
+                )
         show("mean", means)
 
 

@@ -98,6 +98,9 @@ def parser() -> ArgumentParser:
 
     by_phase = command("phases", parts, "each phase in edge passes, and projected onto more cores")
     by_phase.add_argument("suite", nargs="?", choices=SUITES, default="large")
+    wishes = command("features", parts, "repartitioning, fixed vertices, groups and hierarchies")
+    wishes.add_argument("experiment", choices=features.NAMES)
+    wishes.add_argument("--output", type=Path, default=ROOT / "docs/images/repartitioning.svg")
     plot = command("plot", ArgumentParser(add_help=False), "draw cut against time")
     plot.add_argument("results", type=Path, help="from compare --json")
     plot.add_argument("--output", type=Path, default=ROOT / "docs/images/cut-time.svg")

@@ -223,8 +223,8 @@ typedef struct kmp_options {
    */
   size_t nlevels;
   /**
-   * How much migration one unit of the objective is worth. 0, the default, picks 20 times the
-   * graph's total size over its total edge weight.
+   * How much migration one unit of the objective is worth. 0, the default, picks a ratio
+   * that suits the graph, and the result tells which.
    */
   double ratio;
   /**

@@ -41,8 +41,18 @@ enum Start {
     Fresh,
 }
 
-/// Where nearly every vertex has a home, the first two suffice.
-const STARTS: [Start; 4] = [Start::Fresh, Start::AtHome, Start::Pulled, Start::Pulled];
+/// With up to this many parts one cut decides much, and further starts are cheap.
+const FEW_PARTS: usize = 16;
+
+/// The starts for `k` parts. Bisections follow the homes only where those are no partition already.
+fn starts(k: usize, has_compact_homes: bool) -> &'static [Start] {
+    use Start::{AtHome, Fresh, Pulled};
+    match has_compact_homes {
+        true if k <= FEW_PARTS => &[Fresh, Fresh, Fresh, Fresh, AtHome, AtHome],
+        true => &[Fresh, AtHome],
+        false => &[Fresh, AtHome, Pulled, Pulled],
+    }
+}
 
 /// Partitions the input `graph` for a low sum of cut and prices.
 pub fn partition(
@@ -67,7 +77,7 @@ pub fn partition(
     times.refining += clock.elapsed();
 
     let coarsest = (VERTICES_PER_BLOCK * cycle.targets.k()).max(FEWEST_VERTICES);
-    let starts = if is_compact { &STARTS[..2] } else { &STARTS };
+    let starts = starts(cycle.targets.k(), is_compact);
     let start = |cycle: &Cycle, top: &Csr, _| best_start(cycle, top, starts);
     let mut best = cycle.guided(graph, groups, coarsest, start, monitor, times)?;
     if let Some(mut mended) = mended {

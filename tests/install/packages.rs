@@ -2,10 +2,14 @@
 
 use crate::builds::installed;
 use crate::shell::Shell;
+use std::sync::{Mutex, PoisonError};
 
 /// A shell whose directory holds what CPack's `generator` makes of the release build.
 fn packed(generator: &str) -> Shell {
+    // CPack runs make in the build directory.
+    static TURN: Mutex<()> = Mutex::new(());
     let shell = installed(generator);
+    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
     shell.run(&format!(r#"cpack --config "$build/CPackConfig.cmake" -G {generator}"#));
     shell
 }

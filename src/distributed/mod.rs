@@ -18,11 +18,10 @@
 //! assert_eq!(cuts, [Ok(1), Ok(1)]);
 //! ```
 
-#![allow(dead_code, unused_imports)]
-
 mod comm;
 mod geometric;
 mod graph;
+mod levels;
 mod mesh;
 mod partition;
 

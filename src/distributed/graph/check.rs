@@ -31,6 +31,11 @@ pub struct Checked<'a> {
 }
 
 impl Checked<'_> {
+    /// Where each of [`Self::rows`] starts, and where the last one ends.
+    pub fn offsets(&self) -> &[Idx] {
+        self.copy.as_ref().map_or(self.input.xadj, |rows| &rows.offsets)
+    }
+
     /// The own rows, counted from 0 and without self loops. Their neighbours have global ids, so
     /// this is no graph for the shared-memory engine. If all vertices weigh nothing, each weighs 1.
     pub fn rows(&self) -> Csr<'_> {

@@ -6,9 +6,7 @@ use crate::runtime::{Idx, List};
 
 /// Who keeps copies of which items: of the vertices next to its own, say, which are its ghosts.
 pub struct Halo {
-    /// The global id of each ghost. The ghosts of one owner follow each other, by ascending rank.
-    ghosts: List<Idx>,
-    /// How many of them each rank owns.
+    /// How many ghosts each rank owns. Those of one owner follow each other, by ascending rank.
     counts: List<usize>,
     /// For each rank, the own items that are its ghosts, in its order.
     shared: Mail<u32>,
@@ -25,12 +23,18 @@ impl Halo {
             wanted[owner].push((ghost as usize - distribution.range(owner).start) as u32);
         }
         let counts = wanted.iter().map(|wanted| wanted.len()).collect();
-        Self { ghosts: ghosts.iter().copied().collect(), counts, shared: comm.exchange(wanted) }
+        Self { counts, shared: comm.exchange(wanted) }
     }
 
-    /// The global id of each ghost.
-    pub fn ghosts(&self) -> &[Idx] {
-        &self.ghosts
+    /// The halo of ranks that already know how many ghosts they have of each other rank, and which
+    /// own items each has.
+    pub fn of_lists(counts: List<usize>, shared: Mail<u32>) -> Self {
+        Self { counts, shared }
+    }
+
+    /// The number of ghosts.
+    pub fn ghost_count(&self) -> usize {
+        self.counts.iter().sum()
     }
 
     /// For each rank, the own items that it keeps copies of.
@@ -51,7 +55,7 @@ impl Halo {
 
     /// Brings the ghosts' `values` up to date, which follow those of the own items.
     pub fn update<T: Plain>(&self, comm: &Comm, values: &mut [T]) {
-        let (own, ghosts) = values.split_at_mut(values.len() - self.ghosts.len());
+        let (own, ghosts) = values.split_at_mut(values.len() - self.ghost_count());
         ghosts.iter_mut().zip(self.fetch(comm, |item| own[item])).for_each(|(old, new)| *old = new);
     }
 
@@ -62,7 +66,7 @@ impl Halo {
         comm: &Comm,
         value: impl Fn(usize) -> T,
     ) -> impl Iterator<Item = (usize, T)> {
-        let mut values = (0..self.ghosts.len()).map(value);
+        let mut values = (0..self.ghost_count()).map(value);
         let outgoing = self.counts.iter().map(|&count| values.by_ref().take(count).collect());
         let incoming = comm.exchange_expecting(outgoing.collect(), |rank| self.shared[rank].len());
         self.shared.iter().flatten().map(|&item| item as usize).zip(incoming.into_iter().flatten())

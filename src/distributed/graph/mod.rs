@@ -3,15 +3,21 @@
 
 mod check;
 mod distribution;
+mod gather;
 mod halo;
 mod id_set;
 mod input;
+mod link;
+mod migrate;
 mod repair;
 mod shard;
 
 pub use check::{Checked, check, fingerprint};
 pub use distribution::Distribution;
+pub use gather::{Whole, gather, offsets};
 pub use halo::Halo;
 pub use id_set::IdSet;
 pub use input::DistributedGraph;
-pub use shard::Shard;
+pub use link::Link;
+pub use migrate::{Run, migrate};
+pub use shard::{Crossing, Shard};

@@ -3,17 +3,27 @@
 use super::{Distribution, Halo, IdSet};
 use crate::distributed::comm::Comm;
 use crate::graph::{Csr, OwnedCsr, VertexWeights};
-use crate::runtime::{Buffer, Idx, memory, parallel};
+use crate::runtime::{Buffer, Idx, List, memory, parallel, wide};
 
 /// A rank's own vertices, followed by their neighbours on other ranks: the ghosts.
 pub struct Shard {
     /// Who owns which vertices.
     pub distribution: Distribution,
-    /// Ghost `i` is the local vertex `self.own() + i`.
+    /// The global ids of the ghosts, ascending. Ghost `i` is the local vertex `self.own() + i`.
+    pub ghosts: List<Idx>,
+    /// Keeps values of the ghosts up to date.
     pub halo: Halo,
     /// The edges of the own vertices, in local numbers. A ghost lists its edges to own vertices, so
     /// the graph is symmetric. Ghosts weigh 1 if all vertices do, and otherwise nothing.
     pub graph: OwnedCsr,
+}
+
+/// An edge between an own vertex and a ghost, in local numbers.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Crossing {
+    pub vertex: u32,
+    pub ghost: u32,
+    pub weight: Idx,
 }
 
 impl Shard {
@@ -25,7 +35,13 @@ impl Shard {
         let crossing = rows.targets.iter().filter(|target| is_foreign(target)).count();
         let foreign = rows.targets.iter().copied().filter(is_foreign);
         let ghosts = IdSet::new(distribution.total(), crossing, foreign);
-        let mut graph = with_room_for_ghosts(rows, ghosts.ids().len(), crossing);
+        let mut graph = allocate(own + ghosts.ids().len(), rows.arcs() + crossing, rows);
+        graph.starts[..own].copy_from_slice(rows.starts);
+        graph.ends[..own].copy_from_slice(rows.ends);
+        if let (Some(copy), Some(weights)) = (&mut graph.edge_weights, rows.edge_weights) {
+            copy[..weights.len()].copy_from_slice(weights);
+        }
+        copy_weights(&mut graph, rows, own);
         let pieces = graph.targets.chunks_mut(parallel::GRAIN);
         parallel::for_each(pieces.zip(rows.targets.chunks(parallel::GRAIN)), |(local, global)| {
             for (local, global) in local.iter_mut().zip(global) {
@@ -36,7 +52,7 @@ impl Shard {
         Self::of_local_rows(comm, distribution, ghosts.ids(), graph)
     }
 
-    /// The shard of a `graph` in local numbers, whose `ghosts` ascend by owner. Their rows are yet
+    /// The shard of a `graph` in local numbers, with these `ghosts`. Their rows are yet
     /// to be written, into the room that is left at the end of its edges.
     pub fn of_local_rows(
         comm: &Comm,
@@ -44,9 +60,62 @@ impl Shard {
         ghosts: &[Idx],
         graph: OwnedCsr,
     ) -> Self {
-        let mut shard = Self { halo: Halo::new(comm, &distribution, ghosts), distribution, graph };
+        let halo = Halo::new(comm, &distribution, ghosts);
+        let mut shard =
+            Self { distribution, ghosts: ghosts.iter().copied().collect(), halo, graph };
         shard.write_ghost_rows();
+        let OwnedCsr { targets, edge_weights, edge_weight_bound, .. } = &mut shard.graph;
+        let sum = |weights: &[Idx]| weights.iter().map(|&weight| wide(weight)).sum();
+        *edge_weight_bound = edge_weights.as_deref().map_or(targets.len() as i64, sum);
+        if let Some(weights) = &shard.graph.weights {
+            shard.graph.total_weight = weights.iter().sum();
+        }
         shard
+    }
+
+    /// The shard whose own vertices are the first of the weighted `rows`, in local numbers, with
+    /// some `more` edges to ghosts, which are sorted. Its rows lie in memory in their order.
+    pub fn of_merged_rows(
+        comm: &Comm,
+        distribution: Distribution,
+        ghosts: &[Idx],
+        rows: &Csr,
+        more: &[Crossing],
+    ) -> Self {
+        let own = distribution.own().len();
+        let crossing = rows.targets.iter().filter(|&&target| target as usize >= own).count();
+        let mut graph = allocate(own + ghosts.len(), rows.arcs() + crossing + 2 * more.len(), rows);
+        more.iter().for_each(|edge| graph.ends[edge.vertex as usize] += 1);
+        let mut arcs = 0;
+        for vertex in 0..own {
+            graph.starts[vertex] = arcs;
+            arcs += graph.ends[vertex] + rows.degree(vertex) as Idx;
+            graph.ends[vertex] = arcs;
+        }
+        let OwnedCsr { starts, ends, targets, edge_weights, .. } = &mut graph;
+        let pieces = || parallel::ranges(own, parallel::GRAIN / 4);
+        let lengths = || pieces().map(|piece| (ends[piece.end - 1] - starts[piece.start]) as usize);
+        let columns = [
+            (Some(targets), rows.targets),
+            (edge_weights.as_mut(), rows.edge_weights.unwrap_or(&[])),
+        ];
+        for (column, (to, from)) in columns.into_iter().enumerate() {
+            let places = parallel::split(to.expect("merged edges have weights"), lengths());
+            parallel::for_each(pieces().zip(places), |(vertices, place)| {
+                let skipped = more.partition_point(|edge| (edge.vertex as usize) < vertices.start);
+                let (mut more, mut at) = (more[skipped..].iter().peekable(), 0);
+                for vertex in vertices {
+                    place[at..][..rows.degree(vertex)].copy_from_slice(&from[rows.row(vertex)]);
+                    at += rows.degree(vertex);
+                    while let Some(edge) = more.next_if(|edge| edge.vertex as usize == vertex) {
+                        place[at] = [edge.ghost as Idx, edge.weight][column];
+                        at += 1;
+                    }
+                }
+            });
+        }
+        copy_weights(&mut graph, rows, own);
+        Self::of_local_rows(comm, distribution, ghosts, graph)
     }
 
     /// The number of own vertices.
@@ -64,7 +133,7 @@ impl Shard {
     #[inline(always)]
     pub fn global_id(&self, vertex: usize) -> usize {
         match vertex.checked_sub(self.own()) {
-            Some(ghost) => self.halo.ghosts()[ghost] as usize,
+            Some(ghost) => self.ghosts[ghost] as usize,
             None => self.distribution.own().start + vertex,
         }
     }
@@ -76,8 +145,73 @@ impl Shard {
         (0..self.own()).filter(move |&vertex| is_shared[vertex])
     }
 
+    /// The number of edges between an own vertex and a ghost.
+    pub fn crossing(&self) -> usize {
+        self.graph
+            .starts
+            .get(self.own())
+            .map_or(0, |&first| self.graph.targets.len() - first as usize)
+    }
+
+    /// The number of edge ends at own vertices.
+    pub fn own_arcs(&self) -> usize {
+        self.graph.targets.len() - self.crossing()
+    }
+
+    /// The weight of the own vertices.
+    pub fn own_weight(&self) -> i64 {
+        if self.graph.weights.is_some() { self.graph.total_weight } else { self.own() as i64 }
+    }
+
+    /// Calls `work` with the graph of the own vertices alone, and the edges that it leaves out.
+    /// Those move to the ends of their rows, where the graph does not see them.
+    pub fn without_ghosts<R>(&mut self, work: impl FnOnce(&Csr) -> R) -> (R, List<Crossing>) {
+        let (own, arcs, total_weight) = (self.own(), self.own_arcs(), self.own_weight());
+        let mut crossing = List::with_capacity(self.crossing());
+        for vertex in self.interface() {
+            let OwnedCsr { starts, ends, targets, edge_weights, .. } = &mut self.graph;
+            let (row, mut kept) =
+                (starts[vertex] as usize..ends[vertex] as usize, starts[vertex] as usize);
+            for arc in row.clone() {
+                let (target, weight) =
+                    (targets[arc], edge_weights.as_ref().map_or(1, |all| all[arc]));
+                if target as usize >= own {
+                    crossing.push(Crossing { vertex: vertex as u32, ghost: target as u32, weight });
+                    continue;
+                }
+                targets[kept] = target;
+                edge_weights.iter_mut().for_each(|weights| weights[kept] = weight);
+                kept += 1;
+            }
+            targets[kept..row.end].fill(vertex as Idx);
+            ends[vertex] = kept as Idx;
+        }
+        let all = self.view();
+        let result = work(&Csr {
+            starts: &all.starts[..own],
+            ends: &all.ends[..own],
+            targets: &all.targets[..arcs],
+            edge_weights: all.edge_weights.map(|weights| &weights[..arcs]),
+            weights: match all.weights {
+                VertexWeights::Summed(weights) => VertexWeights::Summed(&weights[..own]),
+                other => other,
+            },
+            constraints: all.constraints.get(..own * all.ncon).unwrap_or(&[]),
+            total_weight,
+            ..all
+        });
+        for edge in &crossing {
+            let OwnedCsr { ends, targets, edge_weights, .. } = &mut self.graph;
+            let end = &mut ends[edge.vertex as usize];
+            targets[*end as usize] = edge.ghost as Idx;
+            edge_weights.iter_mut().for_each(|weights| weights[*end as usize] = edge.weight);
+            *end += 1;
+        }
+        (result, crossing)
+    }
+
     fn write_ghost_rows(&mut self) {
-        let (own, interface) = (self.own(), self.interface().collect::<memory::List<_>>());
+        let (own, interface) = (self.own(), self.interface().collect::<List<_>>());
         let OwnedCsr { starts, ends, targets, edge_weights, .. } = &mut self.graph;
         for &vertex in &interface {
             for &target in &targets[starts[vertex] as usize..ends[vertex] as usize] {
@@ -105,29 +239,30 @@ impl Shard {
     }
 }
 
-/// A copy of `rows` without their targets, with room for `ghosts` and their `crossing` edges.
-fn with_room_for_ghosts(rows: &Csr, ghosts: usize, crossing: usize) -> OwnedCsr {
-    let (own, n, arcs) = (rows.n(), rows.n() + ghosts, rows.arcs() + crossing);
+/// Zeros for a graph of `n` vertices and so many `arcs`, with the kinds of weights that `like` has.
+pub fn allocate(n: usize, arcs: usize, like: &Csr) -> OwnedCsr {
     if n > i32::MAX as usize || Idx::try_from(arcs).is_err() {
         memory::exhausted();
     }
-    let padded = |values: &[Idx], len: usize| {
-        let mut padded = Buffer::zeroed(len);
-        padded[..values.len()].copy_from_slice(values);
-        padded
-    };
-    let has_weights = !matches!(rows.weights, VertexWeights::Unit);
-    let weight = |vertex| if vertex < own { rows.weight(vertex) } else { 0 };
-    let entries = if rows.ncon == 1 { 0 } else { n * rows.ncon };
     OwnedCsr {
-        starts: padded(rows.starts, n),
-        ends: padded(rows.ends, n),
+        starts: Buffer::zeroed(n),
+        ends: Buffer::zeroed(n),
         targets: Buffer::zeroed(arcs),
-        edge_weights: rows.edge_weights.map(|weights| padded(weights, arcs)),
-        weights: has_weights.then(|| Buffer::from_fn(n, weight)),
-        ncon: rows.ncon,
-        constraints: Buffer::from_fn(entries, |at| rows.constraints.get(at).copied().unwrap_or(0)),
-        total_weight: if has_weights { rows.total_weight } else { n as i64 },
-        edge_weight_bound: 2 * rows.edge_weight_bound,
+        edge_weights: like.edge_weights.map(|_| Buffer::zeroed(arcs)),
+        weights: (!matches!(like.weights, VertexWeights::Unit)).then(|| Buffer::zeroed(n)),
+        ncon: like.ncon,
+        constraints: Buffer::zeroed(if like.ncon == 1 { 0 } else { n * like.ncon }),
+        total_weight: n as i64,
+        edge_weight_bound: 0,
+    }
+}
+
+/// Gives the first `own` vertices of `graph` their weights in `rows`.
+fn copy_weights(graph: &mut OwnedCsr, rows: &Csr, own: usize) {
+    if let Some(weights) = &mut graph.weights {
+        parallel::fill(&mut weights[..own], |vertex| rows.weight(vertex));
+    }
+    if rows.ncon > 1 {
+        graph.constraints[..own * rows.ncon].copy_from_slice(&rows.constraints[..own * rows.ncon]);
     }
 }

@@ -1,18 +1,32 @@
 //! Partitioning a graph whose rows are spread over ranks.
 
+mod cells;
+mod cycle;
+mod effort;
+mod finish;
 mod options;
+mod refine;
+mod relabel;
+mod relocate;
+mod repartition;
+mod shares;
+mod small;
+mod solve;
+mod split;
+mod state;
+mod survey;
 
 pub use options::Options;
+pub use solve::solve;
 
 use super::comm::{self, Transport};
 use super::graph::{self, DistributedGraph};
-use crate::graph::Graph;
 use crate::partition::Report;
-use crate::runtime::{Error, Idx, List, wide};
+use crate::runtime::{Error, Idx, Stopwatch};
 
 /// Splits `graph` into `k` balanced parts with a small cut, and writes the part of each own vertex
 /// to `parts`. Every rank must call it. All get the same cut and balance, or the same error, which
-/// leaves `parts` untouched.
+/// leaves `parts` untouched. The promises are those of the [shared-memory call](crate::partition()).
 pub fn partition(
     transport: &dyn Transport,
     graph: &DistributedGraph,
@@ -21,27 +35,21 @@ pub fn partition(
     parts: &mut [Idx],
 ) -> Result<Report, Error> {
     let (own, report) = comm::run(transport, options.threads, graph.rows.work(), |comm| {
-        let checked = graph::check(comm, graph, options.asymmetry)?;
-        let rows = checked.rows();
-        let all = |values: &[Idx]| comm.all_gather(values.iter().copied().collect());
-        let degrees = comm.all_gather((0..rows.n()).map(|at| rows.degree(at) as Idx).collect());
-        let xadj = crate::runtime::parallel::running_totals(degrees.iter().map(|&d| wide(d) as _));
-        let xadj: List<Idx> = xadj.iter().map(|&offset| offset as Idx).collect();
-        let (adjncy, adjwgt) = (all(rows.targets), rows.edge_weights.map(all));
-        let vwgt = checked.input.vwgt.map(all);
-        let whole = Graph {
-            adjwgt: adjwgt.as_deref(),
-            vwgt: vwgt.as_deref(),
-            ncon: graph.rows.ncon,
-            ..Graph::new(&xadj, &adjncy)
-        };
-        let Options { imbalance, tolerances, targets, preset, seed, .. } = *options;
-        let options = crate::Options { threads: 1, ..Default::default() };
-        let options = crate::Options { imbalance, tolerances, targets, preset, seed, ..options };
-        let result = crate::partition(&whole, k, &options)?;
-        let own = result.parts[checked.distribution.own()].iter().map(|part| part + graph.base());
-        Ok((own.collect::<List<_>>(), Report { repaired: checked.repaired, ..result.report }))
+        let clock = Stopwatch::start();
+        options.check(comm, k, graph.rows.ncon.max(1))?;
+        let input = graph::check(comm, graph, options.asymmetry)?;
+        let (n, checking) = (input.distribution.own().len(), clock.elapsed());
+        for (name, len) in
+            [("part", parts.len()), ("old_parts", options.old_parts.map_or(n, <[Idx]>::len))]
+        {
+            if len < n {
+                return Err(Error::Input(format!("{name} has {len} entries, but {n} are needed")));
+            }
+        }
+        let (own, mut report) = solve(comm, &input, k, options, graph.base())?;
+        report.times.checking = checking;
+        Ok((own, report))
     })?;
-    parts[..own.len()].copy_from_slice(&own);
+    parts.iter_mut().zip(own).for_each(|(part, own)| *part = own + graph.base());
     Ok(report)
 }

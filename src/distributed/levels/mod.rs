@@ -1,0 +1,173 @@
+//! The levels of a distributed graph.
+//!
+//! While few edges join two ranks, each rank coarsens its own vertices with the shared-memory
+//! engine ([`within`]). Otherwise clusters span ranks ([`propagate`], [`across`]).
+
+mod across;
+mod propagate;
+mod within;
+
+use super::comm::Comm;
+use super::graph::{Link, Shard};
+use crate::coarsen::{Method, Step};
+use crate::runtime::{Buffer, Idx, List, random, wide};
+use crate::state::{Home, Homes};
+
+/// With more of its edges between ranks, clusters that ignore those would be poor.
+const MOST_CROSSING: f64 = 0.3;
+/// A level that keeps more than this share of the vertices calls for a bolder method.
+const STALLED: f64 = 0.75;
+/// A cluster of a mesh that spans ranks weighs at most so many mean vertices.
+const MESH_GROWTH: f64 = 4.0;
+/// Edge weights are scaled down until their sum on each rank has so many bits. Then the
+/// shared-memory engine leaves them alone, and both ends of an edge keep the same weight.
+const EDGE_BITS: u32 = 29;
+
+/// One graph of the hierarchy.
+pub struct Level {
+    pub shard: Shard,
+    /// The homes of the own vertices, priced in this level's edge weights.
+    pub homes: Homes,
+    /// The vertices of all ranks.
+    pub vertices: usize,
+    /// Their edge ends.
+    pub arcs: usize,
+    /// How many of those lead to another rank.
+    pub crossing: usize,
+    /// The weight of all vertices.
+    pub weight: i64,
+    /// Whether the edge weights had to be scaled down.
+    pub is_scaled: bool,
+}
+
+/// A graph and its ever coarser contractions.
+pub struct Levels {
+    finest: Level,
+    /// Each coarser level, with the link that leads to it.
+    coarser: List<(Link, Level)>,
+}
+
+/// How clusters are sought, each way bolder than the last.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Reach {
+    Within,
+    Across,
+    /// Across, and what stays alone merges with anything on its rank.
+    Anywhere,
+}
+
+impl Level {
+    /// The level of `shard`, whose own vertices have these `homes`.
+    pub fn new(comm: &Comm, mut shard: Shard, mut homes: Homes) -> Self {
+        let own = [shard.own_arcs() as i64, shard.crossing() as i64, shard.own_weight()];
+        let is_heavy = shard.view().excess_edge_bits(EDGE_BITS) > 0;
+        let [arcs, crossing, weight, heavy] = comm.sum([own[0], own[1], own[2], is_heavy.into()]);
+        if heavy > 0 {
+            let [bits] = comm.max([shard.view().excess_edge_bits(EDGE_BITS - 1).into()]);
+            let weights = shard.graph.edge_weights.as_deref_mut().unwrap_or(&mut []);
+            weights
+                .iter_mut()
+                .for_each(|own| *own = ((wide(*own) + (1 << bits) - 1) >> bits) as Idx);
+            shard.graph.edge_weight_bound = weights.iter().map(|&own| wide(own)).sum();
+            let scale = 1.0 / (1u64 << bits) as f32;
+            homes = homes.map(|_, home| Some(Home { price: scale * home.price, ..home }));
+        }
+        let (vertices, arcs, crossing) =
+            (shard.distribution.total(), arcs as usize, crossing as usize);
+        Self { shard, homes, vertices, arcs, crossing, weight, is_scaled: heavy > 0 }
+    }
+
+    /// Whether few of the edges join two ranks.
+    pub fn is_well_spread(&self) -> bool {
+        self.crossing as f64 <= MOST_CROSSING * self.arcs as f64
+    }
+
+    /// For each own vertex and ghost a number that stands for its home.
+    pub fn home_labels(&self, comm: &Comm) -> Buffer<u32> {
+        let own = self.shard.own();
+        let home = |vertex: usize| if vertex < own { self.homes.of(vertex) } else { None };
+        let label = |vertex| home(vertex).map_or(u32::MAX, |home| home.block);
+        let mut labels = Buffer::from_fn(self.shard.view().n(), label);
+        self.shard.halo.update(comm, &mut labels);
+        labels
+    }
+}
+
+impl Levels {
+    /// The hierarchy of one level.
+    pub fn new(finest: Level) -> Self {
+        Self { finest, coarser: List::new() }
+    }
+
+    /// Coarsens until `next_step` for the coarsest level is `None`, or it no longer shrinks. That
+    /// must be the same on all ranks. With `within_homes`, a cluster's vertices share their home.
+    pub fn coarsen(
+        &mut self,
+        comm: &Comm,
+        within_homes: bool,
+        mut next_step: impl FnMut(&Level) -> Option<Step>,
+    ) {
+        let mut least = Reach::Within;
+        while let Some(mut step) = next_step(self.coarsest()) {
+            let fine = self.coarser.last_mut().map_or(&mut self.finest, |last| &mut last.1);
+            let groups = within_homes.then(|| fine.home_labels(comm));
+            let reach = if least == Reach::Within && !fine.is_well_spread() {
+                Reach::Across
+            } else {
+                least
+            };
+            step.seed = random::hash(step.seed, fine.vertices as u64);
+            let (shard, link) = if reach == Reach::Within {
+                within::coarsen(comm, &mut fine.shard, &step, groups.as_deref())
+            } else {
+                if !matches!(step.method, Method::Propagate { .. }) {
+                    // Label propagation fills its clusters, and those of a mesh should be small.
+                    let mean = fine.weight as f64 / fine.vertices as f64;
+                    step.max_weight = step.max_weight.min((MESH_GROWTH * mean).ceil() as i64);
+                }
+                let anywhere = reach == Reach::Anywhere;
+                let labels = propagate::cluster(comm, fine, &step, groups.as_deref(), anywhere);
+                across::contract(comm, &fine.shard, &labels)
+            };
+            let is_stalled = shard.distribution.total() as f64 > STALLED * fine.vertices as f64;
+            let homes = link.lift(comm, &fine.homes, shard.own());
+            self.coarser.push((link, Level::new(comm, shard, homes)));
+            least = match reach {
+                _ if !is_stalled => least,
+                Reach::Within => Reach::Across,
+                Reach::Across => Reach::Anywhere,
+                Reach::Anywhere => return,
+            };
+        }
+    }
+
+    /// The graph that the hierarchy started from.
+    pub fn finest(&self) -> &Level {
+        &self.finest
+    }
+
+    /// Takes the homes away from the finest level.
+    pub fn take_homes(&mut self) -> Homes {
+        std::mem::take(&mut self.finest.homes)
+    }
+
+    /// Gives the finest level its `homes`.
+    pub fn set_homes(&mut self, homes: Homes) {
+        self.finest.homes = homes;
+    }
+
+    /// The coarsest level that is left.
+    pub fn coarsest(&self) -> &Level {
+        self.coarser.last().map_or(&self.finest, |last| &last.1)
+    }
+
+    /// The number of levels besides the finest.
+    pub fn depth(&self) -> usize {
+        self.coarser.len()
+    }
+
+    /// Drops the coarsest level, unless it is the finest, and returns the link that led to it.
+    pub fn uncoarsen(&mut self) -> Option<Link> {
+        self.coarser.pop().map(|(link, _)| link)
+    }
+}

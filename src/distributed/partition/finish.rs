@@ -1,0 +1,223 @@
+//! The promises that hold for every result: no part is overloaded, underloaded or empty.
+//!
+//! What the ranks cannot mend with their own shares of the room is mended in a pool: a few cheap
+//! vertices of every block, copied to all ranks, each with edges to its own block and to the best
+//! other one. Every rank runs the shared-memory balancers on that, and reaches the same moves.
+
+use super::effort::Action;
+use super::refine::run_round;
+use super::shares::Shares;
+use super::state::{Pinned, State};
+use crate::balance::{self, relative_gain, underload};
+use crate::distributed::comm::Comm;
+use crate::distributed::levels::Level;
+use crate::graph::{Csr, Targets, VertexWeights};
+use crate::runtime::{Buffer, Idx, List};
+use crate::state::{BlockWeights, Connections, Home, Homes, INTERIOR, PartitionState};
+
+/// Rounds in which each rank balances on its own, before the pool takes over.
+const LOCAL_ROUNDS: u64 = 2;
+/// Vertices that every block puts into the first pool, for weight to flow through it.
+const POOLED_PER_BLOCK: i64 = 4;
+/// Each pool is twice as generous as the last, until it has this many vertices besides those.
+const LARGEST_POOL: i64 = 1 << 16;
+/// The search ends after so many pools in a row that have mended next to nothing.
+const IDLE_POOLS: u32 = 3;
+/// A pool that leaves more than this share of the faults is idle.
+const IDLE_SHARE: f64 = 0.99;
+/// In the pool, connections stop here, so that their sum stays small.
+const STRONGEST: i64 = 1 << 24;
+
+/// A pooled vertex's block, its connection to that, its best other block and connection, and weight.
+const FIELDS: usize = 5;
+
+/// Balances `state`, whose blocks are the parts, and leaves its loads up to date.
+pub fn keep_promises(comm: &Comm, level: &Level, state: &mut State, targets: &Targets) {
+    state.global.floor = targets.minimum.clone();
+    state.weigh(comm, level);
+    for round in 0..LOCAL_ROUNDS {
+        if !state.global.is_balanced() {
+            let pinned = if level.is_well_spread() {
+                [Pinned::Lower, Pinned::Higher][round as usize % 2]
+            } else {
+                Pinned::Neither
+            };
+            run_round(comm, level, state, &[Action::Balance], pinned, round);
+            state.weigh(comm, level);
+        }
+    }
+    let (mut lowest, mut idle) = (f64::MAX, 0);
+    for generosity in (0..).map(|round: u32| 1 << round.min(12)) {
+        let mut counts = List::filled(targets.k(), 0);
+        state.local.blocks()[..level.shard.own()]
+            .iter()
+            .for_each(|&block| counts[block as usize] += 1);
+        let members = Shares::new(comm, counts);
+        let empty = members.totals.iter().filter(|&&count| count == 0).count();
+        let faults = state.global.overload() + shortfall(&state.global) + empty as f64;
+        idle = if faults < IDLE_SHARE * lowest { 0 } else { idle + 1 };
+        lowest = lowest.min(faults);
+        if faults == 0.0 || (idle >= IDLE_POOLS && empty == 0) || idle >= 4 * IDLE_POOLS {
+            return;
+        }
+        let quotas = quotas(&state.global, &members.totals, generosity);
+        let quotas: List<i64> =
+            (0..targets.k()).map(|block| members.of(block, quotas[block])).collect();
+        let (vertices, entries) = choose(level, state, &quotas);
+        let first = comm.sum_before(List::filled(1, vertices.len() as i64))[0] as usize;
+        let blocks = mend(&comm.all_gather(entries), &state.global, &members.totals, targets);
+        for (&vertex, &block) in vertices.iter().zip(&blocks[first..]) {
+            state.local.move_vertex(&level.shard.view(), vertex as usize, block as usize);
+        }
+        state.close(comm, level);
+        state.weigh(comm, level);
+    }
+}
+
+/// The weight that underloaded blocks lack, as a share of the graph's.
+fn shortfall(weights: &BlockWeights) -> f64 {
+    let lack = |at: usize| {
+        (weights.floor[at] - weights.load[at]).max(0) as f64 * weights.scale[at % weights.ncon]
+    };
+    let underloaded = |&at: &usize| underload::is_underloaded(weights, at / weights.ncon);
+    (0..weights.load.len()).filter(underloaded).map(lack).sum()
+}
+
+/// How many vertices each block, which has so many `members`, puts into the pool.
+fn quotas(weights: &BlockWeights, members: &[i64], generosity: i64) -> List<i64> {
+    let empty = members.iter().filter(|&&count| count == 0).count() as f64;
+    let lacking = shortfall(weights) + empty / members.iter().sum::<i64>() as f64;
+    let wanted = |block: usize| {
+        let excess = |at: usize| {
+            (weights.load[at] - weights.limit[at]) as f64 / weights.load[at].max(1) as f64
+        };
+        let excess =
+            (block * weights.ncon..(block + 1) * weights.ncon).map(excess).fold(0.0, f64::max);
+        let needed = (2.0 * (excess + lacking) * members[block] as f64).ceil() as i64;
+        ((POOLED_PER_BLOCK + needed) * generosity).min(members[block])
+    };
+    let mut quotas: List<i64> = (0..members.len()).map(wanted).collect();
+    let (total, most) =
+        (quotas.iter().sum::<i64>(), LARGEST_POOL + POOLED_PER_BLOCK * members.len() as i64);
+    if total > most {
+        quotas
+            .iter_mut()
+            .for_each(|quota| *quota = (*quota as f64 * most as f64 / total as f64).ceil() as i64);
+    }
+    quotas
+}
+
+/// The own vertices that go into the pool, and their entries there.
+fn choose(level: &Level, state: &State, quotas: &[i64]) -> (List<u32>, List<i64>) {
+    let (graph, blocks, mut links) =
+        (level.shard.view(), state.local.blocks(), Connections::default());
+    let mut describe = |vertex: usize| {
+        let links = links.of(&graph, blocks, vertex);
+        let best = links[1..].iter().max_by_key(|link| link.1).unwrap_or(&links[0]);
+        let strength = if links.len() > 1 { best.1 } else { 0 };
+        [links[0].0.into(), links[0].1, best.0.into(), strength, graph.weight(vertex)]
+    };
+    let (mut offers, mut inner) = (List::new(), List::filled(quotas.len(), 0));
+    for (vertex, &block) in blocks[..level.shard.own()].iter().enumerate() {
+        let (block, is_inner) = (block as usize, state.local.marks[vertex] == INTERIOR);
+        let is_useless = graph.weight(vertex) == 0
+            || state.global.is_overloaded(block) && !state.global.is_burden(&graph, vertex, block);
+        // Inner vertices all cost much, so the first few will do.
+        if quotas[block] == 0 || is_inner && inner[block] >= quotas[block] {
+            continue;
+        }
+        inner[block] += i64::from(is_inner && !is_useless);
+        let [_, internal, _, strength, weight] = describe(vertex);
+        offers.push((
+            block as u32,
+            is_useless,
+            -relative_gain(strength - internal, weight),
+            vertex as u32,
+        ));
+    }
+    offers.sort_unstable();
+    let (mut vertices, mut entries) = (List::new(), List::new());
+    for alike in offers.chunk_by(|a, b| a.0 == b.0) {
+        for &(.., vertex) in alike.iter().take(quotas[alike[0].0 as usize] as usize) {
+            vertices.push(vertex);
+            entries.extend(describe(vertex as usize));
+            entries.extend((0..graph.ncon).map(|at| graph.weight_in(vertex as usize, at)));
+        }
+    }
+    (vertices, entries)
+}
+
+/// The new block of each pooled vertex. The rest of each block is one fixed vertex without weight,
+/// and what it does weigh is taken off the block's limit.
+fn mend(entries: &[i64], global: &BlockWeights, members: &[i64], targets: &Targets) -> Buffer<u32> {
+    let (k, ncon) = (global.k(), global.ncon);
+    let pooled: List<&[i64]> = entries.chunks(FIELDS + ncon).collect();
+    let (count, n) = (pooled.len(), pooled.len() + k);
+    let mut edges = List::new();
+    for (vertex, entry) in pooled.iter().enumerate() {
+        for link in entry[..4].chunks(2).filter(|link| link[1] > 0) {
+            let (rest, weight) = ((count as i64 + link[0]) as Idx, link[1].min(STRONGEST) as Idx);
+            edges.extend([[vertex as Idx, rest, weight], [rest, vertex as Idx, weight]]);
+        }
+    }
+    edges.sort_unstable();
+    let offsets: List<Idx> =
+        (0..=n).map(|at| edges.partition_point(|edge| (edge[0] as usize) < at) as Idx).collect();
+    let (heads, edge_weights): (List<Idx>, List<Idx>) =
+        edges.iter().map(|edge| (edge[1], edge[2])).unzip();
+    let field = |vertex: usize, at: usize| pooled.get(vertex).map_or(0, |entry| entry[at]);
+    let weights = Buffer::from_fn(n, |vertex| field(vertex, FIELDS - 1));
+    let constraints = Buffer::from_fn(if ncon == 1 { 0 } else { n * ncon }, |at| {
+        field(at / ncon, FIELDS + at % ncon)
+    });
+    let graph = Csr {
+        starts: &offsets[..n],
+        ends: &offsets[1..],
+        targets: &heads,
+        edge_weights: Some(&edge_weights),
+        weights: VertexWeights::Summed(&weights),
+        ncon,
+        constraints: &constraints,
+        total_weight: weights.iter().sum(),
+        edge_weight_bound: STRONGEST * heads.len() as i64,
+    };
+    let blocks = Buffer::from_fn(n, |vertex| {
+        vertex.checked_sub(count).unwrap_or_else(|| field(vertex, 0) as usize) as u32
+    });
+    let mut state = PartitionState::new(&graph, blocks, global.clone());
+    let (mut ideal, BlockWeights { load, limit, floor, .. }) =
+        (targets.ideal.clone(), &mut state.block_weights);
+    for at in 0..k * ncon {
+        let rest = global.load[at] - load[at];
+        (limit[at], floor[at]) = ((limit[at] - rest).max(0), (floor[at] - rest).max(0));
+        ideal[at] = (ideal[at] - rest as f64).max(0.0);
+    }
+    state.set_homes(
+        &graph,
+        Homes::from_fn(n, |vertex| Some(Home::fixed(vertex.checked_sub(count)? as u32))),
+    );
+    balance::enforce_limits(&graph, &mut state, &ideal);
+    underload::rebalance(&graph, &mut state);
+    let mut blocks = state.into_blocks();
+    fill_empty_blocks(&pooled, &mut blocks, members);
+    blocks
+}
+
+/// Gives each empty block the lightest pooled vertex whose block has others.
+fn fill_empty_blocks(pooled: &[&[i64]], blocks: &mut [u32], members: &[i64]) {
+    let mut members: List<i64> = members.iter().copied().collect();
+    for (entry, &block) in pooled.iter().zip(&*blocks) {
+        members[entry[0] as usize] -= 1;
+        members[block as usize] += 1;
+    }
+    let mut empty: List<usize> = (0..members.len()).filter(|&block| members[block] == 0).collect();
+    let mut donors: List<usize> = (0..pooled.len()).collect();
+    donors.sort_unstable_by_key(|&vertex| (pooled[vertex][FIELDS - 1], pooled[vertex][1], vertex));
+    for vertex in donors {
+        if members[blocks[vertex] as usize] > 1 {
+            let Some(to) = empty.pop() else { break };
+            members[blocks[vertex] as usize] -= 1;
+            blocks[vertex] = to as u32;
+        }
+    }
+}

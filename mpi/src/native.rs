@@ -3,18 +3,20 @@
 use crate::collective::{self, Collective};
 use crate::spread::{Spread, collect};
 use crate::transport::Communicator;
-use kmpart::distributed::{self, DistributedGraph};
+use kmpart::distributed::{self, DistributedGraph, Transport};
 use kmpart::ffi::arguments::{count, invalid, output};
 use kmpart::ffi::call::{PartitionSummary, logging};
 use kmpart::ffi::native::graph::kmp_graph;
 use kmpart::ffi::native::options::{Shape, kmp_options};
 use kmpart::ffi::native::result::{Destination, kmp_result};
 use kmpart::ffi::native::status::{conclude, kmp_status};
-use kmpart::{Error, Idx, Objective, Options};
+use kmpart::{Error, Graph, Idx, Objective, Options};
 use std::ffi::c_void;
 
 /// At this price of the cut, no migration outweighs an edge.
 const CUT_COST_OF_IMPROVING: f32 = f32::MAX;
+/// The default `ratio` is this many times the graph's size over its edge weight, as `kmpart.h` says.
+const DEFAULT_RELATIVE_RATIO: f64 = 20.0;
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn kmp_partition_distributed(
@@ -63,8 +65,19 @@ unsafe fn partition(
         options.tolerances = request.tolerances.as_deref();
         options.targets = request.targets.as_deref();
         // A rank without vertices need not say that there are old parts.
-        let has_old_parts = call.total(request.old_parts.is_some().into()) > 0;
-        options.old_parts = has_old_parts.then(|| request.old_parts.as_deref().unwrap_or(&[]));
+        let [initial, previous] = [&request.initial, &request.previous].map(|parts| {
+            (call.total(parts.is_some().into()) > 0).then(|| parts.as_deref().unwrap_or(&[]))
+        });
+        call.require_same([("options->ratio", request.ratio.to_bits())])?;
+        options.old_parts = initial.or(previous);
+        options.cut_cost = match (initial, previous) {
+            (Some(_), Some(_)) => {
+                return invalid(format_args!("options->initial excludes options->previous on MPI"));
+            }
+            (_, None) => CUT_COST_OF_IMPROVING,
+            _ if request.ratio == 0.0 => default_ratio(call, &rows),
+            _ => request.ratio.min(f32::MAX.into()) as f32,
+        };
 
         let graph = DistributedGraph::new(spread.firsts, rows);
         let report = distributed::partition(call.mpi, &graph, k, &options, part)?;
@@ -76,18 +89,36 @@ unsafe fn partition(
     }
 }
 
+fn default_ratio(call: &Collective, rows: &Graph) -> f32 {
+    let most = isize::MAX as usize / call.mpi.size();
+    let total = |weights: Option<&[Idx]>, count: usize| {
+        let add = |sum: usize, &weight: &Idx| sum.saturating_add(weight.max(0) as usize);
+        call.total(weights.map_or(count, |weights| weights.iter().fold(0, add)).min(most)) as f64
+    };
+    let size = total(rows.vsize, rows.vertex_count());
+    let edge_weight = total(rows.adjwgt, rows.adjncy.len()) / 2.0;
+    (DEFAULT_RELATIVE_RATIO * size.max(1.0) / edge_weight.max(1.0)) as f32
+}
+
 /// What the caller's options ask of the distributed engine.
 struct Request {
     scalars: distributed::Options<'static>,
     tolerances: Option<Vec<f32>>,
     targets: Option<Vec<f32>>,
-    old_parts: Option<Vec<Idx>>,
+    initial: Option<Vec<Idx>>,
+    previous: Option<Vec<Idx>>,
+    ratio: f64,
 }
 
 impl Request {
     fn new(options: &Options) -> Result<Self, Error> {
         let unsupported = [
             ("limits", options.limits.is_some()),
+            ("minimums", options.minimums.is_some()),
+            ("fixed", options.fixed.is_some()),
+            ("groups", options.groups.is_some()),
+            ("hierarchy", options.hierarchy.is_some()),
+            ("connected_above_all", options.connected_above_all),
             ("progress", options.progress.is_some()),
             ("objective", options.objective != Objective::Cut),
             ("attempts", options.attempts > 1),
@@ -98,15 +129,23 @@ impl Request {
         if let Some((name, _)) = unsupported.iter().find(|(_, is_set)| *is_set) {
             return invalid(format_args!("options->{name} must keep its default on MPI"));
         }
+        if !options.ratio.is_finite() || options.ratio < 0.0 {
+            let ratio = options.ratio;
+            return invalid(format_args!(
+                "options->ratio = {ratio} must be finite and not negative"
+            ));
+        }
         let mut scalars = distributed::Options::default();
         (scalars.imbalance, scalars.preset) = (options.imbalance, options.preset);
         (scalars.seed, scalars.threads) = (options.seed, options.threads);
-        (scalars.asymmetry, scalars.cut_cost) = (options.asymmetry, CUT_COST_OF_IMPROVING);
+        scalars.asymmetry = options.asymmetry;
         Ok(Self {
             scalars,
             tolerances: copy(options.tolerances)?,
             targets: copy(options.targets)?,
-            old_parts: copy(options.initial)?,
+            initial: copy(options.initial)?,
+            previous: copy(options.previous)?,
+            ratio: options.ratio,
         })
     }
 }

@@ -23,10 +23,12 @@ mod geometric;
 mod graph;
 mod levels;
 mod mesh;
+mod order;
 mod partition;
 
 pub use comm::{Reduction, ThreadRank, Traffic, Transport, agree, on_threads};
 pub use geometric::partition_points;
 pub use graph::DistributedGraph;
 pub use mesh::{DistributedMesh, dual_graph};
+pub use order::{OrderOptions, OrderReport, order};
 pub use partition::{Options, partition};

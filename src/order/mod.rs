@@ -16,7 +16,11 @@ mod rival;
 mod samples;
 mod separator;
 
-pub use driver::{order, order_domains};
+pub use driver::{order, order_csr, order_domains};
 pub use fill::{Fill, measure_fill};
 pub use options::{OrderOptions, Ordering, Separator};
-pub use separator::{refine_separator, vertex_separator};
+pub use plan::Plan;
+pub use separator::{
+    FlowRefiner, LevelSetRecord, Objective, SEPARATOR, Score, Separation, SeparatorFm,
+    find_separator, refine_separator, vertex_separator,
+};

@@ -1,7 +1,7 @@
 //! The symbols of ParMETIS's functions. None calls another, since PT-Scotch exports some of the
 //! same names and may be the one that the loader finds.
 
-use super::{geometric, graph, mesh};
+use super::{geometric, graph, mesh, order};
 use crate::collective;
 use crate::transport::Communicator;
 use kmpart::ffi::metis::status::status_of;
@@ -72,4 +72,15 @@ export! {
     "PARMETIS_V3_PARTMESHKWAY", "parmetis_v3_partmeshkway",
     [elmdist eptr eind elmwgt wgtflag numflag ncon ncommonnodes nparts tpwgts ubvec options edgecut
      part]
+}
+export! {
+    order::node_nd, "ParMETIS_V3_NodeND", "PARMETIS_V3_NODEND", "parmetis_v3_nodend",
+    [vtxdist xadj adjncy numflag options order sizes]
+}
+export! {
+    order::node_nd, "ParMETIS_SerialNodeND", [vtxdist xadj adjncy numflag options order sizes]
+}
+export! {
+    order::node_nd_with_weights, "ParMETIS_V32_NodeND",
+    [vtxdist xadj adjncy vwgt numflag mtype rtype p_nseps s_nseps ubfrac seed dbglvl order sizes]
 }

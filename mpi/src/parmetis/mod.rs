@@ -5,4 +5,5 @@ mod exports;
 mod geometric;
 mod graph;
 mod mesh;
+mod order;
 mod partitioning;

@@ -52,7 +52,6 @@ impl Comm<'_> {
 
     /// Runs `job` among the ranks that name the same `group`, numbered in their present order. Pass
     /// an error on, and it reaches the other groups too.
-    #[allow(dead_code)]
     pub fn in_group<R>(
         &self,
         group: usize,

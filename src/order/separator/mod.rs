@@ -15,6 +15,8 @@ mod public;
 mod search;
 mod separation;
 
+pub use flow::FlowRefiner;
+pub use fm::SeparatorFm;
 pub use public::{refine_separator, vertex_separator};
 pub use search::{LevelSetRecord, find_separator};
-pub use separation::SEPARATOR;
+pub use separation::{Objective, SEPARATOR, Score, Separation};

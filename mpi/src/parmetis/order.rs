@@ -1,0 +1,114 @@
+//! The three functions that order a graph.
+
+use super::arguments::{Settings, numbered_spread, optional_scalar};
+use crate::collective::Collective;
+use kmpart::distributed::Transport;
+use kmpart::distributed::{self, DistributedGraph, OrderOptions};
+use kmpart::ffi::arguments::{GraphPointers, invalid, output};
+use kmpart::{Asymmetry, Error, Idx, Real};
+use std::ptr::null;
+
+/// More attempts than this come from a mix-up of arguments.
+const MOST_ATTEMPTS: Idx = 100;
+
+/// The caller's arguments of these names.
+struct Arguments {
+    vtxdist: *const Idx,
+    xadj: *const Idx,
+    adjncy: *const Idx,
+    vwgt: *const Idx,
+    numflag: *const Idx,
+    order: *mut Idx,
+    sizes: *mut Idx,
+}
+
+pub unsafe fn node_nd(
+    call: &Collective,
+    vtxdist: *const Idx,
+    xadj: *const Idx,
+    adjncy: *const Idx,
+    numflag: *const Idx,
+    options: *const Idx,
+    order: *mut Idx,
+    sizes: *mut Idx,
+) -> Result<(), Error> {
+    let arguments = Arguments { vtxdist, xadj, adjncy, vwgt: null(), numflag, order, sizes };
+    // SAFETY: see the crate.
+    unsafe { arguments.order(call, Settings::read(call, options, false)?, OrderOptions::default()) }
+}
+
+#[allow(clippy::unnecessary_cast)]
+pub unsafe fn node_nd_with_weights(
+    call: &Collective,
+    vtxdist: *const Idx,
+    xadj: *const Idx,
+    adjncy: *const Idx,
+    vwgt: *const Idx,
+    numflag: *const Idx,
+    _mtype: *const Idx,
+    _rtype: *const Idx,
+    p_nseps: *const Idx,
+    s_nseps: *const Idx,
+    ubfrac: *const Real,
+    seed: *const Idx,
+    dbglvl: *const Idx,
+    order: *mut Idx,
+    sizes: *mut Idx,
+) -> Result<(), Error> {
+    let mut options = OrderOptions::default();
+    // SAFETY: see the crate.
+    let (seed, dbglvl) = call.locally(|| unsafe {
+        let attempts = |name, pointer| {
+            Ok(optional_scalar(name, pointer)?.map_or(1, |n: Idx| n.clamp(1, MOST_ATTEMPTS) as u32))
+        };
+        options.shared_attempts = attempts("p_nseps", p_nseps)?;
+        options.local_attempts = attempts("s_nseps", s_nseps)?;
+        if let Some(ubfrac) = optional_scalar("ubfrac", ubfrac)?.map(|ubfrac| ubfrac as f32) {
+            if !ubfrac.is_finite() || ubfrac < 1.0 {
+                return invalid(format_args!("ubfrac = {ubfrac} must be 1 or more"));
+            }
+            options.imbalance = ubfrac - 1.0;
+        }
+        Ok((optional_scalar("seed", seed)?, optional_scalar("dbglvl", dbglvl)?))
+    })?;
+    call.require_same([
+        ("p_nseps", options.shared_attempts.into()),
+        ("s_nseps", options.local_attempts.into()),
+        ("ubfrac", options.imbalance.to_bits().into()),
+    ])?;
+    let arguments = Arguments { vtxdist, xadj, adjncy, vwgt, numflag, order, sizes };
+    // SAFETY: see the crate.
+    unsafe { arguments.order(call, Settings::new(call, seed, dbglvl), options) }
+}
+
+impl Arguments {
+    unsafe fn order(
+        self,
+        call: &Collective,
+        settings: Settings,
+        mut options: OrderOptions,
+    ) -> Result<(), Error> {
+        let Self { vtxdist, xadj, adjncy, vwgt, numflag, order, sizes } = self;
+        let nodes = (2 << call.mpi.size().ilog2()) - 1;
+        // SAFETY: see the crate.
+        let (spread, (rows, order, sizes)) = unsafe {
+            let spread = numbered_spread(call, "vtxdist", vtxdist, numflag)?;
+            let (n, none) = (spread.own, null());
+            let rows = GraphPointers { n, ncon: 1, xadj, adjncy, vwgt, adjwgt: none, vsize: none };
+            let arrays = call.locally(|| {
+                let rows = rows.borrow(spread.base() == 1)?;
+                Ok((rows, output("order", order, n)?, output("sizes", sizes, nodes)?))
+            });
+            (spread, arrays?)
+        };
+        (options.seed, options.asymmetry) = (settings.seed, Asymmetry::Repair);
+        let graph = DistributedGraph::new(spread.firsts, rows);
+        let report = distributed::order(call.mpi, &graph, &options, order)?;
+        sizes.copy_from_slice(&report.sizes);
+
+        call.warn_of_repair(report.repaired.as_deref());
+        let (n, m) = (spread.total(), call.total(rows.adjncy.len()) / 2);
+        call.log(settings.debugging, format_args!("n={n} m={m} threads={}", report.threads));
+        Ok(())
+    }
+}

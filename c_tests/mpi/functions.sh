@@ -1,0 +1,47 @@
+# shellcheck shell=bash
+# Builds and runs the callers in this folder. Source it in the project's root.
+
+# Any number of ranks, which yield when idle and use nothing but shared memory and the loopback.
+export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+export OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_plm=isolated OMPI_MCA_oob_tcp_if_include=lo
+export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none
+export HYDRA_IFACE=lo UCX_TLS=self,sm UCX_LOG_LEVEL=error
+export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+
+callers=c_tests/mpi
+c_flags=(-std=gnu99 -O1 -g -Wall -Wextra -Werror)
+
+# launch MPI RANKS COMMAND...: runs a job under `openmpi` or `mpich`.
+launch() {
+    echo "$1 on $2 ranks: ${*:3}" >&2
+    timeout --foreground --kill-after=10 600 "mpiexec.$1" -n "$2" "${@:3}" </dev/null
+}
+
+# build_callers MPI DIRECTORY INCLUDE: builds them in the directory that holds the library.
+build_callers() {
+    local directory name link
+    directory=$(realpath "$2")
+    link=(-L"$directory" "-Wl,-rpath,$directory" -lkmpart_mpi)
+    local compile=("mpicc.$1" "${c_flags[@]}" -I"$3" -Iinclude)
+    local objects=()
+    for name in ranks shares ../graphs yielding; do
+        objects+=("$directory/${name##*/}.o")
+        "${compile[@]}" -c "$callers/$name.c" -o "${objects[-1]}"
+    done
+    for name in contract inputs errors fingerprints; do
+        "${compile[@]}" "$callers/$name.c" "${objects[@]}" -o "$directory/$name" -rdynamic "${link[@]}"
+    done
+    "mpif90.$1" -J"$directory" -fallow-argument-mismatch -w "$3/kmpart.f90" "$callers/caller.f90" \
+        "${objects[-1]}" -o "$directory/caller" -rdynamic "${link[@]}"
+}
+
+# run_callers MPI DIRECTORY RANKS...
+run_callers() {
+    local ranks name
+    for ranks in "${@:3}"; do
+        for name in contract inputs errors caller; do
+            launch "$1" "$ranks" "$2/$name"
+        done
+    done
+}

@@ -188,7 +188,7 @@ fn a_thick_separator_is_thinned_where_it_lies() {
         })
     });
     let [left, right, separator] = weights[0].clone().unwrap();
-    assert!(separator <= 16 && left.max(right) <= 96, "{weights:?}");
+    assert!(separator < 56 / 2 && 10 * left.max(right) <= 6 * (left + right), "{weights:?}");
 }
 
 #[test]

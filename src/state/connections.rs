@@ -42,19 +42,6 @@ impl Connections {
         sums.finish()
     }
 
-    /// Like [`Self::best_priced_move`] for a vertex without a home.
-    #[allow(dead_code)]
-    #[inline]
-    pub fn best_move(
-        &mut self,
-        graph: &Csr,
-        blocks: &[u32],
-        vertex: usize,
-        accepts: impl Fn(usize) -> bool,
-    ) -> Option<(usize, i64)> {
-        self.best_priced_move(graph, blocks, &Homes::default(), vertex, accepts)
-    }
-
     /// The best neighbouring block for `vertex` that `accepts` it, and the gain of that move.
     #[inline]
     pub fn best_priced_move(

@@ -45,7 +45,9 @@ impl Sizer {
         let dropped_bits = (total.ilog2() + 1 + added_bits).saturating_sub(29);
         let cap = (step.max_weight.clamp(1, total) << added_bits >> dropped_bits).clamp(1, 1 << 29)
             as u32;
-        let is_even = matches!(step.method, Method::Aggregate { .. })
+        // A bisection has few levels, and needs its light vertices to weigh what they do.
+        let is_even = !step.shuffle
+            && matches!(step.method, Method::Aggregate { .. })
             && !matches!(graph.weights, VertexWeights::Unit);
         let least = if is_even { (cap / MOST_EVEN_MEMBERS).max(1) } else { 1 };
         Self { added_bits, dropped_bits, least, cap }

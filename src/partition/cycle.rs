@@ -167,7 +167,7 @@ impl<'a> Cycle<'a> {
         let hierarchy = self.coarsen(graph, coarsest, groups.as_mut(), monitor, times)?;
         let (k, top) = (self.targets.k(), hierarchy.coarsest());
         let homes = home_levels::lift(self.homes(), graph, &hierarchy);
-        let plan = &self.plan.in_view_of(&hierarchy);
+        let plan = &self.plan.in_view_of(&hierarchy).for_given_blocks();
         let (cycle, clock) = (Cycle { plan, homes: &homes, ..*self }, Stopwatch::start());
         let blocks = start(&Cycle { homes: &homes[hierarchy.depth()..], ..cycle }, &top, groups)?;
         times.bisecting += clock.elapsed();

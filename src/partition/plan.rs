@@ -32,6 +32,7 @@ pub struct Level<'a> {
 #[derive(Clone, Copy)]
 pub struct Plan {
     preset: Preset,
+    kind: Kind,
     pub recipe: Recipe,
     /// The vertices and edge ends of the input graph.
     n: usize,
@@ -50,7 +51,16 @@ impl Plan {
         let mut recipe = recipe(preset, kind, graph.arcs(), k, graph.ncon, max_rounds);
         // Each further constraint needs more vertices in a block before it can be balanced.
         recipe.splitting.block_size += recipe.splitting.block_size * (graph.ncon - 1).min(32) / 2;
-        Self { preset, recipe, n: graph.n(), arcs: graph.arcs(), k, ncon: graph.ncon, max_rounds }
+        Self {
+            preset,
+            kind,
+            recipe,
+            n: graph.n(),
+            arcs: graph.arcs(),
+            k,
+            ncon: graph.ncon,
+            max_rounds,
+        }
     }
 
     /// The plan after a look at the coarse levels. If edges vanish far more slowly than vertices,
@@ -75,7 +85,15 @@ impl Plan {
         let mut recipe = recipe(self.preset, kind, self.arcs, self.k, self.ncon, self.max_rounds);
         // The levels have been built for this block size.
         recipe.splitting.block_size = self.recipe.splitting.block_size;
-        Self { recipe, ..*self }
+        Self { kind, recipe, ..*self }
+    }
+
+    /// The plan for a cycle that starts from a partition. Its blocks can have any shape, so a small
+    /// input needs the thorough steps of a large one.
+    pub fn for_given_blocks(&self) -> Self {
+        let thorough =
+            recipe(self.preset, self.kind, usize::MAX, self.k, self.ncon, self.max_rounds);
+        Self { recipe: Recipe { splitting: self.recipe.splitting, ..thorough }, ..*self }
     }
 
     /// The plan for one cycle that bisects `block`, a subgraph of the input.
@@ -198,7 +216,12 @@ impl Plan {
             Step::Jet(effort) => effort.steps = most.min(effort.steps.into()) as u8,
             Step::Fm(effort) => effort.rounds = effort.rounds.min(most),
             Step::Flow(effort) => effort.rounds = effort.rounds.min(most),
-            Step::Balance | Step::AbsorbStrays | Step::Fill | Step::If(..) | Step::IfElse(..) => {}
+            Step::Balance
+            | Step::AbsorbStrays
+            | Step::Connect
+            | Step::Fill
+            | Step::If(..)
+            | Step::IfElse(..) => {}
         }
         step
     }

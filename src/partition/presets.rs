@@ -194,15 +194,18 @@ const LATTICE: Recipe = Recipe {
             &[If(BlocksUpTo(32), FLATTEN), BALANCE_IF_FAR, anneal_coarse(6, MESH_HEAT)],
             &[If(BlocksUpTo(2), FLATTEN), anneal_coarse(60, MESH_HEAT)],
         ),
-        AbsorbStrays,
+        Connect,
         BALANCE_IF_FAR,
         Fill,
     ],
     input_steps: &[
-        IfElse(BlocksUpTo(2), FLATTEN, &[If(LevelArcsUpTo(200_000), FLATTEN)]),
+        IfElse(BlocksUpTo(2), FLATTEN, &[If(SMALL_LATTICE, FLATTEN)]),
         BALANCE_IF_FAR,
-        anneal_input(4, MESH_HEAT),
-        Balance,
+        IfElse(
+            SMALL_LATTICE,
+            &[anneal_input(16, MESH_HEAT), Balance, Fm(INPUT_FM)],
+            &[anneal_input(4, MESH_HEAT), Balance],
+        ),
     ],
     ..MESH
 };
@@ -217,7 +220,7 @@ const STRONG_LATTICE: Recipe = Recipe {
         If(NEXT_TO_INPUT, FLATTEN),
         If(BlocksUpTo(2), FLATTEN),
         anneal_coarse(100, MESH_HEAT),
-        AbsorbStrays,
+        Connect,
         BALANCE_IF_FAR,
         Fill,
     ],
@@ -324,6 +327,8 @@ pub const FAR_FROM_BALANCE: Condition = OverloadAbove(10.0);
 const BALANCE_IF_FAR: Step = If(FAR_FROM_BALANCE, &[Balance]);
 /// Such an input affords FM on the whole boundary of every level.
 const SMALL_INPUT: Condition = InputArcsUpTo(1_000_000);
+/// Such a lattice has too few levels to leave the planes to them.
+const SMALL_LATTICE: Condition = InputArcsUpTo(SMALL_MESH_ARCS);
 /// The levels whose boundary is nearly as long as the input's.
 const NEXT_TO_INPUT: Condition = ShrunkUpTo(10);
 /// In a denser graph minimum cuts cost much, and find little that single moves do not.

@@ -71,9 +71,10 @@ pub enum Step {
     Balance,
     /// Grows underloaded blocks into their neighbours.
     Fill,
-    /// Joins stray components to neighbouring blocks that have room for them; on a coarse level also
-    /// to full ones, which then pass weight on.
+    /// Joins stray components to neighbouring blocks that have room for them.
     AbsorbStrays,
+    /// Joins them to full blocks too, which then pass weight on. That is ruinous with heavy vertices.
+    Connect,
     Anneal(anneal::Effort),
     Jet(jet::Effort),
     Fm(fm::Effort),

@@ -90,13 +90,8 @@ impl Refinement<'_> {
             match self.plan.capped(step) {
                 Step::Balance => balance::rebalance(graph, state),
                 Step::Fill => underload::rebalance_nearby(graph, state),
-                Step::AbsorbStrays => {
-                    _ = contiguity::connect(
-                        graph,
-                        state,
-                        u32::from(!self.level.is_input && graph.ncon == 1),
-                    )
-                }
+                Step::AbsorbStrays => _ = contiguity::connect(graph, state, 0),
+                Step::Connect => _ = contiguity::connect(graph, state, 1),
                 Step::Anneal(effort) => anneal::refine(graph, state, &effort, seed),
                 Step::Jet(effort) => jet::refine(graph, state, &effort, seed),
                 Step::Fm(effort) => fm::refine(graph, state, &effort, seed),

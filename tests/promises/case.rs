@@ -127,11 +127,13 @@ impl Case {
                 let must_fit = self.weights.is_none() && self.limits.is_none();
                 // With one constraint this is the documented bound: the target plus the heaviest
                 // vertex. With several, a vertex that is too heavy in one constraint may displace
-                // the same share of another.
+                // the same share of another, in whole units.
                 let most = if checked.report.balanced || must_fit {
                     allowed
-                } else {
+                } else if self.ncon == 1 {
                     allowed.max(target + largest_share * total)
+                } else {
+                    allowed.max((target + largest_share * total).ceil())
                 };
                 let load = load(part);
                 assert!(load <= most * ROUNDING, "part {part} is too heavy: {load} > {most}");

@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 #define KMPART_VERSION_MAJOR 0
-#define KMPART_VERSION_MINOR 1
+#define KMPART_VERSION_MINOR 2
 #define KMPART_VERSION_PATCH 0
 
 /* The widths are fixed when the library is built, and equal those of idx_t and real_t. */

@@ -102,7 +102,7 @@ def test_evaluate(graph):
     assert facts.weights.tolist() == [96, 96, 0]
     assert facts.pieces.tolist() == [2, 2, 0]
     assert facts.neighbours.tolist() == [1, 1, 0]
-    with pytest.raises(ValueError, match=r"part\[144\] = 3"):
+    with pytest.raises(ValueError, match=r"parts?\[144\] = 3"):
         kmpart.evaluate(graph, STRIPES, 3)
 
 

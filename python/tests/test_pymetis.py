@@ -17,8 +17,8 @@ LISTS = GRID.tolil().rows.tolist()
 XADJ, ADJNCY = arrays(GRID, np.int64)
 VWEIGHTS = (1 + np.arange(N) % 3).tolist()
 QUADS = quadrilaterals(16, 20)
-# How much worse than METIS's a result on these small inputs may be.
-SLACK = 1.25
+# Enough to tell a partition or an ordering from a mangled one. The benchmark compares quality.
+SLACK = 2
 
 
 def on_both(call):
@@ -83,7 +83,9 @@ def test_the_volume_objective():
 )
 def test_part_mesh(call):
     result, expected = on_both(call)
-    assert result.edge_cuts <= SLACK * expected.edge_cuts
+    # pymetis's own edge_cuts is always 0 for a mesh.
+    assert cut(GRID, result.element_part) <= SLACK * cut(GRID, expected.element_part)
+    assert (result.edge_cuts > 0) == (max(result.element_part) > 0)
     for part, other in zip(result[1:], expected[1:], strict=True):
         assert np.bincount(part) == pytest.approx(np.bincount(other), rel=0.3)
 

@@ -5,7 +5,9 @@ its steps. A caller that made the call itself would be deaf to Ctrl-C for a whol
 """
 
 import contextlib
+import mmap
 import queue
+import sys
 import threading
 from collections.abc import Callable
 from typing import Any, Literal, TypeAlias
@@ -23,6 +25,9 @@ PHASES: tuple[Phase, ...] = ("checking", "coarsening", "refining", "ordering")
 POLL_SECONDS = 0.05
 # How long an interrupted caller waits for the call to stop, against how soon Ctrl-C takes effect.
 PATIENCE_SECONDS = 0.25
+# The address space that a thread's stack and its own glibc heap need. Without that heap each small
+# allocation takes a page, and the library can run out where it has no way to report it.
+THREAD_BYTES = 160 << 20
 
 
 def watch(
@@ -50,10 +55,7 @@ def watch(
 
     is_running = True
     try:
-        try:
-            threading.Thread(target=work, args=[relay], name="kmpart", daemon=True).start()
-        except RuntimeError:
-            # No thread can start at the process's limit, or while the interpreter exits.
+        if not start(threading.Thread(target=work, args=[relay], name="kmpart", daemon=True)):
             work(relay)
         while is_running:
             with contextlib.suppress(queue.Empty):
@@ -72,3 +74,14 @@ def watch(
         finally:
             # The traceback holds this frame, and a cycle would keep the caller's arrays alive.
             del error
+
+
+def start(thread: threading.Thread) -> bool:
+    """False at the process's limit on threads or address space, or while the interpreter exits."""
+    try:
+        if sys.platform == "linux":
+            mmap.mmap(-1, THREAD_BYTES, mmap.MAP_PRIVATE, prot=0).close()
+        thread.start()
+    except (OSError, RuntimeError):
+        return False
+    return True

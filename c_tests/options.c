@@ -56,7 +56,8 @@ static void more_cuts_are_never_worse(void) {
 }
 
 static void niter_limits_the_refinement(void) {
-    Job none = solved(with(job(large_grid(), 9), METIS_OPTION_NITER, 0));
+    /* With weights, since bisection alone cuts a plain grid about as well. */
+    Job none = solved(with(weighted(20), METIS_OPTION_NITER, 0));
     check_balance(&none, 30);
     CHECK_LE(solved(with(none, METIS_OPTION_NITER, 200)).objval, none.objval - 1);
 }

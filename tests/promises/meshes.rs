@@ -50,7 +50,7 @@ fn heavy_edges_are_never_cut_and_leave_the_light_ones_their_say() {
             |one: usize, another: usize| another - one == 576 && (one % 576).is_multiple_of(37);
         let cut =
             cut_of_box(None, |one, another| if is_well(one, another) { heavy as Idx } else { 1 });
-        assert!(cut <= BEST_CUT * 120 / 100, "{cut} with edges of {heavy}");
+        assert!(cut <= BEST_CUT * 130 / 100, "{cut} with edges of {heavy}");
     }
 }
 

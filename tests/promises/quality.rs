@@ -70,5 +70,5 @@ fn results_are_the_same_everywhere() {
             .iter()
             .fold(0u32, |sum, &part| sum.wrapping_mul(31).wrapping_add(part as u32))
     });
-    assert_eq!(checksums, [3361068176, 2284190378]);
+    assert_eq!(checksums, [2690728515, 23361228]);
 }

@@ -7,7 +7,9 @@ SIDE = 12
 CELLS = 6 * SIDE**3
 
 world = MPI.COMM_WORLD
-partitioner = mesh.create_cell_partitioner(graph.partitioner_parmetis(), mesh.GhostMode.shared_facet)
+partitioner = mesh.create_cell_partitioner(
+    graph.partitioner_parmetis(), mesh.GhostMode.shared_facet
+)
 box = mesh.create_box(world, [[0, 0, 0], [1, 1, 1]], [SIDE] * 3, partitioner=partitioner)
 cells = box.topology.index_map(3)
 assert world.allreduce(cells.size_local) == CELLS

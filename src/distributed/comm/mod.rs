@@ -4,6 +4,7 @@ mod collectives;
 mod exchange;
 mod link;
 mod plain;
+mod relay;
 mod session;
 #[cfg(test)]
 mod tests;
@@ -11,7 +12,7 @@ mod threads;
 mod transport;
 mod verdict;
 
-pub use exchange::Mail;
+pub use exchange::ByRank;
 pub use plain::Plain;
 pub use session::{Comm, run};
 pub use threads::{ThreadRank, Traffic, on_threads};

@@ -13,7 +13,7 @@ fn converse(comm: &Comm) -> Result<(), Error> {
     let gathered = comm.all_gather(List::filled(rank % 3, own));
     assert!(gathered.into_iter().eq((0..all).flat_map(|rank| vec![rank; rank as usize % 3])));
 
-    let mut questions = comm.mail();
+    let mut questions = comm.empty_lists();
     questions[(rank + 1) % size].extend(0..own);
     let answers = comm.ask(questions, |question| [question, own]);
     let next = (own + 1) % all;
@@ -33,6 +33,30 @@ fn every_operation_works_with_and_without_a_pool() {
             run(rank, threads, 1 << 20, |comm| converse(comm).map(|()| threads::count()))
         });
         assert_eq!(outcomes, vec![Ok(threads); ranks]);
+    }
+}
+
+#[test]
+fn short_lists_for_all_ranks_are_relayed_in_few_messages() {
+    let list = |from: usize, to: usize| List::filled((from + to) % 5, (from * 1000 + to) as u32);
+    for (ranks, most_messages) in [(47, 2 * (15 + 2)), (300, 2 * (15 + 15 + 1))] {
+        let outcomes = on_threads(ranks, |rank| {
+            let talk = |comm: &Comm| {
+                let outgoing = || (0..ranks).map(|to| list(comm.rank(), to)).collect();
+                let expected = |from| list(from, comm.rank());
+                let announced = comm.exchange(outgoing());
+                let foreseen = comm.exchange_expecting(outgoing(), |from| expected(from).len());
+                let is_right = |from| {
+                    *announced[from] == *expected(from) && *foreseen[from] == *expected(from)
+                };
+                Ok((0..ranks).all(is_right))
+            };
+            (run(rank, 1, 0, talk), rank.traffic().messages)
+        });
+        for (outcome, messages) in outcomes {
+            assert_eq!(outcome, Ok(true));
+            assert!(messages <= 2 * most_messages, "{messages} messages on {ranks} ranks");
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Copies of values that other ranks own.
 
 use super::Distribution;
-use crate::distributed::comm::{Comm, Mail, Plain};
+use crate::distributed::comm::{ByRank, Comm, Plain};
 use crate::runtime::{Idx, List};
 
 /// Who keeps copies of which items: of the vertices next to its own, say, which are its ghosts.
@@ -9,13 +9,13 @@ pub struct Halo {
     /// How many ghosts each rank owns. Those of one owner follow each other, by ascending rank.
     counts: List<usize>,
     /// For each rank, the own items that are its ghosts, in its order.
-    shared: Mail<u32>,
+    shared: ByRank<u32>,
 }
 
 impl Halo {
     /// Tells the owners that this rank keeps copies of `ghosts`, which ascend at least by owner.
     pub fn new(comm: &Comm, distribution: &Distribution, ghosts: &[Idx]) -> Self {
-        let (mut wanted, mut owner) = (comm.mail(), 0);
+        let (mut wanted, mut owner) = (comm.empty_lists(), 0);
         for &ghost in ghosts {
             while ghost as usize >= distribution.range(owner).end {
                 owner += 1;
@@ -28,7 +28,7 @@ impl Halo {
 
     /// The halo of ranks that already know how many ghosts they have of each other rank, and which
     /// own items each has.
-    pub fn of_lists(counts: List<usize>, shared: Mail<u32>) -> Self {
+    pub fn of_lists(counts: List<usize>, shared: ByRank<u32>) -> Self {
         Self { counts, shared }
     }
 

@@ -2,7 +2,7 @@
 
 use super::shard::allocate;
 use super::{Distribution, Halo, IdSet, Link, Shard};
-use crate::distributed::comm::{Comm, Mail};
+use crate::distributed::comm::{ByRank, Comm};
 use crate::graph::{Csr, OwnedCsr, VertexWeights};
 use crate::runtime::primitives::{prefetch, widest};
 use crate::runtime::{Buffer, Idx, List, parallel};
@@ -60,7 +60,7 @@ pub fn migrate(
     deliver(comm, &mut parcels, rows);
 
     let arrivals = arrivals(&parcels);
-    let mut numbers: Mail<u32> =
+    let mut numbers: ByRank<u32> =
         parcels.iter().map(|parcel| List::filled(parcel.heads.len(), 0)).collect();
     let mut own = 0;
     for run in &arrivals {
@@ -147,12 +147,12 @@ fn deliver(comm: &Comm, parcels: &mut [Parcel], rows: &Csr) {
     fn swap<T>(
         parcels: &mut [Parcel],
         array: fn(&mut Parcel) -> &mut List<T>,
-        exchange: impl FnOnce(Mail<T>) -> Mail<T>,
+        exchange: impl FnOnce(ByRank<T>) -> ByRank<T>,
     ) {
         let outgoing = parcels.iter_mut().map(|parcel| std::mem::take(array(parcel))).collect();
         parcels.iter_mut().zip(exchange(outgoing)).for_each(|(parcel, list)| *array(parcel) = list);
     }
-    swap(parcels, |parcel| &mut parcel.runs, |mail| comm.exchange(mail));
+    swap(parcels, |parcel| &mut parcel.runs, |lists| comm.exchange(lists));
     let total = |column: usize| -> List<usize> {
         parcels
             .iter()
@@ -163,15 +163,15 @@ fn deliver(comm: &Comm, parcels: &mut [Parcel], rows: &Csr) {
     swap(
         parcels,
         |parcel| &mut parcel.heads,
-        |mail| comm.exchange_expecting(mail, |rank| heads[rank]),
+        |lists| comm.exchange_expecting(lists, |rank| heads[rank]),
     );
-    let by_arcs = |mail| comm.exchange_expecting(mail, |rank| arcs[rank]);
+    let by_arcs = |lists| comm.exchange_expecting(lists, |rank| arcs[rank]);
     swap(parcels, |parcel| &mut parcel.targets, by_arcs);
     if rows.edge_weights.is_some() {
         swap(parcels, |parcel| &mut parcel.edge_weights, by_arcs);
     }
     if stride > 0 {
-        let by_vertices = |mail| comm.exchange_expecting(mail, |rank| stride * heads[rank]);
+        let by_vertices = |lists| comm.exchange_expecting(lists, |rank| stride * heads[rank]);
         swap(parcels, |parcel| &mut parcel.weights, by_vertices);
     }
 }
@@ -196,7 +196,7 @@ fn arrivals(parcels: &[Parcel]) -> List<Arrival> {
 fn translate(
     before: &Distribution,
     parcels: &mut [Parcel],
-    numbers: &Mail<u32>,
+    numbers: &ByRank<u32>,
     own: usize,
 ) -> List<Idx> {
     let old_ids = || {

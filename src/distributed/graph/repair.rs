@@ -43,7 +43,7 @@ pub fn symmetrise(
     rows: &Graph,
     base: Idx,
 ) -> (Rows, Option<String>) {
-    let mut reversed = comm.mail();
+    let mut reversed = comm.empty_lists();
     for (vertex, id) in distribution.own().enumerate() {
         for (target, weight) in edges(rows, vertex, id) {
             reversed[distribution.owner(target as usize)].push([target, id as Idx, weight]);

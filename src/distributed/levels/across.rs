@@ -4,7 +4,7 @@
 //! the coarse vertex, which merges once more.
 
 use crate::coarsen::contract_by;
-use crate::distributed::comm::{Comm, Mail};
+use crate::distributed::comm::{ByRank, Comm};
 use crate::distributed::graph::{Distribution, Halo, IdSet, Link, Shard};
 use crate::graph::{Csr, OwnedCsr, VertexWeights};
 use crate::runtime::{Buffer, Idx, List, memory, parallel};
@@ -77,7 +77,7 @@ fn partial_rows(
     coarse: &Distribution,
     ids: &[Idx],
     parents: &[u32],
-) -> (List<u32>, Mail<[Idx; 2]>) {
+) -> (List<u32>, ByRank<[Idx; 2]>) {
     let graph = fine.view();
     let mut of_vertex = Buffer::zeroed(graph.n());
     parallel::fill(&mut of_vertex[..fine.own()], |vertex| ids[parents[vertex] as usize]);
@@ -90,7 +90,7 @@ fn partial_rows(
     let own_rows = Csr { starts: &starts, ends: &ends, ..unweighted(graph) };
     let merged = contract_by(&own_rows, &places, seen.ids().len());
 
-    let (merged, mut edges) = (merged.view(), comm.mail());
+    let (merged, mut edges) = (merged.view(), comm.empty_lists());
     let degrees: List<u32> = ids.iter().map(|&id| merged.degree(seen.place(id)) as u32).collect();
     let mut done = 0;
     for alike in ids.chunk_by(|&a, &b| coarse.owner(a as usize) == coarse.owner(b as usize)) {
@@ -111,7 +111,7 @@ fn partial_rows(
 fn merge_arrivals(
     coarse: &Distribution,
     partial: &[(usize, u32)],
-    edges: Mail<[Idx; 2]>,
+    edges: ByRank<[Idx; 2]>,
 ) -> (OwnedCsr, IdSet) {
     let (first, own) = (coarse.own().start as Idx, coarse.own().len());
     let arcs: usize = edges.iter().map(|edges| edges.len()).sum();

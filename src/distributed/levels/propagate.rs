@@ -115,7 +115,7 @@ impl Clusters<'_> {
                 );
                 wishes
             });
-        let (mut applications, mut applicants) = (comm.mail(), comm.mail());
+        let (mut applications, mut applicants) = (comm.empty_lists(), comm.empty_lists());
         for &(vertex, cluster) in wishes.iter().flatten() {
             let owner = distribution.owner(cluster as usize);
             applications[owner].push([cluster, self.size(vertex)]);
@@ -128,7 +128,7 @@ impl Clusters<'_> {
             *total += size * Idx::from(is_admitted);
             *total * Idx::from(is_admitted)
         });
-        let mut departures = comm.mail();
+        let mut departures = comm.empty_lists();
         for (&(vertex, cluster), &size) in applicants.iter().flatten().zip(answers.iter().flatten())
         {
             if size > 0 {

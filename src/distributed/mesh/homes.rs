@@ -5,7 +5,7 @@
 //! the prefix filter of Chaudhuri, Ganti and Kaushik, "A Primitive Operator for Similarity Joins in
 //! Data Cleaning".
 
-use crate::distributed::comm::{Comm, Mail};
+use crate::distributed::comm::{ByRank, Comm};
 use crate::runtime::{Idx, List, random};
 use std::ops::Range;
 
@@ -20,13 +20,13 @@ pub fn send_elements<'a>(
     own: Range<usize>,
     nodes: impl Fn(usize) -> &'a [Idx],
     ncommon: usize,
-) -> Mail<Idx> {
+) -> ByRank<Idx> {
     let mut sorted = List::new();
     let repeats = (0..own.len()).map(|element| most_repeats(nodes(element), &mut sorted)).max();
     let [repeats] = comm.max([repeats.unwrap_or(1) as i64]);
     let too_few = (ncommon - 1) / repeats as usize;
 
-    let (mut outgoing, mut runs) = (comm.mail(), List::new());
+    let (mut outgoing, mut runs) = (comm.empty_lists(), List::new());
     let mut last_sent = List::filled(comm.size(), usize::MAX);
     for (element, id) in own.enumerate() {
         let nodes = nodes(element);

@@ -1,6 +1,6 @@
 //! The elements that have come to one rank, as a mesh for the shared-memory code.
 
-use crate::distributed::comm::{Comm, Mail};
+use crate::distributed::comm::{ByRank, Comm};
 use crate::distributed::graph::{Distribution, IdSet};
 use crate::mesh::{self, Mesh, View};
 use crate::runtime::{Buffer, Error, Idx, List};
@@ -16,7 +16,7 @@ pub struct Meeting {
 
 impl Meeting {
     /// The mesh of the `visitors`, as [`send_elements`](super::homes::send_elements) returns them.
-    pub fn new(visitors: Mail<Idx>, ncommon: usize) -> Result<Self, Error> {
+    pub fn new(visitors: ByRank<Idx>, ncommon: usize) -> Result<Self, Error> {
         let corners = || visitors.iter().flat_map(|list| elements(list)).flat_map(|(_, of)| of);
         let (count, last) =
             corners().fold((0, 0), |(count, last), &node| (count + 1, node.max(last)));
@@ -45,13 +45,17 @@ impl Meeting {
     }
 
     /// For the owner of each element, the pairs of it and a neighbour that has come here too.
-    pub fn pairs(self, comm: &Comm, distribution: &Distribution) -> Result<Mail<[Idx; 2]>, Error> {
+    pub fn pairs(
+        self,
+        comm: &Comm,
+        distribution: &Distribution,
+    ) -> Result<ByRank<[Idx; 2]>, Error> {
         let Self { ids, eptr, eind, ncommon } = self;
         let (mesh, zeros) = (Mesh::new(&eptr, &eind), |len| Some(Buffer::<Idx>::zeroed(len)));
         // Asking for one thread starts none, and leaves this rank's pool in use.
         let (xadj, adjncy) = mesh::graph_arrays(&mesh, View::Dual { ncommon }, 1, zeros)?;
         drop((eptr, eind));
-        let mut pairs = comm.mail();
+        let mut pairs = comm.empty_lists();
         for (&id, row) in ids.iter().zip(xadj.windows(2)) {
             let neighbours = adjncy[row[0] as usize..row[1] as usize].iter();
             pairs[distribution.owner(id as usize)]

@@ -10,7 +10,7 @@ mod meeting;
 #[cfg(test)]
 mod tests;
 
-use super::comm::{self, Comm, Mail, Transport};
+use super::comm::{self, ByRank, Comm, Transport};
 use super::graph::{Distribution, fingerprint};
 use crate::mesh::{Mesh, MeshGraph};
 use crate::runtime::{Error, Idx, List, parallel};
@@ -89,7 +89,7 @@ fn check(eptr: &[Idx], eind: &[Idx], count: usize, base: Idx) -> Result<(), Erro
 /// Delivers the `pairs` of an element and a neighbour, and sorts them into rows without repeats.
 fn collect_rows(
     comm: &Comm,
-    pairs: Mail<[Idx; 2]>,
+    pairs: ByRank<[Idx; 2]>,
     distribution: &Distribution,
     base: Idx,
 ) -> Result<MeshGraph, Error> {

@@ -36,7 +36,7 @@ impl<'a> Frontier<'a> {
             (self.shard.view(), self.shard.own(), &self.shard.distribution);
         let last = std::mem::replace(&mut self.start, self.reached.len())..self.reached.len();
         self.depth += 1;
-        let (depths, mut outgoing) = (&mut *self.depths, comm.mail());
+        let (depths, mut outgoing) = (&mut *self.depths, comm.empty_lists());
         for at in last {
             let vertex = self.reached[at] as usize;
             if !grows(vertex) {

@@ -63,7 +63,7 @@ pub fn order(
         dissector.run(comm, Subgraph::whole(checked))?;
         let sizes: List<Idx> =
             comm.sum_each(dissector.sizes).iter().rev().map(|&size| size as Idx).collect();
-        let mut placed = comm.mail();
+        let mut placed = comm.empty_lists();
         for [id, place] in dissector.placed {
             placed[distribution.owner(id as usize)].push([id, place]);
         }

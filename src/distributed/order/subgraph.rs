@@ -1,6 +1,6 @@
 //! What is left of the graph for a group of ranks, and how the sides of a separator get to theirs.
 
-use crate::distributed::comm::{Comm, Mail};
+use crate::distributed::comm::{ByRank, Comm};
 use crate::distributed::graph::{Checked, Distribution, Shard};
 use crate::distributed::levels::{Level, Levels};
 use crate::graph::{Csr, OwnedCsr, VertexWeights};
@@ -76,7 +76,7 @@ pub fn pack_sides(
     ids: &[Idx],
     sides: &[u8],
     groups: &[Group; 2],
-) -> Mail<Idx> {
+) -> ByRank<Idx> {
     let graph = shard.view();
     let mut next = [groups[0].before, groups[1].before];
     let mut numbers = Buffer::<Idx>::zeroed(graph.n());
@@ -85,7 +85,7 @@ pub fn pack_sides(
     }
     shard.halo.update(comm, &mut numbers);
 
-    let mut outgoing = comm.mail();
+    let mut outgoing = comm.empty_lists();
     let shares = groups.each_ref().map(|group| group.size.div_ceil(group.ranks.len()).max(1));
     for vertex in (0..shard.own()).filter(|&vertex| sides[vertex] != SEPARATOR) {
         let side = sides[vertex] as usize;
@@ -101,7 +101,7 @@ pub fn pack_sides(
 
 impl Subgraph<'static> {
     /// The subgraph of the `messages` from [`pack_sides`] that have come to the ranks of `group`.
-    pub fn unpack(group: &Comm, messages: Mail<Idx>) -> Self {
+    pub fn unpack(group: &Comm, messages: ByRank<Idx>) -> Self {
         let (mut n, mut arcs, mut total_weight) = (0, 0, 0);
         for (_, weight, neighbours) in messages.iter().flat_map(|message| rows(message)) {
             (n, arcs, total_weight) = (n + 1, arcs + neighbours.len(), total_weight + weight);

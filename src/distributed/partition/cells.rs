@@ -63,7 +63,7 @@ pub fn grow(
         .zip(&mut unused)
         .for_each(|(run, cell)| cells.reach(in_run(run) as u32, cell as u32));
     for round in 1..=MOST_ROUNDS {
-        let (mut visits, front) = (comm.mail(), &cells.order[expanded..]);
+        let (mut visits, front) = (comm.empty_lists(), &cells.order[expanded..]);
         let expected = front.len() * (mean_degree + 2) / comm.size();
         visits.iter_mut().for_each(|visits: &mut List<_>| visits.reserve(expected));
         for (at, &vertex) in front.iter().enumerate() {

@@ -93,7 +93,7 @@ fn graph_of(comm: &Comm, cells: Cells, weights: &[i64]) -> Shard {
     };
     let mut pairs: List<u64> = contacts.iter().map(pack).collect();
     pairs.sort_unstable();
-    let mut edges = comm.mail();
+    let mut edges = comm.empty_lists();
     for alike in pairs.chunk_by(|a, b| a == b) {
         let (one, another, count) = ((alike[0] >> 32) as u32, alike[0] as u32, alike.len() as u32);
         edges[distribution.owner(one as usize)].push([one, another, count]);

@@ -46,10 +46,11 @@ impl Columns {
         let mut others = (first..count).filter(|&at| Some(at) != titled_weight);
         let ends = named.unwrap_or_else(|| [0, 1].map(|end| others.next().unwrap_or(first + end)));
         let next = ends[0].max(ends[1]) + 1;
-        let is_time = find(titles, &TIME_TITLES) == Some(next);
-        let weight = titled_weight.or((count == next + 1 && !is_time).then_some(next));
+        let is_no_weight = find(titles, &TIME_TITLES) == Some(next)
+            || titles.get(next).is_some_and(|title| is_index(title));
+        let weight = titled_weight.or((count == next + 1 && !is_no_weight).then_some(next));
         let is_certain = named.is_some() || titled_weight.is_some_and(|at| at <= first + 2);
-        if is_certain || is_time {
+        if is_certain || is_no_weight {
             Self { ends, weight, are_chosen: true }
         } else {
             Self::in_order(first, count)

@@ -2,7 +2,8 @@
 //!
 //! Nearly all that can be gained lies beyond plateaus, so every boundary vertex moves whenever that
 //! loses nothing, sweep after sweep, and at first a few also move at a small loss. Tasks walk side
-//! by side against the frozen partition, each on the boundaries of some blocks; their moves are then evaluated again and committed in a fixed order.
+//! by side against the frozen partition, each on the boundaries of some blocks; their moves are
+//! then evaluated again and committed in a fixed order.
 
 mod nets;
 mod walk;

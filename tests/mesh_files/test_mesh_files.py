@@ -53,7 +53,9 @@ def face_graph(grid):
         else:
             faces = map(cell.GetEdge, range(cell.GetNumberOfEdges()))
         for face in faces:
-            owners[frozenset(point_ids(face))].append(number)
+            # By corners, since a pyramid's base lacks the middle node that a hexahedron's face has.
+            corners = point_ids(face)[: max(face.GetNumberOfEdges(), 2)]
+            owners[frozenset(corners)].append(number)
     for one, other in (pair for pair in owners.values() if len(pair) == 2):
         rows[one].append(other + 1)
         rows[other].append(one + 1)

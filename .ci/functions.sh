@@ -7,7 +7,7 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
-export CARGO_INCREMENTAL=0
+export CARGO_INCREMENTAL=0 CARGO_PROFILE_DEV_DEBUG=false
 export CI_START=${CI_START:-$EPOCHSECONDS}
 
 # The Python environment with ruff, mypy and the benchmark's modules; see install_linters.
@@ -55,8 +55,16 @@ as_root() {
     if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
 
+# Waits until no other suite is installing anything. The turn ends with the calling subshell.
+take_turn() {
+    mkdir -p target
+    exec 9>target/ci-installing
+    flock 9
+}
+
 # install_packages NAME...: installs those of Debian's packages that are missing.
-install_packages() {
+install_packages() (
+    take_turn
     local installed
     installed=$(dpkg-query -W -f '${db:Status-Status}\n' "$@" 2>/dev/null |
         grep -cx installed || true)
@@ -64,11 +72,12 @@ install_packages() {
     as_root apt-get update -qq
     as_root env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=600 \
         install -qq --no-install-recommends "$@" >/dev/null
-}
+)
 
 # conda_environment DIRECTORY SPEC...: makes an environment of conda-forge's packages, unless the
 # directory already holds one made from the same specs.
-conda_environment() {
+conda_environment() (
+    take_turn
     local directory specs
     directory=$(realpath -m "$1")
     specs=$directory/ci-specs
@@ -78,7 +87,7 @@ conda_environment() {
     micromamba create --yes --quiet --prefix "$directory" \
         --override-channels --channel conda-forge "$@"
     echo "$*" >"$specs"
-}
+)
 
 # Makes target/ci-conda/rust: a Rust with the standard libraries of other targets. Without its
 # dependencies, which are a C toolchain that Debian's replaces.

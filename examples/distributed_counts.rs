@@ -3,7 +3,8 @@
 //!     cargo run --release --example distributed_counts -- [cubes|shuffled] [MOST_RANKS] [SIDE]
 //!
 //! Each rank has SIDE^3 vertices of a three-dimensional grid, and there are as many parts as ranks.
-//! With `cubes` a rank's vertices are a cube. With `shuffled` they lie all over the grid.
+//! With `cubes` a rank's vertices are a cube. With `shuffled` they lie all over the grid. The last
+//! lines project the time of the communication on more ranks.
 
 use kmpart::distributed::{
     DistributedGraph, Options, Reduction, ThreadRank, Transport, on_threads, partition,
@@ -14,6 +15,12 @@ use std::cell::Cell;
 
 /// Multiplying by this prime scatters the ids.
 const SCATTER: usize = 1_000_003;
+/// The network of the projection.
+const LATENCY_SECONDS: f64 = 2e-6;
+const BYTES_PER_SECOND: f64 = 1e9;
+const PROJECTED_RANKS: [u32; 2] = [1024, 8192];
+/// The counts go on as they did over so many doublings of the ranks.
+const FITTED_DOUBLINGS: usize = 3;
 
 thread_local! {
     /// The heap that this rank holds, and the most that it has held.
@@ -148,6 +155,21 @@ fn measure(rank: &ThreadRank, grid: &Grid) -> [u64; 5] {
     ]
 }
 
+/// The seconds that communication would take on so many `ranks`, from the `rows` of counts for 2, 4, 8
+/// and more. A collective costs a latency for each doubling of the ranks.
+fn project(rows: &[[u64; 5]], ranks: u32) -> f64 {
+    let [first, .., last] = rows[rows.len() - 1 - FITTED_DOUBLINGS..] else { return 0.0 };
+    let further = f64::from(ranks.ilog2()) - rows.len() as f64;
+    let count = |at: usize| {
+        let slope = last[at].saturating_sub(first[at]) as f64 / FITTED_DOUBLINGS as f64;
+        last[at] as f64 + slope * further
+    };
+    // Collectives carry arrays with an entry for each rank or part.
+    let collective_bytes = last[3] as f64 * f64::from(ranks >> rows.len());
+    LATENCY_SECONDS * (count(2) + count(4) * f64::from(ranks.ilog2()))
+        + (count(1) + collective_bytes) / BYTES_PER_SECOND
+}
+
 fn main() {
     let argument = |at: usize| std::env::args().nth(at);
     let number = |at: usize, default: usize| {
@@ -155,11 +177,18 @@ fn main() {
     };
     let is_shuffled = argument(1).is_some_and(|spread| spread == "shuffled");
     println!("| Ranks | Heap, KiB | Sent, KiB | Messages | In collectives, KiB | Collectives |");
+    let mut rows = Vec::new();
     for ranks in (1..=number(2, 256).ilog2()).map(|bits| 1 << bits) {
         let grid = Grid::new(ranks, number(3, 20), is_shuffled);
         let counts = on_threads(ranks, |rank| measure(rank, &grid));
         let worst = |at: usize| counts.iter().map(|counts| counts[at]).max().unwrap_or(0);
         let [heap, sent, shared] = [0, 1, 3].map(|at| worst(at) / 1024);
         println!("| {ranks} | {heap} | {sent} | {} | {shared} | {} |", worst(2), worst(4));
+        rows.push(std::array::from_fn(worst));
+    }
+    for ranks in PROJECTED_RANKS {
+        if rows.len() > FITTED_DOUBLINGS && ranks >> rows.len() > 0 {
+            println!("Projected on {ranks} ranks: {:.0} ms", 1e3 * project(&rows, ranks));
+        }
     }
 }

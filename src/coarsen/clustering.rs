@@ -11,12 +11,16 @@ pub const JOINED: u32 = 1 << 31;
 const SMALLEST_CHUNK: usize = 1 << 13;
 /// A label and a visit in a chunk must leave a rating enough of 64 bits.
 const LARGEST_CHUNK: usize = 1 << 18;
-/// As many as a large machine has cores; more would have too many edges between them.
-const MOST_CHUNKS: usize = 64;
+/// A graph is cut into so many chunks while those are small, and then into more of that size:
+/// more chunks allow more threads, and have more edges between them.
+const FEW_CHUNKS: usize = 64;
+const AMPLE_CHUNK: usize = 1 << 15;
+/// Every two chunks share an entry in some tables.
+const MOST_CHUNKS: usize = 1024;
 
 /// Clustering across chunks costs four times as much. So chunks double, up to this often, while
 /// more than the tolerated share of the edges leave them and doubling brings in a third of those.
-const MOST_DOUBLINGS: u32 = 2;
+const MOST_DOUBLINGS: u32 = 3;
 const TOLERATED_LEAVING: f64 = 0.25;
 
 /// Bits below a unit of weight, where there is less than one for each vertex.
@@ -110,7 +114,8 @@ impl<'a> Clustering<'a> {
 }
 
 fn chunk_bits(graph: &Csr) -> u32 {
-    let least = graph.n().div_ceil(MOST_CHUNKS).clamp(SMALLEST_CHUNK, LARGEST_CHUNK);
+    let preferred = graph.n().div_ceil(FEW_CHUNKS).clamp(SMALLEST_CHUNK, AMPLE_CHUNK);
+    let least = graph.n().div_ceil(MOST_CHUNKS).clamp(preferred, LARGEST_CHUNK);
     let mut bits = least.next_power_of_two().ilog2();
     for _ in 0..MOST_DOUBLINGS {
         if 4 << bits > graph.n() || 1 << bits == LARGEST_CHUNK {

@@ -17,6 +17,8 @@ const DEGREES: std::ops::RangeInclusive<usize> = 4..=6;
 
 /// The share of the vertices that must look like that; the others are at edges or irregular.
 const LEAST_REGULAR_SHARE: f64 = 0.75;
+/// On a coarse level the seams between a mesh's blocks take up more, and cubes still pay.
+const LEAST_LASTING_SHARE: f64 = 0.4;
 /// How many vertices ahead memory is requested.
 const LOOKAHEAD: usize = 8;
 /// The labels of vertices that have not been visited.
@@ -25,6 +27,15 @@ const QUEUED: u32 = u32::MAX - 1;
 
 /// Whether `graph` looks like a lattice around most of its vertices. Weights are ignored.
 pub fn is_lattice(graph: &Csr) -> bool {
+    has_regular_share(graph, LEAST_REGULAR_SHARE)
+}
+
+/// Whether a level of a lattice is regular enough for cubes.
+pub fn is_still_lattice(graph: &Csr) -> bool {
+    has_regular_share(graph, LEAST_LASTING_SHARE)
+}
+
+fn has_regular_share(graph: &Csr, share: f64) -> bool {
     let is_small = |vertex: usize| graph.degree(vertex) <= *DEGREES.end();
     let is_regular = |vertex: usize| {
         if !DEGREES.contains(&graph.degree(vertex)) || !graph.neighbours(vertex).all(is_small) {
@@ -47,7 +58,7 @@ pub fn is_lattice(graph: &Csr) -> bool {
         // Two edges of a vertex lie on a square, unless they are opposite.
         pairs - squares <= graph.degree(vertex) / 2
     };
-    mostly(graph, LEAST_REGULAR_SHARE, is_regular)
+    mostly(graph, share, is_regular)
 }
 
 /// Forms the cubes.

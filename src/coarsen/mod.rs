@@ -20,7 +20,7 @@ mod two_hop;
 
 pub use contract::{Contraction, contract_by};
 pub use hierarchy::Hierarchy;
-pub use lattice::is_lattice;
+pub use lattice::{is_lattice, is_still_lattice};
 pub use renumber::is_scattered;
 pub use sampling::typical_weight;
 pub use step::{Method, Step};

@@ -26,6 +26,8 @@ pub struct Connected {
     pub moved_weight: i64,
     /// Whether some block is left disconnected although the graph is connected.
     pub missed: bool,
+    /// Whether strays were found that no neighbouring block could take.
+    pub has_strays: bool,
 }
 
 /// Leaves as few extra components as `tries` attempts can, and no more overload than there was.
@@ -52,7 +54,7 @@ fn connect_above(graph: &Csr, state: &mut PartitionState, tries: u32, floors: &[
         let components = Components::new(graph, state.blocks());
         let extra = components.extra(state.blocks(), k);
         if extra == 0 && is_balanced(&state.block_weights) {
-            return Connected { missed: false, ..outcome };
+            return Connected { missed: false, has_strays: false, ..outcome };
         }
         let is_best =
             best.as_ref().is_none_or(|best| extra < best.0) && is_balanced(&state.block_weights);
@@ -73,7 +75,7 @@ fn connect_above(graph: &Csr, state: &mut PartitionState, tries: u32, floors: &[
         let mut journal = List::new();
         let left = strays.absorb(graph, state, true, &mut journal);
         outcome.moved_weight += strays.moved_weight;
-        outcome.missed = left > 0 && strays.graph_is_connected;
+        (outcome.missed, outcome.has_strays) = (left > 0 && strays.graph_is_connected, left > 0);
         if is_balanced(&state.block_weights) {
             return outcome;
         }
@@ -110,11 +112,11 @@ fn absorb_what_fits(
     outcome: Connected,
 ) -> Connected {
     if components.firsts.len() > state.block_weights.k() + graph.n() / DUST_DIVISOR {
-        return Connected { missed: is_connected(graph), ..outcome };
+        return Connected { missed: is_connected(graph), has_strays: true, ..outcome };
     }
     let mut strays = Strays::new(graph, state, components);
     let left = strays.absorb(graph, state, false, &mut List::new());
-    Connected { missed: left > 0 && strays.graph_is_connected, ..outcome }
+    Connected { missed: left > 0 && strays.graph_is_connected, has_strays: left > 0, ..outcome }
 }
 
 /// Whether some block is disconnected although the graph is connected.

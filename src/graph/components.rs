@@ -6,7 +6,7 @@
 use super::csr::Csr;
 use crate::collections::{SparseMap, union_find};
 use crate::runtime::primitives::Shared;
-use crate::runtime::{Buffer, List, parallel, threads};
+use crate::runtime::{Buffer, List, parallel};
 use std::hint::select_unpredictable;
 
 /// Set in an entry that holds the number of a component rather than a parent.
@@ -32,7 +32,7 @@ impl Components {
     /// Finds the components of `blocks`.
     pub fn new(graph: &Csr, blocks: &[u32]) -> Self {
         let mut parents = Buffer::zeroed(graph.n());
-        let chunk = graph.n().div_ceil(threads::count()).max(parallel::GRAIN);
+        let chunk = graph.n().div_ceil(parallel::width()).max(parallel::GRAIN);
         let reaching_out = parallel::map(parents.chunks_mut(chunk).enumerate(), |(index, own)| {
             unite_within(graph, blocks, index * chunk, own)
         });

@@ -50,44 +50,63 @@ impl<'a> Groups<'a> {
 
     /// The subgraph that a block induces; its vertex `i` is `members(block)[i]`.
     pub fn subgraph(&self, graph: &Csr, block: usize) -> OwnedCsr {
-        let members = self.members(block);
-        let most: usize = members.iter().map(|&vertex| graph.degree(vertex as usize)).sum();
-        let mut starts = Buffer::<Idx>::zeroed(members.len());
-        let mut ends = Buffer::<Idx>::zeroed(members.len());
-        let mut targets = Buffer::<Idx>::zeroed(most);
-        let mut edge_weights = graph.edge_weights.map(|_| Buffer::<Idx>::zeroed(most));
-        let (blocks, ranks, mut arcs) = (self.blocks, &*self.ranks, 0);
-        for (at, &vertex) in members.iter().enumerate() {
-            starts[at] = arcs as Idx;
-            // Every edge is written, and only those that stay inside advance: no branch to miss.
-            graph.for_edges(vertex as usize, |other, weight| {
-                targets[arcs] = ranks[other] as Idx;
-                if let Some(weights) = &mut edge_weights {
-                    weights[arcs] = weight as Idx;
-                }
-                arcs += usize::from(blocks[other] as usize == block);
-            });
-            ends[at] = arcs as Idx;
-        }
-        targets.truncate(arcs);
-        edge_weights.iter_mut().for_each(|weights| weights.truncate(arcs));
+        let (blocks, ranks) = (self.blocks, &*self.ranks);
+        induced(graph, self.members(block), |vertex| {
+            (ranks[vertex], blocks[vertex] as usize == block)
+        })
+    }
 
-        let weights = (!matches!(graph.weights, VertexWeights::Unit))
-            .then(|| Buffer::from_fn(members.len(), |at| graph.weight(members[at] as usize)));
-        let ncon = graph.ncon;
-        let entries = if ncon == 1 { 0 } else { members.len() * ncon };
-        OwnedCsr {
-            starts,
-            ends,
-            targets,
-            edge_weights,
-            total_weight: weights.as_ref().map_or(members.len() as i64, |all| all.iter().sum()),
-            weights,
-            ncon,
-            constraints: Buffer::from_fn(entries, |at| {
-                graph.weight_in(members[at / ncon] as usize, at % ncon)
-            }),
-            edge_weight_bound: graph.edge_weight_bound,
-        }
+    /// The members of two blocks, one block after the other, and the subgraph that they induce.
+    pub fn union(&self, graph: &Csr, pair: [u32; 2]) -> (List<u32>, OwnedCsr) {
+        let [first, second] = pair.map(|block| self.members(block as usize));
+        let members: List<u32> = first.iter().chain(second).copied().collect();
+        let subgraph = induced(graph, &members, |vertex| {
+            let before = if self.blocks[vertex] == pair[1] { first.len() as u32 } else { 0 };
+            (before + self.ranks[vertex], pair.contains(&self.blocks[vertex]))
+        });
+        (members, subgraph)
+    }
+}
+
+/// The subgraph of `members`. `place` gives a vertex's number in it, and whether it is in it.
+fn induced(graph: &Csr, members: &[u32], place: impl Fn(usize) -> (u32, bool)) -> OwnedCsr {
+    let most: usize = members.iter().map(|&vertex| graph.degree(vertex as usize)).sum();
+    let mut starts = Buffer::<Idx>::zeroed(members.len());
+    let mut ends = Buffer::<Idx>::zeroed(members.len());
+    let mut targets = Buffer::<Idx>::zeroed(most);
+    let mut edge_weights = graph.edge_weights.map(|_| Buffer::<Idx>::zeroed(most));
+    let mut arcs = 0;
+    for (at, &vertex) in members.iter().enumerate() {
+        starts[at] = arcs as Idx;
+        // Every edge is written, and only those that stay inside advance: no branch to miss.
+        graph.for_edges(vertex as usize, |other, weight| {
+            let (number, is_inside) = place(other);
+            targets[arcs] = number as Idx;
+            if let Some(weights) = &mut edge_weights {
+                weights[arcs] = weight as Idx;
+            }
+            arcs += usize::from(is_inside);
+        });
+        ends[at] = arcs as Idx;
+    }
+    targets.truncate(arcs);
+    edge_weights.iter_mut().for_each(|weights| weights.truncate(arcs));
+
+    let weights = (!matches!(graph.weights, VertexWeights::Unit))
+        .then(|| Buffer::from_fn(members.len(), |at| graph.weight(members[at] as usize)));
+    let ncon = graph.ncon;
+    let entries = if ncon == 1 { 0 } else { members.len() * ncon };
+    OwnedCsr {
+        starts,
+        ends,
+        targets,
+        edge_weights,
+        total_weight: weights.as_ref().map_or(members.len() as i64, |all| all.iter().sum()),
+        weights,
+        ncon,
+        constraints: Buffer::from_fn(entries, |at| {
+            graph.weight_in(members[at / ncon] as usize, at % ncon)
+        }),
+        edge_weight_bound: graph.edge_weight_bound,
     }
 }

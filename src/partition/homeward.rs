@@ -10,7 +10,7 @@ use super::plan::Level;
 use super::ratio::UPHEAVAL;
 use super::refinement::Refinement;
 use super::{PhaseTimes, floors, relabel, spans};
-use crate::balance;
+use crate::balance::{self, underload};
 use crate::graph::Csr;
 use crate::runtime::{Buffer, Error, List, Monitor, Stopwatch, parallel, random};
 use crate::state::{BlockWeights, Homes, PartitionState};
@@ -27,7 +27,8 @@ const SAMPLES: usize = 512;
 /// Clusters follow the previous parts while their cut is at most this many times the sum of the
 /// prices. More lowers the migration, and less the cut.
 const HIGHEST_CUT_PER_PRICE: f64 = 3.0;
-/// Mending the previous partition in place is worth a try up to this share of misplaced weight.
+/// Mending the previous partition in place is worth a try up to this share of misplaced weight, and
+/// on any small graph.
 const SLIGHT_FAULTS: f64 = 0.01;
 const NONE: u32 = u32::MAX;
 
@@ -62,17 +63,16 @@ pub fn partition(
     times: &mut PhaseTimes,
 ) -> Result<PartitionState, Error> {
     let (clock, is_compact) = (Stopwatch::start(), has_compact_homes(graph, cycle.homes()));
-    let mut previous =
-        is_compact.then(|| at_home(cycle, graph)).filter(|state| faults(state) < UPHEAVAL);
+    let mut previous = is_compact.then(|| at_home(cycle, graph));
     // Clusters that follow the previous boundaries make those look cheaper than any new one. That
     // is right only if most of them should stay.
-    let groups = previous.as_mut().and_then(|previous| {
+    let groups = previous.as_mut().filter(|state| faults(state) < UPHEAVAL).and_then(|previous| {
         let is_dear =
             previous.cut(graph) as f64 <= HIGHEST_CUT_PER_PRICE * cycle.homes().total_price();
         is_dear.then(|| Buffer::copy_of(previous.blocks()))
     });
     let mended = previous
-        .filter(|state| faults(state) <= SLIGHT_FAULTS)
+        .filter(|state| faults(state) <= SLIGHT_FAULTS || graph.n() <= FEWEST_VERTICES)
         .map(|state| mend(cycle, graph, state));
     times.refining += clock.elapsed();
 
@@ -178,6 +178,7 @@ fn mend(cycle: &Cycle, graph: &Csr, mut state: PartitionState) -> PartitionState
     let Cycle { plan, goals, seed, .. } = *cycle;
     state.set_homes(graph, cycle.homes().clone());
     balance::rebalance(graph, &mut state);
+    underload::rebalance(graph, &mut state);
     Refinement { level: Level { graph, is_input: true }, plan, goals, seed }.repair_cut(&mut state);
     state
 }

@@ -7,7 +7,7 @@ use crate::bisect;
 use crate::coarsen::{self, Hierarchy, Method};
 use crate::graph::{Csr, Targets, has_skewed_degrees};
 use crate::refine::fm;
-use crate::state::BlockWeights;
+use crate::state::PartitionState;
 
 /// A graph that keeps a third of its edges at a tenth of its vertices is not a mesh.
 const TELLING_VERTEX_SHARE: f64 = 0.1;
@@ -73,7 +73,7 @@ impl Plan {
         };
         let is_broken = |level: Csr| {
             level.n() >= (self.n / TELLING_SHRINKAGE).max(SMALLEST_TELLING_LATTICE)
-                && !coarsen::is_lattice(&level)
+                && !coarsen::is_still_lattice(&level)
         };
         let kind = if hierarchy.coarse_levels().any(stays_dense) {
             Kind::Irregular
@@ -168,10 +168,12 @@ impl Plan {
         let most = ((growth * coarsen::typical_weight(graph)).min(total / clusters) + 0.5) as i64;
         // Cubes must be whole, or they would not line up.
         let cube = (CUBE_CELLS * total / n).min(total / clusters) as i64;
-        if coarsening.keeps_lattice && cube as f64 >= 8.0 * total / n && coarsen::is_lattice(graph)
+        if coarsening.keeps_lattice
+            && cube as f64 >= 8.0 * total / n
+            && coarsen::is_still_lattice(graph)
         {
             (Method::Cubes, cube.max(most))
-        } else if graph.n() > presets::LARGE_LEVEL {
+        } else if graph.n() > presets::LARGE_LEVEL && self.n / self.k >= presets::LARGE_PART {
             (coarsening.large_levels, most)
         } else {
             (coarsening.small_levels, most)
@@ -217,20 +219,34 @@ impl Plan {
             Step::Fm(effort) => effort.rounds = effort.rounds.min(most),
             Step::Flow(effort) => effort.rounds = effort.rounds.min(most),
             Step::Balance
-            | Step::AbsorbStrays
             | Step::Connect
             | Step::Fill
+            | Step::All(_)
+            | Step::Try(_)
             | Step::If(..)
             | Step::IfElse(..) => {}
         }
         step
     }
 
-    /// Whether `condition` holds on the level `graph`, whose blocks have these weights.
-    pub fn holds(&self, condition: Condition, graph: &Csr, weights: &BlockWeights) -> bool {
+    /// Whether `condition` holds for the partition `state` of the level `graph`.
+    pub fn holds(&self, condition: Condition, graph: &Csr, state: &PartitionState) -> bool {
+        let weights = &state.block_weights;
         match condition {
-            Condition::OverloadAbove(vertices) => {
-                weights.overload() > vertices / graph.n() as f64 * weights.k() as f64
+            Condition::OverloadAbove { per_block, boundary_share } => {
+                let vertices = weights.overload() * graph.n() as f64;
+
+                vertices > per_block * weights.k() as f64
+                    || vertices > 0.0 && vertices > boundary_share * state.marked_count() as f64
+            }
+            Condition::BoundaryUpTo(share) => {
+                state.marked_count() as f64 <= share * graph.n() as f64
+            }
+            Condition::RoomUpTo(share) => {
+                let sum = |values: &[i64]| -> f64 {
+                    values.iter().step_by(weights.ncon).map(|&value| value as f64).sum()
+                };
+                sum(&weights.limit) <= (1.0 + share) * sum(&weights.load)
             }
             Condition::LevelArcsUpTo(arcs) => graph.arcs() <= arcs,
 

@@ -26,6 +26,7 @@ pub fn recipe(preset: Preset, kind: Kind, arcs: usize, k: usize) -> Recipe {
         (Kind::Lattice, Preset::Fast) => FAST_LATTICE,
         (Kind::Mesh | Kind::Lattice, Preset::Default) if k >= MANY_PARTS => MANY_PARTS_MESH,
         (Kind::Mesh | Kind::Lattice, Preset::Strong) if k >= MANY_PARTS => STRONG_MANY_PARTS_MESH,
+        (Kind::Mesh, Preset::Default) if arcs <= TINY_MESH_ARCS => TINY_MESH,
         (Kind::Mesh, Preset::Default) if arcs <= SMALL_MESH_ARCS => SMALL_MESH,
         (Kind::Mesh, Preset::Default) => MESH,
         (Kind::Mesh, Preset::Strong) => STRONG_MESH,
@@ -41,6 +42,8 @@ pub fn recipe(preset: Preset, kind: Kind, arcs: usize, k: usize) -> Recipe {
 const MANY_PARTS: usize = 1024;
 /// Up to this many edge ends, the small levels are most of the work.
 const SMALL_MESH_ARCS: usize = 200_000;
+/// Up to this many, there are so few levels that each must be gentle and well refined.
+const TINY_MESH_ARCS: usize = 16_000;
 
 const MESH: Recipe = Recipe {
     starts: 1,
@@ -56,7 +59,7 @@ const MESH: Recipe = Recipe {
     splitting: Splitting {
         block_size: 60,
         attempts: 4,
-        attempt_share: 1.0 / 32.0,
+        attempt_share: 1.0 / 48.0,
         competitors: 1,
         tries: 3,
         coarsest: 40,
@@ -68,7 +71,7 @@ const MESH: Recipe = Recipe {
         IfElse(
             NEXT_TO_INPUT,
             &[anneal_coarse(12, MESH_HEAT)],
-            &[anneal_coarse(28, MESH_HEAT), AbsorbStrays],
+            &[anneal_coarse(28, MESH_HEAT), Balance, Connect],
         ),
         BALANCE_IF_FAR,
         Fill,
@@ -76,18 +79,39 @@ const MESH: Recipe = Recipe {
     ],
     input_steps: &[
         BALANCE_IF_FAR,
-        anneal_input(10, MESH_HEAT),
-        Balance,
-        IfElse(
-            FLOWS_PAY,
-            &[Flow(FLOW), If(SMALL_INPUT, &[Fm(fm::Effort { rounds: 1, ..INPUT_FM })])],
-            &[Fm(INPUT_FM)],
-        ),
+        IfElse(LevelDegreeUpTo(10), SPARSE_MESH_INPUT, DENSE_MESH_INPUT),
     ],
     has_regions: true,
     shapes_every_level: true,
     regroups: true,
 };
+
+const SPARSE_MESH_INPUT: &[Step] = &[anneal_input(8, MESH_HEAT), Balance, MINIMUM_CUTS];
+
+/// Minimum cuts cost too much here, unless the boundary is short. FM replaces them where it is so
+/// long that refinement decides the cut.
+const DENSE_MESH_INPUT: &[Step] = &[
+    anneal_input(16, MESH_HEAT),
+    Balance,
+    IfElse(
+        FLOWS_PAY,
+        &[IfElse(
+            BoundaryUpTo(0.05),
+            &[MINIMUM_CUTS],
+            &[IfElse(BoundaryUpTo(0.2), &[If(SMALL_INPUT, &[ONE_FM_ROUND])], &[ONE_FM_ROUND])],
+        )],
+        &[IfElse(BoundaryUpTo(0.2), &[ONE_FM_ROUND], &[Fm(INPUT_FM)])],
+    ),
+];
+
+/// A minimum cut between two blocks can strand vertices next to a third, which FM then moves.
+const MINIMUM_CUTS: Step = All(&[
+    Flow(INPUT_FLOW),
+    IfElse(SMALL_INPUT, &[ONE_FM_ROUND], &[Fm(STRANDED_FM)]),
+    Balance,
+    Fill,
+]);
+const ONE_FM_ROUND: Step = Fm(fm::Effort { rounds: 1, ..INPUT_FM });
 
 const SMALL_MESH: Recipe = Recipe {
     coarsening: Coarsening { small_levels: Aggregate { favour: 3.0 }, ..MESH.coarsening },
@@ -102,7 +126,25 @@ const SMALL_MESH: Recipe = Recipe {
         anneal_input(10, MESH_HEAT),
         Balance,
         If(FLOWS_PAY, &[Flow(QUICK_FLOW)]),
-        Fm(fm::Effort { rounds: 1, ..INPUT_FM }),
+        ONE_FM_ROUND,
+    ],
+    ..MESH
+};
+
+const TINY_MESH: Recipe = Recipe {
+    coarse_steps: &[
+        BALANCE_IF_FAR,
+        anneal_coarse(28, MESH_HEAT),
+        BALANCE_IF_FAR,
+        Fill,
+        Fm(fm::Effort { rounds: 1, ..COARSE_FM }),
+    ],
+    input_steps: &[
+        BALANCE_IF_FAR,
+        anneal_input(16, MESH_HEAT),
+        Balance,
+        If(FLOWS_PAY, &[Flow(QUICK_FLOW)]),
+        Fm(INPUT_FM),
     ],
     ..MESH
 };
@@ -191,12 +233,13 @@ const LATTICE: Recipe = Recipe {
     coarse_steps: &[
         IfElse(
             NEXT_TO_INPUT,
-            &[If(BlocksUpTo(32), FLATTEN), BALANCE_IF_FAR, anneal_coarse(6, MESH_HEAT)],
+            &[BALANCE_IF_FAR, anneal_coarse(6, MESH_HEAT)],
             &[If(BlocksUpTo(2), FLATTEN), anneal_coarse(60, MESH_HEAT)],
         ),
         Connect,
         BALANCE_IF_FAR,
         Fill,
+        If(NEXT_TO_INPUT, &[If(BlocksUpTo(32), &[TRY_FLATTENING])]),
     ],
     input_steps: &[
         IfElse(BlocksUpTo(2), FLATTEN, &[If(SMALL_LATTICE, FLATTEN)]),
@@ -217,12 +260,12 @@ const STRONG_LATTICE: Recipe = Recipe {
     starts: 2,
     splitting: Splitting { attempts: 12, ..LATTICE.splitting },
     coarse_steps: &[
-        If(NEXT_TO_INPUT, FLATTEN),
         If(BlocksUpTo(2), FLATTEN),
         anneal_coarse(100, MESH_HEAT),
         Connect,
         BALANCE_IF_FAR,
         Fill,
+        If(NEXT_TO_INPUT, &[TRY_FLATTENING]),
     ],
     input_steps: &[Flow(FLATTENING), Balance, anneal_input(12, MESH_HEAT), Balance, Flow(FLOW)],
     ..LATTICE
@@ -239,11 +282,13 @@ const IRREGULAR: Recipe = Recipe {
         growth: 40.0,
         clusters_per_block: 4.0,
     },
-    // The cut of a coarse level says little here, so attempts do not pay, and competitors do.
+    // The cut of the coarsest level says little here, so bisections compete, and on large graphs
+    // attempts too.
     splitting: Splitting {
         block_size: 100,
-        attempts: 1,
-        competitors: 6,
+        attempts: 3,
+        attempt_share: 1.0 / 200.0,
+        competitors: 4,
         tries: 6,
         ..MESH.splitting
     },
@@ -270,7 +315,7 @@ const FAST_IRREGULAR: Recipe = Recipe {
         growth: 400.0,
         ..IRREGULAR.coarsening
     },
-    splitting: Splitting { competitors: 2, tries: 4, ..IRREGULAR.splitting },
+    splitting: Splitting { attempts: 1, competitors: 2, tries: 4, ..IRREGULAR.splitting },
     coarse_steps: &[jet(4, 1), Balance, BALANCE_IF_FAR],
     input_steps: &[jet(4, 1), Balance, Balance],
     ..IRREGULAR
@@ -306,9 +351,13 @@ pub fn for_several_constraints(recipe: Recipe, preset: Preset, kind: Kind) -> Re
         (Kind::Irregular, Preset::Fast) => {
             const { (&coarse(8, IRREGULAR_HEAT), &input(8, IRREGULAR_HEAT)) }
         }
-        (Kind::Irregular, _) | (_, Preset::Default) => {
-            const { (&coarse(28, PRICED_HEAT), &input(24, PRICED_HEAT)) }
+        (Kind::Mesh | Kind::Lattice, Preset::Default) => {
+            // Without room, a boundary improves only by exchanges, which take many sweeps.
+            const INPUT: &[Step] =
+                &[IfElse(TIGHT_LIMITS, &input(80, PRICED_HEAT), &input(24, PRICED_HEAT))];
+            const { (&coarse(28, PRICED_HEAT), INPUT) }
         }
+        (Kind::Irregular, _) => const { (&coarse(28, PRICED_HEAT), &input(24, PRICED_HEAT)) },
         _ => return recipe,
     };
     let competitors = recipe.splitting.competitors.max(if preset == Preset::Fast { 1 } else { 4 });
@@ -322,13 +371,16 @@ pub const fn balance_only(recipe: Recipe) -> Recipe {
 }
 
 /// A coarse level may pass on ten typical vertices of overload in each block. Annealing works them
-/// off on the next one at less cost than the balancer would on this one.
-pub const FAR_FROM_BALANCE: Condition = OverloadAbove(10.0);
+/// off on the next one at less cost than the balancer would on this one, unless the boundary is as
+/// short as a tree's: there, only a cluster can move a whole branch.
+pub const FAR_FROM_BALANCE: Condition = OverloadAbove { per_block: 10.0, boundary_share: 0.03 };
 const BALANCE_IF_FAR: Step = If(FAR_FROM_BALANCE, &[Balance]);
 /// Such an input affords FM on the whole boundary of every level.
 const SMALL_INPUT: Condition = InputArcsUpTo(1_000_000);
 /// Such a lattice has too few levels to leave the planes to them.
 const SMALL_LATTICE: Condition = InputArcsUpTo(SMALL_MESH_ARCS);
+const TIGHT_LIMITS: Condition = RoomUpTo(0.005);
+
 /// The levels whose boundary is nearly as long as the input's.
 const NEXT_TO_INPUT: Condition = ShrunkUpTo(10);
 /// In a denser graph minimum cuts cost much, and find little that single moves do not.
@@ -375,28 +427,57 @@ pub const INPUT_FM: fm::Effort = fm::Effort {
 /// Coarse edge weights differ, so few moves gain exactly nothing, and a search may start with a loss.
 pub const COARSE_FM: fm::Effort = fm::Effort { seed_loss: 0.2, ..INPUT_FM };
 
+/// Starts only from vertices that have just lost most of their block's neighbours.
+const STRANDED_FM: fm::Effort =
+    fm::Effort { rounds: 1, everywhere: false, seed_loss: -1.0, patience: 2, ..INPUT_FM };
+
 /// The most rounds of FM after blocks have been reshaped for a constraint.
 pub const REPAIR_ROUNDS: u32 = 3;
 /// The most rounds that lower the volume.
 pub const VOLUME_ROUNDS: u32 = 2;
 
 /// A deeper band costs more than it finds.
-const FLOW: flow::Effort =
-    flow::Effort { rounds: 1, depth: 1, work: 0.7, reach: 1000, overshoot: 0.0 };
+const FLOW: flow::Effort = flow::Effort {
+    rounds: 1,
+    depth: 1,
+    work: 0.7,
+    reach: 1000,
+    overshoot: 0.0,
+    stray_overshoot: 0.0,
+};
+/// The balancers must follow.
+const INPUT_FLOW: flow::Effort = flow::Effort { work: 0.45, stray_overshoot: 0.003, ..FLOW };
 const QUICK_FLOW: flow::Effort = flow::Effort { work: 0.2, ..FLOW };
 const DEEP_FLOW: flow::Effort =
     flow::Effort { rounds: 2, depth: 2, work: 1.5, reach: 5000, ..FLOW };
 /// Removes the steps from the faces of a lattice's blocks. That moves half a layer at once, so the
 /// balancer must follow, and it leaves a step of one cell at most.
 const FLATTENING: flow::Effort =
-    flow::Effort { rounds: 1, depth: 2, work: 0.0, reach: 500_000, overshoot: 0.3 };
+    flow::Effort { depth: 2, work: 0.0, reach: 500_000, overshoot: 0.3, ..FLOW };
 
 const FLATTEN: &[Step] = &[Flow(FLATTENING), Balance];
+/// Among many blocks, restoring the balance can cost more than the flat faces gain.
+const TRY_FLATTENING: Step = Try(&[
+    Flow(FLATTENING),
+    Balance,
+    Fill,
+    anneal_coarse(6, MESH_HEAT),
+    Connect,
+    BALANCE_IF_FAR,
+    Fill,
+]);
 
+/// Joining the strays of a coarse level may raise its cut by this factor; finer levels win that
+/// back. It costs far more where vertices are heavy or the graph branches like a road network.
+pub const CONNECTING_TOLERANCE: f64 = 1.02;
+/// Blocks of more vertices take too long to pass weight on for that.
+pub const LARGEST_CONNECTED_BLOCK: usize = 250;
 /// Limits up to this many times the target leave no room for a layer of cells.
 pub const TIGHT_BALANCE: f64 = 1.01;
 /// Levels with more vertices count as large.
 pub const LARGE_LEVEL: usize = 50_000;
+/// With fewer than this for each part they do not, since refinement then takes most of the time.
+pub const LARGE_PART: usize = 700;
 /// Attempts start from no more vertices than this, so that they stay cheap on large inputs.
 pub const LARGEST_ATTEMPT: usize = 4000;
 /// More passes of FM in a bisection found no smaller cuts.

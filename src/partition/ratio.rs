@@ -10,13 +10,13 @@ use crate::runtime::{Idx, List, parallel, random};
 /// Saving 1% of the previous cut is worth moving so many percent of the size: the first if the
 /// previous parts are balanced, and the second if much has to move anyway. More gives smaller cuts.
 const WORTH_AT_REST: f64 = 0.5;
-const WORTH_IN_UPHEAVAL: f64 = 1.25;
+const WORTH_IN_UPHEAVAL: f64 = 1.05;
 /// Much has to move if this share of the weight lies above a limit or in no part.
 pub const UPHEAVAL: f64 = 0.04;
 /// Previous parts that cut more than this share of the edges are a poor yardstick.
 const LARGEST_CUT_SHARE: f64 = 0.1;
 /// The cut is estimated from about this many vertices.
-const SAMPLES: usize = 1 << 15;
+const SAMPLES: usize = 1 << 14;
 
 /// The ratio for a partition in which each vertex was in the block `previous(vertex)`, if in any.
 pub fn default(

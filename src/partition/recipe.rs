@@ -71,14 +71,17 @@ pub enum Step {
     Balance,
     /// Grows underloaded blocks into their neighbours.
     Fill,
-    /// Joins stray components to neighbouring blocks that have room for them.
-    AbsorbStrays,
-    /// Joins them to full blocks too, which then pass weight on. That is ruinous with heavy vertices.
+    /// Joins stray components to neighbouring blocks; to full ones, which then pass weight on, only
+    /// if that costs little cut.
     Connect,
     Anneal(anneal::Effort),
     Jet(jet::Effort),
     Fm(fm::Effort),
     Flow(flow::Effort),
+    /// The steps, one after the other.
+    All(&'static [Step]),
+    /// The steps, which are taken back unless they lower the cut.
+    Try(&'static [Step]),
     /// The steps, if the condition holds.
     If(Condition, &'static [Step]),
     /// The first steps if the condition holds, and otherwise the second.
@@ -88,8 +91,13 @@ pub enum Step {
 /// What a step can depend on.
 #[derive(Clone, Copy)]
 pub enum Condition {
-    /// The blocks are overloaded by more than this many typical vertices each, on average.
-    OverloadAbove(f64),
+    /// Counted in typical vertices, the overload exceeds so many for each block, or this share of
+    /// the boundary.
+    OverloadAbove { per_block: f64, boundary_share: f64 },
+    /// At most this share of the vertices is on the boundary.
+    BoundaryUpTo(f64),
+    /// The limits of the first constraint exceed its loads by at most this share.
+    RoomUpTo(f64),
     /// The level has at most this many edge ends.
     LevelArcsUpTo(usize),
     /// The input graph has at most this many edge ends.

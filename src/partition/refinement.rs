@@ -5,12 +5,12 @@
 
 use super::goals::Goals;
 use super::plan::{Level, Plan};
-use super::presets::FAR_FROM_BALANCE;
+use super::presets::{CONNECTING_TOLERANCE, FAR_FROM_BALANCE, LARGEST_CONNECTED_BLOCK};
 use super::recipe::Step;
 use crate::balance::{self, underload};
 use crate::constraints::{contiguity, few_neighbours};
 use crate::refine::{anneal, flow, fm, jet};
-use crate::state::{BlockWeights, PartitionState};
+use crate::state::PartitionState;
 
 /// Blocks are reshaped on the levels where they have at most about this many vertices.
 const SMALL_BLOCK: usize = 2500;
@@ -80,22 +80,27 @@ impl Refinement<'_> {
 
     fn lower_cut(&self, state: &mut PartitionState) {
         self.run_steps(self.plan.steps(self.level), state);
-        debug_assert!(self.is_about_balanced(&state.block_weights), "invariant B");
+        debug_assert!(self.is_about_balanced(state), "invariant B");
     }
 
     fn run_steps(&self, steps: &[Step], state: &mut PartitionState) {
         let (graph, seed) = (self.level.graph, self.seed);
         for &step in steps {
-            let holds = |condition| self.plan.holds(condition, graph, &state.block_weights);
+            let holds = |condition| self.plan.holds(condition, graph, state);
             match self.plan.capped(step) {
                 Step::Balance => balance::rebalance(graph, state),
                 Step::Fill => underload::rebalance_nearby(graph, state),
-                Step::AbsorbStrays => _ = contiguity::connect(graph, state, 0),
-                Step::Connect => _ = contiguity::connect(graph, state, 1),
+                Step::Connect => self.connect_cheaply(state),
                 Step::Anneal(effort) => anneal::refine(graph, state, &effort, seed),
                 Step::Jet(effort) => jet::refine(graph, state, &effort, seed),
                 Step::Fm(effort) => fm::refine(graph, state, &effort, seed),
                 Step::Flow(effort) => flow::refine(graph, state, &effort),
+                Step::All(steps) => self.run_steps(steps, state),
+                Step::Try(steps) => {
+                    let mut trial = state.clone();
+                    self.run_steps(steps, &mut trial);
+                    self.keep_if_cheaper(state, trial, 1.0);
+                }
                 Step::If(condition, then) | Step::IfElse(condition, then, _)
                     if holds(condition) =>
                 {
@@ -104,6 +109,35 @@ impl Refinement<'_> {
                 Step::IfElse(_, _, otherwise) => self.run_steps(otherwise, state),
                 Step::If(..) => {}
             }
+        }
+    }
+
+    fn connect_cheaply(&self, state: &mut PartitionState) {
+        // With homes, an island can be the cheapest way to take over weight.
+        if !state.homes().is_empty() {
+            return;
+        }
+        let has_strays = contiguity::connect(self.level.graph, state, 0).has_strays;
+        if has_strays && self.level.graph.n() / state.block_weights.k() <= LARGEST_CONNECTED_BLOCK {
+            let mut trial = state.clone();
+            contiguity::connect(self.level.graph, &mut trial, 1);
+            self.keep_if_cheaper(state, trial, CONNECTING_TOLERANCE);
+        }
+    }
+
+    /// Takes `trial` if it costs less than `tolerance` times what `state` does.
+    fn keep_if_cheaper(
+        &self,
+        state: &mut PartitionState,
+        mut trial: PartitionState,
+        tolerance: f64,
+    ) {
+        let cost = |state: &mut PartitionState| {
+            let cut = state.cut(self.level.graph);
+            self.goals.cost(self.level.graph, state, cut)
+        };
+        if cost(&mut trial) < tolerance * cost(state) {
+            *state = trial;
         }
     }
 
@@ -118,13 +152,13 @@ impl Refinement<'_> {
 
     /// The paper's invariant B, with the overload that a level may pass on. Several constraints
     /// cannot always be met.
-    fn is_about_balanced(&self, weights: &BlockWeights) -> bool {
-        let graph = self.level.graph;
+    fn is_about_balanced(&self, state: &PartitionState) -> bool {
+        let (graph, weights) = (self.level.graph, &state.block_weights);
         let heaviest = (0..graph.n()).map(|vertex| graph.weight(vertex)).max().unwrap_or(0);
         let capacity = weights.limit.iter().fold(0i64, |sum, &limit| sum.saturating_add(limit));
         let unavoidable = heaviest + (graph.total_weight - capacity).max(0);
         graph.ncon > 1
-            || !self.plan.holds(FAR_FROM_BALANCE, graph, weights)
+            || !self.plan.holds(FAR_FROM_BALANCE, graph, state)
             || (0..weights.k())
                 .all(|block| weights.load[block] <= weights.limit[block] + unavoidable)
     }

@@ -18,8 +18,14 @@ const FM: fm::Effort = fm::Effort {
     min_progress: 0.0,
 };
 const ANNEALING: anneal::Effort = anneal::Effort { sweeps: 60, temperature: 0.2, stiffness: 0.5 };
-const FLOW: flow::Effort =
-    flow::Effort { rounds: 3, depth: 3, work: 0.0, reach: 1000, overshoot: 0.0 };
+const FLOW: flow::Effort = flow::Effort {
+    rounds: 3,
+    depth: 3,
+    work: 0.0,
+    reach: 1000,
+    overshoot: 0.0,
+    stray_overshoot: 0.0,
+};
 const JET: jet::Effort =
     jet::Effort { steps: 20, patience: 8, min_progress: 0.0, temperature: 0.5 };
 

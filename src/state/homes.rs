@@ -13,6 +13,9 @@ const HIGHEST_PRICE: f32 = (1u64 << 36) as f32;
 /// is the true cut; more keeps boundaries further from fixed vertices.
 const ABANDONED_EDGES: f32 = 2.0;
 
+/// More tasks would mostly repeat each other's look at the vertices.
+const MOST_MERGING_TASKS: usize = 8;
+
 /// Where a vertex belongs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Home {
@@ -82,16 +85,21 @@ impl Homes {
     pub fn of_clusters(
         parents: &[u32],
         count: usize,
-        home: impl Fn(usize) -> Option<Home>,
+        home: impl Fn(usize) -> Option<Home> + Sync,
     ) -> Self {
         let mut packed = Buffer::zeroed(count);
-        // Sums of reals depend on their order, so this is one loop.
-        for (vertex, &parent) in parents.iter().enumerate() {
-            if let Some(own) = home(vertex) {
-                let slot = &mut packed[parent as usize];
-                *slot = pack(Some(unpack(*slot).map_or(own, |others| others.merged(own))));
+        // Sums of reals depend on their order, so each task looks through all vertices for those of
+        // its clusters.
+        let piece = count.div_ceil(parallel::width().min(MOST_MERGING_TASKS)).max(parallel::GRAIN);
+        parallel::for_each(packed.chunks_mut(piece).enumerate(), |(index, slots)| {
+            for (vertex, &parent) in parents.iter().enumerate() {
+                if let Some(slot) = slots.get_mut((parent as usize).wrapping_sub(index * piece))
+                    && let Some(own) = home(vertex)
+                {
+                    *slot = pack(Some(unpack(*slot).map_or(own, |others| others.merged(own))));
+                }
             }
-        }
+        });
         Self(Some(Arc::new(packed)))
     }
 

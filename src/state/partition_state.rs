@@ -85,10 +85,13 @@ impl PartitionState {
         if self.homes.is_empty() {
             return;
         }
-        for vertex in 0..graph.n() {
-            if let Some(home) = self.homes.of(vertex).filter(|home| home.is_fixed())
-                && home.block != self.blocks[vertex]
-            {
+        let astray = parallel::map(parallel::ranges(graph.n(), 4 * parallel::GRAIN), |vertices| {
+            let is_astray =
+                |&vertex: &usize| !self.homes.admit(vertex, self.blocks[vertex] as usize);
+            vertices.filter(is_astray).collect::<List<_>>()
+        });
+        for &vertex in astray.iter().flatten() {
+            if let Some(home) = self.homes.of(vertex) {
                 self.move_vertex(graph, vertex, home.block as usize);
             }
         }
@@ -226,6 +229,13 @@ impl PartitionState {
                 .zip(changes)
                 .for_each(|(load, change)| *load += change);
         }
+    }
+
+    /// The number of vertices that may be on the boundary.
+    pub fn marked_count(&self) -> usize {
+        let count =
+            |marks: &[u8]| marks.iter().map(|&mark| u32::from(mark != INTERIOR)).sum::<u32>();
+        parallel::map(self.marks.chunks(16 * parallel::GRAIN), count).iter().sum::<u32>() as usize
     }
 
     /// Marks `vertex` and its neighbours as [`FRESH`].

@@ -78,3 +78,12 @@ fn consecutive_parts_lie_together() {
     let cut = shape.edges.iter().filter(crosses).count();
     assert!(cut <= 2 * 128 * 135 / 100, "{cut}");
 }
+
+#[test]
+fn a_ring_of_hexahedra_is_cut_across_although_its_cubes_cannot_all_line_up() {
+    let (around, side, k) = (243, 15, 6);
+    let mut ring = Shape::grid(around, side, side);
+    ring.edges.extend((0..side * side).map(|row| (row * around, (row + 1) * around - 1)));
+    let cut = Case::new(ring.shuffled(&mut generator(1)), k).run().report.cut;
+    assert!(cut <= (k * side * side * 110 / 100) as i64, "{cut}");
+}

@@ -70,5 +70,32 @@ fn results_are_the_same_everywhere() {
             .iter()
             .fold(0u32, |sum, &part| sum.wrapping_mul(31).wrapping_add(part as u32))
     });
-    assert_eq!(checksums, [2690728515, 23361228]);
+    assert_eq!(checksums, [2690728515, 3361973556]);
+}
+
+#[test]
+fn a_tree_loses_few_edges_for_each_part() {
+    let (n, k) = (20_000, 12);
+    for seed in 0..3 {
+        let random = &mut generator(seed);
+        let edges =
+            (1..n).map(|child| (child - 1 - random.random_range(0..child.min(2000)), child));
+        let tree = Shape { edges: edges.collect(), ..Shape::isolated(n) };
+        let cut = Case::new(tree, k).with(|options| options.imbalance = 0.005).run().report.cut;
+        assert!(cut <= 4 * k as i64, "seed {seed}: {cut}");
+    }
+}
+
+#[test]
+fn a_dense_core_that_fits_a_part_stays_together() {
+    // With the core in one part, only edges of the fringe are cut.
+    let (n, core, random) = (16_000, 1500, &mut generator(5));
+    let mut shape = Shape::isolated(n);
+    for vertex in 1..n / 2 {
+        for _ in 0..if vertex < core { 40 } else { 2 } {
+            shape.edges.push((random.random_range(0..vertex.min(core)), vertex));
+        }
+    }
+    let cut = Case::new(shape.shuffled(random), 8).run().report.cut;
+    assert!(cut <= 2 * (n / 2 - core) as i64, "{cut}");
 }

@@ -46,7 +46,7 @@ fn short_lists_for_all_ranks_are_relayed_in_few_messages() {
                 let expected = |from| list(from, comm.rank());
                 let announced = comm.exchange(outgoing());
                 let foreseen = comm.exchange_expecting(outgoing(), |from| expected(from).len());
-                let is_right = |from| {
+                let is_right = |from: usize| {
                     *announced[from] == *expected(from) && *foreseen[from] == *expected(from)
                 };
                 Ok((0..ranks).all(is_right))

@@ -23,8 +23,14 @@ const SWEEPS: [u32; 3] = [14, 16, 36];
 const MIN_PROGRESS: f32 = 0.002;
 
 /// Minimum cuts in a narrow band.
-const FLOW: flow::Effort =
-    flow::Effort { rounds: 1, depth: 1, work: 0.7, reach: 200, overshoot: 0.0 };
+const FLOW: flow::Effort = flow::Effort {
+    rounds: 1,
+    depth: 1,
+    work: 0.7,
+    reach: 200,
+    overshoot: 0.0,
+    stray_overshoot: 0.0,
+};
 /// Short searches from where annealing has not settled.
 const FM: fm::Effort = fm::Effort {
     rounds: 1,

@@ -27,6 +27,7 @@ pub struct Effort {
     /// A search ends once it has lost this many times the weight of its first vertex's edges.
     pub loss: f32,
     /// A vertex starts a search if its move loses at most this share of its internal weight.
+    /// If negative, the move must gain that much.
     pub seed_loss: f32,
 
     /// Rounds end when one gains less than this share of the cut.

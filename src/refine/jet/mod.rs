@@ -6,7 +6,7 @@
 mod gains;
 mod offers;
 
-use crate::balance::{ANYWHERE, eviction};
+use crate::balance::{ANYWHERE, eviction, underload};
 use crate::graph::Csr;
 use crate::runtime::{Buffer, List, parallel, random};
 use crate::state::{FRESH, PartitionState};
@@ -52,12 +52,15 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
         });
         let movers =
             confirm(graph, state.blocks(), &gains, &proposed, random::hash(seed, step.into()));
+        // A block may fall below its floor within a step, since eviction refills the lightest first.
+        // Stopping at the floor would keep a dense core from gathering in one block.
+        let weights = &state.block_weights;
+        let may_give: List<bool> =
+            (0..weights.k()).map(|block| !underload::is_underloaded(weights, block)).collect();
         let mut moves = List::new();
         for &(vertex, to) in movers.iter().flatten() {
             let from = state.blocks()[vertex as usize];
-            if state.block_weights.can_spare(graph, vertex as usize, from as usize)
-                && state.allows(graph, vertex as usize, to as usize)
-            {
+            if may_give[from as usize] && state.allows(graph, vertex as usize, to as usize) {
                 state.move_unmarked(graph, vertex as usize, to as usize);
                 moved_before[vertex as usize] = step + 1;
                 moves.push((vertex, from));

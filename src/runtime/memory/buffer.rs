@@ -4,7 +4,7 @@
 
 use super::pages::{HUGE_PAGE, Pages};
 use super::{admit, exhausted};
-use crate::runtime::{parallel, threads};
+use crate::runtime::parallel;
 use std::alloc::{Layout, alloc_zeroed, dealloc};
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
@@ -65,7 +65,9 @@ impl<T: Zeroable> Buffer<T> {
     /// fresh huge page and each clear one, so they first take different pages.
     pub fn resident(len: usize) -> Self {
         let mut buffer = Self::zeroed(len);
-        if let (Storage::Mapped(_), true) = (&buffer.storage, threads::count() > 1) {
+        let Storage::Mapped(pages) = &buffer.storage else { return buffer };
+        pages.populate_tail();
+        if parallel::width() > 1 {
             parallel::for_each(buffer.chunks_mut(HUGE_PAGE / size_of::<T>()), |page| {
                 // SAFETY: the element is ours, and zero is a valid value of it.
                 unsafe { std::ptr::write_volatile(&mut page[0], std::mem::zeroed()) };

@@ -43,6 +43,18 @@ impl Pages {
         self.start
     }
 
+    /// Asks for the small pages after the last huge one all at once, which saves a fault for each.
+    pub fn populate_tail(&self) {
+        #[cfg(target_os = "linux")]
+        // SAFETY: the range is ours, and the advice changes no contents. Older kernels refuse it.
+        unsafe {
+            /// `MADV_POPULATE_WRITE`, which `libc` lacks on some targets.
+            const POPULATE: libc::c_int = 23;
+            let tail = self.bytes % HUGE_PAGE;
+            libc::madvise(self.start.as_ptr().add(self.bytes - tail).cast(), tail, POPULATE);
+        }
+    }
+
     /// Gives back the whole pages after the first `bytes`; at least one stays.
     pub fn truncate(&mut self, bytes: usize) {
         let kept = bytes.max(1).next_multiple_of(PAGE);

@@ -29,6 +29,9 @@ impl Pages {
         self.start
     }
 
+    /// Does nothing: the heap decides when pages come.
+    pub fn populate_tail(&self) {}
+
     /// Keeps everything, because a block that shrinks may move.
     pub fn truncate(&mut self, _bytes: usize) {}
 }

@@ -168,6 +168,10 @@ fn is_path(edges: &[Row]) -> bool {
 
 fn titled_columns(titles: &Row, edges: &[Row]) -> Columns {
     let untitled = has_row_names(titles, edges).then_some(&b""[..]);
-    let all: Vec<&[u8]> = untitled.into_iter().chain(titles.cells.iter().copied()).collect();
+    let mut all: Vec<&[u8]> = untitled.into_iter().chain(titles.cells.iter().copied()).collect();
+    // Splitting drops an empty last title.
+    if matches!(titles.content.trim_ascii_end(), [.., b',' | b';'] | [.., b'"', b'"']) {
+        all.push(b"");
+    }
     Columns::titled(&all, edges[0].cells.len())
 }

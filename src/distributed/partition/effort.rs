@@ -27,7 +27,7 @@ const FLOW: flow::Effort = flow::Effort {
     rounds: 1,
     depth: 1,
     work: 0.7,
-    reach: 200,
+    reach: 1000,
     overshoot: 0.0,
     stray_overshoot: 0.0,
 };

@@ -17,9 +17,6 @@ TOOLS = {
     "mtkahypar": ("Mt-KaHyPar", "#2f8f5b", "D"),
 }
 FAMILIES = {"mesh": "Meshes", "irregular": "Irregular graphs"}
-# The plate's width and height, and the centre and radius of each of its holes.
-PLATE = (2.4, 1.0)
-HOLES = ((0.55, 0.5, 0.22), (1.35, 0.68, 0.12), (1.85, 0.33, 0.16))
 
 
 def cut_against_time(results: Path, output: Path) -> None:

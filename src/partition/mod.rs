@@ -15,7 +15,7 @@ mod numbering;
 mod options;
 mod oversize;
 pub(crate) mod plan;
-mod presets;
+pub mod presets;
 mod ratio;
 mod recipe;
 pub(crate) mod refinement;

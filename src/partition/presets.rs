@@ -437,7 +437,7 @@ pub const REPAIR_ROUNDS: u32 = 3;
 pub const VOLUME_ROUNDS: u32 = 2;
 
 /// A deeper band costs more than it finds.
-const FLOW: flow::Effort = flow::Effort {
+pub const FLOW: flow::Effort = flow::Effort {
     rounds: 1,
     depth: 1,
     work: 0.7,

@@ -3,6 +3,7 @@
 use crate::coarsen::{Method, Step};
 use crate::distributed::levels::Level;
 use crate::partition::Preset;
+use crate::partition::presets::FLOW;
 use crate::refine::{anneal, flow, fm, jet};
 
 /// The vertices that a block keeps as levels grow: fewer make splitting cheaper, more let it see
@@ -22,15 +23,6 @@ const SWEEPS: [u32; 3] = [14, 16, 36];
 /// A step of Jet or a round of FM that gains less than this share of the cut counts as idle.
 const MIN_PROGRESS: f32 = 0.002;
 
-/// Minimum cuts in a narrow band.
-const FLOW: flow::Effort = flow::Effort {
-    rounds: 1,
-    depth: 1,
-    work: 0.7,
-    reach: 1000,
-    overshoot: 0.0,
-    stray_overshoot: 0.0,
-};
 /// Short searches from where annealing has not settled.
 const FM: fm::Effort = fm::Effort {
     rounds: 1,

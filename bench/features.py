@@ -24,7 +24,7 @@ HEAVY_SHARE, HEAVY_WEIGHT = 0.15, 3
 GLUE = 30_000  # the edge weight with which METIS's users keep a well together
 
 
-class Wishes(ctypes.Structure):
+class FullOptions(ctypes.Structure):
     """kmp_options, with the fields that `KmpOptions` leaves out."""
 
     _fields_ = (
@@ -54,18 +54,18 @@ class Libraries:
 
     def ours(self, graph: Graph, k: int, ratio: float = 0, **arrays: Array) -> Run:
         """kmp_partition with these arrays of kmp_options. Fails unless the result is balanced."""
-        library, wishes = ctypes.CDLL(self.kmpart), Wishes()
+        library, options = ctypes.CDLL(self.kmpart), FullOptions()
         library.kmp_last_error.restype = ctypes.c_char_p
-        library.kmp_options_init(byref(wishes), c_size_t(ctypes.sizeof(wishes)))
+        library.kmp_options_init(byref(options), c_size_t(ctypes.sizeof(options)))
         arrays = {name: array.astype(np.int32) for name, array in arrays.items()}
         for name, array in arrays.items():
-            setattr(wishes, name, array.ctypes.data)
-        wishes.nlevels = len(arrays.get("hierarchy", ()))
-        wishes.ratio, wishes.common.seed = ratio, self.seed
+            setattr(options, name, array.ctypes.data)
+        options.nlevels = len(arrays.get("hierarchy", ()))
+        options.ratio, options.common.seed = ratio, self.seed
         own = (graph.xadj, graph.adjncy, graph.vwgt, graph.adjwgt)
         view = KmpGraph(graph.n, graph.ncon, *(None if a is None else a.ctypes.data for a in own))
         part, outcome = np.zeros(graph.n, np.int32), Outcome(KmpResult(ctypes.sizeof(Outcome)))
-        arguments = (byref(view), k, byref(wishes), c_void_p(part.ctypes.data), byref(outcome))
+        arguments = (byref(view), k, byref(options), c_void_p(part.ctypes.data), byref(outcome))
         status, cost = timed(lambda: library.kmp_partition(*arguments))
         if status != 0 or not outcome.common.flags[0]:
             raise RuntimeError(library.kmp_last_error().decode() or "the result is not balanced")

@@ -13,6 +13,7 @@ import features
 import hunt
 import phases
 import random_calls
+import same
 from catalogue import Source
 from generators import SHAPES
 from metis_api import Problem
@@ -42,6 +43,7 @@ SUITES: dict[str, tuple[list[str], list[int]]] = {
 def parser() -> ArgumentParser:
     library = ArgumentParser(add_help=False)
     library.add_argument("--lib", default=ROOT / "target/release/libkmpart.so", help="kmpart")
+    library.add_argument("--base", help="another build of kmpart, for the solver `base`")
     both = ArgumentParser(add_help=False, parents=[library])
     both.add_argument("--metis", default=ctypes.util.find_library("metis"), help="METIS 5.1")
     timing = ArgumentParser(add_help=False, parents=[both])
@@ -96,11 +98,14 @@ def parser() -> ArgumentParser:
     search.add_argument("--timeout", type=int, default=30, help="CPU seconds for one run")
     search.add_argument("--save", type=Path, help="write the shown calls' graphs to this folder")
 
+    equal = command("same", library, "random calls on which --lib and --base differ at all")
+    equal.add_argument("--calls", type=int, default=100, help="how many")
+
     by_phase = command("phases", parts, "each phase in edge passes, and projected onto more cores")
     by_phase.add_argument("suite", nargs="?", choices=SUITES, default="large")
-    wishes = command("features", parts, "repartitioning, fixed vertices, groups and hierarchies")
-    wishes.add_argument("experiment", choices=features.NAMES)
-    wishes.add_argument("--output", type=Path, default=ROOT / "docs/images/repartitioning.svg")
+    beyond = command("features", parts, "repartitioning, fixed vertices, groups and hierarchies")
+    beyond.add_argument("experiment", choices=features.NAMES)
+    beyond.add_argument("--output", type=Path, default=ROOT / "docs/images/repartitioning.svg")
     plot = command("plot", ArgumentParser(add_help=False), "draw cut against time")
     plot.add_argument("results", type=Path, help="from compare --json")
     plot.add_argument("--output", type=Path, default=ROOT / "docs/images/cut-time.svg")
@@ -111,6 +116,12 @@ def kmpart_library(args: Namespace) -> str:
     if not Path(args.lib).is_file():
         raise SystemExit(f"{args.lib} is missing: build it, or name another with --lib")
     return os.path.abspath(str(args.lib))
+
+
+def base_library(args: Namespace) -> str:
+    if args.base is None:
+        raise SystemExit("name the build to compare with by --base")
+    return kmpart_library(Namespace(lib=args.base))
 
 
 def metis_library(args: Namespace) -> str:
@@ -137,7 +148,7 @@ def usual_solvers(args: Namespace) -> list[str]:
 
 def choose_solvers(args: Namespace) -> list[Solver]:
     labels = args.solvers or usual_solvers(args)
-    finders = {"kmpart": kmpart_library, "metis": metis_library}
+    finders = {"kmpart": kmpart_library, "base": base_library, "metis": metis_library}
     libraries = {
         tool: find(args) if args.command != "program" and tool in " ".join(labels) else ""
         for tool, find in finders.items()
@@ -170,6 +181,12 @@ def search(args: Namespace) -> None:
         args.first, args.calls, args.only, args.without, args.max_n
     )
     hunt.report(ours, theirs, calls, args.timeout, args.all or bool(args.numbers), args.save)
+
+
+def compare_builds(args: Namespace) -> None:
+    libraries = {"kmpart": kmpart_library(args), "base": base_library(args)}
+    ours, base = (Solver.parse(tool, libraries) for tool in libraries)
+    same.report(ours, base, random_calls.matching(0, args.calls, [], [], None))
 
 
 def measure(args: Namespace) -> None:
@@ -218,4 +235,5 @@ def draw(args: Namespace) -> None:
 
 if __name__ == "__main__":
     arguments = parser().parse_args()
-    {"plot": draw, "hunt": search}.get(arguments.command, measure)(arguments)
+    others = {"plot": draw, "hunt": search, "same": compare_builds}
+    others.get(arguments.command, measure)(arguments)

@@ -22,20 +22,28 @@ mod bisect;
 mod coarsen;
 mod collections;
 mod constraints;
+mod deep;
 pub mod distributed;
 #[doc(hidden)]
 pub mod ffi;
 mod graph;
 #[cfg(feature = "io")]
 pub mod io;
+mod mapping;
 mod mesh;
 mod order;
 mod partition;
+mod policy;
+mod reduce;
 mod refine;
+mod repartition;
 mod runtime;
+mod solve;
 mod state;
 
+pub use deep::Objective;
 pub use graph::{Asymmetry, Balance, EvaluateOptions, Evaluation, Graph, evaluate};
+pub use mapping::parse_hierarchy;
 pub use mesh::{
     Mesh, MeshGraph, MeshPartition, dual_graph, nodal_graph, partition_mesh_dual,
     partition_mesh_nodal,
@@ -44,8 +52,8 @@ pub use order::{
     Fill, OrderOptions, Ordering, Separator, measure_fill, order, order_domains, refine_separator,
     vertex_separator,
 };
-pub use partition::{
-    Objective, Options, Partition, PhaseTimes, Preset, Report, parse_hierarchy, partition,
-    partition_into,
+pub use partition::{Options, Partition, Report, partition, partition_into};
+pub use policy::Preset;
+pub use runtime::{
+    Error, Idx, Phase, PhaseTimes, Progress, ProgressCallback, Real, default_threads,
 };
-pub use runtime::{Error, Idx, Phase, Progress, ProgressCallback, Real, default_threads};

@@ -94,8 +94,8 @@ fn balance_around(graph: &Csr, state: &mut PartitionState, heavy: &[u32]) {
     for vertex in heavy.iter().map(|&vertex| vertex as usize) {
         let (block, weight) =
             (state.blocks()[vertex] as usize, std::mem::take(&mut weights[vertex]));
-        let BlockWeights { load, limit, floor, .. } = &mut state.block_weights;
-        [load, limit, floor]
+        let BlockWeights { load, limit, minimum, .. } = &mut state.block_weights;
+        [load, limit, minimum]
             .into_iter()
             .for_each(|list| list[block] = (list[block] - weight).max(0));
     }

@@ -17,7 +17,7 @@ pub struct Patience {
     idle_rounds: u32,
     /// Rounds in which weight is on its way to distant room do not count as idle, up to this many.
     travel_rounds: u32,
-    /// A branch may exceed what its block must lose by this share of the span from floor to limit.
+    /// A branch may exceed what its block must lose by this share of the span from minimum to limit.
     overshoot: f64,
 }
 
@@ -169,9 +169,9 @@ fn can_carry(
 ) -> bool {
     let (needed, span) = (
         block_weights.load[from] - block_weights.limit[from],
-        block_weights.limit[from] - block_weights.floor[from],
+        block_weights.limit[from] - block_weights.minimum[from],
     );
     let modest = overshoot.is_some_and(|share| weight <= needed + (share * span as f64) as i64);
     let fits = block_weights.load[to] + weight <= block_weights.limit[to];
-    block_weights.load[from] - weight >= block_weights.floor[from] && (fits || modest)
+    block_weights.load[from] - weight >= block_weights.minimum[from] && (fits || modest)
 }

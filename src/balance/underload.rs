@@ -1,4 +1,4 @@
-//! The underload balancer: blocks grow into their neighbours until they reach their floor.
+//! The underload balancer: blocks grow into their neighbours until they reach their minimum.
 
 use super::eviction::MOST_REVISITED_EDGES;
 use crate::collections::{Buckets, Heap};
@@ -6,14 +6,14 @@ use crate::graph::Csr;
 use crate::runtime::{List, parallel};
 use crate::state::{BlockWeights, BoundaryVertex, PartitionState, Scan, View};
 
-/// Whether `block` is below its floor in every constraint in which it has one.
+/// Whether `block` is below its minimum in every constraint in which it has one.
 pub fn is_underloaded(block_weights: &BlockWeights, block: usize) -> bool {
-    let floored = || {
+    let bounded = || {
         (block * block_weights.ncon..(block + 1) * block_weights.ncon)
-            .filter(|&at| block_weights.floor[at] > 0)
+            .filter(|&at| block_weights.minimum[at] > 0)
     };
-    floored().next().is_some()
-        && floored().all(|at| block_weights.load[at] < block_weights.floor[at])
+    bounded().next().is_some()
+        && bounded().all(|at| block_weights.load[at] < block_weights.minimum[at])
 }
 
 /// The number of underloaded blocks.

@@ -4,7 +4,7 @@ mod bisection;
 mod pool;
 mod two_way;
 
-use crate::coarsen::{Hierarchy, Method, Step};
+use crate::coarsen::{Clusterer, Hierarchy, Method};
 use crate::graph::Csr;
 use crate::runtime::{Buffer, List, random};
 use crate::state::BlockWeights;
@@ -12,7 +12,7 @@ pub use bisection::{Bisection, Effort};
 use two_way::TwoWay;
 
 /// See [`Method::Aggregate`].
-const FAVOUR: f32 = 1.6;
+const JOIN_BIAS: f32 = 1.6;
 /// A cluster may weigh this many times the mean vertex of its level: more is quicker and coarser.
 const GROWTH: f64 = 5.0;
 /// And at most this many times the mean vertex of the coarsest graph, so that it can be balanced.
@@ -54,8 +54,8 @@ impl Bisector {
         let mut hierarchy = Hierarchy::new(graph, None, |level, depth| {
             let mean = level.total_weight as f64 / level.n().max(1) as f64;
             let heaviest = HEAVIEST * level.total_weight as f64 / coarsest as f64;
-            (level.n() > coarsest).then(|| Step {
-                method: Method::Aggregate { favour: FAVOUR },
+            (level.n() > coarsest).then(|| Clusterer {
+                method: Method::Aggregate { join_bias: JOIN_BIAS },
                 max_weight: (GROWTH * mean).min(heaviest).max(2.0) as i64,
                 shuffle: true,
                 seed: seed_at(depth),

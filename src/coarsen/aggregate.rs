@@ -28,16 +28,16 @@ const HEAVIEST_EDGE: u64 = 1 << 11;
 
 /// Clusters what can be clustered inside chunks. Returns whether any vertex was passed over
 /// because its best choice may lie in another chunk.
-pub fn within_chunks(clustering: &mut Clustering, favour: f32) -> bool {
+pub fn within_chunks(clustering: &mut Clustering, join_bias: f32) -> bool {
     let chunk = clustering.chunk();
-    let Clustering { graph, step, groups, sizer, chunk_bits, .. } = *clustering;
+    let Clustering { graph, clusterer, groups, sizer, chunk_bits, .. } = *clustering;
     if graph.n() > chunk && share_leaving(graph, chunk_bits) > MOST_LEAVING {
         return true;
     }
 
     let dropped_bits = typical_edge_bits(graph).saturating_sub(EDGE_BITS);
     let plain = LEAST_APPEAL * u64::from(sizer.cap);
-    let favoured = (plain as f32 * favour) as u64;
+    let biased = (plain as f32 * join_bias) as u64;
     let pieces = clustering.labels.chunks_mut(chunk).zip(clustering.sizes.chunks_mut(chunk));
     let passed_over = parallel::map_with(pieces.enumerate(), List::new, |slots, piece| {
         let (index, (labels, sizes)) = piece;
@@ -51,11 +51,11 @@ pub fn within_chunks(clustering: &mut Clustering, favour: f32) -> bool {
         labels.iter_mut().for_each(|label| *label -= first as u32);
         let (sizes, slots) = (&mut sizes[..len], &mut slots[..len]);
         let mut own =
-            Chunk { graph, first, chunk_bits, dropped_bits, cap, favoured, labels, sizes, slots };
+            Chunk { graph, first, chunk_bits, dropped_bits, cap, biased, labels, sizes, slots };
         let mut order: List<u32> = List::new();
-        if step.shuffle {
+        if clusterer.shuffle {
             order.extend(0..len as u32);
-            order.shuffle(&mut random::generator(random::hash(step.seed, index as u64)));
+            order.shuffle(&mut random::generator(random::hash(clusterer.seed, index as u64)));
         }
         let passed_over = widest(
             #[inline(always)]
@@ -98,7 +98,7 @@ struct Chunk<'a> {
     dropped_bits: u32,
     cap: u32,
     /// The appeal of a cluster of several vertices, times its size.
-    favoured: u64,
+    biased: u64,
     labels: &'a mut [u32],
     sizes: &'a mut [u32],
     slots: &'a mut [Slot],
@@ -156,7 +156,7 @@ impl Chunk<'_> {
         (self.labels[at], self.sizes[at]) = (label as u32, 0);
         let size = (self.sizes[label] & !JOINED) + size;
         self.sizes[label] = size | JOINED;
-        self.slots[label].appeal = appeal(size, self.cap, self.favoured, bits);
+        self.slots[label].appeal = appeal(size, self.cap, self.biased, bits);
         false
     }
 

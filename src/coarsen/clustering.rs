@@ -1,7 +1,7 @@
 //! The state that all ways of clustering share.
 
 use super::sampling::samples;
-use super::{Method, Step};
+use super::{Clusterer, Method};
 use crate::graph::{Csr, VertexWeights};
 use crate::runtime::{Buffer, List, parallel};
 
@@ -42,16 +42,16 @@ pub struct Sizer {
 }
 
 impl Sizer {
-    fn new(graph: &Csr, step: &Step) -> Self {
+    fn new(graph: &Csr, clusterer: &Clusterer) -> Self {
         let total = graph.total_weight.max(1);
         // Where many vertices weigh nothing, a whole unit each would fill a cluster at once.
         let added_bits = if total < graph.n() as i64 { FRACTION_BITS } else { 0 };
         let dropped_bits = (total.ilog2() + 1 + added_bits).saturating_sub(29);
-        let cap = (step.max_weight.clamp(1, total) << added_bits >> dropped_bits).clamp(1, 1 << 29)
-            as u32;
+        let cap = (clusterer.max_weight.clamp(1, total) << added_bits >> dropped_bits)
+            .clamp(1, 1 << 29) as u32;
         // A bisection has few levels, and needs its light vertices to weigh what they do.
-        let is_even = !step.shuffle
-            && matches!(step.method, Method::Aggregate { .. })
+        let is_even = !clusterer.shuffle
+            && matches!(clusterer.method, Method::Aggregate { .. })
             && !matches!(graph.weights, VertexWeights::Unit);
         let least = if is_even { (cap / MOST_EVEN_MEMBERS).max(1) } else { 1 };
         Self { added_bits, dropped_bits, least, cap }
@@ -66,7 +66,7 @@ impl Sizer {
 /// An assignment of vertices to clusters. A cluster is named after the vertex that founded it.
 pub struct Clustering<'a> {
     pub graph: &'a Csr<'a>,
-    pub step: &'a Step,
+    pub clusterer: &'a Clusterer,
     /// If given, no cluster spans two of these.
     pub groups: Option<&'a [u32]>,
     pub sizer: Sizer,
@@ -80,13 +80,17 @@ pub struct Clustering<'a> {
 
 impl<'a> Clustering<'a> {
     /// Every vertex on its own.
-    pub fn singletons(graph: &'a Csr<'a>, step: &'a Step, groups: Option<&'a [u32]>) -> Self {
+    pub fn singletons(
+        graph: &'a Csr<'a>,
+        clusterer: &'a Clusterer,
+        groups: Option<&'a [u32]>,
+    ) -> Self {
         let n = graph.n();
-        let sizer = Sizer::new(graph, step);
+        let sizer = Sizer::new(graph, clusterer);
 
         Self {
             graph,
-            step,
+            clusterer,
             groups,
             sizer,
             chunk_bits: chunk_bits(graph),

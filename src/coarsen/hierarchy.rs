@@ -3,7 +3,7 @@
 use super::clustering::Clustering;
 use super::contract::{self, Contraction};
 use super::propagate::{self, Round};
-use super::{Method, Step, aggregate, lattice, renumber, twins, two_hop};
+use super::{Clusterer, Method, aggregate, lattice, renumber, twins, two_hop};
 use crate::graph::Csr;
 use crate::runtime::{Buffer, List, random};
 
@@ -23,28 +23,30 @@ pub struct Hierarchy<'a> {
 }
 
 impl<'a> Hierarchy<'a> {
-    /// Coarsens `graph` until `next_step(coarsest level, its depth)` is `None`, or the level no
+    /// Coarsens `graph` until `next_clusterer(coarsest level, its depth)` is `None`, or the level no
     /// longer shrinks. No cluster spans two `groups`, which become those of the coarsest level.
     /// Lossless steps come first, and if one fails the next is asked for.
     pub fn new(
         graph: &Csr<'a>,
         mut groups: Option<&mut Buffer<u32>>,
-        mut next_step: impl FnMut(&Csr, usize) -> Option<Step>,
+        mut next_clusterer: impl FnMut(&Csr, usize) -> Option<Clusterer>,
     ) -> Self {
         let mut hierarchy = Self { finest: *graph, contractions: List::new(), lossless: 0 };
         loop {
             let level = hierarchy.coarsest();
             let within = groups.as_deref().map(|groups| &**groups);
-            let Some(step) = next_step(&level, hierarchy.depth()) else { return hierarchy };
-            let contraction = match coarsen(&level, &step, within) {
+            let Some(clusterer) = next_clusterer(&level, hierarchy.depth()) else {
+                return hierarchy;
+            };
+            let contraction = match coarsen(&level, &clusterer, within) {
                 Some(contraction) => contraction,
-                None if step.method.is_lossless() => continue,
+                None if clusterer.method.is_lossless() => continue,
                 None => return hierarchy,
             };
             if let Some(groups) = &mut groups {
                 **groups = contraction.lift(groups);
             }
-            hierarchy.lossless += usize::from(step.method.is_lossless());
+            hierarchy.lossless += usize::from(clusterer.method.is_lossless());
             hierarchy.contractions.push(contraction);
         }
     }
@@ -82,17 +84,17 @@ impl<'a> Hierarchy<'a> {
 
 /// The next coarser level, or `None` if the graph does not shrink any more. No cluster spans two
 /// `groups`.
-pub fn coarsen(graph: &Csr, step: &Step, groups: Option<&[u32]>) -> Option<Contraction> {
+pub fn coarsen(graph: &Csr, clusterer: &Clusterer, groups: Option<&[u32]>) -> Option<Contraction> {
     let n = graph.n() as f64;
-    let singletons = || Clustering::singletons(graph, step, groups);
-    let mut clustering = match step.method {
+    let singletons = || Clustering::singletons(graph, clusterer, groups);
+    let mut clustering = match clusterer.method {
         Method::Renumber => return Some(renumber::renumber(graph)),
         Method::Twins => return twins::merge(singletons()),
         Method::Cubes => lattice::cluster(singletons()),
-        Method::Aggregate { favour } => {
+        Method::Aggregate { join_bias } => {
             let mut clustering = singletons();
-            if aggregate::within_chunks(&mut clustering, favour) {
-                propagate::run(&mut clustering, Round::Leftovers { favour }, step.seed);
+            if aggregate::within_chunks(&mut clustering, join_bias) {
+                propagate::run(&mut clustering, Round::Leftovers { join_bias }, clusterer.seed);
             }
             clustering
         }
@@ -100,7 +102,8 @@ pub fn coarsen(graph: &Csr, step: &Step, groups: Option<&[u32]>) -> Option<Contr
             let mut clustering = singletons();
             let mut active = Buffer::from_fn(graph.n(), |_| 1);
             for round in 0..rounds {
-                let (seed, last) = (random::hash(step.seed, round.into()), round + 1 == rounds);
+                let (seed, last) =
+                    (random::hash(clusterer.seed, round.into()), round + 1 == rounds);
                 let round = Round::Active { active: &mut active, last };
                 if propagate::run(&mut clustering, round, seed) as f64 <= SETTLED * n {
                     break;

@@ -1,6 +1,7 @@
 //! Coarsening: cluster the vertices, and contract each cluster into one.
 
 mod aggregate;
+mod clusterer;
 mod clustering;
 mod contract;
 mod hierarchy;
@@ -12,16 +13,15 @@ mod ratings;
 mod renumber;
 mod row_store;
 mod sampling;
-mod step;
 #[cfg(test)]
 mod tests;
 mod twins;
 mod two_hop;
 
+pub use clusterer::{Clusterer, Method};
 pub use contract::{Contraction, contract_by};
 pub use hierarchy::Hierarchy;
 pub use lattice::{is_lattice, is_still_lattice};
 pub use renumber::is_scattered;
 pub use sampling::typical_weight;
-pub use step::{Method, Step};
 pub use twins::has_twins;

@@ -25,7 +25,7 @@ const PIECES_PER_THREAD: usize = 32;
 /// Which vertices move, and where they want to go.
 pub enum Round<'a> {
     /// Those that are still alone, rated as in [`super::aggregate`].
-    Leftovers { favour: f32 },
+    Leftovers { join_bias: f32 },
     /// Those marked in `active`, low degrees first, to the cluster with the best connection.
     /// Unless the round is the `last`, the neighbours of moved vertices are marked for the next.
     Active { active: &'a mut [u8], last: bool },
@@ -41,8 +41,8 @@ struct Proposal {
 /// Runs one round, and returns the number of vertices that moved.
 pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
     let graph = clustering.graph;
-    let (favour, active, wake) = match round {
-        Round::Leftovers { favour } => (Some(favour), None, false),
+    let (join_bias, active, wake) = match round {
+        Round::Leftovers { join_bias } => (Some(join_bias), None, false),
         Round::Active { active, last } => (None, Some(SharedBytes::new(active)), !last),
     };
     let schedule = schedule(clustering, active, seed);
@@ -59,10 +59,10 @@ pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
                 #[inline(always)]
                 || {
                     for (at, &vertex) in vertices.iter().enumerate() {
-                        look_ahead(clustering, &vertices[at..], favour.is_some());
+                        look_ahead(clustering, &vertices[at..], join_bias.is_some());
                         active.inspect(|active| active.set(vertex as usize, 0));
                         if let Some(proposal) =
-                            propose(clustering, vertex as usize, favour, seed, space)
+                            propose(clustering, vertex as usize, join_bias, seed, space)
                         {
                             proposals.push(proposal);
                         }
@@ -96,7 +96,7 @@ pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
         let sizes = Shared::new(&mut clustering.sizes);
         parallel::for_each(departures.iter(), |departures| {
             for &Proposal { vertex, size, cluster } in departures {
-                if favour.is_some() {
+                if join_bias.is_some() {
                     // A vertex that was alone shares its old cluster with no other that leaves.
                     sizes.set(cluster as usize, sizes.get(cluster as usize) - size);
                 } else {
@@ -171,13 +171,13 @@ fn look_ahead(clustering: &Clustering, coming: &[u32], rates_sizes: bool) {
 fn propose(
     clustering: &Clustering,
     vertex: usize,
-    favour: Option<f32>,
+    join_bias: Option<f32>,
     seed: u64,
     space: &mut RatingSpace,
 ) -> Option<Proposal> {
     let Clustering { graph, sizer, .. } = *clustering;
     let (labels, sizes) = (&*clustering.labels, &*clustering.sizes);
-    if favour.is_some() && !is_alone(clustering, vertex) {
+    if join_bias.is_some() && !is_alone(clustering, vertex) {
         return None;
     }
     let (own, size) = (labels[vertex], sizer.size(graph, vertex));
@@ -186,10 +186,11 @@ fn propose(
     }
     let salt = random::hash(seed, vertex as u64) as u32;
     let admits = |cluster: u32| (sizes[cluster as usize] & !JOINED) + size <= sizer.cap;
-    let choice = match favour {
-        Some(favour) => best_cluster(clustering, vertex, salt, space, |cluster, connection| {
+    let choice = match join_bias {
+        Some(join_bias) => best_cluster(clustering, vertex, salt, space, |cluster, connection| {
             let theirs = sizes[cluster as usize];
-            let appeal = [1.0, favour][(theirs >> 31) as usize] / (theirs & !JOINED) as i32 as f32;
+            let appeal =
+                [1.0, join_bias][(theirs >> 31) as usize] / (theirs & !JOINED) as i32 as f32;
             (connection as i32 as f32 * appeal).to_bits() * u32::from(admits(cluster))
         }),
         // The strongest cluster mostly has room, which saves looking up the sizes of the others.

@@ -1,14 +1,15 @@
 use super::hierarchy::coarsen;
-use super::{Contraction, Method, Step};
+use super::{Clusterer, Contraction, Method};
 use crate::graph::Csr;
 use crate::runtime::Idx;
 use crate::state::fixture::{grid, with_graph};
 use std::collections::BTreeMap;
 
-const METHODS: [Method; 2] = [Method::Aggregate { favour: 2.0 }, Method::Propagate { rounds: 2 }];
+const METHODS: [Method; 2] =
+    [Method::Aggregate { join_bias: 2.0 }, Method::Propagate { rounds: 2 }];
 
-fn step(method: Method, max_weight: i64) -> Step {
-    Step { method, max_weight, shuffle: false, seed: 1 }
+fn clusterer(method: Method, max_weight: i64) -> Clusterer {
+    Clusterer { method, max_weight, shuffle: false, seed: 1 }
 }
 
 /// The edges between different labels, added up.
@@ -45,10 +46,10 @@ fn levels_are_exact_contractions_with_any_numbering() {
             grid(150, 131).iter().map(|&(a, b)| (a * stride % n, b * stride % n)).collect();
         with_graph(&edges, 1, &weights, |graph| {
             for method in METHODS {
-                let first = coarsen(graph, &step(method, 12), None).unwrap();
+                let first = coarsen(graph, &clusterer(method, 12), None).unwrap();
                 assert_is_contraction(graph, &first, 12);
                 assert!(2 * first.graph.view().n() < n, "{method:?} shrinks too little");
-                let second = coarsen(&first.graph.view(), &step(method, 50), None).unwrap();
+                let second = coarsen(&first.graph.view(), &clusterer(method, 50), None).unwrap();
                 assert_is_contraction(&first.graph.view(), &second, 50);
             }
         });
@@ -60,7 +61,7 @@ fn leaves_and_isolated_vertices_merge_without_an_edge() {
     let star: Vec<_> = (1..3000).map(|leaf| (0, leaf)).collect();
     with_graph(&star, 1, &[1; 6000], |graph| {
         for method in METHODS {
-            let level = coarsen(graph, &step(method, 4), None).unwrap();
+            let level = coarsen(graph, &clusterer(method, 4), None).unwrap();
             assert_is_contraction(graph, &level, 4);
             assert_eq!(level.graph.view().n(), 1500);
         }
@@ -72,7 +73,7 @@ fn clusters_stay_inside_given_blocks() {
     let blocks: Vec<u32> = (0..20_000).map(|vertex| vertex / 3 % 5).collect();
     with_graph(&grid(200, 100), 1, &vec![1; 20_000], |graph| {
         for method in METHODS {
-            let level = coarsen(graph, &step(method, 6), Some(&blocks)).unwrap();
+            let level = coarsen(graph, &clusterer(method, 6), Some(&blocks)).unwrap();
             let lifted = level.lift(&blocks);
             assert!(
                 (0..20_000).all(|vertex| lifted[level.parents[vertex] as usize] == blocks[vertex])
@@ -84,7 +85,9 @@ fn clusters_stay_inside_given_blocks() {
 #[test]
 fn a_graph_of_heavy_vertices_does_not_shrink() {
     with_graph(&grid(5, 5), 1, &[4; 25], |graph| {
-        assert!(METHODS.iter().all(|&method| coarsen(graph, &step(method, 7), None).is_none()));
+        assert!(
+            METHODS.iter().all(|&method| coarsen(graph, &clusterer(method, 7), None).is_none())
+        );
     });
 }
 
@@ -99,7 +102,7 @@ fn renumbering_copies_every_component_and_brings_neighbours_together() {
     let edges = [grid(190, 190), (1..100).map(|leaf| (37_000, 37_000 + leaf)).collect()].concat();
     let weights: Vec<Idx> = (0..n).map(|vertex| 1 + vertex as Idx % 3).collect();
     with_graph(&scrambled(&edges, n), 1, &weights, |graph| {
-        let level = coarsen(graph, &step(Method::Renumber, 1), None).unwrap();
+        let level = coarsen(graph, &clusterer(Method::Renumber, 1), None).unwrap();
         assert_is_contraction(graph, &level, 3);
         assert_eq!(level.graph.view().n(), n);
         assert!(!super::is_scattered(&level.graph.view()));
@@ -111,7 +114,7 @@ fn a_lattice_becomes_a_lattice_of_half_the_side_with_any_numbering() {
     for edges in [grid(60, 40), scrambled(&grid(60, 40), 2400)] {
         with_graph(&edges, 1, &[1; 2400], |graph| {
             assert!(super::is_lattice(graph));
-            let level = coarsen(graph, &step(Method::Cubes, 32), None).unwrap();
+            let level = coarsen(graph, &clusterer(Method::Cubes, 32), None).unwrap();
             assert_is_contraction(graph, &level, 4);
             assert_eq!(
                 (level.graph.view().n(), level.graph.view().arcs()),
@@ -130,7 +133,7 @@ fn the_unknowns_of_a_node_merge_however_they_are_numbered() {
         let edges: Vec<_> = grid(20, 10).into_iter().flat_map(couple).chain(inner).collect();
         with_graph(&edges, 1, &[1; 600], |graph| {
             assert!(super::has_twins(graph));
-            let level = coarsen(graph, &step(Method::Twins, 8), None).unwrap();
+            let level = coarsen(graph, &clusterer(Method::Twins, 8), None).unwrap();
             assert_is_contraction(graph, &level, 3);
             assert_eq!(level.graph.view().n(), 200);
         });

@@ -13,7 +13,7 @@ const MOST_MEMBERS: usize = 4;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Single {
     /// The favoured cluster; for an isolated vertex, the start of its chunk with [`JOINED`].
-    favourite: u32,
+    preferred: u32,
     group: u32,
     vertex: u32,
 }
@@ -30,16 +30,16 @@ pub fn merge_singletons(clustering: &mut Clustering) {
             if size >= sizer.cap || sizes[labels[vertex] as usize] & !JOINED != size {
                 continue;
             }
-            let (mut heaviest, mut favourite) = (0, isolated);
+            let (mut heaviest, mut preferred) = (0, isolated);
             graph.for_edges(vertex, |other, weight| {
                 if weight > heaviest {
-                    (heaviest, favourite) = (weight, labels[other]);
+                    (heaviest, preferred) = (weight, labels[other]);
                 }
             });
             let group = groups.map_or(0, |groups| groups[vertex]);
-            singles.push(Single { favourite, group, vertex: vertex as u32 });
+            singles.push(Single { preferred, group, vertex: vertex as u32 });
         }
-        Buckets::new(&singles, owners, |single| (single.favourite & !JOINED) as usize >> chunk_bits)
+        Buckets::new(&singles, owners, |single| (single.preferred & !JOINED) as usize >> chunk_bits)
     });
 
     // Each cluster that changes has one member, which one owner has received.
@@ -47,7 +47,7 @@ pub fn merge_singletons(clustering: &mut Clustering) {
     parallel::for_each(0..owners, |owner| {
         let mut singles = Buckets::gather(&buckets, owner);
         singles.sort_unstable();
-        for alike in singles.chunk_by(|a, b| (a.favourite, a.group) == (b.favourite, b.group)) {
+        for alike in singles.chunk_by(|a, b| (a.preferred, a.group) == (b.preferred, b.group)) {
             let (mut open, mut load, mut members) = (0, sizer.cap, 0);
             for single in alike {
                 let own = labels.get(single.vertex as usize) as usize;

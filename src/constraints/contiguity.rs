@@ -11,8 +11,8 @@ use crate::state::{BlockWeights, BoundaryVertex, MoveRules, PartitionState, Scan
 
 /// A stray component prefers a block with room for it to one up to this many times as well connected.
 const ROOM_PREFERENCE: i64 = 2;
-/// Rather than stay disconnected, a block in a dead end may shrink to this fraction of its floor.
-const FLOOR_DIVISOR: i64 = 2;
+/// Rather than stay disconnected, a block in a dead end may shrink to this fraction of its minimum.
+const MINIMUM_DIVISOR: i64 = 2;
 /// If joining the components overloads blocks by this share of the graph, they hang on a few hubs, and
 /// no move that keeps blocks whole can spread them out again.
 const HOPELESS_OVERLOAD: f64 = 0.5;
@@ -32,14 +32,19 @@ pub struct Connected {
 
 /// Leaves as few extra components as `tries` attempts can, and no more overload than there was.
 pub fn connect(graph: &Csr, state: &mut PartitionState, tries: u32) -> Connected {
-    let floors = state.block_weights.floor.clone();
-    let outcome = connect_above(graph, state, tries, &floors);
-    state.block_weights.floor = floors;
+    let minimums = state.block_weights.minimum.clone();
+    let outcome = connect_above(graph, state, tries, &minimums);
+    state.block_weights.minimum = minimums;
     outcome
 }
 
-/// Lowers the floors of `state` from `floors` if they are in the way.
-fn connect_above(graph: &Csr, state: &mut PartitionState, tries: u32, floors: &[i64]) -> Connected {
+/// Lowers the minimums of `state` from `minimums` if they are in the way.
+fn connect_above(
+    graph: &Csr,
+    state: &mut PartitionState,
+    tries: u32,
+    minimums: &[i64],
+) -> Connected {
     let k = state.block_weights.k();
     let mut outcome = Connected::default();
     let imbalance = |block_weights: &BlockWeights| {
@@ -87,9 +92,9 @@ fn connect_above(graph: &Csr, state: &mut PartitionState, tries: u32, floors: &[
             *state = best.1;
             break;
         }
-        for divisor in [1, FLOOR_DIVISOR] {
-            let lowered = floors.iter().map(|floor| (floor + divisor - 1) / divisor);
-            state.block_weights.floor = lowered.collect();
+        for divisor in [1, MINIMUM_DIVISOR] {
+            let lowered = minimums.iter().map(|minimum| (minimum + divisor - 1) / divisor);
+            state.block_weights.minimum = lowered.collect();
             state.with_rules(MoveRules::new(graph, true), |state| {
                 balance::rebalance_within_rules(graph, state);
                 underload::rebalance(graph, state);
@@ -321,7 +326,7 @@ impl Strays {
             })
         };
         let spare =
-            all(from, &|at, weight| block_weights.load[at] - weight >= block_weights.floor[at]);
+            all(from, &|at, weight| block_weights.load[at] - weight >= block_weights.minimum[at]);
         let (graph_component, home) =
             (self.graph_components[component] as usize, self.homes[from] as usize);
         let vacant = all(graph_component, &|at, weight| weight <= self.vacancy[at]);

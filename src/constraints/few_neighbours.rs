@@ -12,7 +12,7 @@ use crate::state::{MoveRules, PartitionState, QuotientGraph};
 
 /// How hard the neighbours of one level are worked on.
 #[derive(Clone, Copy)]
-pub struct Zeal {
+pub struct Effort {
     /// The most steps; each costs about as much as refining the level.
     steps: u32,
     /// The objective is multiplied by the most neighbours to this many eighths.
@@ -20,9 +20,9 @@ pub struct Zeal {
 }
 
 /// For blocks that are reshaped level by level: 8% fewer neighbours are worth 3% of the objective.
-pub const ON_EACH_LEVEL: Zeal = Zeal { steps: 6, eighths: 3 };
+pub const ON_EACH_LEVEL: Effort = Effort { steps: 6, eighths: 3 };
 /// For a graph with hubs, which has one chance and many contacts to end: they are worth 7%.
-pub const AT_THE_END: Zeal = Zeal { steps: 16, eighths: 7 };
+pub const AT_THE_END: Effort = Effort { steps: 16, eighths: 7 };
 
 /// A step aims to remove this fraction of the neighbours, or at least one.
 const STRIDE_DIVISOR: usize = 12;
@@ -35,7 +35,7 @@ const TAKERS_TRIED: usize = 6;
 /// A step reads the graph's edges at most this many times over in its search for strips.
 const MOST_PASSES: usize = 8;
 
-impl Zeal {
+impl Effort {
     /// What a partition costs when neighbours matter.
     pub fn cost(self, objective: f64, most_neighbours: usize) -> f64 {
         // By square roots, because their last bits are the same on every machine.
@@ -49,7 +49,7 @@ pub fn reduce(
     graph: &Csr,
     state: &mut PartitionState,
     connected: bool,
-    zeal: Zeal,
+    effort: Effort,
     refine: &dyn Fn(&mut PartitionState),
 ) {
     let mut quotient = state.quotient_graph(graph);
@@ -57,7 +57,7 @@ pub fn reduce(
     let mut stride = (most / STRIDE_DIVISOR).max(1);
 
     let mut stripper = Stripper::new(graph);
-    for _ in 0..zeal.steps {
+    for _ in 0..effort.steps {
         if most <= stride + 1 {
             return;
         }
@@ -80,7 +80,7 @@ pub fn reduce(
             let (new_most, new_cut) = (quotient.max_degree(), trial.cut(graph));
 
             if trial.block_weights.overload() <= state.block_weights.overload()
-                && zeal.cost(new_cut as f64, new_most) < zeal.cost(cut as f64, most)
+                && effort.cost(new_cut as f64, new_most) < effort.cost(cut as f64, most)
             {
                 (*state, most, cut) = (trial, new_most, new_cut);
                 continue;

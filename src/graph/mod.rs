@@ -18,5 +18,5 @@ pub use csr::{Csr, OwnedCsr, VertexWeights};
 pub use degrees::has_skewed_degrees;
 pub use evaluate::{Balance, EvaluateOptions, Evaluation, evaluate};
 pub use input::{Asymmetry, Graph};
-pub use subgraph::Groups;
+pub use subgraph::BlockMembers;
 pub use targets::{Request, Targets};

@@ -5,7 +5,7 @@ use crate::runtime::primitives::Shared;
 use crate::runtime::{Buffer, Idx, List, parallel};
 
 /// The vertices of a graph, grouped by block.
-pub struct Groups<'a> {
+pub struct BlockMembers<'a> {
     blocks: &'a [u32],
     offsets: Buffer<u32>,
     members: Buffer<u32>,
@@ -13,8 +13,8 @@ pub struct Groups<'a> {
     ranks: Buffer<u32>,
 }
 
-impl<'a> Groups<'a> {
-    /// Groups the vertices by their entry in `blocks`, which is less than `count`.
+impl<'a> BlockMembers<'a> {
+    /// BlockMembers the vertices by their entry in `blocks`, which is less than `count`.
     pub fn new(blocks: &'a [u32], count: usize) -> Self {
         // A counting sort, whose result does not depend on the pieces.
         let piece = blocks.len().div_ceil(parallel::width()).max(parallel::GRAIN).max(4 * count);

@@ -11,8 +11,8 @@ const UNDERWEIGHT_PER_IMBALANCE: f64 = 3.0;
 /// In any case it keeps this share of its target, divided by its tolerance.
 const MIN_WEIGHT_SHARE: f64 = 0.7;
 /// The levels may take a part down to this share of its target, whatever its minimum: between a
-/// floor and a limit that lie closer together, no cluster could move.
-const HIGHEST_FLOOR_SHARE: f64 = 0.91;
+/// minimum and a limit that lie closer together, no cluster could move.
+const RELAXED_SHARE: f64 = 0.91;
 
 /// The balance that the caller asks for; see the fields of the same names in `Options`.
 #[derive(Clone, Copy)]
@@ -164,7 +164,7 @@ pub struct Targets {
     /// The least that each part weighs in the end, as far as the weights allow.
     pub minimum: List<i64>,
     /// The least that a move may leave in each part until then.
-    pub floor: List<i64>,
+    pub relaxed_minimum: List<i64>,
     /// Whether the minimums are the caller's own, and as binding as the limits.
     pub has_minimums: bool,
 }
@@ -180,7 +180,7 @@ impl Targets {
         let parts: List<u32> = (0..part_count as u32).filter(is_used).collect();
         let (ncon, entries) = (totals.len(), parts.len() * totals.len());
         let mut ideal = List::filled(entries, 0.0);
-        let (mut limit, mut floor) = (List::filled(entries, 0), List::filled(entries, 0));
+        let (mut limit, mut relaxed) = (List::filled(entries, 0), List::filled(entries, 0));
         let mut minimum = List::filled(entries, 0);
         for (constraint, &total) in totals.iter().enumerate() {
             let shares = || parts.iter().map(|&part| share(part, constraint));
@@ -204,7 +204,7 @@ impl Targets {
                 let allowed = request.limits.map_or(request.tolerance(constraint), |_| tolerance);
                 minimum[at] =
                     if ncon == 1 { even_weight(ideal[at], allowed).max(least) } else { least };
-                floor[at] = minimum[at].min(share_of(ideal[at], HIGHEST_FLOOR_SHARE).max(least));
+                relaxed[at] = minimum[at].min(share_of(ideal[at], RELAXED_SHARE).max(least));
                 limit[at] = limit[at].min(totals[constraint]);
             }
             // Snapping many large targets downwards can leave too little capacity for the whole graph.
@@ -213,7 +213,7 @@ impl Targets {
                 column().for_each(|at| limit[at] = limit[at].max(ideal[at].ceil() as i64));
             }
         }
-        Self { ncon, parts, ideal, limit, minimum, floor, has_minimums: false }
+        Self { ncon, parts, ideal, limit, minimum, relaxed_minimum: relaxed, has_minimums: false }
     }
 
     /// Makes `minimums` binding. The ideal weights move between them and the limits, and no part may
@@ -232,10 +232,9 @@ impl Targets {
             }
             self.fit_ideals(constraint, total as f64);
             for at in column() {
-                let floor = self.floor[at].max(self.minimum[at]);
-                self.floor[at] = floor
-                    .min(share_of(self.ideal[at], HIGHEST_FLOOR_SHARE))
-                    .max((ncon == 1).into());
+                let least = self.relaxed_minimum[at].max(self.minimum[at]);
+                self.relaxed_minimum[at] =
+                    least.min(share_of(self.ideal[at], RELAXED_SHARE)).max((ncon == 1).into());
             }
         }
     }
@@ -265,11 +264,11 @@ impl Targets {
         self.parts.len()
     }
 
-    /// The ideal weight, limit and floor of some parts together, in one constraint.
+    /// The ideal weight, limit and relaxed minimum of some parts together, in one constraint.
     pub fn of(&self, parts: &Range<usize>, constraint: usize) -> (f64, i64, i64) {
         parts.clone().map(|part| part * self.ncon + constraint).fold((0.0, 0, 0), |sum, at| {
             let limit = (sum.1 + self.limit[at]).min(i64::MAX / 4);
-            (sum.0 + self.ideal[at], limit, sum.2 + self.floor[at])
+            (sum.0 + self.ideal[at], limit, sum.2 + self.relaxed_minimum[at])
         })
     }
 }
@@ -324,7 +323,7 @@ mod tests {
     fn a_part_is_light_by_at_most_three_times_the_imbalance() {
         let bounds = |imbalance, total| {
             let targets = Targets::new(&Request { imbalance, ..request(2) }, 2, &[total]);
-            [targets.floor[0], targets.minimum[0]]
+            [targets.relaxed_minimum[0], targets.minimum[0]]
         };
         assert_eq!(bounds(0.03, 2000), [910, 910]);
         assert_eq!(bounds(0.001, 2000), [910, 997]);

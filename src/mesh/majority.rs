@@ -9,7 +9,7 @@
 use crate::runtime::{Buffer, Idx, List, parallel};
 
 /// Marks an item whose members are in several parts.
-const CONTESTED: Idx = -1;
+const DISPUTED: Idx = -1;
 /// Marks an item without members.
 const UNUSED: Idx = -2;
 /// Passes that level the parts. A surplus travels about one part further in each.
@@ -64,12 +64,12 @@ pub fn derive<I: Iterator<Item = Idx>>(
         Buffer::from_fn(count, |item| {
             let mut votes = votes(item);
             votes.next().map_or(UNUSED, |first| {
-                if votes.all(|vote| vote == first) { first } else { CONTESTED }
+                if votes.all(|vote| vote == first) { first } else { DISPUTED }
             })
         });
-    let contested =
+    let disputed =
         parallel::concat(&parallel::map(parallel::ranges(count, parallel::GRAIN), |chunk| {
-            chunk.filter(|&item| parts[item] == CONTESTED).collect()
+            chunk.filter(|&item| parts[item] == DISPUTED).collect()
         }));
     let unused = parts.iter().filter(|&&part| part == UNUSED).count();
     let index = |part: Idx| (part - base) as usize;
@@ -77,7 +77,7 @@ pub fn derive<I: Iterator<Item = Idx>>(
     let mut spare = shares.quotas(count - unused);
     parts.iter().filter(|&&part| part >= 0).for_each(|&part| spare[index(part)] -= 1);
     let (mut sorted_votes, mut choices) = (List::new(), List::new());
-    for item in contested {
+    for item in disputed {
         sorted_votes.clear();
         sorted_votes.extend(votes(item));
         sorted_votes.sort_unstable();

@@ -1,7 +1,7 @@
 //! Grouping a graph's vertices by connected component.
 
 use crate::graph::components::Components;
-use crate::graph::{Csr, Groups};
+use crate::graph::{BlockMembers, Csr};
 use crate::runtime::{Buffer, List};
 
 /// The group of each vertex, and the number of groups. A component is a group of its own, except
@@ -32,7 +32,7 @@ pub fn group(graph: &Csr, small: usize) -> (Buffer<u32>, usize) {
 pub fn one_by_one(graph: &Csr, order: &[u32]) -> Buffer<u32> {
     let components = Components::of_graph(graph).number(graph);
     let by_place = Buffer::from_fn(order.len(), |at| components.of(order[at] as usize) as u32);
-    let groups = Groups::new(&by_place, components.firsts.len());
+    let groups = BlockMembers::new(&by_place, components.firsts.len());
     let places = (0..components.firsts.len()).flat_map(|component| groups.members(component));
     let mut together = Buffer::zeroed(order.len());
     together.iter_mut().zip(places).for_each(|(to, &at)| *to = order[at as usize]);

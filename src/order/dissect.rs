@@ -4,11 +4,11 @@
 //! A subgraph's order depends on the subgraph alone, so any thread may take it at any time.
 
 use super::components;
+use super::incumbent::Incumbent;
 use super::min_degree::MinDegree;
 use super::plan::{Plan, has_dense_rows, leaf_size};
-use super::rival::Rival;
 use super::separator::{LevelSetRecord, SEPARATOR, find_separator};
-use crate::graph::{Csr, Groups, OwnedCsr};
+use crate::graph::{BlockMembers, Csr, OwnedCsr};
 use crate::runtime::parallel::{self, Stash};
 use crate::runtime::primitives::Shared;
 use crate::runtime::{Buffer, Error, List, Monitor, Phase, random, threads};
@@ -46,12 +46,12 @@ struct Subgraph {
 }
 
 /// Orders `graph`, whose weights are positive, below a tree of separators with `domains` leaves.
-/// The order is left unfinished if the `rival` wins.
+/// The order is left unfinished if the `incumbent` wins.
 pub fn dissect(
     graph: &Csr,
     plan: &Plan,
     domains: usize,
-    rival: &Rival,
+    incumbent: &Incumbent,
     monitor: Option<Monitor>,
 ) -> Result<Dissection, Error> {
     let n = graph.n();
@@ -61,7 +61,7 @@ pub fn dissect(
         graph,
         plan,
         domains,
-        rival,
+        incumbent,
         leaf_size: leaf_size(n),
         order: Shared::new(&mut order),
         tree: Mutex::new(&mut tree),
@@ -82,7 +82,7 @@ struct Dissector<'a> {
     graph: &'a Csr<'a>,
     plan: &'a Plan,
     domains: usize,
-    rival: &'a Rival,
+    incumbent: &'a Incumbent,
     leaf_size: usize,
     order: Shared<'a>,
     tree: Mutex<&'a mut [Range<usize>]>,
@@ -134,7 +134,7 @@ impl Dissector<'_> {
     /// Orders a leaf, or places a subgraph's separator and returns the subgraphs that remain.
     fn divide(&self, mut subgraph: Subgraph) -> List<Subgraph> {
         let size = subgraph.vertices.len();
-        if self.rival.has_won() {
+        if self.incumbent.has_won() {
             return List::new();
         }
         if self.is_leaf(size, subgraph.node) {
@@ -154,19 +154,19 @@ impl Dissector<'_> {
             }
             let (labels, count) = components::group(&graph, self.leaf_size);
             if count > 1 {
-                return self.children(&subgraph, &graph, &Groups::new(&labels, count), count);
+                return self.children(&subgraph, &graph, &BlockMembers::new(&labels, count), count);
             }
         }
         let seed = random::hash(self.plan.seed, (subgraph.first as u64) << 32 | size as u64);
         let effort = self.plan.effort(size, self.graph.n());
         let (separation, record) =
             find_separator(&graph, self.plan, &effort, subgraph.record, seed);
-        self.rival.note_separator(separation.weights[2]);
+        self.incumbent.note_separator(separation.weights[2]);
         subgraph.may_be_in_pieces |= has_dense_rows(&graph);
         subgraph.record = record;
         let labels = Buffer::from_fn(size, |vertex| separation.sides[vertex].into());
         drop(separation);
-        let groups = Groups::new(&labels, 3);
+        let groups = BlockMembers::new(&labels, 3);
         let separator = groups.members(SEPARATOR.into());
         let places = subgraph.first + size - separator.len()..subgraph.first + size;
         self.place(places.start, separator.iter().map(|&at| subgraph.vertices[at as usize]));
@@ -185,7 +185,7 @@ impl Dissector<'_> {
         &self,
         subgraph: &Subgraph,
         graph: &Csr,
-        groups: &Groups,
+        groups: &BlockMembers,
         count: usize,
     ) -> List<Subgraph> {
         let offsets = parallel::running_totals((0..count).map(|group| groups.members(group).len()));

@@ -1,14 +1,14 @@
 //! An ordering from start to end: the graph is peeled, reduced and ordered, and the order expanded.
 
 use super::call::with_checked;
+use super::candidates::best_order;
 use super::components;
-use super::contest::best_order;
 use super::dissect::{Dissection, dissect};
+use super::incumbent::Incumbent;
 use super::options::{OrderOptions, Ordering};
 use super::peel::Peeled;
 use super::plan::Plan;
 use super::reduce::{Reduced, prunes};
-use super::rival::Rival;
 use crate::graph::{Csr, Graph, VertexWeights};
 use crate::runtime::{Buffer, Error, Idx, List, Monitor, threads};
 
@@ -87,7 +87,7 @@ pub fn order_csr(
     // Domains and pruned rows have places that only a dissection of the whole graph gives them.
     if domains > 1 || prunes(&graph, plan.prune_factor) {
         return order_reduced(&graph, plan, |graph| {
-            dissect(graph, plan, domains, &Rival::default(), monitor)
+            dissect(graph, plan, domains, &Incumbent::default(), monitor)
         });
     }
     let (plan, peeled) = (&Plan { prune_factor: 0, ..*plan }, Peeled::new(&graph));

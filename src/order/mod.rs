@@ -1,17 +1,17 @@
 //! Fill-reducing orderings by multilevel nested dissection, and vertex separators.
 
 mod call;
+mod candidates;
 mod components;
-mod contest;
 mod dissect;
 mod driver;
 mod fill;
+mod incumbent;
 mod min_degree;
 mod options;
 mod peel;
 mod plan;
 mod reduce;
-mod rival;
 #[cfg(test)]
 mod samples;
 mod separator;

@@ -3,7 +3,7 @@
 //! Ashcraft, "Compressed Graphs and the Minimum Degree Algorithm".
 
 use super::plan::Plan;
-use crate::graph::{Csr, Groups, OwnedCsr};
+use crate::graph::{BlockMembers, Csr, OwnedCsr};
 use crate::runtime::{Buffer, List, parallel, random};
 
 /// Vertices merge only if at most this share of the vertices is left, which pays for the copy.
@@ -41,7 +41,7 @@ impl Reduced {
         // Merged vertices share their neighbours, so the representatives induce the reduced graph.
         let left_out =
             Buffer::from_fn(n, |vertex| u32::from(!represents(&representatives, vertex)));
-        let mut reduced = Groups::new(&left_out, 2).subgraph(graph, 0);
+        let mut reduced = BlockMembers::new(&left_out, 2).subgraph(graph, 0);
         let mut weights = Buffer::<i64>::zeroed(reduced.starts.len());
         let (mut classes, mut count) = (representatives, 0);
         for vertex in 0..n {
@@ -61,7 +61,7 @@ impl Reduced {
     /// The input's vertices in the `order` of the reduced ones, then the dense rows. Also returns
     /// where each place of `order` has gone, and where the last one ends.
     pub fn expand(&self, order: &[u32]) -> (List<u32>, List<usize>) {
-        let groups = Groups::new(&self.classes, order.len() + 1);
+        let groups = BlockMembers::new(&self.classes, order.len() + 1);
         let classes = || order.iter().map(|&class| groups.members(class as usize));
         let mut expanded = List::with_capacity(self.classes.len());
         classes().for_each(|members| expanded.extend_from_slice(members));

@@ -1,13 +1,15 @@
-//! From a checked input to the result: the caller's wishes become a problem, and its solution a report.
+//! From a checked input to the result: the caller's requirements become a problem, and its solution a report.
 
-use super::groups::Grouped;
-use super::solve::{Problem, Settings};
-use super::wishes::{Wishes, refuse};
-use super::{PhaseTimes, Report, connected, floors, machine};
+use super::Report;
+use super::requirements::Requirements;
+use crate::balance::minimum_weights;
 use crate::constraints::contiguity;
 use crate::graph::{Csr, Request, Targets};
+use crate::mapping;
+use crate::reduce::Grouped;
 use crate::refine::volume;
-use crate::runtime::{Buffer, Error, Idx, Monitor, Phase, Stopwatch, parallel};
+use crate::runtime::{Buffer, Error, Idx, Monitor, Phase, PhaseTimes, Stopwatch, parallel, refuse};
+use crate::solve::{Problem, Settings, connected};
 use crate::state::PartitionState;
 
 /// A valid input.
@@ -17,7 +19,7 @@ pub struct Call<'a> {
     pub sizes: Option<&'a [Idx]>,
     pub request: Request<'a>,
     pub settings: Settings,
-    pub wishes: Wishes<'a>,
+    pub requirements: Requirements<'a>,
 }
 
 impl Call<'_> {
@@ -28,15 +30,18 @@ impl Call<'_> {
         mut times: PhaseTimes,
         parts: &mut [Idx],
     ) -> Result<Report, Error> {
-        let Self { ref graph, sizes, request, settings, ref wishes } = *self;
+        let Self { ref graph, sizes, request, settings, ref requirements } = *self;
         let targets = &self.targets()?;
-        let ratio = wishes.ratio_for(graph, sizes, settings.objective, targets);
+        let ratio = requirements.ratio_for(graph, sizes, settings.objective, targets);
         let (homes, initial) =
-            (&wishes.homes(targets, sizes, ratio)?, wishes.initial_blocks(targets));
+            (&requirements.homes(targets, sizes, ratio)?, requirements.initial_blocks(targets));
         let initial = initial.as_deref();
         let problem = Problem { graph: *graph, sizes, request, targets, homes, initial, settings };
         let start = Stopwatch::start();
-        let (mut state, contiguity_missed) = match Grouped::new(graph, wishes) {
+        let (mut state, contiguity_missed) = match requirements
+            .groups
+            .and_then(|groups| Grouped::new(graph, groups, requirements.base))
+        {
             Some(grouped) => {
                 times.coarsening += start.elapsed();
                 self.solve_grouped(&problem, grouped, monitor, &mut times)?
@@ -52,13 +57,14 @@ impl Call<'_> {
         };
         let imbalance =
             state.block_weights.load.iter().zip(&targets.ideal).map(excess).fold(0.0, f64::max);
-        let balanced = floors::violation(&state.block_weights, targets) == 0.0;
-        let part_of =
-            |vertex: usize| targets.parts[state.blocks()[vertex] as usize] as Idx + wishes.base;
-        let level_cuts = wishes
+        let balanced = minimum_weights::violation(&state.block_weights, targets) == 0.0;
+        let part_of = |vertex: usize| {
+            targets.parts[state.blocks()[vertex] as usize] as Idx + requirements.base
+        };
+        let level_cuts = requirements
             .hierarchy
-            .map(|factors| machine::level_cuts(graph, part_of, wishes.base, factors));
-        let migration = wishes.migration(sizes, part_of);
+            .map(|factors| mapping::level_cuts(graph, part_of, requirements.base, factors));
+        let migration = requirements.migration(sizes, part_of);
         monitor.report(Phase::Refining, 1.0)?;
         parallel::fill(parts, part_of);
         Ok(Report {
@@ -76,14 +82,14 @@ impl Call<'_> {
     }
 
     fn targets(&self) -> Result<Targets, Error> {
-        let (Self { request, wishes, .. }, totals) = (self, self.graph.totals());
+        let (Self { request, requirements, .. }, totals) = (self, self.graph.totals());
         // Parts beyond the number of vertices stay empty, and there may be billions of them.
-        let has_surplus = request.is_uniform() && !wishes.name_parts();
+        let has_surplus = request.is_uniform() && !requirements.name_parts();
         let shown = if has_surplus { request.k.min(self.graph.n().max(1)) } else { request.k };
         let mut targets = Targets::new(request, shown, &totals);
-        if let Some(minimums) = wishes.minimums {
+        if let Some(minimums) = requirements.minimums {
             targets.require(
-                &wishes.minimums_of_blocks(minimums, request, &targets, &totals)?,
+                &requirements.minimums_of_blocks(minimums, request, &targets, &totals)?,
                 &totals,
             );
         }
@@ -97,7 +103,7 @@ impl Call<'_> {
         monitor: Monitor,
         times: &mut PhaseTimes,
     ) -> Result<(PartitionState, bool), Error> {
-        grouped.check(&self.wishes, problem.homes, problem.targets)?;
+        self.requirements.check_groups(&grouped, problem.homes, problem.targets)?;
         let sizes = problem.volume().map(|_| grouped.sizes(problem.sizes));
         let initial = problem.initial.map(|initial| grouped.blocks(initial));
         let contracted = Problem {
@@ -122,10 +128,10 @@ impl Call<'_> {
         times: &mut PhaseTimes,
     ) -> Result<(PartitionState, bool), Error> {
         let Problem { ref graph, homes, targets, settings, .. } = *problem;
-        self.wishes.check_fixed(graph, homes, targets)?;
-        let (state, missed) = match self.wishes.hierarchy {
+        self.requirements.check_fixed(graph, homes, targets)?;
+        let (state, missed) = match self.requirements.hierarchy {
             Some(factors) => {
-                let mut state = machine::solve(problem, factors, monitor, times)?;
+                let mut state = mapping::multisect(problem, factors, monitor, times)?;
                 let missed = settings.contiguous && contiguity::is_missed(graph, &mut state);
                 (state, missed)
             }
@@ -135,8 +141,9 @@ impl Call<'_> {
             && settings.connected_above_all
             && let Err(pins) = connected::check_pins(graph, homes, targets.k())
         {
-            let part = self.wishes.number(targets.parts[state.blocks()[pins[0]] as usize] as usize);
-            let [one, another] = pins.map(|pin| self.wishes.number(original(pin)));
+            let part =
+                self.requirements.number(targets.parts[state.blocks()[pins[0]] as usize] as usize);
+            let [one, another] = pins.map(|pin| self.requirements.number(original(pin)));
             return refuse(format!(
                 "part {part} cannot be connected: every path between its fixed vertices {one} and \
                  {another} meets a vertex that is fixed to another part"

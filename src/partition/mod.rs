@@ -1,40 +1,16 @@
-//! Partitioning: the public calls and the deep multilevel driver behind them.
+//! The public call: its options, their checks, and its result.
 
 mod call;
-mod connected;
-mod contrasts;
-mod cycle;
-mod finish;
-mod floors;
-pub(crate) mod goals;
-mod groups;
-mod home_levels;
-mod homeward;
-mod machine;
-mod numbering;
 mod options;
-mod oversize;
-pub(crate) mod plan;
-pub mod presets;
-mod ratio;
-mod recipe;
-pub(crate) mod refinement;
-pub(crate) mod relabel;
-mod restarts;
-mod solve;
-pub(crate) mod spans;
-pub(crate) mod split;
-mod surrogate;
-mod wishes;
+mod requirements;
 
-pub use options::{Objective, Options, Partition, PhaseTimes, Preset, Report};
-pub use wishes::{MOST_LEVELS, parse_hierarchy};
+pub use options::{Options, Partition, Report};
 
+use crate::deep::Objective;
 use crate::graph::{self, Graph, Request};
-use crate::runtime::Stopwatch;
-use crate::runtime::{Error, Idx, List, Phase, threads};
+use crate::runtime::{Error, Idx, List, Phase, PhaseTimes, Stopwatch, refuse, threads};
 use call::Call;
-use wishes::Wishes;
+use requirements::Requirements;
 
 /// What one part adds to the work of a call, in edge ends.
 const WORK_PER_PART: usize = 500;
@@ -60,19 +36,20 @@ pub fn partition_into(
     let Options { imbalance, tolerances, targets, limits, asymmetry, .. } = *options;
     let request = Request { k, ncon: graph.ncon.max(1), imbalance, tolerances, targets, limits };
     request.check()?;
-    let (n, wishes) = (graph.vertex_count(), Wishes::of(options, graph.base()));
+    let (n, requirements) = (graph.vertex_count(), Requirements::of(options, graph.base()));
     if parts.len() != n {
-        return wishes::refuse(format!("part has {} entries, but {n} are needed", parts.len()));
+        return refuse(format!("part has {} entries, but {n} are needed", parts.len()));
     }
-    wishes.check(n, k, request.ncon)?;
-    let (input, settings) = (relevant_arrays(graph, options), solve::Settings::of(options));
+    requirements.check(n, k, request.ncon)?;
+    let (input, settings) = (relevant_arrays(graph, options), options.settings());
     let work = graph.work() + WORK_PER_PART * k.min(n);
     threads::run(options.threads, work, options.progress, |monitor| {
         monitor.report(Phase::Checking, 0.0)?;
         let start = Stopwatch::start();
         let checked = graph::check(&input, asymmetry)?;
         let times = PhaseTimes { checking: start.elapsed(), ..PhaseTimes::default() };
-        let call = Call { graph: checked.view(), sizes: input.vsize, request, settings, wishes };
+        let call =
+            Call { graph: checked.view(), sizes: input.vsize, request, settings, requirements };
         let report = call.run(monitor, times, parts)?;
         let (threads, edges) = (threads::count(), graph.adjncy.len() / 2);
         Ok(Report { repaired: checked.repaired, threads, edges, ..report })

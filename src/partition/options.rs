@@ -1,46 +1,10 @@
 //! What a caller can ask of a partition, and what it gets back.
 
+use crate::deep::Objective;
 use crate::graph::Asymmetry;
-use crate::runtime::{Error, Idx, ProgressCallback};
-use std::time::Duration;
-
-/// How much time to spend on a smaller cut.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Preset {
-    /// About METIS's cut, in the least time.
-    Fast,
-    /// Smaller cuts than METIS, in less time.
-    #[default]
-    Default,
-    /// The smallest cuts: several starts, V-cycles and flow-based refinement.
-    Strong,
-}
-
-impl std::str::FromStr for Preset {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        match name.trim().to_ascii_lowercase().as_str() {
-            "fast" => Ok(Self::Fast),
-            "default" => Ok(Self::Default),
-            "strong" => Ok(Self::Strong),
-            _ => Err(Error::Input(format!("preset \"{name}\" is not fast, default or strong"))),
-        }
-    }
-}
-
-/// What to minimise.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Objective {
-    /// The weight of the edges between parts.
-    #[default]
-    Cut,
-    /// The sum over the vertices of their size times the number of other parts among their
-    /// neighbours. Edge weights are ignored.
-    Volume,
-}
+use crate::policy::Preset;
+use crate::runtime::{Idx, PhaseTimes, ProgressCallback};
+use crate::solve::Settings;
 
 /// The options of [`partition`](super::partition). Start from the default and set fields.
 #[derive(Clone, Copy)]
@@ -103,6 +67,20 @@ pub struct Options<'a> {
 }
 
 impl Options<'_> {
+    /// What the engine's threads read of them.
+    pub(crate) fn settings(&self) -> Settings {
+        Settings {
+            objective: self.objective,
+            contiguous: self.contiguous || self.connected_above_all,
+            connected_above_all: self.connected_above_all,
+            minimize_neighbours: self.minimize_neighbours,
+            preset: self.preset,
+            seed: self.seed,
+            attempts: self.attempts,
+            max_rounds: self.max_rounds,
+        }
+    }
+
     /// Whether the call reads the sizes of the vertices.
     pub(crate) fn reads_sizes(&self) -> bool {
         self.objective == Objective::Volume || self.previous.is_some()
@@ -136,20 +114,6 @@ impl Default for Options<'_> {
             progress: None,
         }
     }
-}
-
-/// Where the time of a call went.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct PhaseTimes {
-    /// Checking the input.
-    pub checking: Duration,
-    /// Clustering and contraction.
-    pub coarsening: Duration,
-    /// Bisecting blocks, with the attempts on the coarse levels.
-    pub bisecting: Duration,
-    /// Projection, balancing and refinement.
-    pub refining: Duration,
 }
 
 /// The facts about a computed partition.

@@ -28,3 +28,8 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// The error for an invalid argument.
+pub fn refuse<T>(message: String) -> Result<T, Error> {
+    Err(Error::Input(message))
+}

@@ -16,9 +16,9 @@ pub mod random;
 pub mod stack;
 pub mod threads;
 
-pub use clock::Stopwatch;
+pub use clock::{PhaseTimes, Stopwatch};
 pub use cores::default_threads;
-pub use error::Error;
+pub use error::{Error, refuse};
 pub use memory::{Buffer, List};
 pub use progress::{Monitor, Phase, Progress, ProgressCallback};
 

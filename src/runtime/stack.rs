@@ -13,10 +13,10 @@ pub fn find(_: &dyn Fn(usize) -> bool) -> Option<usize> {
 pub fn find(accept: &dyn Fn(usize) -> bool) -> Option<usize> {
     use std::ffi::{c_int, c_void};
 
-    type Step = unsafe extern "C" fn(frame: *mut c_void, search: *mut c_void) -> c_int;
+    type FrameCallback = unsafe extern "C" fn(frame: *mut c_void, search: *mut c_void) -> c_int;
 
     unsafe extern "C" {
-        fn _Unwind_Backtrace(step: Step, search: *mut c_void) -> c_int;
+        fn _Unwind_Backtrace(step: FrameCallback, search: *mut c_void) -> c_int;
         fn _Unwind_GetIP(frame: *mut c_void) -> usize;
     }
 

@@ -13,7 +13,7 @@ pub struct BlockWeights {
     /// The most that each block may weigh.
     pub limit: List<i64>,
     /// Refinement takes no block below this.
-    pub floor: List<i64>,
+    pub minimum: List<i64>,
     /// One over each constraint's total weight, which makes the constraints comparable.
     pub scale: List<f64>,
 }
@@ -23,7 +23,7 @@ impl BlockWeights {
     pub fn new(k: usize, totals: &[i64]) -> Self {
         let zeros = || List::filled(k * totals.len(), 0);
         let scale = totals.iter().map(|&total| 1.0 / total.max(1) as f64).collect();
-        Self { ncon: totals.len(), load: zeros(), limit: zeros(), floor: zeros(), scale }
+        Self { ncon: totals.len(), load: zeros(), limit: zeros(), minimum: zeros(), scale }
     }
 
     /// Sets the loads to those of `blocks`.
@@ -78,7 +78,7 @@ impl BlockWeights {
     /// Whether `block` can lose `vertex` without underloading.
     #[inline(always)]
     pub fn can_spare(&self, graph: &Csr, vertex: usize, block: usize) -> bool {
-        self.all(graph, vertex, block, |at, weight| self.load[at] - weight >= self.floor[at])
+        self.all(graph, vertex, block, |at, weight| self.load[at] - weight >= self.minimum[at])
     }
 
     /// Whether `block` is overloaded in a constraint that `vertex` has weight in.

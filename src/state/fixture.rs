@@ -31,7 +31,7 @@ pub fn grid(width: usize, height: usize) -> Vec<(usize, usize)> {
 }
 
 /// Calls `test` with the grid that `picture` shows, a digit for each vertex's block, and with that
-/// partition. Every block has the same floor and limit.
+/// partition. Every block has the same minimum and limit.
 pub fn with_picture(
     picture: &[&str],
     bounds: [i64; 2],
@@ -44,11 +44,11 @@ pub fn with_picture(
     });
 }
 
-/// The partition `blocks`, with the same floor and limit for every block and constraint.
-pub fn state(graph: &Csr, blocks: &[u32], [floor, limit]: [i64; 2]) -> PartitionState {
+/// The partition `blocks`, with the same minimum and limit for every block and constraint.
+pub fn state(graph: &Csr, blocks: &[u32], [minimum, limit]: [i64; 2]) -> PartitionState {
     let mut block_weights =
         BlockWeights::new(*blocks.iter().max().unwrap() as usize + 1, &graph.totals());
-    block_weights.floor.fill(floor);
+    block_weights.minimum.fill(minimum);
     block_weights.limit.fill(limit);
     PartitionState::new(graph, Buffer::copy_of(blocks), block_weights)
 }

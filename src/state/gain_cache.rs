@@ -80,7 +80,7 @@ impl Node {
 }
 
 /// What one reading of a vertex's edges tells. That is all, unless they lead to several blocks.
-pub struct Survey {
+pub struct EdgeSums {
     internal: i32,
     /// The weight of the edges into other blocks.
     pub external: i32,
@@ -89,7 +89,7 @@ pub struct Survey {
     below_lowest: u32,
 }
 
-impl Survey {
+impl EdgeSums {
     /// The weight of all the edges.
     #[inline(always)]
     pub fn strength(&self) -> i32 {
@@ -171,41 +171,41 @@ impl GainCache {
     #[inline(always)]
     pub fn complete(&mut self, index: usize, graph: &Csr, blocks: &[u32]) {
         if !self.nodes[index].complete {
-            let survey = self.survey(graph, blocks, self.nodes[index].vertex as usize);
-            self.complete_from(index, &survey, graph, blocks);
+            let totals = self.edge_sums(graph, blocks, self.nodes[index].vertex as usize);
+            self.complete_from(index, &totals, graph, blocks);
         }
     }
 
     /// Reads the frozen edges of `vertex`.
     #[inline(always)]
-    pub fn survey(&self, graph: &Csr, blocks: &[u32], vertex: usize) -> Survey {
+    pub fn edge_sums(&self, graph: &Csr, blocks: &[u32], vertex: usize) -> EdgeSums {
         let own = blocks[vertex];
-        let mut survey = Survey { internal: 0, external: 0, highest: 0, below_lowest: u32::MAX };
+        let mut totals = EdgeSums { internal: 0, external: 0, highest: 0, below_lowest: u32::MAX };
         graph.for_edges(vertex, |other, weight| {
             let (difference, weight) = (blocks[other] ^ own, self.narrow(weight));
-            survey.internal += weight & -i32::from(difference == 0);
-            survey.external += weight;
-            survey.highest = survey.highest.max(difference);
-            survey.below_lowest = survey.below_lowest.min(difference.wrapping_sub(1));
+            totals.internal += weight & -i32::from(difference == 0);
+            totals.external += weight;
+            totals.highest = totals.highest.max(difference);
+            totals.below_lowest = totals.below_lowest.min(difference.wrapping_sub(1));
         });
-        Survey { external: survey.external - survey.internal, ..survey }
+        EdgeSums { external: totals.external - totals.internal, ..totals }
     }
 
-    /// Like [`Self::complete`], given the vertex's survey.
+    /// Like [`Self::complete`], given the vertex's edge sums.
     #[inline(always)]
-    pub fn complete_from(&mut self, index: usize, survey: &Survey, graph: &Csr, blocks: &[u32]) {
+    pub fn complete_from(&mut self, index: usize, totals: &EdgeSums, graph: &Csr, blocks: &[u32]) {
         if let Some((home, price)) = self.home_link(self.nodes[index].vertex as usize) {
             self.nodes[index].connect(home, price);
         }
         let node = &mut self.nodes[index];
         let own = blocks[node.vertex as usize];
         node.complete = true;
-        if survey.below_lowest < survey.highest.saturating_sub(1) {
+        if totals.below_lowest < totals.highest.saturating_sub(1) {
             return self.complete_junction(index, graph, blocks);
         }
-        node.connect(own, survey.internal);
-        node.connect(own ^ survey.highest, survey.external);
-        node.has_hidden_link |= survey.external == 0 && survey.is_on_boundary();
+        node.connect(own, totals.internal);
+        node.connect(own ^ totals.highest, totals.external);
+        node.has_hidden_link |= totals.external == 0 && totals.is_on_boundary();
     }
 
     /// A vertex with neighbours in several other blocks reads its edges again. If they may be more

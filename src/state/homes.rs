@@ -4,7 +4,7 @@
 //! To a refiner, a price is one more edge, from the vertex to its home.
 
 use crate::graph::Csr;
-use crate::runtime::{Buffer, parallel};
+use crate::runtime::{Buffer, List, parallel};
 use std::sync::Arc;
 
 /// Prices stop here, so that their sums stay finite, and exact enough, in any type.
@@ -145,6 +145,18 @@ impl Homes {
         };
         let pieces = parallel::ranges(blocks.len(), parallel::GRAIN);
         parallel::map(pieces, |vertices| vertices.map(paid).sum::<f64>()).iter().sum()
+    }
+
+    /// What the fixed vertices of each of `k` blocks weigh, in every constraint.
+    pub fn fixed_loads(&self, graph: &Csr, k: usize) -> List<i64> {
+        let mut loads = List::filled(k * graph.ncon, 0);
+        for vertex in (0..graph.n()).take_while(|_| !self.is_empty()) {
+            if let Some(home) = self.of(vertex).filter(|home| home.is_fixed()) {
+                let own = &mut loads[home.block as usize * graph.ncon..][..graph.ncon];
+                (0..).zip(own).for_each(|(at, load)| *load += graph.weight_in(vertex, at));
+            }
+        }
+        loads
     }
 
     /// The sum of the prices of the vertices that can leave.

@@ -20,7 +20,7 @@ pub struct Contact {
 
 /// The edges from a vertex in `block` to the block `other`.
 #[derive(Clone, Copy)]
-struct Link {
+struct BorderVertex {
     block: u32,
     other: u32,
     vertex: u32,
@@ -39,10 +39,15 @@ impl QuotientGraph {
     /// The quotient graph of a partition with these boundary `marks`.
     pub(super) fn new(graph: &Csr, view: &View, marks: &mut [u8]) -> Self {
         let unweighted = Csr { edge_weights: None, ..*graph };
-        let gather = |view: &View, border: BoundaryVertex, found: &mut List<Link>| {
+        let gather = |view: &View, border: BoundaryVertex, found: &mut List<BorderVertex>| {
             let (block, vertex) = (border.block as u32, border.vertex as u32);
             let links = &border.links.of(&unweighted, view.blocks, border.vertex)[1..];
-            found.extend(links.iter().map(|&(other, edges)| Link { block, other, vertex, edges }));
+            found.extend(links.iter().map(|&(other, edges)| BorderVertex {
+                block,
+                other,
+                vertex,
+                edges,
+            }));
         };
         let k = view.block_weights.k();
         let links =

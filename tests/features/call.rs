@@ -1,4 +1,4 @@
-//! One call, and the check of what each of its wishes promises.
+//! One call, and the check of what each of its requirements promises.
 
 use crate::shapes::Shape;
 use kmpart::{Error, EvaluateOptions, Evaluation, Graph, Idx, Objective, Options, Report};

@@ -1,4 +1,4 @@
-//! Random graphs, with random combinations of wishes that some partition meets.
+//! Random graphs, with random combinations of requirements that some partition meets.
 
 use crate::call::{Call, kept};
 use crate::shapes::{Generator, Shape, generator};
@@ -18,7 +18,7 @@ fn shape(kind: u32, n: usize, random: &mut Generator) -> Shape {
     }
 }
 
-/// The wishes that `wanted` picks by number are drawn from a witness, which meets them all.
+/// The requirements that `wanted` picks by number are drawn from a witness, which meets them all.
 fn call(shape: Shape, factors: [usize; 3], wanted: [bool; 6], random: &mut Generator) -> Call {
     let (n, k) = (shape.n, factors.iter().product::<usize>());
     let mut call = Call::new(shape, k);
@@ -73,14 +73,14 @@ fn call(shape: Shape, factors: [usize; 3], wanted: [bool; 6], random: &mut Gener
 }
 
 #[test]
-fn every_combination_of_wishes_is_kept() {
+fn every_combination_of_requirements_is_kept() {
     for seed in 0..256u64 {
         println!("seed {seed}");
         let random = &mut generator(seed);
         let size = *[4, 12, 60, 200, 600].choose(random).unwrap();
         let shape = shape(random.random_range(0..6), size, random);
         let factors = [4, 2, 3].map(|most| random.random_range(1..=most));
-        let wanted = std::array::from_fn(|wish| seed >> wish & 1 == 1);
+        let wanted = std::array::from_fn(|bit| seed >> bit & 1 == 1);
         if let Err(error) = call(shape, factors, wanted, random).try_run() {
             // The witness need not be connected.
             assert!(error.to_string().contains("cannot be connected"), "{error}");
@@ -89,10 +89,10 @@ fn every_combination_of_wishes_is_kept() {
 }
 
 #[test]
-fn wishes_give_the_same_parts_on_any_number_of_threads() {
-    for (kind, wishes) in [(0, 0b010011), (1, 0b001101), (2, 0b101110)] {
+fn requirements_give_the_same_parts_on_any_number_of_threads() {
+    for (kind, requirements) in [(0, 0b010011), (1, 0b001101), (2, 0b101110)] {
         let random = &mut generator(kind.into());
-        let wanted = std::array::from_fn(|wish| wishes >> wish & 1 == 1);
+        let wanted = std::array::from_fn(|bit| requirements >> bit & 1 == 1);
         let call = call(shape(kind, 20_000, random), [3, 1, 4], wanted, random);
         let parts = |threads| {
             let call =

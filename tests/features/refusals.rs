@@ -1,4 +1,4 @@
-//! Wishes that contradict each other are refused, by name.
+//! Requirements that contradict each other are refused, by name.
 
 use crate::call::{Call, kept};
 use crate::shapes::Shape;
@@ -68,7 +68,7 @@ fn fixed_vertices_that_part_a_part_are_named() {
 }
 
 #[test]
-fn a_graph_that_counts_from_one_has_wishes_and_messages_that_do() {
+fn a_graph_that_counts_from_one_has_requirements_and_messages_that_do() {
     let (graph, mut options) =
         (Graph::new(&[1, 2, 4, 6, 7], &[2, 1, 3, 2, 4, 3]), Options::default());
     (options.fixed, options.previous) = (kept([2, 0, -1, 0]), kept([0, 2, 2, 1]));

@@ -10,6 +10,6 @@ mod mesher_files;
 mod metis_names;
 mod order;
 mod refusals;
+mod requirements;
 mod run;
 mod support;
-mod wishes;

@@ -88,7 +88,7 @@ impl Comm<'_> {
     }
 }
 
-/// The wish for relaying rides on the vote that opens every step.
+/// The request for relaying rides on the vote that opens every step.
 fn riders(wants_relay: bool) -> [i64; RIDERS] {
     [wants_relay.into(); RIDERS]
 }

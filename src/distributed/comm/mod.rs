@@ -1,8 +1,8 @@
 //! Communication between ranks, and how they fail together.
 
+mod channel;
 mod collectives;
 mod exchange;
-mod link;
 mod plain;
 mod relay;
 mod session;

@@ -1,7 +1,7 @@
 //! One rank's part in a collective call, from its start to the outcome that all ranks share.
 
 use super::Transport;
-use super::link::{self, Link};
+use super::channel::{self, Channel};
 use super::verdict::{self, RIDERS};
 use crate::runtime::{Error, threads};
 use std::cell::Cell;
@@ -11,7 +11,7 @@ use std::cell::Cell;
 /// Its operations return no errors: if another rank has failed they unwind to [`run`], as a failed
 /// allocation does. So a rank may return an error, panic or run out of memory at any point.
 pub struct Comm<'a> {
-    link: Link<'a>,
+    channel: Channel<'a>,
     rank: usize,
     size: usize,
     interruption: Cell<Option<Interruption>>,
@@ -33,7 +33,7 @@ pub fn run<R: Send>(
     work: usize,
     job: impl FnOnce(&Comm) -> Result<R, Error> + Send,
 ) -> Result<R, Error> {
-    match link::run(transport, threads, work, |link| Comm::session(link, job)) {
+    match channel::run(transport, threads, work, |channel| Comm::session(channel, job)) {
         Ok(outcome) => outcome.map_err(verdict::blame),
         Err(not_started) => verdict::agree(transport, Err(not_started)),
     }
@@ -58,8 +58,8 @@ impl Comm<'_> {
         job: impl FnOnce(&Comm) -> Result<R, Error>,
     ) -> Result<R, Error> {
         self.step(move |transport| transport.enter_group(group));
-        let outcome = Self::session(self.link, job);
-        self.link.call(|transport| transport.leave_group());
+        let outcome = Self::session(self.channel, job);
+        self.channel.call(|transport| transport.leave_group());
         outcome.map_err(|(_, error)| error)
     }
 
@@ -77,7 +77,7 @@ impl Comm<'_> {
         riders: [i64; RIDERS],
         operation: impl FnOnce(&dyn Transport, [i64; RIDERS]) -> R + Send + 'static,
     ) -> R {
-        let outcome = self.link.call(move |transport| {
+        let outcome = self.channel.call(move |transport| {
             transport.checkpoint().map_err(Interruption::Refused)?;
             let sums = verdict::vote(transport, false, riders).ok_or(Interruption::LostVote)?;
             Ok(operation(transport, sums))
@@ -90,18 +90,18 @@ impl Comm<'_> {
 
     /// The outcome of `job` on all ranks of the current group; an error comes with its rank.
     fn session<R>(
-        link: Link,
+        channel: Channel,
         job: impl FnOnce(&Comm) -> Result<R, Error>,
     ) -> Result<R, (usize, Error)> {
-        let (rank, size) = link.call(|transport| (transport.rank(), transport.size()));
-        let comm = Comm { link, rank, size, interruption: Cell::new(None) };
+        let (rank, size) = channel.call(|transport| (transport.rank(), transport.size()));
+        let comm = Comm { channel, rank, size, interruption: Cell::new(None) };
         let outcome = threads::contain(|| job(&comm).inspect(|_| comm.step(|_| ())));
         let own = match (comm.interruption.take(), outcome) {
             (None, Ok(result)) => return Ok(result),
             (Some(Interruption::LostVote), _) => None,
             (Some(Interruption::Refused(error)), _) | (None, Err(error)) => Some(error),
         };
-        Err(link.call(move |transport| {
+        Err(channel.call(move |transport| {
             if own.is_some() {
                 verdict::vote(transport, true, [0; RIDERS]);
             }

@@ -1,7 +1,7 @@
 //! Moving rows to other ranks.
 
 use super::shard::allocate;
-use super::{Distribution, Halo, IdSet, Link, Shard};
+use super::{Distribution, Halo, IdSet, Projection, Shard};
 use crate::distributed::comm::{ByRank, Comm};
 use crate::graph::{Csr, OwnedCsr, VertexWeights};
 use crate::runtime::primitives::{prefetch, widest};
@@ -50,7 +50,7 @@ pub fn migrate(
     rows: &Csr,
     id: impl Fn(Idx) -> Idx + Sync,
     runs: &[Run],
-) -> (Shard, Link) {
+) -> (Shard, Projection) {
     let bound_for = |rank: usize| {
         &runs[runs.partition_point(|run| run.rank < rank)
             ..runs.partition_point(|run| run.rank <= rank)]
@@ -74,11 +74,11 @@ pub fn migrate(
     let mut parents = Buffer::zeroed(before.own().len());
     let departures = runs.iter().flat_map(|run| run.vertices);
     departures.zip(0..).for_each(|(&vertex, slot)| parents[vertex as usize] = slot);
-    let link = Link { parents, route: Some(Halo::of_lists(sent, numbers)) };
+    let projection = Projection { parents, route: Some(Halo::of_lists(sent, numbers)) };
     // The former owners learn the new ids, and tell them to the ranks that now have them for ghosts.
     let first = after.own().start;
-    let new_ids =
-        link.project(comm, Buffer::zeroed(before.own().len()), |vertex| (first + vertex) as Idx);
+    let new_ids = projection
+        .project(comm, Buffer::zeroed(before.own().len()), |vertex| (first + vertex) as Idx);
     let strangers = IdSet::new(before.total(), foreign.len(), foreign.iter().copied());
     let renamed: List<Idx> =
         Halo::new(comm, before, strangers.ids()).fetch(comm, |vertex| new_ids[vertex]).collect();
@@ -90,7 +90,7 @@ pub fn migrate(
     let mut graph = allocate(own + ghosts.ids().len(), arcs + foreign.len(), rows);
     unpack(&mut graph, &parcels, &arrivals, ghost_of);
     drop(parcels);
-    (Shard::of_local_rows(comm, after, ghosts.ids(), graph), link)
+    (Shard::of_local_rows(comm, after, ghosts.ids(), graph), projection)
 }
 
 fn weights_per_vertex(rows: &Csr) -> usize {

@@ -7,8 +7,8 @@ mod gather;
 mod halo;
 mod id_set;
 mod input;
-mod link;
 mod migrate;
+mod projection;
 mod repair;
 mod shard;
 
@@ -18,6 +18,6 @@ pub use gather::{Whole, gather, offsets};
 pub use halo::Halo;
 pub use id_set::IdSet;
 pub use input::DistributedGraph;
-pub use link::Link;
 pub use migrate::{Run, migrate};
+pub use projection::Projection;
 pub use shard::{Crossing, Shard};

@@ -5,12 +5,12 @@
 
 use crate::coarsen::contract_by;
 use crate::distributed::comm::{ByRank, Comm};
-use crate::distributed::graph::{Distribution, Halo, IdSet, Link, Shard};
+use crate::distributed::graph::{Distribution, Halo, IdSet, Projection, Shard};
 use crate::graph::{Csr, OwnedCsr, VertexWeights};
 use crate::runtime::{Buffer, Idx, List, memory, parallel};
 
 /// Contracts the clusters of `fine`. The own vertices' `labels` are ids of any of its vertices.
-pub fn contract(comm: &Comm, fine: &Shard, labels: &[Idx]) -> (Shard, Link) {
+pub fn contract(comm: &Comm, fine: &Shard, labels: &[Idx]) -> (Shard, Projection) {
     let clusters = IdSet::new(fine.distribution.total(), labels.len(), labels.iter().copied());
     let parents = Buffer::from_fn(labels.len(), |vertex| clusters.place(labels[vertex]) as u32);
     let (distribution, ids) = number(comm, fine, &clusters, &parents);
@@ -39,7 +39,7 @@ pub fn contract(comm: &Comm, fine: &Shard, labels: &[Idx]) -> (Shard, Link) {
         }
     }
     let shard = Shard::of_merged_rows(comm, distribution, ghosts.ids(), &coarse.view(), &[]);
-    (shard, Link { parents, route: Some(route) })
+    (shard, Projection { parents, route: Some(route) })
 }
 
 /// Numbers the clusters of all ranks in the order of their labels, and gives each rank a run of

@@ -8,8 +8,8 @@ mod propagate;
 mod within;
 
 use super::comm::Comm;
-use super::graph::{Link, Shard};
-use crate::coarsen::{Method, Step};
+use super::graph::{Projection, Shard};
+use crate::coarsen::{Clusterer, Method};
 use crate::runtime::{Buffer, Idx, List, random, wide};
 use crate::state::{Home, Homes};
 
@@ -43,8 +43,8 @@ pub struct Level {
 /// A graph and its ever coarser contractions.
 pub struct Levels {
     finest: Level,
-    /// Each coarser level, with the link that leads to it.
-    coarser: List<(Link, Level)>,
+    /// Each coarser level, with the projection that leads to it.
+    coarser: List<(Projection, Level)>,
 }
 
 /// How clusters are sought, each way bolder than the last.
@@ -99,16 +99,16 @@ impl Levels {
         Self { finest, coarser: List::new() }
     }
 
-    /// Coarsens until `next_step` for the coarsest level is `None`, or it no longer shrinks. That
+    /// Coarsens until `next_clusterer` for the coarsest level is `None`, or it no longer shrinks. That
     /// must be the same on all ranks. With `within_homes`, a cluster's vertices share their home.
     pub fn coarsen(
         &mut self,
         comm: &Comm,
         within_homes: bool,
-        mut next_step: impl FnMut(&Level) -> Option<Step>,
+        mut next_clusterer: impl FnMut(&Level) -> Option<Clusterer>,
     ) {
         let mut least = Reach::Within;
-        while let Some(mut step) = next_step(self.coarsest()) {
+        while let Some(mut clusterer) = next_clusterer(self.coarsest()) {
             let fine = self.coarser.last_mut().map_or(&mut self.finest, |last| &mut last.1);
             let groups = within_homes.then(|| fine.home_labels(comm));
             let reach = if least == Reach::Within && !fine.is_well_spread() {
@@ -116,22 +116,24 @@ impl Levels {
             } else {
                 least
             };
-            step.seed = random::hash(step.seed, fine.vertices as u64);
-            let (shard, link) = if reach == Reach::Within {
-                within::coarsen(comm, &mut fine.shard, &step, groups.as_deref())
+            clusterer.seed = random::hash(clusterer.seed, fine.vertices as u64);
+            let (shard, projection) = if reach == Reach::Within {
+                within::coarsen(comm, &mut fine.shard, &clusterer, groups.as_deref())
             } else {
-                if !matches!(step.method, Method::Propagate { .. }) {
+                if !matches!(clusterer.method, Method::Propagate { .. }) {
                     // Label propagation fills its clusters, and those of a mesh should be small.
                     let mean = fine.weight as f64 / fine.vertices as f64;
-                    step.max_weight = step.max_weight.min((MESH_GROWTH * mean).ceil() as i64);
+                    clusterer.max_weight =
+                        clusterer.max_weight.min((MESH_GROWTH * mean).ceil() as i64);
                 }
                 let anywhere = reach == Reach::Anywhere;
-                let labels = propagate::cluster(comm, fine, &step, groups.as_deref(), anywhere);
+                let labels =
+                    propagate::cluster(comm, fine, &clusterer, groups.as_deref(), anywhere);
                 across::contract(comm, &fine.shard, &labels)
             };
             let is_stalled = shard.distribution.total() as f64 > STALLED * fine.vertices as f64;
-            let homes = link.lift(comm, &fine.homes, shard.own());
-            self.coarser.push((link, Level::new(comm, shard, homes)));
+            let homes = projection.lift(comm, &fine.homes, shard.own());
+            self.coarser.push((projection, Level::new(comm, shard, homes)));
             least = match reach {
                 _ if !is_stalled => least,
                 Reach::Within => Reach::Across,
@@ -166,8 +168,8 @@ impl Levels {
         self.coarser.len()
     }
 
-    /// Drops the coarsest level, unless it is the finest, and returns the link that led to it.
-    pub fn uncoarsen(&mut self) -> Option<Link> {
-        self.coarser.pop().map(|(link, _)| link)
+    /// Drops the coarsest level, unless it is the finest, and returns the projection that led to it.
+    pub fn uncoarsen(&mut self) -> Option<Projection> {
+        self.coarser.pop().map(|(projection, _)| projection)
     }
 }

@@ -6,7 +6,7 @@
 //! is room, and the ghosts learn the outcome.
 
 use super::Level;
-use crate::coarsen::{Method, Step};
+use crate::coarsen::{Clusterer, Method};
 use crate::collections::{Buckets, SparseMap};
 use crate::distributed::comm::Comm;
 use crate::distributed::graph::Shard;
@@ -52,13 +52,13 @@ struct Clusters<'a> {
 pub fn cluster(
     comm: &Comm,
     level: &Level,
-    step: &Step,
+    clusterer: &Clusterer,
     groups: Option<&[u32]>,
     anywhere: bool,
 ) -> Buffer<Idx> {
     let (shard, graph, own) = (&level.shard, level.shard.view(), level.shard.own());
-    let dropped_bits = (step.max_weight.max(1).ilog2() + 1).saturating_sub(SIZE_BITS);
-    let cap = (step.max_weight >> dropped_bits).max(2) as Idx;
+    let dropped_bits = (clusterer.max_weight.max(1).ilog2() + 1).saturating_sub(SIZE_BITS);
+    let cap = (clusterer.max_weight >> dropped_bits).max(2) as Idx;
     let (known, sizes) = (Buffer::zeroed(graph.n()), Buffer::zeroed(own));
     let mut clusters = Clusters { shard, graph, groups, dropped_bits, cap, known, sizes };
     for vertex in 0..own {
@@ -67,9 +67,10 @@ pub fn cluster(
     }
     let mean_degree = level.arcs.div_ceil(level.vertices).max(1);
     let vertices: List<u32> = (0..own as u32).collect();
-    let rounds = if let Method::Propagate { rounds } = step.method { rounds } else { MESH_ROUNDS };
+    let rounds =
+        if let Method::Propagate { rounds } = clusterer.method { rounds } else { MESH_ROUNDS };
     for round in 0..u64::from(rounds) {
-        let seed = random::hash(step.seed, round);
+        let seed = random::hash(clusterer.seed, round);
         let schedule = Buckets::new(&vertices, DEGREE_CLASSES * SPLITS_PER_CLASS, |&vertex| {
             let degree = graph.degree(vertex as usize);
             let thresholds = [mean_degree / 4, mean_degree, 4 * mean_degree];
@@ -99,24 +100,24 @@ impl Clusters<'_> {
             known[1] = self.sizes[known[0] as usize - own.start];
         }
         self.shard.halo.update(comm, &mut self.known);
-        let wishes =
+        let proposals =
             parallel::map_with(vertices.chunks(PIECE), SparseMap::default, |space, piece| {
-                let mut wishes = List::new();
+                let mut proposals = List::new();
                 widest(
                     #[inline(always)]
                     || {
                         for (at, &vertex) in piece.iter().enumerate() {
                             self.look_ahead(&piece[at..]);
                             if let Some(cluster) = self.best_cluster(vertex as usize, seed, space) {
-                                wishes.push((vertex as usize, cluster));
+                                proposals.push((vertex as usize, cluster));
                             }
                         }
                     },
                 );
-                wishes
+                proposals
             });
         let (mut applications, mut applicants) = (comm.empty_lists(), comm.empty_lists());
-        for &(vertex, cluster) in wishes.iter().flatten() {
+        for &(vertex, cluster) in proposals.iter().flatten() {
             let owner = distribution.owner(cluster as usize);
             applications[owner].push([cluster, self.size(vertex)]);
             applicants[owner].push((vertex, cluster));
@@ -186,13 +187,13 @@ impl Clusters<'_> {
                 && self.sizes[vertex] == self.size(vertex)
         };
         let describe = |vertex: usize| {
-            let (mut heaviest, mut favourite) = (0, -1);
+            let (mut heaviest, mut preferred) = (0, -1);
             self.graph.for_edges(vertex, |other, weight| {
                 if weight > heaviest {
-                    (heaviest, favourite) = (weight, self.known[other][0]);
+                    (heaviest, preferred) = (weight, self.known[other][0]);
                 }
             });
-            (self.groups.map_or(0, |groups| groups[vertex]), favourite, vertex)
+            (self.groups.map_or(0, |groups| groups[vertex]), preferred, vertex)
         };
         let alone = (0..self.shard.own()).filter(is_alone);
         let [count] = comm.sum([alone.clone().count() as i64]);

@@ -1,8 +1,8 @@
 //! A step of coarsening in which every cluster lies on one rank.
 
-use crate::coarsen::{self, Contraction, Hierarchy, Method, Step, contract_by};
+use crate::coarsen::{self, Clusterer, Contraction, Hierarchy, Method, contract_by};
 use crate::distributed::comm::Comm;
-use crate::distributed::graph::{Crossing, Distribution, IdSet, Link, Shard};
+use crate::distributed::graph::{Crossing, Distribution, IdSet, Projection, Shard};
 use crate::graph::Csr;
 use crate::runtime::{Buffer, Idx, List};
 
@@ -11,11 +11,11 @@ use crate::runtime::{Buffer, Idx, List};
 pub fn coarsen(
     comm: &Comm,
     fine: &mut Shard,
-    step: &Step,
+    clusterer: &Clusterer,
     groups: Option<&[u32]>,
-) -> (Shard, Link) {
+) -> (Shard, Projection) {
     let (Contraction { graph, parents, .. }, mut crossing) =
-        fine.without_ghosts(|inner| contract(inner, step, groups));
+        fine.without_ghosts(|inner| contract(inner, clusterer, groups));
     let (own, graph) = (graph.starts.len(), graph.view());
     let distribution = Distribution::of_counts(comm, own);
     let first = distribution.own().start as Idx;
@@ -35,22 +35,22 @@ pub fn coarsen(
     let merged: List<Crossing> =
         crossing.chunk_by(|a, b| (a.vertex, a.ghost) == (b.vertex, b.ghost)).map(merge).collect();
     let coarse = Shard::of_merged_rows(comm, distribution, ghosts.ids(), &graph, &merged);
-    (coarse, Link { parents, route: None })
+    (coarse, Projection { parents, route: None })
 }
 
 /// One step on `graph`, or a copy of it if it does not shrink.
-fn contract(graph: &Csr, step: &Step, groups: Option<&[u32]>) -> Contraction {
+fn contract(graph: &Csr, clusterer: &Clusterer, groups: Option<&[u32]>) -> Contraction {
     // The level's sums are small enough already, and scaling would differ from rank to rank.
     let graph = &Csr { edge_weight_bound: 0, ..*graph };
     let mut groups = groups.map(|groups| Buffer::copy_of(&groups[..graph.n()]));
     // Clustering a renumbered copy is quicker than waiting for memory.
-    let is_mesh = matches!(step.method, Method::Aggregate { .. });
+    let is_mesh = matches!(clusterer.method, Method::Aggregate { .. });
     let is_scattered = is_mesh && graph.is_large() && coarsen::is_scattered(graph);
-    let steps = [Step { method: Method::Renumber, ..*step }, *step];
-    let steps = &steps[usize::from(!is_scattered)..];
-    let next = |_: &Csr, depth: usize| steps.get(depth).copied().filter(|_| graph.n() > 1);
+    let clusterers = [Clusterer { method: Method::Renumber, ..*clusterer }, *clusterer];
+    let clusterers = &clusterers[usize::from(!is_scattered)..];
+    let next = |_: &Csr, depth: usize| clusterers.get(depth).copied().filter(|_| graph.n() > 1);
     let mut hierarchy = Hierarchy::new(graph, groups.as_mut(), next);
-    let has_shrunk = hierarchy.depth() == steps.len();
+    let has_shrunk = hierarchy.depth() == clusterers.len();
     let Some(mut contraction) = hierarchy.uncoarsen().filter(|_| has_shrunk) else {
         let parents = Buffer::from_fn(graph.n(), |vertex| vertex as u32);
         return Contraction {

@@ -34,7 +34,7 @@ pub fn send_elements<'a>(
         runs.extend(nodes.iter().map(|node| random::hash(0, (node / NODES_PER_RUN) as u64)));
         runs.sort_unstable();
         for &run in &runs[..nodes.len().saturating_sub(too_few)] {
-            // The high bits have decided the order, and so favour some values.
+            // The high bits have decided the order, and so join_bias some values.
             let home = random::below(run << 32, comm.size());
             if std::mem::replace(&mut last_sent[home], element) != element {
                 outgoing[home].extend_from_slice(&[id as Idx, nodes.len() as Idx]);

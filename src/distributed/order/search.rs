@@ -7,7 +7,7 @@ use super::band::{self, Refinement};
 use super::greedy;
 use super::level_set::best_level_set;
 use super::sides::{Evenness, Sides};
-use crate::coarsen::{Method, Step};
+use crate::coarsen::{Clusterer, Method};
 use crate::distributed::comm::Comm;
 use crate::distributed::graph::{Shard, gather};
 use crate::distributed::levels::{Level, Levels};
@@ -22,7 +22,7 @@ const GATHERED_VERTICES: usize = 12_000;
 const SMALL_BAND: usize = 1 << 18;
 /// How clusters are found, and how many times its level's mean vertex one may weigh. Larger ones
 /// mean fewer levels, and rougher separators.
-const METHOD: Method = Method::Aggregate { favour: 1.6 };
+const METHOD: Method = Method::Aggregate { join_bias: 1.6 };
 const CLUSTER_SIZE: f64 = 7.0;
 /// On each side, a band for FM weighs this many times the separator. A wider one lets it go further.
 const FM_WIDTH: i64 = 2;
@@ -102,14 +102,14 @@ impl Search {
         let comm = refiner.comm;
         levels.coarsen(comm, false, |level| {
             let max_weight = (CLUSTER_SIZE * level.weight as f64 / level.vertices as f64) as i64;
-            let step = Step { method: METHOD, max_weight, shuffle, seed };
+            let step = Clusterer { method: METHOD, max_weight, shuffle, seed };
             (level.vertices > GATHERED_VERTICES).then_some(step)
         });
         let mut sides = self.search_whole(refiner, &levels.coarsest().shard, seed)?;
-        while let Some(link) = levels.uncoarsen() {
+        while let Some(projection) = levels.uncoarsen() {
             let shard = &levels.coarsest().shard;
             let room = Buffer::zeroed(shard.view().n());
-            sides.labels = link.project(comm, room, |parent| sides.labels[parent]);
+            sides.labels = projection.project(comm, room, |parent| sides.labels[parent]);
             shard.halo.update(comm, &mut sides.labels);
             refiner.refine(shard, &mut sides);
         }

@@ -8,12 +8,11 @@ use super::effort::{Effort, Kind};
 use super::split::Splitter;
 use super::state::State;
 use super::{finish, refine};
+use crate::deep::spans::{self, Span};
 use crate::distributed::comm::Comm;
 use crate::distributed::levels::{Level, Levels};
 use crate::graph::Targets;
-use crate::partition::PhaseTimes;
-use crate::partition::spans::{self, Span};
-use crate::runtime::{Buffer, Error, List, Stopwatch, random};
+use crate::runtime::{Buffer, Error, List, PhaseTimes, Stopwatch, random};
 
 /// Splitting moves the level, so it waits until every block can become this many, or its parts.
 const FEWEST_OFFSPRING: usize = 8;
@@ -80,11 +79,11 @@ impl Cycle<'_> {
         state.cut(comm, top);
         times.bisecting += clock.elapsed();
 
-        while let Some(link) = levels.uncoarsen() {
+        while let Some(projection) = levels.uncoarsen() {
             let (clock, level, is_input) =
                 (Stopwatch::start(), levels.coarsest(), levels.depth() == 0);
-            state = state.project(comm, &link, level);
-            drop(link);
+            state = state.project(comm, &projection, level);
+            drop(projection);
             let wanted = if is_input { k } else { blocks_for(&self.effort, level.vertices) };
             let blocks = state.spans.len();
             if blocks < k && (wanted == k || wanted >= FEWEST_OFFSPRING * blocks) {

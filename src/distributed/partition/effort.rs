@@ -1,9 +1,9 @@
 //! What each preset does on each kind of distributed graph, with the constants that trade time for cut.
 
-use crate::coarsen::{Method, Step};
+use crate::coarsen::{Clusterer, Method};
 use crate::distributed::levels::Level;
-use crate::partition::Preset;
-use crate::partition::presets::FLOW;
+use crate::policy::Preset;
+use crate::policy::presets::FLOW;
 use crate::refine::{anneal, flow, fm, jet};
 
 /// The vertices that a block keeps as levels grow: fewer make splitting cheaper, more let it see
@@ -84,12 +84,12 @@ impl Effort {
     }
 
     /// How to cluster `level`, if the next level will have so many `blocks`.
-    pub fn clustering(&self, level: &Level, blocks: usize, seed: u64) -> Step {
+    pub fn clustering(&self, level: &Level, blocks: usize, seed: u64) -> Clusterer {
         let mean = level.weight as f64 / level.vertices as f64;
         // In mean vertices. A block needs several clusters, or balancing it would cost too much cut.
         let block = level.vertices as f64 / blocks as f64;
         let aggregate = |large, small| Method::Aggregate {
-            favour: if level.vertices > LARGE_LEVEL { large } else { small },
+            join_bias: if level.vertices > LARGE_LEVEL { large } else { small },
         };
         let (method, growth) = match (self.kind, self.preset) {
             (Kind::Irregular, _) => {
@@ -98,7 +98,12 @@ impl Effort {
             (Kind::Mesh, Preset::Fast) => (aggregate(8.0, 2.5), (block / 10.0).min(16.0)),
             (Kind::Mesh, _) => (aggregate(3.0, 1.6), (block / 10.0).min(8.0)),
         };
-        Step { method, max_weight: (growth.max(2.0) * mean + 0.5) as i64, shuffle: false, seed }
+        Clusterer {
+            method,
+            max_weight: (growth.max(2.0) * mean + 0.5) as i64,
+            shuffle: false,
+            seed,
+        }
     }
 
     /// The rounds that refine `level`, with a halo exchange after each.

@@ -33,7 +33,7 @@ const FIELDS: usize = 5;
 
 /// Balances `state`, whose blocks are the parts, and leaves its loads up to date.
 pub fn keep_promises(comm: &Comm, level: &Level, state: &mut State, targets: &Targets) {
-    state.global.floor = targets.minimum.clone();
+    state.global.minimum = targets.minimum.clone();
     state.weigh(comm, level);
     for round in 0..LOCAL_ROUNDS {
         if !state.global.is_balanced() {
@@ -77,7 +77,7 @@ pub fn keep_promises(comm: &Comm, level: &Level, state: &mut State, targets: &Ta
 /// The weight that underloaded blocks lack, as a share of the graph's.
 fn shortfall(weights: &BlockWeights) -> f64 {
     let lack = |at: usize| {
-        (weights.floor[at] - weights.load[at]).max(0) as f64 * weights.scale[at % weights.ncon]
+        (weights.minimum[at] - weights.load[at]).max(0) as f64 * weights.scale[at % weights.ncon]
     };
     let underloaded = |&at: &usize| underload::is_underloaded(weights, at / weights.ncon);
     (0..weights.load.len()).filter(underloaded).map(lack).sum()
@@ -185,11 +185,11 @@ fn mend(entries: &[i64], global: &BlockWeights, members: &[i64], targets: &Targe
         vertex.checked_sub(count).unwrap_or_else(|| field(vertex, 0) as usize) as u32
     });
     let mut state = PartitionState::new(&graph, blocks, global.clone());
-    let (mut ideal, BlockWeights { load, limit, floor, .. }) =
+    let (mut ideal, BlockWeights { load, limit, minimum, .. }) =
         (targets.ideal.clone(), &mut state.block_weights);
     for at in 0..k * ncon {
         let rest = global.load[at] - load[at];
-        (limit[at], floor[at]) = ((limit[at] - rest).max(0), (floor[at] - rest).max(0));
+        (limit[at], minimum[at]) = ((limit[at] - rest).max(0), (minimum[at] - rest).max(0));
         ideal[at] = (ideal[at] - rest as f64).max(0.0);
     }
     state.set_homes(

@@ -3,7 +3,7 @@
 use crate::distributed::comm::Comm;
 use crate::distributed::graph::fingerprint;
 use crate::graph::{Asymmetry, Request};
-use crate::partition::Preset;
+use crate::policy::Preset;
 use crate::runtime::{Error, Idx};
 
 /// The options of [`partition`](crate::distributed::partition). Start from the default and set

@@ -1,27 +1,27 @@
-//! Renumbering blocks so that many vertices get the number that they wish for.
+//! Renumbering blocks so that many vertices get the number of their home.
 
 use crate::distributed::comm::Comm;
 use crate::graph::{Csr, Targets, VertexWeights};
-use crate::partition::relabel::by_overlap;
+use crate::repartition::relabel::by_overlap;
 use crate::runtime::List;
 use crate::state::{Home, Homes};
 
 /// A rank names its largest overlaps: so many for each block that it holds its share of.
 const OVERLAPS_PER_BLOCK: usize = 8;
 
-/// For each block its new number, given a `wish` of each own vertex: a block, and what getting it
+/// For each block its new number, given a `home_of` of each own vertex: a block, and what getting it
 /// is worth. Only blocks with equal targets trade their numbers.
 pub fn numbers(
     comm: &Comm,
     targets: &Targets,
     blocks: &[u32],
-    wish: impl Fn(usize) -> Option<Home>,
+    home_of: impl Fn(usize) -> Option<Home>,
 ) -> List<u32> {
     let k = targets.k();
-    // Neighbours in memory mostly have the same block and wish, or one of a few.
+    // Neighbours in memory mostly have the same block and home_of, or one of a few.
     let (mut overlaps, mut latest) = (List::<(u32, u32, f64)>::new(), List::filled(k, usize::MAX));
     for (vertex, &block) in blocks.iter().enumerate() {
-        let Some(home) = wish(vertex) else { continue };
+        let Some(home) = home_of(vertex) else { continue };
         match overlaps.get_mut(latest[block as usize]).filter(|overlap| overlap.1 == home.block) {
             Some(overlap) => overlap.2 += f64::from(home.price),
             None => {

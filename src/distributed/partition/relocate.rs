@@ -9,11 +9,11 @@ use super::cycle::{Cycle, Start};
 use super::effort::Effort;
 use crate::collections::Buckets;
 use crate::distributed::comm::Comm;
-use crate::distributed::graph::{Distribution, Halo, IdSet, Link, Run, Shard, migrate};
+use crate::distributed::graph::{Distribution, Halo, IdSet, Projection, Run, Shard, migrate};
 use crate::distributed::levels::{Level, Levels};
 use crate::graph::{Csr, Request, Targets, VertexWeights};
-use crate::partition::{PhaseTimes, Preset};
-use crate::runtime::{Error, Idx, List};
+use crate::policy::Preset;
+use crate::runtime::{Error, Idx, List, PhaseTimes};
 use crate::state::Homes;
 
 /// The most vertices in a cell: larger ones need more rounds, smaller ones make a larger graph.
@@ -36,7 +36,7 @@ pub fn relocate(
     rows: &Csr,
     effort: &Effort,
     seed: u64,
-) -> Result<Option<(Shard, Link)>, Error> {
+) -> Result<Option<(Shard, Projection)>, Error> {
     let share = effort.vertices / comm.size();
     let size = (share / CELLS_PER_RANK).min(LARGEST_CELL).max(effort.vertices >> 30);
     if size < SMALLEST_CELL {

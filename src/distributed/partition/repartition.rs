@@ -4,8 +4,7 @@ use super::cycle::{Cycle, Start};
 use super::relabel;
 use super::state::State;
 use crate::distributed::levels::{Level, Levels};
-use crate::partition::PhaseTimes;
-use crate::runtime::{Buffer, Error, List};
+use crate::runtime::{Buffer, Error, List, PhaseTimes};
 use crate::state::BlockWeights;
 
 /// The gathered level has at least so many vertices for each part, to tell which start is cheapest.

@@ -9,8 +9,8 @@ use crate::distributed::comm::Comm;
 use crate::distributed::graph::{Checked, Shard};
 use crate::distributed::levels::{Level, Levels};
 use crate::graph::{Request, Targets};
-use crate::partition::{PhaseTimes, Report};
-use crate::runtime::{Buffer, Error, Idx, List, Stopwatch, threads, wide};
+use crate::partition::Report;
+use crate::runtime::{Buffer, Error, Idx, List, PhaseTimes, Stopwatch, threads, wide};
 use crate::state::{Home, Homes};
 
 /// The parts of the own vertices of `input`, counted from 0. `options` are valid and the same on
@@ -85,9 +85,9 @@ impl Problem<'_> {
         let moved = (should_move && !is_trivial)
             .then(|| relocate::relocate(comm, distribution, &rows, &effort, seed));
         let (shard, way_back) = match moved.transpose()?.flatten() {
-            Some((shard, link)) => {
-                homes = link.lift(comm, &homes, shard.own());
-                (shard, Some(link))
+            Some((shard, projection)) => {
+                homes = projection.lift(comm, &homes, shard.own());
+                (shard, Some(projection))
             }
             None => (in_place(), None),
         };
@@ -114,8 +114,8 @@ impl Problem<'_> {
         let (mut cut, is_scaled) = (state.cut(comm, levels.finest()), levels.finest().is_scaled);
         let (weights, mut blocks) = (state.global, state.local.into_blocks());
         drop(levels);
-        if let Some(link) = way_back {
-            blocks = link.project(comm, Buffer::zeroed(rows.n()), |vertex| blocks[vertex]);
+        if let Some(projection) = way_back {
+            blocks = projection.project(comm, Buffer::zeroed(rows.n()), |vertex| blocks[vertex]);
         }
         if is_scaled {
             cut = exact_cut(comm, &in_place(), &blocks);
@@ -155,8 +155,9 @@ impl Problem<'_> {
         let blocks: List<u32> =
             parts.iter().map(|&part| block_of(&targets, part).unwrap_or(0)).collect();
         let own = block_of(&targets, self.comm.rank() as Idx);
-        let wish = |vertex: usize| own.map(|block| Home::priced(block, self.size(vertex) as f64));
-        let numbers = relabel::numbers(self.comm, &targets, &blocks, wish);
+        let home_of =
+            |vertex: usize| own.map(|block| Home::priced(block, self.size(vertex) as f64));
+        let numbers = relabel::numbers(self.comm, &targets, &blocks, home_of);
         for (part, block) in parts.iter_mut().zip(blocks) {
             *part = targets.parts[numbers[block as usize] as usize] as Idx;
         }

@@ -2,12 +2,13 @@
 //! one rank.
 
 use super::effort::Effort;
+use crate::deep::spans::{self, Span};
 use crate::distributed::comm::Comm;
 use crate::distributed::graph::{Run, Whole, gather, migrate};
 use crate::distributed::levels::Level;
-use crate::graph::{Graph, Groups, Targets};
-use crate::partition::spans::{self, Span};
-use crate::partition::{Options, Partition, Preset, partition};
+use crate::graph::{BlockMembers, Graph, Targets};
+use crate::partition::{Options, Partition, partition};
+use crate::policy::Preset;
 use crate::runtime::{Buffer, Error, Idx, List, parallel, random, wide};
 use crate::state::BlockWeights;
 
@@ -81,7 +82,7 @@ impl Splitter<'_> {
         steps: u32,
     ) -> Result<Buffer<u32>, Error> {
         let (shard, k, ranks) = (&level.shard, spans.len(), comm.size());
-        let groups = Groups::new(&blocks[..shard.own()], k);
+        let groups = BlockMembers::new(&blocks[..shard.own()], k);
         let run = |block: usize| Run {
             rank: block * ranks / k,
             key: block as u64,
@@ -89,7 +90,7 @@ impl Splitter<'_> {
         };
         let runs: List<Run> = (0..k).map(run).filter(|run| !run.vertices.is_empty()).collect();
         let id = |vertex: Idx| shard.global_id(vertex as usize) as Idx;
-        let (moved, link) = migrate(comm, &shard.distribution, &shard.view(), id, &runs);
+        let (moved, projection) = migrate(comm, &shard.distribution, &shard.view(), id, &runs);
 
         let sizes = comm.sum_each((0..k).map(|block| groups.members(block).len() as i64).collect());
         let own: List<usize> = (0..k).filter(|block| block * ranks / k == comm.rank()).collect();
@@ -99,7 +100,7 @@ impl Splitter<'_> {
             .flat_map(|(&block, at)| std::iter::repeat_n(at, sizes[block] as usize));
         let labels: List<u32> =
             labels.chain(moved.ghosts.iter().map(|_| own.len() as u32)).collect();
-        let (groups, graph) = (Groups::new(&labels, own.len() + 1), moved.view());
+        let (groups, graph) = (BlockMembers::new(&labels, own.len() + 1), moved.view());
         let firsts =
             parallel::running_totals(spans.iter().map(|span| spans::offspring(span, steps)));
         let results = parallel::map(own.iter().enumerate(), |(at, &block)| {
@@ -114,7 +115,7 @@ impl Splitter<'_> {
             Ok(parts.iter().map(|&part| firsts[block] as u32 + part as u32).collect())
         });
         let after = parallel::concat(&results.into_iter().collect::<Result<List<_>, Error>>()?);
-        Ok(link.project(comm, Buffer::zeroed(shard.view().n()), |vertex| after[vertex]))
+        Ok(projection.project(comm, Buffer::zeroed(shard.view().n()), |vertex| after[vertex]))
     }
 
     /// Divides `graph` among blocks with these `spans`, in proportion to their targets and with what

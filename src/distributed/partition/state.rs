@@ -5,11 +5,11 @@
 //! all ranks do at once still respects the limits.
 
 use super::shares::Shares;
+use crate::deep::spans::{self, Span};
 use crate::distributed::comm::Comm;
-use crate::distributed::graph::Link;
+use crate::distributed::graph::Projection;
 use crate::distributed::levels::Level;
 use crate::graph::Targets;
-use crate::partition::spans::{self, Span};
 use crate::runtime::{Buffer, List};
 use crate::state::{
     BlockWeights, BoundaryVertex, FRESH, Home, Homes, INTERIOR, PartitionState, Scan, View, regions,
@@ -51,12 +51,12 @@ impl State {
         Self { local: local_state(level, blocks, spans.len()), global, spans }
     }
 
-    /// The same partition on the `finer` level, which `link` leads away from.
-    pub fn project(self, comm: &Comm, link: &Link, finer: &Level) -> Self {
+    /// The same partition on the `finer` level, which `projection` leads away from.
+    pub fn project(self, comm: &Comm, projection: &Projection, finer: &Level) -> Self {
         let Self { local: coarse, global, spans } = self;
         let (own, ghosts) = (finer.shard.own(), finer.shard.ghosts.len());
         let (blocks, marks) = (coarse.blocks(), &*coarse.marks);
-        let mut blocks = link.project(comm, Buffer::zeroed(own + ghosts), |at| {
+        let mut blocks = projection.project(comm, Buffer::zeroed(own + ghosts), |at| {
             blocks[at] << 1 | u32::from(marks[at] != INTERIOR)
         });
         let marks =
@@ -64,9 +64,10 @@ impl State {
         blocks.iter_mut().for_each(|block| *block >>= 1);
         finer.shard.halo.update(comm, &mut blocks);
         let mut local = local_state(finer, blocks, spans.len());
-        if link.route.is_none() && !coarse.regions.is_empty() {
+        if projection.route.is_none() && !coarse.regions.is_empty() {
             let regions = &*coarse.regions;
-            local.regions = link.project(comm, Buffer::zeroed(own + ghosts), |at| regions[at]);
+            local.regions =
+                projection.project(comm, Buffer::zeroed(own + ghosts), |at| regions[at]);
         }
         (local.marks, local.multipliers) = (marks, coarse.multipliers);
         Self { local, global, spans }
@@ -98,10 +99,10 @@ impl State {
         let own = self.local.blocks().iter().zip(&self.local.marks[..level.shard.own()]);
         own.filter(|pair| *pair.1 != INTERIOR).for_each(|pair| claims[*pair.0 as usize] += 1);
         let (shares, global) = (Shares::new(comm, claims), &self.global);
-        let BlockWeights { load, limit, floor, ncon, .. } = &mut self.local.block_weights;
+        let BlockWeights { load, limit, minimum, ncon, .. } = &mut self.local.block_weights;
         for (at, load) in load.iter().enumerate() {
             limit[at] = (load + shares.of(at / *ncon, global.limit[at] - global.load[at])).max(0);
-            floor[at] = (load - shares.of(at / *ncon, global.load[at] - global.floor[at]))
+            minimum[at] = (load - shares.of(at / *ncon, global.load[at] - global.minimum[at]))
                 .clamp(0, limit[at]);
         }
         self.pin(comm, level, pinned);

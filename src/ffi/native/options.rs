@@ -4,7 +4,7 @@ use super::growable::{self, Growable};
 use super::status::{kmp_status, run};
 use crate::ffi::arguments::{count, input, invalid, optional, output, reals};
 use crate::ffi::width;
-use crate::partition::MOST_LEVELS;
+use crate::mapping::MOST_LEVELS;
 use crate::runtime::{Buffer, Error, Idx, List, Real};
 use crate::{Asymmetry, Objective, Options, Phase, Preset, Progress, ProgressCallback};
 use std::ffi::{c_int, c_void};

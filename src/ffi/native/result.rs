@@ -2,7 +2,7 @@
 
 use super::growable::{self, Growable};
 use crate::Report;
-use crate::partition::MOST_LEVELS;
+use crate::mapping::MOST_LEVELS;
 use crate::runtime::Error;
 
 /// The facts about a partition. Set `size` before the call, which fills the rest.

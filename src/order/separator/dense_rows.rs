@@ -5,7 +5,7 @@
 //! the separator. FM then releases those whose neighbours lie on one side.
 
 use super::separation::{SEPARATOR, Separation};
-use crate::graph::{Csr, Groups, OwnedCsr};
+use crate::graph::{BlockMembers, Csr, OwnedCsr};
 use crate::order::plan::{dense_degree, has_dense_rows};
 use crate::runtime::{Buffer, List};
 
@@ -21,7 +21,7 @@ impl SparsePart {
     pub fn new(graph: &Csr) -> Option<Self> {
         let most = has_dense_rows(graph).then(|| dense_degree(graph))?;
         let is_dense = Buffer::from_fn(graph.n(), |vertex| u32::from(graph.degree(vertex) > most));
-        let groups = Groups::new(&is_dense, 2);
+        let groups = BlockMembers::new(&is_dense, 2);
         let vertices = groups.members(0).iter().copied().collect();
         Some(Self { graph: groups.subgraph(graph, 0), vertices })
     }

@@ -7,7 +7,7 @@
 use super::attempt::Attempt;
 use super::separation::Separation;
 use crate::bisect::{Bisector, Effort};
-use crate::coarsen::{Contraction, Hierarchy, Method, Step};
+use crate::coarsen::{Clusterer, Contraction, Hierarchy, Method};
 use crate::graph::Csr;
 use crate::runtime::{List, parallel, random};
 use crate::state::BlockWeights;
@@ -17,8 +17,8 @@ use crate::state::BlockWeights;
 const SHRINKAGE_FOR_CANDIDATES: usize = 24;
 /// Coarsening stops between these numbers of vertices; the bisector goes on from there.
 const COARSEST: [usize; 2] = [80, 1500];
-/// How clusters are found. A higher `favour` makes larger ones: faster, with rougher separators.
-const METHOD: Method = Method::Aggregate { favour: 1.6 };
+/// How clusters are found. A higher `join_bias` makes larger ones: faster, with rougher separators.
+const METHOD: Method = Method::Aggregate { join_bias: 1.6 };
 /// A cluster weighs at most this many times its level's mean vertex weight. More means fewer
 /// levels, and rougher separators.
 const CLUSTER_SIZE: f64 = 7.0;
@@ -57,7 +57,7 @@ fn coarsen<'a>(graph: &Csr<'a>, attempt: &Attempt) -> Hierarchy<'a> {
     };
     Hierarchy::new(graph, None, |level, depth| {
         let share = (CLUSTER_SIZE / level.n() as f64).min(HEAVIEST_CLUSTER / enough as f64);
-        (level.n() > enough).then(|| Step {
+        (level.n() > enough).then(|| Clusterer {
             method: METHOD,
             max_weight: ((share * graph.total_weight as f64).round() as i64).max(2),
             shuffle: attempt.shuffle || depth >= LEVELS_IN_MEMORY_ORDER,

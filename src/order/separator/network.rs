@@ -123,10 +123,10 @@ impl Network {
     /// Likewise for the lightest cut nearest to the `sources`.
     pub fn cut_near_source(&mut self, sources: &[u32], labels: &mut List<u8>) {
         let Self { vertices, heads, inflows, excess, distances, queue, .. } = self;
-        // The source's side is what the sources and the stranded excess reach by residual arcs.
-        let stranded = |&node: &usize| excess[node] > 0 && distances[node] == CUT_OFF;
+        // The source's side is what the sources and the trapped excess reach by residual arcs.
+        let trapped = |&node: &usize| excess[node] > 0 && distances[node] == CUT_OFF;
         queue.clear();
-        queue.extend((0..excess.len()).filter(stranded).map(|node| node as u32));
+        queue.extend((0..excess.len()).filter(trapped).map(|node| node as u32));
         queue.extend(sources.iter().map(|&source| 2 * source));
         labels.reset(vertices.len(), 1);
         while let Some(node) = queue.pop() {

@@ -88,7 +88,8 @@ impl Budget {
             self.places[block as usize] = place;
             for (at, unit) in (block as usize * block_weights.ncon..).zip(&self.units) {
                 self.accounts.push(Account {
-                    least_change: ((block_weights.floor[at] - block_weights.load[at]).min(0) as f32
+                    least_change: ((block_weights.minimum[at] - block_weights.load[at]).min(0)
+                        as f32
                         * share) as i64,
                     excess: (block_weights.load[at] - block_weights.limit[at]) as f32
                         * unit

@@ -4,7 +4,7 @@ use super::budget::{Budget, Multiplier, Share};
 use crate::graph::Csr;
 use crate::runtime::primitives::widest;
 use crate::runtime::{List, random};
-use crate::state::gain_cache::{GainCache, LINKS, Survey};
+use crate::state::gain_cache::{EdgeSums, GainCache, LINKS};
 use crate::state::{Move, PartitionState};
 
 /// The margin of a node that is not to move.
@@ -144,14 +144,14 @@ impl Annealer {
         for (at, &vertex) in task.seeds.iter().enumerate() {
             graph.look_ahead(&task.seeds[at..], LOOKAHEAD, blocks);
             let vertex = vertex as usize;
-            let survey = self.cache.survey(graph, blocks, vertex);
-            if !survey.is_on_boundary() {
+            let totals = self.cache.edge_sums(graph, blocks, vertex);
+            if !totals.is_on_boundary() {
                 interior.push(vertex as u32);
                 continue;
             }
             let node = self.node_of(task, vertex);
-            self.release(task, node, &survey);
-            strength += i64::from(survey.strength()).min(MOST_UNCUT * i64::from(survey.external));
+            self.release(task, node, &totals);
+            strength += i64::from(totals.strength()).min(MOST_UNCUT * i64::from(totals.external));
             degrees += graph.degree(vertex);
         }
         let count = self.extras.len().max(1) as f32;
@@ -172,17 +172,17 @@ impl Annealer {
 
     /// Lets `node` move.
     #[inline(always)]
-    fn release(&mut self, task: &Task<impl Fn(usize) -> bool>, node: usize, survey: &Survey) {
+    fn release(&mut self, task: &Task<impl Fn(usize) -> bool>, node: usize, totals: &EdgeSums) {
         let vertex = self.cache.nodes[node].vertex as usize;
         if task.graph.degree(vertex) > MOST_EDGES || task.state.homes().is_fixed(vertex) {
             return;
         }
-        self.cache.complete_from(node, survey, task.graph, task.state.blocks());
+        self.cache.complete_from(node, totals, task.graph, task.state.blocks());
         let cached = &self.cache.nodes[node];
         let total = cached.strength.iter().fold(0i32, |sum, &strength| sum.wrapping_add(strength));
         self.margins[node] = total.wrapping_sub(cached.strength_to(cached.block).wrapping_mul(2));
         self.extras[node].weight = task.graph.weight(vertex);
-        self.heat_limits[node] = LOCAL_HEAT * survey.strength() as f32
+        self.heat_limits[node] = LOCAL_HEAT * totals.strength() as f32
             / (task.graph.degree(vertex).max(1) as f32).sqrt();
     }
 
@@ -329,7 +329,7 @@ impl Annealer {
                 self.release(
                     task,
                     node,
-                    &self.cache.survey(task.graph, task.state.blocks(), vertex),
+                    &self.cache.edge_sums(task.graph, task.state.blocks(), vertex),
                 );
             }
         }

@@ -33,7 +33,7 @@ pub struct Effort {
     pub work: f32,
     /// The searches from one vertex give up after this many edges, and so overlook larger patches.
     pub reach: usize,
-    /// A patch may take a block beyond its limit or floor by this share of the limit.
+    /// A patch may take a block beyond its limit or minimum by this share of the limit.
     pub overshoot: f32,
     /// The same for a patch that is a whole stray component.
     pub stray_overshoot: f32,
@@ -99,7 +99,7 @@ fn fits(graph: &Csr, weights: &BlockWeights, moves: &[Move], overshoot: f32) -> 
         let leeway = |at: usize| (overshoot * weights.limit[at] as f32) as i64;
         weight == 0
             || weights.load[taker] + weight <= weights.limit[taker] + leeway(taker)
-                && weights.load[giver] - weight >= weights.floor[giver] - leeway(giver)
+                && weights.load[giver] - weight >= weights.minimum[giver] - leeway(giver)
     })
 }
 

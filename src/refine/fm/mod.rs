@@ -11,7 +11,7 @@ use crate::graph::Csr;
 use crate::runtime::{List, parallel, random};
 use crate::state::{BoundaryVertex, FRESH, PartitionState, Scan, View};
 pub use search::Effort;
-use search::{Searcher, Step};
+use search::{SearchMove, Searcher};
 
 /// Seeds in one task: fewer allow more threads, more cause fewer conflicts.
 const SEEDS_PER_TASK: usize = 256;
@@ -85,7 +85,7 @@ fn as_seed(graph: &Csr, view: &View, border: BoundaryVertex, effort: &Effort) ->
 }
 
 /// Applies the best prefix of `sequence` that is still possible, and returns its gain.
-fn commit(graph: &Csr, state: &mut PartitionState, sequence: &[Step]) -> i64 {
+fn commit(graph: &Csr, state: &mut PartitionState, sequence: &[SearchMove]) -> i64 {
     let (mut gain, mut best, mut applied, mut kept) = (0, 0, 0, 0);
     for step in sequence {
         let (vertex, from, to) = (step.vertex as usize, step.from as usize, step.to as usize);

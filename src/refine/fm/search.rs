@@ -36,7 +36,7 @@ pub struct Effort {
 
 /// A move that a search wants to keep.
 #[derive(Clone, Copy)]
-pub struct Step {
+pub struct SearchMove {
     pub vertex: u32,
     pub from: u32,
     pub to: u32,
@@ -83,7 +83,7 @@ impl Searcher {
         effort: &Effort,
         seeds: impl Iterator<Item = u32>,
         seed: u64,
-    ) -> List<Step> {
+    ) -> List<SearchMove> {
         let task = Task {
             graph,
             blocks: state.blocks(),
@@ -115,7 +115,7 @@ impl Searcher {
         start: usize,
         search: u32,
         coins: u64,
-        kept: &mut List<Step>,
+        kept: &mut List<SearchMove>,
     ) {
         self.cache.complete(start, task.graph, task.blocks);
         let first = &self.cache.nodes[start];
@@ -151,7 +151,7 @@ impl Searcher {
         self.roll_back(task, best_len);
         for (at, tried) in self.tried.iter().enumerate() {
             let Node { vertex, block, .. } = self.cache.nodes[tried.node as usize];
-            kept.push(Step { vertex, from: tried.from, to: block, last: at + 1 == best_len });
+            kept.push(SearchMove { vertex, from: tried.from, to: block, last: at + 1 == best_len });
         }
         self.tried.clear();
         self.trail.clear();
@@ -173,7 +173,7 @@ impl Searcher {
                 (best, strongest) = (Some(block), strength);
             }
         }
-        let spare = |at, weight| load(at) - weight >= block_weights.floor[at];
+        let spare = |at, weight| load(at) - weight >= block_weights.minimum[at];
         let gain = i64::from(strongest) - i64::from(node.strength_to(node.block));
         best.filter(|_| block_weights.all(graph, vertex, node.block as usize, spare))
             .map(|to| (to, gain))

@@ -52,8 +52,8 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
         });
         let movers =
             confirm(graph, state.blocks(), &gains, &proposed, random::hash(seed, step.into()));
-        // A block may fall below its floor within a step, since eviction refills the lightest first.
-        // Stopping at the floor would keep a dense core from gathering in one block.
+        // A block may fall below its minimum within a step, since eviction refills the lightest first.
+        // Stopping at the minimum would keep a dense core from gathering in one block.
         let weights = &state.block_weights;
         let may_give: List<bool> =
             (0..weights.k()).map(|block| !underload::is_underloaded(weights, block)).collect();

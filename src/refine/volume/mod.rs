@@ -30,8 +30,8 @@ const WORK_PER_ARC: usize = 16;
 const SMALL_GRAPH_ARCS: usize = 100_000;
 /// A vertex with more edges than this, and than a few times the mean, is left out as a hub.
 const HUB_DEGREE: usize = 256;
-/// The mean weight of a surrogate edge: more is finer, but coarse levels must scale it down sooner.
-const SURROGATE_RESOLUTION: f32 = 16.0;
+/// The mean weight of a substitute edge: more is finer, but coarse levels must scale it down sooner.
+const SUBSTITUTE_RESOLUTION: f32 = 16.0;
 
 /// The sum over the vertices of their size times the number of other blocks that they touch.
 pub fn measure(graph: &Csr, state: &mut PartitionState, sizes: Sizes) -> i64 {
@@ -45,10 +45,10 @@ pub fn measure(graph: &Csr, state: &mut PartitionState, sizes: Sizes) -> i64 {
 /// Edge weights under which the cut resembles the volume, for the levels that know only the cut:
 /// every vertex spreads its size over its edges. A hub's cut edges lead to many blocks and each of
 /// those costs its size, so it is spread over the square root of the degree.
-pub fn surrogate_weights(graph: &Csr, sizes: Sizes) -> (Buffer<Idx>, i64) {
+pub fn substitute_weights(graph: &Csr, sizes: Sizes) -> (Buffer<Idx>, i64) {
     let total: i64 = (0..graph.n()).filter(|&at| graph.degree(at) > 0).map(|at| sizes.of(at)).sum();
     let mean_spread = (graph.arcs() as f32 * graph.n() as f32).sqrt();
-    let scale = SURROGATE_RESOLUTION / 2.0 * mean_spread / total.max(1) as f32;
+    let scale = SUBSTITUTE_RESOLUTION / 2.0 * mean_spread / total.max(1) as f32;
     let shares = Buffer::from_fn(graph.n(), |vertex| {
         let share = scale * sizes.of(vertex) as f32 / (graph.degree(vertex).max(1) as f32).sqrt();
         ((share + 0.5) as u32).clamp(1, 1 << 29)

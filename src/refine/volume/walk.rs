@@ -108,7 +108,7 @@ impl Walker {
             let open = block_weights.all(graph, vertex, to as usize, |at, weight| {
                 load(at) + weight <= block_weights.limit[at]
             }) && block_weights.all(graph, vertex, from, |at, weight| {
-                load(at) - weight >= block_weights.floor[at]
+                load(at) - weight >= block_weights.minimum[at]
             });
             lacks_room |= !open;
             open

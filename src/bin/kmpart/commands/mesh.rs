@@ -1,7 +1,7 @@
 //! `kmpart mesh`, and `mpmetis`.
 
 use super::partition::summarise;
-use super::wishes::WishFlags;
+use super::requirements::RequirementFlags;
 use crate::failure::Failure;
 use crate::flags::{self, General, MeshInput, MeshView, Partitioning};
 use crate::input::{display_name, source};
@@ -29,7 +29,7 @@ pub struct Arguments {
     #[command(flatten)]
     partitioning: Partitioning,
     #[command(flatten)]
-    wishes: WishFlags,
+    requirements: RequirementFlags,
     #[command(flatten)]
     general: General,
 }
@@ -111,13 +111,13 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let targets =
         partitioning.tpwgts.as_ref().map(|path| reader.targets(source(path), k, 1)).transpose()?;
     let n = if file.is_dual() { mesh.element_count() } else { mesh.node_count };
-    let wishes = arguments.wishes.read(&session, n, k, 1)?;
+    let requirements = arguments.requirements.read(&session, n, k, 1)?;
     let destinations = arguments.outputs(&mesh)?;
 
     let result = session.compute(|progress| {
         let mut options = partitioning.options(1);
         options.targets = targets.as_deref();
-        wishes.apply(&mut options);
+        requirements.apply(&mut options);
         options.threads = threads;
         options.progress = progress;
         match file.view(&mesh) {

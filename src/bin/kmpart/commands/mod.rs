@@ -8,8 +8,8 @@ mod mesh;
 mod mesh_graph;
 mod order;
 pub mod partition;
+mod requirements;
 mod run;
-mod wishes;
 
 use crate::failure::Failure;
 use crate::output;

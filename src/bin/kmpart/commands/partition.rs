@@ -1,6 +1,6 @@
 //! `kmpart FILE K`, and `gpmetis`.
 
-use super::wishes::WishFlags;
+use super::requirements::RequirementFlags;
 use crate::failure::Failure;
 use crate::flags::{self, General, GraphInput, Partitioning};
 use crate::input::{display_name, source};
@@ -31,7 +31,7 @@ pub struct Arguments {
     #[command(flatten)]
     partitioning: Partitioning,
     #[command(flatten)]
-    wishes: WishFlags,
+    requirements: RequirementFlags,
     #[command(flatten)]
     general: General,
 }
@@ -48,7 +48,8 @@ fn parse_tolerances(list: &str) -> Result<Tolerances, String> {
 }
 
 pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
-    let Arguments { input, k, output, initial, ubvec, partitioning, wishes, general } = arguments;
+    let Arguments { input, k, output, initial, ubvec, partitioning, requirements, general } =
+        arguments;
     let mut session = Session::start(&general, style);
     let graph = session.read_graph(&input)?;
     let (n, ncon) = (graph.vertex_count(), graph.ncon);
@@ -56,7 +57,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let targets = partitioning.tpwgts.as_ref().map(|path| reader.targets(source(path), k, ncon));
     let targets = targets.transpose()?;
     let initial = initial.map(|path| session.read_partition(&path, n, Some(k))).transpose()?;
-    let wishes = wishes.read(&session, n, k, ncon)?;
+    let requirements = requirements.read(&session, n, k, ncon)?;
     let mut tolerances = ubvec.map(|list| list.0);
     if style == Style::Metis {
         // gpmetis ignores surplus values.
@@ -76,7 +77,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
         options.targets = targets.as_deref();
         options.tolerances = tolerances.as_deref();
         options.initial = initial.as_deref();
-        wishes.apply(&mut options);
+        requirements.apply(&mut options);
         options.threads = threads;
         options.progress = progress;
         kmpart::partition(&graph.graph(), k, &options)

@@ -1,0 +1,49 @@
+//! No part stays empty while there are enough vertices.
+
+use crate::graph::Csr;
+use crate::runtime::List;
+use crate::state::PartitionState;
+
+/// Gives every empty block a vertex: a light, loosely attached one whose block has others. Returns
+/// whether any was empty.
+pub fn fill(graph: &Csr, state: &mut PartitionState) -> bool {
+    let block_weights = &state.block_weights;
+    if block_weights.load.chunks(block_weights.ncon).all(|loads| loads.iter().any(|&load| load > 0))
+    {
+        return false;
+    }
+    let mut counts = List::filled(block_weights.k(), 0u32);
+    state.blocks().iter().for_each(|&block| counts[block as usize] += 1);
+    let mut empty: List<usize> =
+        (0..block_weights.k()).filter(|&block| counts[block] == 0).collect();
+    if empty.is_empty() {
+        return false;
+    }
+    // The smallest blocks come off the end first, and get the lightest vertices.
+    empty.sort_unstable_by(|&a, &b| {
+        block_weights.slack(b).total_cmp(&block_weights.slack(a)).then(b.cmp(&a))
+    });
+    let cost = |vertex: usize| {
+        let (block, mut internal) = (state.blocks()[vertex], 0);
+        graph.for_edges(vertex, |other, weight| {
+            internal += weight * i64::from(state.blocks()[other] == block)
+        });
+        (
+            graph.weight(vertex),
+            !block_weights.is_burden(graph, vertex, block as usize),
+            internal,
+            vertex,
+        )
+    };
+    let mut donors: List<_> = (0..graph.n()).map(cost).collect();
+    donors.sort_unstable();
+    for (.., vertex) in donors {
+        let from = state.blocks()[vertex] as usize;
+        if counts[from] > 1 && !state.homes().is_fixed(vertex) {
+            let Some(to) = empty.pop() else { break };
+            counts[from] -= 1;
+            state.move_vertex(graph, vertex, to);
+        }
+    }
+    true
+}

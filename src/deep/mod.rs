@@ -1,0 +1,15 @@
+//! Deep multilevel partitioning, after Gottesbüren, Heuer, Sanders, Schulz and Seemaier. The paper's
+//! Algorithm 1 is [`cycle`], and its Algorithm 2 is [`split`].
+
+mod cycle;
+pub mod finish;
+mod goals;
+pub mod home_levels;
+mod numbering;
+mod refinement;
+pub mod spans;
+mod split;
+
+pub use cycle::Cycle;
+pub use goals::{Goals, Objective};
+pub use refinement::Refinement;

@@ -1,0 +1,165 @@
+//! The refinement of one level: the recipe's steps, and what contiguity and few neighbours add.
+//!
+//! While blocks have few vertices, their components and neighbours are cheap to change, so that is
+//! where their shape is settled. The finer levels then have little left to mend.
+
+use super::goals::Goals;
+use crate::balance::{self, underload};
+use crate::constraints::{contiguity, few_neighbours};
+use crate::policy::presets::{CONNECTING_TOLERANCE, FAR_FROM_BALANCE, LARGEST_CONNECTED_BLOCK};
+use crate::policy::recipe::Step;
+use crate::policy::{Level, Plan};
+use crate::refine::{anneal, flow, fm, jet};
+use crate::state::PartitionState;
+
+/// Blocks are reshaped on the levels where they have at most about this many vertices.
+const SMALL_BLOCK: usize = 2500;
+
+/// What refines one level.
+pub struct Refinement<'a> {
+    pub level: Level<'a>,
+    pub plan: &'a Plan,
+    pub goals: &'a Goals<'a>,
+    pub seed: u64,
+}
+
+impl Refinement<'_> {
+    /// Balances and refines `state`, whose limits are set. `has_all_parts` says whether its blocks
+    /// are the final parts, before which their neighbours do not count.
+    pub fn run(&self, state: &mut PartitionState, has_all_parts: bool) {
+        let (graph, goals) = (self.level.graph, self.goals);
+        if !self.plan.recipe.shapes_every_level {
+            self.lower_cut(state);
+            // The caller took the graph for a mesh, and counts on the levels for this.
+            let is_due =
+                goals.on_every_level && self.level.is_input && !self.has_small_blocks(state);
+            if is_due && goals.minimize_neighbours {
+                self.reduce_neighbours(state);
+            }
+            return;
+        }
+        let counts_neighbours = goals.minimize_neighbours && has_all_parts;
+        if counts_neighbours && !self.has_small_blocks(state) {
+            return self.lower_cut_preserving_goals(state);
+        }
+        let inherited = counts_neighbours.then(|| state.clone());
+        self.lower_cut(state);
+        if goals.contiguous && self.has_small_blocks(state) && !self.level.is_input {
+            contiguity::connect(graph, state, 1);
+        }
+        let Some(mut inherited) = inherited else { return };
+        self.reduce_neighbours(state);
+        // Free refinement cuts less, but may bring back contacts that cannot be ended again.
+        if state.quotient_graph(graph).max_degree() > inherited.quotient_graph(graph).max_degree() {
+            self.lower_cut_preserving_goals(&mut inherited);
+            goals.keep_better(graph, state, &mut inherited);
+        }
+    }
+
+    /// Whether the blocks are small enough to be reshaped cheaply.
+    pub fn has_small_blocks(&self, state: &PartitionState) -> bool {
+        self.level.graph.n() / state.block_weights.k() <= SMALL_BLOCK
+    }
+
+    /// Wins back cut after blocks have been reshaped.
+    pub fn repair_cut(&self, state: &mut PartitionState) {
+        fm::refine(self.level.graph, state, &self.plan.repairing_fm(self.level), self.seed);
+    }
+
+    /// Lowers the most neighbours that a block has.
+    pub fn reduce_neighbours(&self, state: &mut PartitionState) {
+        let repair = |state: &mut PartitionState| self.repair_cut(state);
+        few_neighbours::reduce(
+            self.level.graph,
+            state,
+            self.goals.contiguous,
+            self.goals.neighbour_effort(),
+            &repair,
+        );
+    }
+
+    fn lower_cut(&self, state: &mut PartitionState) {
+        self.run_steps(self.plan.steps(self.level), state);
+        debug_assert!(self.is_about_balanced(state), "invariant B");
+    }
+
+    fn run_steps(&self, steps: &[Step], state: &mut PartitionState) {
+        let (graph, seed) = (self.level.graph, self.seed);
+        for &step in steps {
+            let holds = |condition| self.plan.holds(condition, graph, state);
+            match self.plan.capped(step) {
+                Step::Balance => balance::rebalance(graph, state),
+                Step::Fill => underload::rebalance_nearby(graph, state),
+                Step::Connect => self.connect_cheaply(state),
+                Step::Anneal(effort) => anneal::refine(graph, state, &effort, seed),
+                Step::Jet(effort) => jet::refine(graph, state, &effort, seed),
+                Step::Fm(effort) => fm::refine(graph, state, &effort, seed),
+                Step::Flow(effort) => flow::refine(graph, state, &effort),
+                Step::All(steps) => self.run_steps(steps, state),
+                Step::Try(steps) => {
+                    let mut trial = state.clone();
+                    self.run_steps(steps, &mut trial);
+                    self.keep_if_cheaper(state, trial, 1.0);
+                }
+                Step::If(condition, then) | Step::IfElse(condition, then, _)
+                    if holds(condition) =>
+                {
+                    self.run_steps(then, state)
+                }
+                Step::IfElse(_, _, otherwise) => self.run_steps(otherwise, state),
+                Step::If(..) => {}
+            }
+        }
+    }
+
+    fn connect_cheaply(&self, state: &mut PartitionState) {
+        // With homes, an island can be the cheapest way to take over weight.
+        if !state.homes().is_empty() {
+            return;
+        }
+        let has_strays = contiguity::connect(self.level.graph, state, 0).has_strays;
+        if has_strays && self.level.graph.n() / state.block_weights.k() <= LARGEST_CONNECTED_BLOCK {
+            let mut trial = state.clone();
+            contiguity::connect(self.level.graph, &mut trial, 1);
+            self.keep_if_cheaper(state, trial, CONNECTING_TOLERANCE);
+        }
+    }
+
+    /// Takes `trial` if it costs less than `tolerance` times what `state` does.
+    fn keep_if_cheaper(
+        &self,
+        state: &mut PartitionState,
+        mut trial: PartitionState,
+        tolerance: f64,
+    ) {
+        let cost = |state: &mut PartitionState| {
+            let cut = state.cut(self.level.graph);
+            self.goals.cost(self.level.graph, state, cut)
+        };
+        if cost(&mut trial) < tolerance * cost(state) {
+            *state = trial;
+        }
+    }
+
+    fn lower_cut_preserving_goals(&self, state: &mut PartitionState) {
+        let graph = self.level.graph;
+        self.goals.preserve(graph, state, |state| {
+            balance::rebalance_within_rules(graph, state);
+            balance::rebalance(graph, state);
+            self.repair_cut(state);
+        });
+    }
+
+    /// The paper's invariant B, with the overload that a level may pass on. Several constraints
+    /// cannot always be met.
+    fn is_about_balanced(&self, state: &PartitionState) -> bool {
+        let (graph, weights) = (self.level.graph, &state.block_weights);
+        let heaviest = (0..graph.n()).map(|vertex| graph.weight(vertex)).max().unwrap_or(0);
+        let capacity = weights.limit.iter().fold(0i64, |sum, &limit| sum.saturating_add(limit));
+        let unavoidable = heaviest + (graph.total_weight - capacity).max(0);
+        graph.ncon > 1
+            || !self.plan.holds(FAR_FROM_BALANCE, graph, state)
+            || (0..weights.k())
+                .all(|block| weights.load[block] <= weights.limit[block] + unavoidable)
+    }
+}

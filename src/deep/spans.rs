@@ -1,0 +1,71 @@
+//! Until a block is a single part, it stands for a span of consecutive parts. Bisection halves the
+//! span, which keeps consecutive parts together in the graph.
+
+use crate::graph::Targets;
+use crate::runtime::List;
+use crate::state::BlockWeights;
+use std::ops::Range;
+
+/// The final parts that a block stands for.
+pub type Span = Range<usize>;
+
+/// The number of bisections between `span` and its deepest part.
+pub fn height(span: &Span) -> u32 {
+    span.len().next_power_of_two().ilog2()
+}
+
+/// The spans of the two sides when a block is bisected.
+pub fn halves(span: &Span) -> [Span; 2] {
+    let middle = span.start + span.len().div_ceil(2);
+    [span.start..middle, middle..span.end]
+}
+
+/// The number of blocks that `span` becomes in `steps` rounds of bisection.
+pub fn offspring(span: &Span, steps: u32) -> usize {
+    span.len().min(1 << steps)
+}
+
+/// The spans of all blocks after `steps` rounds of bisection.
+pub fn subdivide(spans: &[Span], steps: u32) -> List<Span> {
+    (0..steps).fold(spans.iter().cloned().collect(), |spans: List<Span>, _| {
+        spans.iter().flat_map(halves).filter(|half| !half.is_empty()).collect()
+    })
+}
+
+/// Sets the limits and minimums of blocks with these `spans`. A block that is yet to be bisected gets
+/// only some of its parts' slack, so that the bisections have some left.
+pub fn set_limits(weights: &mut BlockWeights, spans: &[Span], targets: &Targets) {
+    let full_height = f64::from(height(&(0..targets.k())));
+    for (block, span) in spans.iter().enumerate() {
+        let share = 1.0 - f64::from(height(span)) / full_height;
+        for constraint in 0..weights.ncon {
+            let (ideal, limit, minimum) = targets.of(span, constraint);
+            let at = block * weights.ncon + constraint;
+            (weights.limit[at], weights.minimum[at]) = match span.len() {
+                1 => (limit, minimum),
+                _ => (
+                    (ideal + share * (limit as f64 - ideal)).ceil() as i64,
+                    (ideal as i64 + 3 * minimum) / 4,
+                ),
+            };
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_k_doubles_its_blocks_until_each_is_one_part() {
+        for k in 1..70 {
+            let all = [Span { start: 0, end: k }];
+            for steps in 0..=height(&all[0]) {
+                let spans = subdivide(&all, steps);
+                assert_eq!(spans.len(), offspring(&all[0], steps));
+                assert!(spans.iter().cloned().flatten().eq(0..k));
+            }
+            assert_eq!(subdivide(&all, height(&all[0])).len(), k);
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! How the vertices of one distributed graph became those of another.
+
+use super::Halo;
+use crate::distributed::comm::{Comm, Plain};
+use crate::runtime::{Buffer, List, parallel};
+use crate::state::{Home, Homes};
+use std::ops::DerefMut;
+
+/// The parent of each own vertex: its cluster on the next level, or itself after a migration.
+pub struct Projection {
+    /// Own vertices of the next graph, or ghosts of the `route` if there is one.
+    pub parents: Buffer<u32>,
+    /// Leads to the parents' owners, of which this rank may be one.
+    pub route: Option<Halo>,
+}
+
+impl Projection {
+    /// Begins `values` with, for each own vertex, the `value` that its parent's owner gives the parent.
+    pub fn project<T: Plain, Values: DerefMut<Target = [T]>>(
+        &self,
+        comm: &Comm,
+        mut values: Values,
+        value: impl Fn(usize) -> T + Sync,
+    ) -> Values {
+        let (own, parents) = (&mut values[..self.parents.len()], &*self.parents);
+        match &self.route {
+            None => parallel::fill(own, |vertex| value(parents[vertex] as usize)),
+            Some(route) => {
+                let mut fetched = List::with_capacity(route.ghost_count());
+                fetched.extend(route.fetch(comm, value));
+                parallel::fill(own, |vertex| fetched[parents[vertex] as usize]);
+            }
+        }
+        values
+    }
+
+    /// The homes of the `count` own vertices of the next graph, given those of this one's.
+    pub fn lift(&self, comm: &Comm, homes: &Homes, count: usize) -> Homes {
+        if homes.is_empty() {
+            return Homes::default();
+        }
+        let slots = self.route.as_ref().map_or(count, Halo::ghost_count);
+        let merged = Homes::of_clusters(&self.parents, slots, |vertex| homes.of(vertex));
+        let Some(route) = &self.route else { return merged };
+        let pack = |home: Home| [home.block + 1, home.price.to_bits()];
+        let arrivals = route.report(comm, |slot| merged.of(slot).map_or([0; 2], pack));
+        let (parents, packed): (List<u32>, List<[u32; 2]>) =
+            arrivals.map(|(parent, home)| (parent as u32, home)).unzip();
+        Homes::of_clusters(&parents, count, |at| {
+            let [block, price] = packed[at];
+            Some(Home { block: block.checked_sub(1)?, price: f32::from_bits(price) })
+        })
+    }
+}

@@ -17,8 +17,14 @@ LISTS = GRID.tolil().rows.tolist()
 XADJ, ADJNCY = arrays(GRID, np.int64)
 VWEIGHTS = (1 + np.arange(N) % 3).tolist()
 QUADS = quadrilaterals(16, 20)
-# Enough to tell a partition or an ordering from a mangled one. The benchmark compares quality.
-SLACK = 2
+# One call on so small a graph is mostly luck, so quality is compared as a mean over seeds.
+SEEDS = range(1, 25)
+SLACK = 1.05
+
+
+def assert_as_good(cost):
+    means = [np.mean([cost(m, m.Options(seed=seed)) for seed in SEEDS]) for m in (ours, real)]
+    assert means[0] <= SLACK * means[1]
 
 
 def on_both(call):
@@ -51,7 +57,7 @@ def on_both(call):
 )
 def test_part_graph(call):
     result, expected = on_both(call)
-    assert result.edge_cuts == cut(GRID, result.vertex_part) <= SLACK * expected.edge_cuts
+    assert result.edge_cuts == cut(GRID, result.vertex_part)
     assert set(result.vertex_part) == set(expected.vertex_part)
     assert np.bincount(result.vertex_part).max() <= np.ceil(1.03 * N / len(set(result[1])))
 
@@ -61,8 +67,30 @@ def test_weights_and_targets():
     keywords = {"vweights": VWEIGHTS, "eweights": WEIGHTED.data, "tpwgts": shares}
     results = on_both(lambda m: m.part_graph(3, m.CSRAdjacency(XADJ, ADJNCY), **keywords))
     for edge_cuts, part in results:
-        assert edge_cuts == cut(WEIGHTED, part) <= SLACK * results[1].edge_cuts
+        assert edge_cuts == cut(WEIGHTED, part)
         assert np.bincount(part, VWEIGHTS) / sum(VWEIGHTS) == pytest.approx(shares, abs=0.01)
+
+
+@pytest.mark.parametrize("k", [2, 4, 10])
+def test_cuts_are_as_small(k):
+    assert_as_good(lambda m, options: m.part_graph(k, LISTS, options=options).edge_cuts)
+    assert_as_good(lambda m, options: cut(GRID, m.part_mesh(k, QUADS, options).element_part))
+
+
+def test_weighted_cuts_are_as_small():
+    def cost(module, options):
+        graph = module.CSRAdjacency(XADJ, ADJNCY)
+        weights = {"vweights": VWEIGHTS, "eweights": WEIGHTED.data, "tpwgts": [0.5, 0.3, 0.2]}
+        return module.part_graph(3, graph, options=options, recursive=False, **weights).edge_cuts
+
+    assert_as_good(cost)
+
+
+def test_orderings_fill_as_little():
+    def fill(module, options):
+        return factor_nonzeros(GRID, module.nested_dissection(LISTS, options=options)[0])
+
+    assert_as_good(fill)
 
 
 def test_the_volume_objective():
@@ -84,7 +112,6 @@ def test_the_volume_objective():
 def test_part_mesh(call):
     result, expected = on_both(call)
     # pymetis's own edge_cuts is always 0 for a mesh.
-    assert cut(GRID, result.element_part) <= SLACK * cut(GRID, expected.element_part)
     assert (result.edge_cuts > 0) == (max(result.element_part) > 0)
     for part, other in zip(result[1:], expected[1:], strict=True):
         assert np.bincount(part) == pytest.approx(np.bincount(other), rel=0.3)
@@ -99,10 +126,9 @@ def test_part_mesh(call):
     ],
 )
 def test_nested_dissection(call):
-    (perm, iperm), expected = on_both(call)
+    (perm, iperm), _ = on_both(call)
     assert real.verify_nd(perm, iperm) == ours.verify_nd(perm, iperm) == 0
     assert ours.verify_nd(perm, perm) != 0
-    assert factor_nonzeros(GRID, perm) <= SLACK * factor_nonzeros(GRID, expected[0])
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")

@@ -23,21 +23,9 @@ pub fn fill(graph: &Csr, state: &mut PartitionState) -> bool {
     empty.sort_unstable_by(|&a, &b| {
         block_weights.slack(b).total_cmp(&block_weights.slack(a)).then(b.cmp(&a))
     });
-    let cost = |vertex: usize| {
-        let (block, mut internal) = (state.blocks()[vertex], 0);
-        graph.for_edges(vertex, |other, weight| {
-            internal += weight * i64::from(state.blocks()[other] == block)
-        });
-        (
-            graph.weight(vertex),
-            !block_weights.is_burden(graph, vertex, block as usize),
-            internal,
-            vertex,
-        )
-    };
-    let mut donors: List<_> = (0..graph.n()).map(cost).collect();
+    let mut donors: List<_> = (0..graph.n()).map(|at| (reluctance(graph, state, at), at)).collect();
     donors.sort_unstable();
-    for (.., vertex) in donors {
+    for (_, vertex) in donors {
         let from = state.blocks()[vertex] as usize;
         if counts[from] > 1 && !state.homes().is_fixed(vertex) {
             let Some(to) = empty.pop() else { break };
@@ -46,4 +34,15 @@ pub fn fill(graph: &Csr, state: &mut PartitionState) -> bool {
         }
     }
     true
+}
+
+/// The order in which vertices go to empty blocks: light ones first, then those of overloaded
+/// blocks, and then the loosely attached.
+pub fn reluctance(graph: &Csr, state: &PartitionState, vertex: usize) -> [i64; 3] {
+    let (block, mut internal) = (state.blocks()[vertex], 0);
+    graph.for_edges(vertex, |other, weight| {
+        internal += weight * i64::from(state.blocks()[other] == block)
+    });
+    let is_burden = state.block_weights.is_burden(graph, vertex, block as usize);
+    [graph.weight(vertex), i64::from(!is_burden), internal]
 }

@@ -26,7 +26,7 @@ pub fn enforce_limits(graph: &Csr, state: &mut PartitionState, ideal: &[f64]) {
 
 /// With several constraints that cannot be met, the fullest block is what counts. Under limits just
 /// below its load most others have room, so it finds trades that the true limits forbid.
-fn relieve_worst(graph: &Csr, state: &mut PartitionState, ideal: &[f64]) {
+pub fn relieve_worst(graph: &Csr, state: &mut PartitionState, ideal: &[f64]) {
     let limits = state.block_weights.limit.clone();
     for _ in 0..RELIEF_ROUNDS {
         let BlockWeights { load, limit, .. } = &mut state.block_weights;

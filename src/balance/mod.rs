@@ -29,4 +29,4 @@ pub mod underload;
 
 pub use eviction::{ANYWHERE, Offer, relative_gain};
 pub use limits::enforce_limits;
-pub use overload::{rebalance, rebalance_within_rules};
+pub use overload::{rebalance, rebalance_nearby, rebalance_within_rules};

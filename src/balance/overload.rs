@@ -35,6 +35,15 @@ pub fn rebalance_within_rules(graph: &Csr, state: &mut PartitionState) {
     }
 }
 
+/// Like [`rebalance_within_rules`], and gives up sooner, since another balancer will follow.
+pub fn rebalance_nearby(graph: &Csr, state: &mut PartitionState) {
+    if graph.ncon == 1 {
+        diffusion::diffuse(graph, state, &diffusion::BEFORE_EVICTION);
+    } else {
+        rebalance_several(graph, state, false);
+    }
+}
+
 fn rebalance_several(graph: &Csr, state: &mut PartitionState, may_leap: bool) {
     let few = TRADED_VERTICES * state.block_weights.load.len() as f64 / graph.n() as f64;
     multi_constraint::equalise(graph, state, may_leap, few);

@@ -75,3 +75,23 @@ fn blocks_that_lack_a_constraint_get_their_share() {
         assert!(state.cut(graph) < 100, "the shares are scattered");
     });
 }
+
+#[test]
+fn limits_that_cannot_be_met_are_missed_evenly() {
+    // Every block is overloaded, so no single move fits anywhere.
+    with_graph(&grid(12, 4), 2, &[1; 96], |graph| {
+        let blocks: Vec<u32> =
+            (0..48).map(|at| [0, 0, 0, 0, 0, 0, 1, 1, 1, 2, 2, 2][at % 12]).collect();
+        let mut state = state(graph, &blocks, [0, 11]);
+        super::limits::relieve_worst(graph, &mut state, &[16.0; 6]);
+        assert!(
+            state.block_weights.load.iter().all(|&load| load <= 21),
+            "{:?}",
+            state.block_weights.load
+        );
+        assert_eq!(
+            (&*state.block_weights.limit, extra_components(graph, &state)),
+            (&[11; 6][..], 0)
+        );
+    });
+}

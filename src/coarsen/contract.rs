@@ -70,6 +70,30 @@ pub fn contract_by(graph: &Csr, parents: &[u32], count: usize) -> OwnedCsr {
     build(graph, &members, |rows, first, ends, weights| rows.merge(&source, first, ends, weights))
 }
 
+/// Like [`contract_by`], and a cluster lists a neighbour once for each edge to it. So a graph without
+/// edge weights stays one, and a lattice stays a lattice away from the clusters.
+pub fn concatenate_by(graph: &Csr, parents: &[u32], count: usize) -> OwnedCsr {
+    let members = Members::new(parents, count);
+    let mut coarse = build(graph, &members, |rows, first, ends, weights| {
+        rows.targets.clear();
+        rows.weights.clear();
+        for (cluster, (end, weight)) in (first..).zip(ends.iter_mut().zip(weights)) {
+            for vertex in members.of(cluster).iter().map(|&vertex| vertex as usize) {
+                *weight += graph.weight(vertex);
+                graph.for_edges(vertex, |other, weight| {
+                    if parents[other] as usize != cluster {
+                        rows.targets.push(parents[other] as Idx);
+                        rows.weights.push(weight as Idx);
+                    }
+                });
+            }
+            *end = rows.targets.len() as Idx;
+        }
+    });
+    coarse.edge_weights.take_if(|_| graph.edge_weights.is_none());
+    OwnedCsr { edge_weight_bound: graph.edge_weight_bound, ..coarse }
+}
+
 /// The graph of the clusters with these `members`. `merge(rows, first, ends, weights)` puts the rows
 /// of some consecutive clusters into `rows`, and sets where they end and what the clusters weigh.
 pub fn build(

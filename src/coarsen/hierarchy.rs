@@ -3,12 +3,11 @@
 use super::clustering::Clustering;
 use super::contract::{self, Contraction};
 use super::propagate::{self, Round};
+use super::rules::TWO_HOP_THRESHOLD;
 use super::{Clusterer, Method, aggregate, lattice, renumber, twins, two_hop};
 use crate::graph::Csr;
 use crate::runtime::{Buffer, List, random};
 
-/// Two-hop clustering steps in when a level would keep more than this share of the vertices.
-const TWO_HOP_THRESHOLD: f64 = 0.55;
 /// A level that keeps more than this share of the vertices is not worth having.
 const CONVERGED: f64 = 0.95;
 /// Label propagation ends after a round that moves less than this share of the vertices.

@@ -12,6 +12,7 @@ mod propagate;
 mod ratings;
 mod renumber;
 mod row_store;
+pub mod rules;
 mod sampling;
 #[cfg(test)]
 mod tests;
@@ -19,9 +20,9 @@ mod twins;
 mod two_hop;
 
 pub use clusterer::{Clusterer, Method};
-pub use contract::{Contraction, contract_by};
+pub use contract::{Contraction, concatenate_by, contract_by};
 pub use hierarchy::Hierarchy;
 pub use lattice::{is_lattice, is_still_lattice};
 pub use renumber::is_scattered;
-pub use sampling::typical_weight;
+pub use sampling::{samples, typical_weight};
 pub use twins::has_twins;

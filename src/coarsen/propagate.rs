@@ -7,16 +7,15 @@
 
 use super::clustering::{Clustering, JOINED};
 use super::ratings::RatingSpace;
+use super::rules::{self, DEGREE_CLASSES, MOST_RATED_EDGES};
 use crate::collections::Buckets;
 use crate::runtime::primitives::{Shared, SharedBytes, prefetch, widest};
 use crate::runtime::{List, parallel, random};
 
 /// More sub-rounds let vertices see more of each other's moves, and cost more barriers.
-const SUB_ROUNDS: usize = 12;
-/// Sub-rounds for each degree bucket.
-const SPLITS_PER_BUCKET: usize = 3;
-/// Vertices with more edges than this rate only so many of them.
-const MOST_RATED_EDGES: usize = 1 << 10;
+const SUB_ROUNDS: usize = DEGREE_CLASSES * SPLITS_PER_CLASS;
+/// Sub-rounds for each class of degrees.
+const SPLITS_PER_CLASS: usize = 3;
 /// How many vertices ahead memory is requested.
 const LOOKAHEAD: usize = 4;
 /// Many, because hubs make some pieces far slower than others.
@@ -131,11 +130,8 @@ fn schedule(clustering: &Clustering, active: Option<SharedBytes>, seed: u64) -> 
                 // Runs of vertices stay together, so that their edges are read in one sweep.
                 return random::below(random::hash(seed, u64::from(vertex >> 3)), SUB_ROUNDS);
             }
-            let degree = graph.degree(vertex as usize);
-            let thresholds = [mean_degree / 4, mean_degree, 4 * mean_degree];
-            let bucket = thresholds.iter().filter(|&&threshold| degree > threshold).count();
-            let split = random::below(random::hash(seed, vertex.into()), SPLITS_PER_BUCKET);
-            bucket * SPLITS_PER_BUCKET + split
+            let hash = random::hash(seed, vertex.into());
+            rules::sub_round(graph.degree(vertex as usize), mean_degree, hash, SPLITS_PER_CLASS)
         })
     })
 }
@@ -226,8 +222,7 @@ fn best_cluster(
             if groups.is_none_or(|groups| groups[other] == groups[vertex]) {
                 let cluster = labels[other];
                 let connection = ratings.add(cluster, weight);
-                best = best
-                    .max(u64::from(rating(cluster, connection)) << 32 | u64::from(cluster ^ salt));
+                best = best.max(rules::rank(rating(cluster, connection), cluster, salt));
             }
         },
     );

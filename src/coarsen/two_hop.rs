@@ -1,18 +1,16 @@
 //! Two-hop clustering: vertices that found no cluster with room merge with each other if they
-//! favour the same one, and isolated vertices merge with isolated ones. After LaSalle et al.,
+//! prefer the same one, and isolated vertices merge with isolated ones. After LaSalle et al.,
 //! "Improving Graph Partitioning for Modern Graphs and Architectures".
 
 use super::clustering::{Clustering, JOINED};
+use super::rules::{TwoHopCluster, strongest_neighbour};
 use crate::collections::Buckets;
 use crate::runtime::primitives::Shared;
 use crate::runtime::{List, parallel};
 
-/// Vertices that share no edge are a weak match, so their clusters stay small.
-const MOST_MEMBERS: usize = 4;
-
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Single {
-    /// The favoured cluster; for an isolated vertex, the start of its chunk with [`JOINED`].
+    /// The preferred cluster; for an isolated vertex, the start of its chunk with [`JOINED`].
     preferred: u32,
     group: u32,
     vertex: u32,
@@ -30,12 +28,8 @@ pub fn merge_singletons(clustering: &mut Clustering) {
             if size >= sizer.cap || sizes[labels[vertex] as usize] & !JOINED != size {
                 continue;
             }
-            let (mut heaviest, mut preferred) = (0, isolated);
-            graph.for_edges(vertex, |other, weight| {
-                if weight > heaviest {
-                    (heaviest, preferred) = (weight, labels[other]);
-                }
-            });
+            let preferred =
+                strongest_neighbour(graph, vertex).map_or(isolated, |other| labels[other]);
             let group = groups.map_or(0, |groups| groups[vertex]);
             singles.push(Single { preferred, group, vertex: vertex as u32 });
         }
@@ -48,18 +42,14 @@ pub fn merge_singletons(clustering: &mut Clustering) {
         let mut singles = Buckets::gather(&buckets, owner);
         singles.sort_unstable();
         for alike in singles.chunk_by(|a, b| (a.preferred, a.group) == (b.preferred, b.group)) {
-            let (mut open, mut load, mut members) = (0, sizer.cap, 0);
+            let mut cluster = TwoHopCluster::new(sizer.cap);
             for single in alike {
                 let own = labels.get(single.vertex as usize) as usize;
-                let size = sizes.get(own) & !JOINED;
-                if load + size > sizer.cap || members == MOST_MEMBERS {
-                    (open, load, members) = (own, size, 1);
-                    continue;
+                if let Some(joined) = cluster.place(own, sizes.get(own) & !JOINED) {
+                    labels.set(single.vertex as usize, joined as u32);
+                    sizes.set(own, 0);
+                    sizes.set(joined, cluster.size | JOINED);
                 }
-                (load, members) = (load + size, members + 1);
-                labels.set(single.vertex as usize, open as u32);
-                sizes.set(own, 0);
-                sizes.set(open, load | JOINED);
             }
         }
     });

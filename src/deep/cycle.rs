@@ -11,9 +11,9 @@ use super::spans::{self, Span};
 use super::split::Splitter;
 use super::{home_levels, numbering};
 use crate::balance;
-use crate::coarsen::{Clusterer, Contraction, Hierarchy, Method};
+use crate::coarsen::{self, Clusterer, Contraction, Hierarchy, Method};
 use crate::graph::{BlockMembers, Csr, Targets};
-use crate::policy::{Level, Plan};
+use crate::policy::{Level, Plan, Size};
 use crate::runtime::{
     Buffer, Error, List, Monitor, Phase, PhaseTimes, Stopwatch, parallel, random,
 };
@@ -231,7 +231,12 @@ impl<'a> Cycle<'a> {
         let hierarchy = Hierarchy::new(&graph.with_tight_bound(), groups, |level, _| {
             outcome = monitor.report(Phase::Coarsening, 1.0 - level.n() as f64 / graph.n() as f64);
             (outcome.is_ok() && level.n() > coarsest).then(|| {
-                let (method, max_weight) = self.plan.clustering(level);
+                let (method, max_weight) = self.plan.clustering(
+                    level.n(),
+                    level.total_weight,
+                    coarsen::typical_weight(level),
+                    || coarsen::is_still_lattice(level),
+                );
                 let method =
                     lossless.find(|&method| self.plan.pays(method, level)).unwrap_or(method);
                 let shuffle = self.is_attempt || (is_v_cycle && !level.is_large());
@@ -304,7 +309,7 @@ impl<'a> Cycle<'a> {
         let Solution { mut state, mut spans } = solution;
         let graph = &hierarchy.coarsest();
         let level = Level {
-            graph,
+            size: Size::of(graph),
             is_input: !self.is_attempt && hierarchy.depth() <= hierarchy.lossless_depth(),
         };
         let Self { targets, plan, goals, .. } = *self;
@@ -332,7 +337,8 @@ impl<'a> Cycle<'a> {
             // Its copy has been refined already, but may have been too coarse for the limits.
             balance::rebalance(graph, &mut state);
         } else {
-            Refinement { level, plan, goals, seed }.run(&mut state, spans.len() == targets.k());
+            Refinement { graph, level, is_share: false, plan, goals, seed }
+                .run(&mut state, spans.len() == targets.k());
         }
         if gets_all_parts && homes.is_empty() && plan.recipe.regroups {
             numbering::regroup(graph, &mut state, seed);

@@ -5,11 +5,13 @@ mod cycle;
 pub mod finish;
 mod goals;
 pub mod home_levels;
-mod numbering;
+mod in_process;
+pub mod numbering;
 mod refinement;
 pub mod spans;
 mod split;
 
 pub use cycle::Cycle;
 pub use goals::{Goals, Objective};
+pub use in_process::InProcess;
 pub use refinement::Refinement;

@@ -6,28 +6,36 @@
 use super::goals::Goals;
 use crate::balance::{self, underload};
 use crate::constraints::{contiguity, few_neighbours};
-use crate::policy::presets::{CONNECTING_TOLERANCE, FAR_FROM_BALANCE, LARGEST_CONNECTED_BLOCK};
+use crate::graph::Csr;
+use crate::policy::conditions::FAR_FROM_BALANCE;
+use crate::policy::efforts::{CONNECTING_TOLERANCE, LARGEST_CONNECTED_BLOCK, SMALL_BLOCK};
 use crate::policy::recipe::Step;
 use crate::policy::{Level, Plan};
 use crate::refine::{anneal, flow, fm, jet};
 use crate::state::PartitionState;
 
-/// Blocks are reshaped on the levels where they have at most about this many vertices.
-const SMALL_BLOCK: usize = 2500;
-
 /// What refines one level.
 pub struct Refinement<'a> {
-    pub level: Level<'a>,
+    /// All of the level, or a rank's share of it.
+    pub graph: &'a Csr<'a>,
+    pub level: Level,
+    /// Whether `graph` is a rank's share, with fixed ghosts.
+    pub is_share: bool,
     pub plan: &'a Plan,
     pub goals: &'a Goals<'a>,
     pub seed: u64,
 }
 
-impl Refinement<'_> {
+impl<'a> Refinement<'a> {
+    /// The refinement of the caller's `graph`, which one process holds.
+    pub fn of_input(graph: &'a Csr, plan: &'a Plan, goals: &'a Goals, seed: u64) -> Self {
+        Self { graph, level: Level::input(graph), is_share: false, plan, goals, seed }
+    }
+
     /// Balances and refines `state`, whose limits are set. `has_all_parts` says whether its blocks
     /// are the final parts, before which their neighbours do not count.
     pub fn run(&self, state: &mut PartitionState, has_all_parts: bool) {
-        let (graph, goals) = (self.level.graph, self.goals);
+        let (graph, goals) = (self.graph, self.goals);
         if !self.plan.recipe.shapes_every_level {
             self.lower_cut(state);
             // The caller took the graph for a mesh, and counts on the levels for this.
@@ -58,19 +66,19 @@ impl Refinement<'_> {
 
     /// Whether the blocks are small enough to be reshaped cheaply.
     pub fn has_small_blocks(&self, state: &PartitionState) -> bool {
-        self.level.graph.n() / state.block_weights.k() <= SMALL_BLOCK
+        self.level.size.vertices / state.block_weights.k() <= SMALL_BLOCK
     }
 
     /// Wins back cut after blocks have been reshaped.
     pub fn repair_cut(&self, state: &mut PartitionState) {
-        fm::refine(self.level.graph, state, &self.plan.repairing_fm(self.level), self.seed);
+        fm::refine(self.graph, state, &self.plan.repairing_fm(self.level), self.seed);
     }
 
     /// Lowers the most neighbours that a block has.
     pub fn reduce_neighbours(&self, state: &mut PartitionState) {
         let repair = |state: &mut PartitionState| self.repair_cut(state);
         few_neighbours::reduce(
-            self.level.graph,
+            self.graph,
             state,
             self.goals.contiguous,
             self.goals.neighbour_effort(),
@@ -83,11 +91,14 @@ impl Refinement<'_> {
         debug_assert!(self.is_about_balanced(state), "invariant B");
     }
 
-    fn run_steps(&self, steps: &[Step], state: &mut PartitionState) {
-        let (graph, seed) = (self.level.graph, self.seed);
+    /// Runs `steps`. On a rank's share, they move vertices only to neighbouring blocks: the room
+    /// that it cannot reach may well lie next to another rank's vertices.
+    pub fn run_steps(&self, steps: &[Step], state: &mut PartitionState) {
+        let (graph, seed) = (self.graph, self.seed);
         for &step in steps {
-            let holds = |condition| self.plan.holds(condition, graph, state);
+            let holds = |condition| self.plan.holds(condition, self.level, graph, state);
             match self.plan.capped(step) {
+                Step::Balance if self.is_share => balance::rebalance_nearby(graph, state),
                 Step::Balance => balance::rebalance(graph, state),
                 Step::Fill => underload::rebalance_nearby(graph, state),
                 Step::Connect => self.connect_cheaply(state),
@@ -117,10 +128,12 @@ impl Refinement<'_> {
         if !state.homes().is_empty() {
             return;
         }
-        let has_strays = contiguity::connect(self.level.graph, state, 0).has_strays;
-        if has_strays && self.level.graph.n() / state.block_weights.k() <= LARGEST_CONNECTED_BLOCK {
+        let has_strays = contiguity::connect(self.graph, state, 0).has_strays;
+        if has_strays
+            && self.level.size.vertices / state.block_weights.k() <= LARGEST_CONNECTED_BLOCK
+        {
             let mut trial = state.clone();
-            contiguity::connect(self.level.graph, &mut trial, 1);
+            contiguity::connect(self.graph, &mut trial, 1);
             self.keep_if_cheaper(state, trial, CONNECTING_TOLERANCE);
         }
     }
@@ -133,8 +146,8 @@ impl Refinement<'_> {
         tolerance: f64,
     ) {
         let cost = |state: &mut PartitionState| {
-            let cut = state.cut(self.level.graph);
-            self.goals.cost(self.level.graph, state, cut)
+            let cut = state.cut(self.graph);
+            self.goals.cost(self.graph, state, cut)
         };
         if cost(&mut trial) < tolerance * cost(state) {
             *state = trial;
@@ -142,7 +155,7 @@ impl Refinement<'_> {
     }
 
     fn lower_cut_preserving_goals(&self, state: &mut PartitionState) {
-        let graph = self.level.graph;
+        let graph = self.graph;
         self.goals.preserve(graph, state, |state| {
             balance::rebalance_within_rules(graph, state);
             balance::rebalance(graph, state);
@@ -153,12 +166,12 @@ impl Refinement<'_> {
     /// The paper's invariant B, with the overload that a level may pass on. Several constraints
     /// cannot always be met.
     fn is_about_balanced(&self, state: &PartitionState) -> bool {
-        let (graph, weights) = (self.level.graph, &state.block_weights);
+        let (graph, weights) = (self.graph, &state.block_weights);
         let heaviest = (0..graph.n()).map(|vertex| graph.weight(vertex)).max().unwrap_or(0);
         let capacity = weights.limit.iter().fold(0i64, |sum, &limit| sum.saturating_add(limit));
         let unavoidable = heaviest + (graph.total_weight - capacity).max(0);
         graph.ncon > 1
-            || !self.plan.holds(FAR_FROM_BALANCE, graph, state)
+            || !self.plan.holds(FAR_FROM_BALANCE, self.level, graph, state)
             || (0..weights.k())
                 .all(|block| weights.load[block] <= weights.limit[block] + unavoidable)
     }

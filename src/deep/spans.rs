@@ -32,12 +32,16 @@ pub fn subdivide(spans: &[Span], steps: u32) -> List<Span> {
     })
 }
 
-/// Sets the limits and minimums of blocks with these `spans`. A block that is yet to be bisected gets
-/// only some of its parts' slack, so that the bisections have some left.
+/// A block that is yet to be bisected gets only this share of its parts' slack, so that the
+/// bisections have some left.
+pub fn share_of_slack(span: &Span, targets: &Targets) -> f64 {
+    1.0 - f64::from(height(span)) / f64::from(height(&(0..targets.k())).max(1))
+}
+
+/// Sets the limits and minimums of blocks with these `spans`.
 pub fn set_limits(weights: &mut BlockWeights, spans: &[Span], targets: &Targets) {
-    let full_height = f64::from(height(&(0..targets.k())));
     for (block, span) in spans.iter().enumerate() {
-        let share = 1.0 - f64::from(height(span)) / full_height;
+        let share = share_of_slack(span, targets);
         for constraint in 0..weights.ncon {
             let (ideal, limit, minimum) = targets.of(span, constraint);
             let at = block * weights.ncon + constraint;

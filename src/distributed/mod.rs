@@ -18,13 +18,16 @@
 //! assert_eq!(cuts, [Ok(1), Ok(1)]);
 //! ```
 
+mod balance;
 mod comm;
+mod deep;
 mod geometric;
 mod graph;
 mod levels;
 mod mesh;
 mod order;
 mod partition;
+mod state;
 
 pub use comm::{Reduction, ThreadRank, Traffic, Transport, agree, on_threads};
 pub use geometric::partition_points;

@@ -1,14 +1,13 @@
 //! The one parallel pass that validates the caller's arrays.
 
 use super::repair::{self, Rows};
-use super::symmetry;
-use super::{Asymmetry, Csr, Graph, VertexWeights};
+use super::{Asymmetry, Csr, Graph, VertexWeights, symmetry};
 use crate::runtime::primitives::widest;
 use crate::runtime::{Buffer, Error, Idx, List, parallel, wide};
 use std::ops::Range;
 
 /// Sums of weights stay below this, so that gains and limits cannot overflow.
-const LARGEST_SUM: i128 = 1 << 60;
+pub const LARGEST_SUM: i128 = 1 << 60;
 /// Vertices in one task.
 const CHUNK: usize = 1 << 12;
 /// With several constraints, each is scaled to this mean per vertex before they are added up.
@@ -91,7 +90,7 @@ pub fn check<'a>(graph: &Graph<'a>, asymmetry: Asymmetry) -> Result<Checked<'a>,
     let (combined_weights, constraints) = match graph.vwgt {
         Some(vwgt) if graph.ncon > 1 && totals.iter().any(|&total| total > 0) => {
             let constraints = Buffer::from_fn(n * graph.ncon, |at| wide(vwgt[at]));
-            (combine_constraints(&constraints, &totals), constraints)
+            (combine_constraints(&constraints, &totals, n), constraints)
         }
         _ => Default::default(),
     };
@@ -109,9 +108,10 @@ pub fn check<'a>(graph: &Graph<'a>, asymmetry: Asymmetry) -> Result<Checked<'a>,
 }
 
 /// One weight for each vertex in which every constraint counts equally, followed by their sum.
-pub fn combine_constraints(constraints: &[i64], totals: &[i64]) -> Buffer<i64> {
+/// The whole graph has these `totals` and so many `vertices`.
+pub fn combine_constraints(constraints: &[i64], totals: &[i64], vertices: usize) -> Buffer<i64> {
     let n = constraints.len() / totals.len();
-    let scale = |&total: &i64| MEAN_SCALED_WEIGHT * n as f64 / total.max(1) as f64;
+    let scale = |&total: &i64| MEAN_SCALED_WEIGHT * vertices as f64 / total.max(1) as f64;
     let scales: List<f64> = totals.iter().map(scale).collect();
     let mut combined_weights = Buffer::zeroed(n + 1);
     parallel::fill(&mut combined_weights[..n], |vertex| {

@@ -10,12 +10,12 @@ pub mod locality;
 mod repair;
 pub mod sizes;
 mod subgraph;
-mod symmetry;
+pub mod symmetry;
 mod targets;
 
-pub use check::{Checked, check, combine_constraints};
+pub use check::{Checked, LARGEST_SUM, check, combine_constraints};
 pub use csr::{Csr, OwnedCsr, VertexWeights};
-pub use degrees::has_skewed_degrees;
+pub use degrees::Degrees;
 pub use evaluate::{Balance, EvaluateOptions, Evaluation, evaluate};
 pub use input::{Asymmetry, Graph};
 pub use subgraph::BlockMembers;

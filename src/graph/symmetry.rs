@@ -25,7 +25,7 @@ pub fn checksum(
     for (index, targets) in targets.chunks(BATCH).enumerate() {
         let (start, mut filled) = (index * BATCH + offsets[0] as usize, 0);
         while filled < targets.len() {
-            sources[filled..filled + STRIDE].fill(first as u32 + row as u32);
+            sources[filled..filled + STRIDE].fill((first as u32).wrapping_add(row as u32));
             let end = offsets[row + 1] as usize - start;
             filled = end.min(filled + STRIDE);
             row += usize::from(filled == end && end <= targets.len());

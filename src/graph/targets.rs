@@ -60,6 +60,11 @@ impl InvalidRequest {
 }
 
 impl Request<'_> {
+    /// For `k` equal parts and one constraint.
+    pub fn uniform(k: usize, imbalance: f32) -> Self {
+        Self { k, ncon: 1, imbalance, tolerances: None, targets: None, limits: None }
+    }
+
     /// Fails on the first value that makes no sense.
     pub fn check(&self) -> Result<(), Error> {
         self.diagnose().map_err(|invalid| Error::Input(invalid.message))
@@ -295,7 +300,7 @@ mod tests {
     use super::*;
 
     fn request(k: usize) -> Request<'static> {
-        Request { k, ncon: 1, imbalance: 0.03, tolerances: None, targets: None, limits: None }
+        Request::uniform(k, 0.03)
     }
 
     #[test]

@@ -3,18 +3,17 @@
 //! Sparse Quadratic Assignment".
 
 use crate::balance::minimum_weights;
-use crate::deep::home_levels;
 use crate::deep::spans::Span;
-use crate::graph::{BlockMembers, Csr, Request, Targets, VertexWeights};
+use crate::graph::{BlockMembers, Targets};
 use crate::runtime::{
     Buffer, Error, List, Monitor, Phase, PhaseTimes, Stopwatch, parallel, random, threads,
 };
-use crate::solve::{Problem, Settings};
-use crate::state::{Home, Homes, PartitionState};
+use crate::solve::{Problem, Settings, Slack, solve_for_spans};
+use crate::state::PartitionState;
 
 /// A level that is divided further may use this share of the room that its parts have. More lowers
 /// its own cut, and less those of the levels below.
-const SLACK_SHARE: f64 = 0.6;
+pub const SLACK: Slack = Slack { share: 0.6, vertices: 0.0 };
 /// Between two progress reports, each thread divides this many blocks.
 const BLOCKS_PER_THREAD: usize = 8;
 
@@ -72,7 +71,8 @@ fn divide(
     }
     let is_last = spans.len() == span.len();
     let share = if is_last { 1.0 } else { 1.0 / factors.len() as f64 };
-    let outer = solve_level(piece, all, &spans, monitor.stage(0.0, share), times)?;
+    let outer =
+        solve_for_spans(piece, all, &spans, SLACK, monitor.stage(0.0, share), times)?.into_blocks();
     let mut blocks = Buffer::from_fn(graph.n(), |at| spans[outer[at] as usize].start as u32);
     if is_last {
         return Ok(blocks);
@@ -109,77 +109,6 @@ fn divide(
     }
     times.refining += start.elapsed();
     Ok(blocks)
-}
-
-/// Splits `piece` into one block for each of the `spans`.
-fn solve_level(
-    piece: &Problem,
-    all: &Targets,
-    spans: &[Span],
-    monitor: Monitor,
-    times: &mut PhaseTimes,
-) -> Result<Buffer<u32>, Error> {
-    let block_of = |block: u32| home_levels::span_of(spans, block);
-    let homes: Homes =
-        piece.homes.map(|_, home| Some(Home { block: block_of(home.block)?, ..home }));
-    let initial = piece.initial.map(|initial| {
-        Buffer::from_fn(initial.len(), |vertex| block_of(initial[vertex]).unwrap_or(0))
-    });
-    let (mut graph, k) = (piece.graph, spans.len());
-    let weighs_nothing = graph.total_weight == 0;
-    if weighs_nothing {
-        let total_weight = graph.n() as i64;
-        graph = Csr { weights: VertexWeights::Unit, ncon: 1, total_weight, ..graph };
-    }
-    let Bounds { shares, limits, minimums } = Bounds::new(&piece.graph, &homes, all, spans);
-    let limits = (!weighs_nothing).then_some(&*limits);
-    let request = Request {
-        k,
-        ncon: all.ncon,
-        tolerances: None,
-        targets: Some(&shares),
-        limits,
-        ..piece.request
-    };
-    let mut targets = Targets::new(&request, k, &graph.totals());
-    if !weighs_nothing {
-        targets.require(&minimums, &graph.totals());
-        targets.has_minimums = all.has_minimums;
-    }
-    let (targets, homes, initial) = (&targets, &homes, initial.as_deref());
-    let level = Problem { graph, request, targets, homes, initial, ..*piece };
-    Ok(level.solve(monitor, times)?.0.into_blocks())
-}
-
-/// What the blocks of one level should, may and must weigh.
-#[derive(Default)]
-struct Bounds {
-    shares: List<f32>,
-    limits: List<i64>,
-    minimums: List<i64>,
-}
-
-impl Bounds {
-    fn new(graph: &Csr, homes: &Homes, all: &Targets, spans: &[Span]) -> Self {
-        let (totals, whole) = (graph.totals(), spans[0].start..spans[spans.len() - 1].end);
-        let ideals: List<f64> =
-            (0..all.ncon).map(|constraint| all.of(&whole, constraint).0).collect();
-        let (fixed, mut bounds) = (homes.fixed_loads(graph, spans.len()), Self::default());
-        for (at, &fixed) in fixed.iter().enumerate() {
-            let (span, constraint) = (&spans[at / all.ncon], at % all.ncon);
-            let (ideal, limit, _) = all.of(span, constraint);
-            let least: i64 =
-                span.clone().map(|part| all.minimum[part * all.ncon + constraint]).sum();
-            let share = ideal / ideals[constraint].max(f64::EPSILON);
-            let fair = share * totals[constraint] as f64;
-            let slack_share = if span.len() == 1 { 1.0 } else { SLACK_SHARE };
-            let kept = |bound: i64| ((1.0 - slack_share) * (bound as f64 - fair)) as i64;
-            bounds.shares.push((share as f32).max(f32::EPSILON * f32::EPSILON));
-            bounds.limits.push((limit - kept(limit).max(0)).max(fixed));
-            bounds.minimums.push(least - kept(least).min(0));
-        }
-        bounds
-    }
 }
 
 fn pick<T: Copy>(values: &[T], members: &[u32]) -> List<T> {

@@ -6,11 +6,9 @@ use super::fill::Fill;
 use super::incumbent::Incumbent;
 use super::min_degree::order_whole_graph;
 use super::plan::{Plan, dense_degree, has_dense_rows};
-use crate::graph::Csr;
+use crate::graph::{Csr, Degrees};
 use crate::runtime::{Error, List, Monitor, parallel, threads};
 
-/// Degrees are uneven if the mean of their squares is this many times the square of their mean.
-const UNEVEN: f64 = 1.8;
 /// A separator with this share of the graph's weight shows that the graph is no mesh.
 const HEAVY_SHARE: f64 = 0.1;
 
@@ -57,10 +55,5 @@ pub fn best_order(
 /// Minimum degree has a chance on what peeling leaves, and where degrees are uneven. Dense rows do
 /// not count as uneven: on a mesh or a band they make it slow, and its order poor.
 fn suits_min_degree(graph: &Csr, is_peeled: bool) -> bool {
-    let most = dense_degree(graph);
-    let (mut count, mut sum, mut squares) = (0, 0.0, 0.0);
-    for degree in (0..graph.n()).map(|vertex| graph.degree(vertex)).filter(|&it| it <= most) {
-        (count, sum, squares) = (count + 1, sum + degree as f64, squares + (degree as f64).powi(2));
-    }
-    is_peeled || squares * count as f64 > UNEVEN * sum * sum
+    is_peeled || Degrees::up_to(graph, dense_degree(graph)).are_skewed()
 }

@@ -1,20 +1,46 @@
 //! The effort of one call: a preset's recipe, fitted to the graph and to each of its levels.
 
-use super::Preset;
-use super::presets::{self, Kind};
+use super::efforts::{COARSE_FM, INPUT_FM, REPAIR_ROUNDS};
 use super::recipe::{Condition, Recipe, Step};
+use super::{Kind, Preset, Size, presets};
 use crate::bisect;
 use crate::coarsen::{self, Hierarchy, Method};
-use crate::graph::{Csr, Targets, has_skewed_degrees};
+use crate::graph::{Csr, Targets};
 use crate::refine::fm;
 use crate::state::PartitionState;
 
-/// A graph that keeps a third of its edges at a tenth of its vertices is not a mesh.
-const TELLING_VERTEX_SHARE: f64 = 0.1;
-const MOST_MESH_EDGE_SHARE: f64 = 0.33;
-/// A true lattice is still one with so many times fewer vertices, if so many are left.
-const TELLING_SHRINKAGE: usize = 20;
-const SMALLEST_TELLING_LATTICE: usize = 1000;
+/// Limits up to this many times the target leave no room for a layer of cells.
+const TIGHT_BALANCE: f64 = 1.01;
+/// Levels with more vertices count as large.
+const LARGE_LEVEL: usize = 50_000;
+/// With fewer vertices than this for each part none does, since refinement then takes most of the time.
+const LARGE_PART: usize = 700;
+/// Attempts start from no more vertices than this, so that they stay cheap on large inputs.
+const LARGEST_ATTEMPT: usize = 4000;
+/// More passes of FM in a bisection found no smaller cuts.
+const BISECTION_PASSES: u32 = 3;
+/// With fewer vertices for each part, merging twins would leave too little freedom.
+const SMALLEST_PART_FOR_TWINS: usize = 100;
+/// With more blocks than this, their bisections take much of the time and matter little.
+const MANY_BLOCKS: usize = 64;
+/// The most runs of the pool in each of those.
+const FEW_TRIES: u32 = 3;
+/// Competing bisections would take most of the time on an input with fewer edge ends for each.
+const ARCS_PER_COMPETITOR: usize = 12_000;
+/// Levels with fewer vertices are annealed as one region: seams would cost more than threads gain.
+const SMALLEST_DIVIDED_LEVEL: usize = 6000;
+/// So are inputs with fewer vertices times parts, because their boundary is short.
+const SMALLEST_DIVIDED_INPUT: usize = 400_000;
+/// Each further constraint adds half a block's vertices, which balancing it needs, up to so many.
+const MOST_COUNTED_CONSTRAINTS: usize = 32;
+/// A level keeps about one in so many vertices. Assuming fewer would keep clusters needlessly light.
+const USUAL_SHRINKAGE: usize = 3;
+/// The last level should not fall more than so many times below the coarsest size.
+const MOST_UNDERSHOOT: f64 = 4.0;
+/// Bisections differ far more with several constraints, so competing pays sooner, up to so many.
+const MOST_COMPETING_CONSTRAINTS: usize = 3;
+/// A cube has this many cells, and must be whole, or it would not line up with the others.
+const WHOLE_CUBE: f64 = 8.0;
 /// A cluster of a lattice may weigh this many mean vertices: some are three cells wide.
 const CUBE_CELLS: f64 = 32.0;
 /// Sweeps of annealing that count as one of the caller's rounds.
@@ -22,21 +48,27 @@ const SWEEPS_PER_ROUND: u32 = 10;
 
 /// One graph of the hierarchy.
 #[derive(Clone, Copy)]
-pub struct Level<'a> {
-    pub graph: &'a Csr<'a>,
-    /// Whether it is the caller's graph or a lossless copy of it, after which no finer level can mend anything.
+pub struct Level {
+    pub size: Size,
+    /// Whether it is the caller's graph or a lossless copy of it, after which no finer level can
+    /// mend anything.
     pub is_input: bool,
+}
+
+impl Level {
+    /// The caller's `graph`, which one process holds.
+    pub fn input(graph: &Csr) -> Self {
+        Self { size: Size::of(graph), is_input: true }
+    }
 }
 
 /// The effort of one call.
 #[derive(Clone, Copy)]
 pub struct Plan {
-    preset: Preset,
-    kind: Kind,
+    pub preset: Preset,
+    pub kind: Kind,
     pub recipe: Recipe,
-    /// The vertices and edge ends of the input graph.
-    n: usize,
-    arcs: usize,
+    pub input: Size,
     k: usize,
     ncon: usize,
     /// The caller's limit on the rounds of each refiner.
@@ -46,43 +78,41 @@ pub struct Plan {
 impl Plan {
     /// The plan for splitting `graph` into `k` parts.
     pub fn new(graph: &Csr, k: usize, preset: Preset, max_rounds: Option<u32>) -> Self {
-        let kind = kind_of(graph);
-        let max_rounds = max_rounds.unwrap_or(u32::MAX);
-        let mut recipe = recipe(preset, kind, graph.arcs(), k, graph.ncon, max_rounds);
-        // Each further constraint needs more vertices in a block before it can be balanced.
-        recipe.splitting.block_size += recipe.splitting.block_size * (graph.ncon - 1).min(32) / 2;
-        Self {
-            preset,
-            kind,
-            recipe,
-            n: graph.n(),
-            arcs: graph.arcs(),
-            k,
-            ncon: graph.ncon,
-            max_rounds,
-        }
+        Self::for_kind(Kind::of(graph), Size::of(graph), graph.ncon, k, preset, max_rounds)
     }
 
-    /// The plan after a look at the coarse levels. If edges vanish far more slowly than vertices,
-    /// the graph has no geometry, however even its degrees, and is irregular from here on. A
-    /// lattice whose cubes do not line up is an ordinary mesh.
+    /// The same for any graph of this `kind` and size, with `ncon` constraints.
+    pub fn for_kind(
+        kind: Kind,
+        input: Size,
+        ncon: usize,
+        k: usize,
+        preset: Preset,
+        max_rounds: Option<u32>,
+    ) -> Self {
+        let max_rounds = max_rounds.unwrap_or(u32::MAX);
+        let mut recipe = recipe(preset, kind, input.arcs, k, ncon, max_rounds);
+        let block_size = &mut recipe.splitting.block_size;
+        *block_size += *block_size * (ncon - 1).min(MOST_COUNTED_CONSTRAINTS) / 2;
+        Self { preset, kind, recipe, input, k, ncon, max_rounds }
+    }
+
+    /// The plan after a look at all coarse levels.
     pub fn in_view_of(&self, hierarchy: &Hierarchy) -> Self {
-        let stays_dense = |level: Csr| {
-            level.n() as f64 <= TELLING_VERTEX_SHARE * self.n as f64
-                && level.arcs() as f64 > MOST_MESH_EDGE_SHARE * self.arcs as f64
-        };
-        let is_broken = |level: Csr| {
-            level.n() >= (self.n / TELLING_SHRINKAGE).max(SMALLEST_TELLING_LATTICE)
-                && !coarsen::is_still_lattice(&level)
-        };
-        let kind = if hierarchy.coarse_levels().any(stays_dense) {
-            Kind::Irregular
-        } else if self.recipe.coarsening.keeps_lattice && hierarchy.coarse_levels().any(is_broken) {
-            Kind::Mesh
-        } else {
+        hierarchy.coarse_levels().fold(*self, |plan, level| {
+            plan.revised(Size::of(&level), || coarsen::is_still_lattice(&level))
+        })
+    }
+
+    /// The plan after a look at one coarse `level`: see [`Kind::revised`].
+    pub fn revised(&self, level: Size, is_lattice: impl FnOnce() -> bool) -> Self {
+        let is_lattice = || !self.recipe.coarsening.keeps_lattice || is_lattice();
+        let kind = self.kind.revised(self.input, level, is_lattice);
+        if kind == self.kind {
             return *self;
-        };
-        let mut recipe = recipe(self.preset, kind, self.arcs, self.k, self.ncon, self.max_rounds);
+        }
+        let Self { preset, input, k, ncon, max_rounds, .. } = *self;
+        let mut recipe = recipe(preset, kind, input.arcs, k, ncon, max_rounds);
         // The levels have been built for this block size.
         recipe.splitting.block_size = self.recipe.splitting.block_size;
         Self { kind, recipe, ..*self }
@@ -98,7 +128,7 @@ impl Plan {
 
     /// The plan for one cycle that bisects `block`, a subgraph of the input.
     pub fn for_bisecting(&self, block: &Csr) -> Self {
-        Self { n: block.n(), arcs: block.arcs(), k: 2, ..*self }
+        Self { input: Size::of(block), k: 2, ..*self }
     }
 
     /// Whether each bisection is to be a cycle of its own.
@@ -108,10 +138,10 @@ impl Plan {
                 .limit
                 .iter()
                 .zip(&targets.ideal)
-                .all(|(&limit, ideal)| limit as f64 <= presets::TIGHT_BALANCE * ideal)
+                .all(|(&limit, ideal)| limit as f64 <= TIGHT_BALANCE * ideal)
         };
         (3..=self.recipe.splitting.recursive_parts).contains(&self.k)
-            && self.n / self.k >= self.coarsest()
+            && self.input.vertices / self.k >= self.coarsest()
             && is_tight()
     }
 
@@ -134,46 +164,50 @@ impl Plan {
     pub fn attempt_size(&self) -> Option<usize> {
         let splitting = &self.recipe.splitting;
         let size =
-            ((self.n as f64 * splitting.attempt_share) as usize).min(presets::LARGEST_ATTEMPT);
+            ((self.input.vertices as f64 * splitting.attempt_share) as usize).min(LARGEST_ATTEMPT);
         (splitting.attempts > 1 && size >= self.coarsest()).then_some(size)
     }
 
     /// The paper's invariant P: the number of blocks that a level is split into.
     pub fn blocks_on(&self, level: Level) -> usize {
-        if level.is_input { self.k } else { self.blocks_for(level.graph.n()) }
+        if level.is_input { self.k } else { self.blocks_for(level.size.vertices) }
     }
 
     fn blocks_for(&self, vertices: usize) -> usize {
         (vertices / self.recipe.splitting.block_size).next_power_of_two().max(2).min(self.k)
     }
 
-    /// Whether a lossless `method` is worth its time on `graph`.
+    /// Whether a lossless `method` is worth its time on `graph`, which is the input or a rank's share
+    /// of it.
     pub fn pays(&self, method: Method, graph: &Csr) -> bool {
         match method {
             Method::Twins => {
-                graph.n() / self.k >= presets::SMALLEST_PART_FOR_TWINS && coarsen::has_twins(graph)
+                self.input.vertices / self.k >= SMALLEST_PART_FOR_TWINS && coarsen::has_twins(graph)
             }
             Method::Renumber => graph.is_large() && coarsen::is_scattered(graph),
             Method::Aggregate { .. } | Method::Propagate { .. } | Method::Cubes => true,
         }
     }
 
-    /// How to cluster `graph`, and the most that a cluster may weigh.
-    pub fn clustering(&self, graph: &Csr) -> (Method, i64) {
+    /// How to cluster a level of so many `vertices` and this `weight` in all, and the most that a
+    /// cluster may weigh. See [`coarsen::typical_weight`] for `typical`.
+    pub fn clustering(
+        &self,
+        vertices: usize,
+        weight: i64,
+        typical: f64,
+        is_lattice: impl FnOnce() -> bool,
+    ) -> (Method, i64) {
         let coarsening = &self.recipe.coarsening;
-        let (n, total) = (graph.n() as f64, graph.total_weight as f64);
-        // The last level should not fall far below the coarsest size.
-        let growth = coarsening.growth.min(4.0 * n / self.coarsest() as f64);
-        let clusters = self.blocks_for(graph.n() / 3) as f64 * coarsening.clusters_per_block;
-        let most = ((growth * coarsen::typical_weight(graph)).min(total / clusters) + 0.5) as i64;
-        // Cubes must be whole, or they would not line up.
+        let (n, total) = (vertices as f64, weight as f64);
+        let growth = coarsening.growth.min(MOST_UNDERSHOOT * n / self.coarsest() as f64);
+        let blocks = self.blocks_for(vertices / USUAL_SHRINKAGE);
+        let clusters = blocks as f64 * coarsening.clusters_per_block;
+        let most = ((growth * typical).min(total / clusters) + 0.5) as i64;
         let cube = (CUBE_CELLS * total / n).min(total / clusters) as i64;
-        if coarsening.keeps_lattice
-            && cube as f64 >= 8.0 * total / n
-            && coarsen::is_still_lattice(graph)
-        {
+        if coarsening.keeps_lattice && cube as f64 >= WHOLE_CUBE * total / n && is_lattice() {
             (Method::Cubes, cube.max(most))
-        } else if graph.n() > presets::LARGE_LEVEL && self.n / self.k >= presets::LARGE_PART {
+        } else if vertices > LARGE_LEVEL && self.input.vertices / self.k >= LARGE_PART {
             (coarsening.large_levels, most)
         } else {
             (coarsening.small_levels, most)
@@ -183,15 +217,15 @@ impl Plan {
     /// The effort for bisecting one of `blocks` blocks, and how many bisections compete.
     pub fn bisection(&self, blocks: usize) -> (bisect::Effort, u32) {
         let splitting = &self.recipe.splitting;
-        let most_tries = if blocks > presets::MANY_BLOCKS { presets::FEW_TRIES } else { u32::MAX };
+        let most_tries = if blocks > MANY_BLOCKS { FEW_TRIES } else { u32::MAX };
         let effort = bisect::Effort {
             tries: splitting.tries.min(most_tries),
             coarsest: splitting.coarsest,
             patience: splitting.patience,
-            passes: presets::BISECTION_PASSES,
+            passes: BISECTION_PASSES,
         };
-        // Bisections differ far more with several constraints, so there competing pays sooner.
-        let affordable = self.arcs * self.ncon.min(3).pow(2) / presets::ARCS_PER_COMPETITOR;
+        let affordable = self.input.arcs * self.ncon.min(MOST_COMPETING_CONSTRAINTS).pow(2)
+            / ARCS_PER_COMPETITOR;
         let competitors = splitting.competitors.min(affordable);
         (effort, (competitors / blocks).max(1) as u32)
     }
@@ -199,8 +233,8 @@ impl Plan {
     /// Whether a level of `n` vertices is worth annealing in several regions.
     pub fn wants_regions(&self, n: usize) -> bool {
         self.recipe.has_regions
-            && n >= presets::SMALLEST_DIVIDED_LEVEL
-            && self.n.saturating_mul(self.k) >= presets::SMALLEST_DIVIDED_INPUT
+            && n >= SMALLEST_DIVIDED_LEVEL
+            && self.input.vertices.saturating_mul(self.k) >= SMALLEST_DIVIDED_INPUT
     }
 
     /// The steps that refine `level`.
@@ -229,15 +263,22 @@ impl Plan {
         step
     }
 
-    /// Whether `condition` holds for the partition `state` of the level `graph`.
-    pub fn holds(&self, condition: Condition, graph: &Csr, state: &PartitionState) -> bool {
-        let weights = &state.block_weights;
+    /// Whether `condition` holds for the partition `state` of `graph`, which is all of `level` or a
+    /// rank's share of it.
+    pub fn holds(
+        &self,
+        condition: Condition,
+        level: Level,
+        graph: &Csr,
+        state: &PartitionState,
+    ) -> bool {
+        let (weights, vertices) = (&state.block_weights, level.size.vertices);
         match condition {
             Condition::OverloadAbove { per_block, boundary_share } => {
-                let vertices = weights.overload() * graph.n() as f64;
-
-                vertices > per_block * weights.k() as f64
-                    || vertices > 0.0 && vertices > boundary_share * state.marked_count() as f64
+                let excess = weights.overload() * graph.n() as f64;
+                let blocks = (weights.k() * graph.n()).div_ceil(vertices.max(1));
+                excess > per_block * blocks as f64
+                    || excess > 0.0 && excess > boundary_share * state.marked_count() as f64
             }
             Condition::BoundaryUpTo(share) => {
                 state.marked_count() as f64 <= share * graph.n() as f64
@@ -248,31 +289,36 @@ impl Plan {
                 };
                 sum(&weights.limit) <= (1.0 + share) * sum(&weights.load)
             }
-            Condition::LevelArcsUpTo(arcs) => graph.arcs() <= arcs,
-
-            Condition::BlocksUpTo(blocks) => weights.k() <= blocks,
-            Condition::InputArcsUpTo(arcs) => self.arcs <= arcs,
-            Condition::LevelDegreeUpTo(degree) => graph.arcs() <= degree.saturating_mul(graph.n()),
-            Condition::ShrunkUpTo(factor) => graph.n().saturating_mul(factor) >= self.n,
+            Condition::Both(one, another) => {
+                [one, another].into_iter().all(|&each| self.holds(each, level, graph, state))
+            }
+            _ => self.decides(condition, level, weights.k()) == Some(true),
         }
+    }
+
+    /// Whether `condition` holds on `level` with so many `blocks`; `None` if that depends on where
+    /// the vertices are.
+    pub fn decides(&self, condition: Condition, level: Level, blocks: usize) -> Option<bool> {
+        let Size { vertices, arcs } = level.size;
+        Some(match condition {
+            Condition::LevelArcsUpTo(most) => arcs <= most,
+            Condition::BlocksUpTo(most) => blocks <= most,
+            Condition::InputArcsUpTo(most) => self.input.arcs <= most,
+            Condition::LevelDegreeUpTo(degree) => arcs <= degree.saturating_mul(vertices),
+            Condition::ShrunkUpTo(factor) => vertices.saturating_mul(factor) >= self.input.vertices,
+            Condition::Both(&one, &another) => {
+                self.decides(one, level, blocks)? && self.decides(another, level, blocks)?
+            }
+            Condition::OverloadAbove { .. }
+            | Condition::BoundaryUpTo(_)
+            | Condition::RoomUpTo(_) => return None,
+        })
     }
 
     /// The effort of FM where it repairs the cut after blocks have been reshaped.
     pub fn repairing_fm(&self, level: Level) -> fm::Effort {
-        let effort = if level.is_input { presets::INPUT_FM } else { presets::COARSE_FM };
-        fm::Effort { rounds: self.max_rounds.min(presets::REPAIR_ROUNDS), ..effort }
-    }
-}
-
-fn kind_of(graph: &Csr) -> Kind {
-    let has_even_edges =
-        || graph.edge_weights.is_none_or(|all| all.iter().all(|&weight| weight == all[0]));
-    if has_skewed_degrees(graph) {
-        Kind::Irregular
-    } else if graph.ncon == 1 && coarsen::is_lattice(graph) && has_even_edges() {
-        Kind::Lattice
-    } else {
-        Kind::Mesh
+        let effort = if level.is_input { INPUT_FM } else { COARSE_FM };
+        fm::Effort { rounds: self.max_rounds.min(REPAIR_ROUNDS), ..effort }
     }
 }
 

@@ -1,4 +1,4 @@
-//! The language in which the [presets](super::presets) are written.
+//! The language in which the presets are written.
 
 use crate::coarsen::Method;
 use crate::refine::{anneal, flow, fm, jet};
@@ -20,7 +20,7 @@ pub struct Recipe {
     pub has_regions: bool,
     /// Whether contiguity and few neighbours are worked on level by level, or only at the end.
     pub shapes_every_level: bool,
-    /// Whether many parts are [numbered](super::numbering) afresh. That needs a sparse quotient graph.
+    /// Whether many parts are [numbered](crate::deep) afresh. That needs a sparse quotient graph.
     pub regroups: bool,
 }
 
@@ -102,11 +102,12 @@ pub enum Condition {
     LevelArcsUpTo(usize),
     /// The input graph has at most this many edge ends.
     InputArcsUpTo(usize),
-
     /// The level has at most this many blocks.
     BlocksUpTo(usize),
     /// The mean degree of the level is at most this.
     LevelDegreeUpTo(usize),
     /// The input graph has at most this many times the level's vertices.
     ShrunkUpTo(usize),
+    /// Both hold.
+    Both(&'static Condition, &'static Condition),
 }

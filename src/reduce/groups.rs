@@ -1,7 +1,8 @@
 //! BlockMembers of vertices that share a part. Each becomes one vertex before anything else happens.
 
+use crate::coarsen::concatenate_by;
 use crate::graph::{Csr, OwnedCsr};
-use crate::runtime::{Buffer, Idx, List, parallel};
+use crate::runtime::{Buffer, Idx, List};
 use crate::state::Homes;
 
 /// The input, with one vertex for each group.
@@ -38,9 +39,8 @@ impl Grouped {
         }
         members.iter_mut().for_each(|pair| pair[0] = parents[pair[1] as usize]);
         members.sort_unstable();
-        let mut grouped = Self { graph: OwnedCsr::default(), parents, firsts, members };
-        grouped.graph = grouped.contract(graph);
-        Some(grouped)
+        let graph = concatenate_by(graph, &parents, firsts.len());
+        Some(Self { graph, parents, firsts, members })
     }
 
     /// The groups of several vertices, as pairs of a parent and a member.
@@ -78,71 +78,5 @@ impl Grouped {
         let own = self.members[from..].iter().take_while(move |pair| pair[0] as usize == parent);
         let others = own.skip(1).map(|pair| pair[1] as usize);
         std::iter::once(self.firsts[parent] as usize).chain(others)
-    }
-
-    /// A group lists a neighbour once for each edge to it, so an unweighted graph stays one.
-    fn contract(&self, graph: &Csr) -> OwnedCsr {
-        let (n, ncon, parents) = (self.firsts.len(), graph.ncon, &*self.parents);
-        let mut starts =
-            Buffer::from_fn(n, |parent| graph.degree(self.firsts[parent] as usize) as Idx);
-        let mut weights = Buffer::from_fn(n, |parent| graph.weight(self.firsts[parent] as usize));
-        let mut is_group = Buffer::<bool>::zeroed(n);
-        for [parent, member] in self.members.iter().map(|pair| pair.map(|index| index as usize)) {
-            if !std::mem::replace(&mut is_group[parent], true) {
-                (starts[parent], weights[parent]) = (0, 0);
-            }
-            let leaving =
-                graph.neighbours(member).filter(|&other| parents[other] as usize != parent);
-            starts[parent] += leaving.count() as Idx;
-            weights[parent] += graph.weight(member);
-        }
-        let mut ends = Buffer::zeroed(n);
-        let arcs = starts.iter_mut().zip(&mut *ends).fold(0, |before: Idx, (start, end)| {
-            (*start, *end) = (before, before + *start);
-            *end
-        }) as usize;
-
-        let mut targets = Buffer::<Idx>::resident(arcs);
-        let mut edge_weights = Buffer::<Idx>::resident(graph.edge_weights.map_or(0, |_| arcs));
-        let pieces: List<_> = parallel::ranges(n, parallel::GRAIN / 4).collect();
-        let lengths = pieces.iter().map(|own| (ends[own.end - 1] - starts[own.start]) as usize);
-        let weighted = lengths.clone().map(|length| graph.edge_weights.map_or(0, |_| length));
-        let rows = parallel::split(&mut targets, lengths).into_iter();
-        let rows = rows.zip(parallel::split(&mut edge_weights, weighted));
-        parallel::for_each(rows.zip(pieces.iter()), |((targets, edge_weights), own)| {
-            let mut next = 0;
-            for parent in own.clone() {
-                let mut copy = |member: usize| {
-                    graph.for_edges(member, |other, weight| {
-                        if parents[other] as usize != parent {
-                            targets[next] = parents[other] as Idx;
-                            if let Some(slot) = edge_weights.get_mut(next) {
-                                *slot = weight as Idx;
-                            }
-                            next += 1;
-                        }
-                    })
-                };
-                if is_group[parent] {
-                    self.members_of(parent).for_each(copy);
-                } else {
-                    copy(self.firsts[parent] as usize);
-                }
-            }
-        });
-        let constraints = Buffer::from_fn(if ncon == 1 { 0 } else { n * ncon }, |at| {
-            self.members_of(at / ncon).map(|member| graph.weight_in(member, at % ncon)).sum()
-        });
-        OwnedCsr {
-            starts,
-            ends,
-            targets,
-            edge_weights: graph.edge_weights.map(|_| edge_weights),
-            weights: Some(weights),
-            ncon,
-            constraints,
-            total_weight: graph.total_weight,
-            edge_weight_bound: graph.edge_weight_bound,
-        }
     }
 }

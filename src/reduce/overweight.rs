@@ -55,7 +55,7 @@ impl CappedConstraints {
                 bounds[entry] = (bounds[entry] as f64 * kept) as i64;
             }
         }
-        let combined = combine_constraints(&constraints, &totals);
+        let combined = combine_constraints(&constraints, &totals, graph.n());
         (combined[graph.n()] > 0).then_some(Self { constraints, combined, targets })
     }
 

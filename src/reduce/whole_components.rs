@@ -2,10 +2,11 @@
 //! blocks. Refiners cannot find that, since a body that lies in one block has no boundary to move.
 
 use crate::balance::{self, bin_packing, underload};
+use crate::coarsen::samples;
 use crate::collections::Heap;
 use crate::graph::components::{self, Components, LabelledComponents};
 use crate::graph::{Csr, OwnedCsr, Targets};
-use crate::runtime::{Buffer, List, random};
+use crate::runtime::{Buffer, List};
 use crate::state::{BlockWeights, PartitionState};
 
 /// The search for a first body ends after this fraction of the vertices, or within the two bounds
@@ -18,9 +19,8 @@ const LONGEST_PROBE: usize = 32_768;
 pub fn pack(graph: &Csr, targets: &Targets) -> Option<Buffer<u32>> {
     let largest_limit =
         if graph.ncon == 1 { *targets.limit.iter().max()? } else { graph.total_weight / 2 };
-    // An end of a random edge lies in the giant component if there is one, and is never isolated.
-    let arc = random::below(random::hash(0, 0), graph.arcs().max(1));
-    let start = graph.targets.get(arc).map_or(0, |&target| target as usize);
+    // The best connected of some vertices lies in the giant component if there is one.
+    let start = samples(graph).max_by_key(|&vertex| graph.degree(vertex))?;
     let longest = (graph.n() / PROBE_DIVISOR).clamp(SHORTEST_PROBE, LONGEST_PROBE);
     if !components::is_in_small_component(graph, start, longest, largest_limit) {
         return None;

@@ -18,14 +18,8 @@ const FM: fm::Effort = fm::Effort {
     min_progress: 0.0,
 };
 const ANNEALING: anneal::Effort = anneal::Effort { sweeps: 60, temperature: 0.2, stiffness: 0.5 };
-const FLOW: flow::Effort = flow::Effort {
-    rounds: 3,
-    depth: 3,
-    work: 0.0,
-    reach: 1000,
-    overshoot: 0.0,
-    stray_overshoot: 0.0,
-};
+const FLOW: flow::Effort =
+    flow::Effort { rounds: 3, depth: 3, work: 0.0, reach: 1000, overshoot: 0.0 };
 const JET: jet::Effort =
     jet::Effort { steps: 20, patience: 8, min_progress: 0.0, temperature: 0.5 };
 
@@ -143,6 +137,24 @@ fn every_refiner_obeys_the_rules_of_the_state() {
             checked_cut(graph, state);
             assert!(free.quotient_graph(graph).between(0, 2).is_some() || name == "flow", "{name}");
             assert!(state.quotient_graph(graph).between(0, 2).is_none(), "{name}");
+        });
+    }
+}
+
+#[test]
+fn jet_takes_nothing_more_from_a_block_that_it_has_underloaded() {
+    // Each step peels the ends off the thin block, which gains every time.
+    let picture = ["0000000000000000", "0111111111111110", "0000000000000000"];
+    for (minimum, is_kept) in [(0, false), (15, true)] {
+        with_picture(&picture, [minimum, 48], |graph, state| {
+            jet::refine(graph, state, &JET, 1);
+            checked_cut(graph, state);
+            assert_eq!(
+                state.block_weights.load[1] >= 14,
+                is_kept,
+                "{:?}",
+                state.block_weights.load
+            );
         });
     }
 }

@@ -10,7 +10,6 @@ use super::relabel;
 use crate::balance::{self, minimum_weights, underload};
 use crate::deep::{Cycle, Refinement, spans};
 use crate::graph::Csr;
-use crate::policy::Level;
 use crate::runtime::{Buffer, Error, List, Monitor, PhaseTimes, Stopwatch, parallel, random};
 use crate::state::{BlockWeights, Homes, PartitionState};
 
@@ -178,6 +177,6 @@ fn mend(cycle: &Cycle, graph: &Csr, mut state: PartitionState) -> PartitionState
     state.set_homes(graph, cycle.homes().clone());
     balance::rebalance(graph, &mut state);
     underload::rebalance(graph, &mut state);
-    Refinement { level: Level { graph, is_input: true }, plan, goals, seed }.repair_cut(&mut state);
+    Refinement::of_input(graph, plan, goals, seed).repair_cut(&mut state);
     state
 }

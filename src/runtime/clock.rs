@@ -51,8 +51,11 @@ pub(super) mod simulation {
         None
     }
 
-    pub fn run_loop<T>(items: impl Iterator<Item = T>, body: impl FnMut(T)) {
-        items.for_each(body);
+    pub fn run_loop<T>(
+        items: &mut dyn Iterator<Item = T>,
+        work: impl Fn(&mut dyn FnMut() -> Option<T>),
+    ) {
+        work(&mut || items.next());
     }
 }
 
@@ -78,14 +81,16 @@ pub(super) mod simulation {
     }
 
     /// Runs a parallel loop on this thread, and books what the simulated cores would save.
-    pub fn run_loop<T>(items: impl Iterator<Item = T>, mut body: impl FnMut(T)) {
+    pub fn run_loop<T>(
+        items: &mut dyn Iterator<Item = T>,
+        work: impl Fn(&mut dyn FnMut() -> Option<T>),
+    ) {
         let (whole, mut slowest, mut count) = (Stopwatch::start(), Duration::ZERO, 0);
-        for item in items {
-            count += 1;
-            let one = Stopwatch::start();
-            body(item);
-            slowest = slowest.max(one.elapsed());
-        }
+        let mut one = Stopwatch::start();
+        work(&mut || {
+            slowest = slowest.max(std::mem::replace(&mut one, Stopwatch::start()).elapsed());
+            items.next().inspect(|_| count += 1)
+        });
         let work = whole.start.elapsed();
         let taken = match CORES.with(|&cores| cores.unwrap_or(1)) {
             0 if count > 1 => Duration::ZERO,

@@ -45,22 +45,31 @@ pub fn beside<A, B: Send>(own: impl FnOnce() -> A, other: impl FnOnce() -> B + S
 
 /// Calls `body` for every item, with scratch space that `scratch` makes once per busy thread.
 pub fn for_each_with<T: Send, S>(
-    items: impl ExactSizeIterator<Item = T> + Send,
+    mut items: impl ExactSizeIterator<Item = T> + Send,
     scratch: impl Fn() -> S + Sync,
     body: impl Fn(&mut S, T) + Sync,
 ) {
-    let workers = threads::count().min(items.len());
-    if workers <= 1 {
+    // Both ways run this one loop, or every body would be compiled twice.
+    let work = |next: &mut dyn FnMut() -> Option<T>| {
         let mut own = None;
-        return simulation::run_loop(items, |item| body(own.get_or_insert_with(&scratch), item));
-    }
-    let queue = Queue::new(items);
-    fan_out(workers, &|| {
-        let mut own = None;
-        while let Some(item) = queue.take() {
+        while let Some(item) = next() {
             body(own.get_or_insert_with(&scratch), item);
         }
-    });
+    };
+    let count = items.len();
+    share_out(count, &mut items, &work);
+}
+
+type Worker<'a, T> = dyn Fn(&mut dyn FnMut() -> Option<T>) + Sync + 'a;
+
+/// Has each busy thread `work` through some of the `count` items.
+fn share_out<T: Send>(count: usize, items: &mut dyn Iterator<Item = T>, work: &Worker<T>) {
+    let workers = threads::count().min(count);
+    if workers <= 1 {
+        return simulation::run_loop(items, work);
+    }
+    let queue = Queue::new(items);
+    fan_out(workers, &|| work(&mut || queue.take()));
 }
 
 /// Calls `body` for every item.
@@ -74,11 +83,20 @@ pub fn map_with<T: Send, S, R: Send>(
     scratch: impl Fn() -> S + Sync,
     body: impl Fn(&mut S, T) -> R + Sync,
 ) -> List<R> {
-    let mut results: List<Option<R>> = (0..items.len()).map(|_| None).collect();
+    let mut results = vacancies(items.len());
     for_each_with(items.zip(results.iter_mut()), scratch, |own, (item, result)| {
         *result = Some(body(own, item));
     });
-    results.into_iter().flatten().collect()
+    occupants(results)
+}
+
+/// This and the next are functions of their own, so that loops with one type of result share them.
+fn vacancies<R>(count: usize) -> List<Option<R>> {
+    (0..count).map(|_| None).collect()
+}
+
+fn occupants<R>(places: List<Option<R>>) -> List<R> {
+    places.into_iter().map(|place| place.expect("every item has had its turn")).collect()
 }
 
 /// The results of `body` in the order of the items.

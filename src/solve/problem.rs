@@ -1,12 +1,12 @@
 //! A problem, and the attempts at it: each reduces it, runs the cycles, and finishes the result.
 
-use super::{connected, restarts};
+use super::{connected, one_vertex_each, restarts};
 use crate::balance::{minimum_weights, underload};
 use crate::constraints::contiguity;
-use crate::deep::{Cycle, Goals, Objective, Refinement, finish};
+use crate::deep::{Cycle, Goals, InProcess, Objective, Refinement, finish};
 use crate::graph::components::Components;
 use crate::graph::{Csr, Request, Targets};
-use crate::policy::{Level, Plan, Preset};
+use crate::policy::{Plan, Preset};
 use crate::reduce::{CappedConstraints, SubstituteWeights, whole_components};
 use crate::refine::volume::{self, Sizes};
 use crate::runtime::{Buffer, Error, Idx, List, Monitor, PhaseTimes, Stopwatch, random};
@@ -34,6 +34,22 @@ pub struct Settings {
     pub seed: u64,
     pub attempts: u32,
     pub max_rounds: Option<u32>,
+}
+
+impl Settings {
+    /// One attempt at a small cut, and no other goal.
+    pub fn plain(preset: Preset, seed: u64) -> Self {
+        Self {
+            objective: Objective::Cut,
+            contiguous: false,
+            connected_above_all: false,
+            minimize_neighbours: false,
+            preset,
+            seed,
+            attempts: 1,
+            max_rounds: None,
+        }
+    }
 }
 
 /// A graph to be split into the blocks of some targets.
@@ -64,7 +80,7 @@ impl Problem<'_> {
             return Ok((self.state_of(Buffer::zeroed(graph.n())), false));
         }
         let (mut state, missed) = if targets.k() >= graph.n() {
-            let mut state = self.state_of(finish::one_vertex_each(graph, homes, targets));
+            let mut state = self.state_of(one_vertex_each::assign(graph, homes, targets));
             let may_miss = settings.contiguous && !homes.is_empty();
             let missed = may_miss && contiguity::is_missed(graph, &mut state);
             (state, missed)
@@ -82,8 +98,8 @@ impl Problem<'_> {
         }
         let start = Stopwatch::start();
         let plan = &Plan::new(graph, targets.k(), settings.preset, settings.max_rounds);
-        let (level, goals) = (Level { graph, is_input: true }, &self.goals(plan));
-        let refinement = Refinement { level, plan, goals, seed: settings.seed };
+        let goals = &self.goals(plan);
+        let refinement = Refinement::of_input(graph, plan, goals, settings.seed);
         connected::enforce(graph, &mut state, targets, settings.seed, |state| {
             refinement.repair_cut(state)
         });
@@ -162,10 +178,10 @@ impl Problem<'_> {
                 restarts::partition(&cycle, capped, start_from.as_ref(), monitor, times)?;
             let start = Stopwatch::start();
             substitute.restore(graph, &mut state, targets);
-            let level = Level { graph, is_input: true };
-            let refinement = Refinement { level, plan: &plan, goals: &goals, seed };
+            let refinement = Refinement::of_input(graph, &plan, &goals, seed);
             state.set_homes(graph, homes.clone());
-            let missed = finish::keep_promises(&refinement, &mut state, targets);
+            let missed =
+                finish::keep_promises(&mut InProcess::new(&refinement, &mut state, targets));
             state.set_homes(graph, self.homes.clone());
             times.refining += start.elapsed();
             if attempts == 1 && best.is_none() && !is_worth_retrying(&state, missed) {

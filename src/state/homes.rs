@@ -59,6 +59,18 @@ impl Home {
         Self::priced(self.block, f64::from(ABANDONED_EDGES) * edges.max(1) as f64)
     }
 
+    /// A home as plain numbers. Zeros stand for none.
+    #[inline(always)]
+    pub fn pack(home: Option<Home>) -> [u32; 2] {
+        home.map_or([0; 2], |home| [home.block + 1, home.price.to_bits()])
+    }
+
+    /// The inverse of [`Self::pack`].
+    #[inline(always)]
+    pub fn unpack([block, price]: [u32; 2]) -> Option<Home> {
+        Some(Home { block: block.checked_sub(1)?, price: f32::from_bits(price) })
+    }
+
     /// The home of two vertices together: the dearer one, for what choosing it saves.
     pub fn merged(self, other: Self) -> Self {
         let (dearer, cheaper) =
@@ -78,7 +90,7 @@ pub struct Homes(Option<Arc<Buffer<[u32; 2]>>>);
 impl Homes {
     /// The `home` of each of `n` vertices.
     pub fn from_fn(n: usize, home: impl Fn(usize) -> Option<Home> + Sync) -> Self {
-        Self(Some(Arc::new(Buffer::from_fn(n, |vertex| pack(home(vertex))))))
+        Self(Some(Arc::new(Buffer::from_fn(n, |vertex| Home::pack(home(vertex))))))
     }
 
     /// The homes of `count` clusters, given the cluster of each vertex and the `home` it brings.
@@ -96,7 +108,9 @@ impl Homes {
                 if let Some(slot) = slots.get_mut((parent as usize).wrapping_sub(index * piece))
                     && let Some(own) = home(vertex)
                 {
-                    *slot = pack(Some(unpack(*slot).map_or(own, |others| others.merged(own))));
+                    *slot = Home::pack(Some(
+                        Home::unpack(*slot).map_or(own, |others| others.merged(own)),
+                    ));
                 }
             }
         });
@@ -112,7 +126,7 @@ impl Homes {
     /// The home of `vertex`.
     #[inline(always)]
     pub fn of(&self, vertex: usize) -> Option<Home> {
-        unpack(self.0.as_ref()?[vertex])
+        Home::unpack(self.0.as_ref()?[vertex])
     }
 
     /// Whether `vertex` is fixed.
@@ -161,7 +175,8 @@ impl Homes {
 
     /// The sum of the prices of the vertices that can leave.
     pub fn total_price(&self) -> f64 {
-        let homes = self.0.iter().flat_map(|packed| packed.iter()).filter_map(|&home| unpack(home));
+        let homes =
+            self.0.iter().flat_map(|packed| packed.iter()).filter_map(|&home| Home::unpack(home));
         homes.filter(|home| !home.is_fixed()).map(|home| f64::from(home.price)).sum()
     }
 
@@ -178,17 +193,6 @@ impl Homes {
             None => Self::default(),
         }
     }
-}
-
-/// Zeros stand for no home.
-#[inline(always)]
-fn pack(home: Option<Home>) -> [u32; 2] {
-    home.map_or([0; 2], |home| [home.block + 1, home.price.to_bits()])
-}
-
-#[inline(always)]
-fn unpack([block, price]: [u32; 2]) -> Option<Home> {
-    Some(Home { block: block.checked_sub(1)?, price: f32::from_bits(price) })
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Programs that were compiled against release 0.1.0 keep working on the current library.
+//! Programs that were compiled against an earlier release keep working on the current library.
 
 // The released headers are those of the default widths.
 #![cfg(not(any(feature = "idx64", feature = "real64")))]
@@ -9,8 +9,11 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
-fn released_headers() -> PathBuf {
-    source("c_tests/released/0.1.0")
+/// Each release's version, and the folder with its headers.
+fn releases() -> impl Iterator<Item = (&'static str, PathBuf)> {
+    ["0.1.0", "0.2.0"]
+        .into_iter()
+        .map(|version| (version, source(&format!("c_tests/released/{version}"))))
 }
 
 fn run_suite(name: &str, file: &str, headers: PathBuf) {
@@ -21,7 +24,14 @@ fn run_suite(name: &str, file: &str, headers: PathBuf) {
 
 #[test]
 fn a_caller_built_with_the_released_kmpart_h_runs() {
-    run_suite("released", "released/caller.c", released_headers());
+    for (version, headers) in releases() {
+        run_suite(&format!("released-{version}"), "released/caller.c", headers);
+    }
+}
+
+#[test]
+fn a_caller_of_every_feature_built_with_the_released_kmpart_h_runs() {
+    run_suite("released-native", "released/native-0.2.0.c", source("c_tests/released/0.2.0"));
 }
 
 #[test]
@@ -31,25 +41,32 @@ fn the_same_caller_runs_when_recompiled() {
 
 #[test]
 fn a_caller_built_with_the_released_metis_h_runs() {
-    run_suite("released-contract", "contract.c", released_headers());
+    for (version, headers) in releases() {
+        run_suite(&format!("released-contract-{version}"), "contract.c", headers);
+    }
 }
 
 #[test]
 #[ignore = "needs gfortran"]
 fn a_caller_built_with_the_released_fortran_module_runs() {
-    let dir = BuildDir::new("released-fortran", Library::Shared).with_headers(released_headers());
-    let mut gfortran = Command::new("gfortran");
-    gfortran.current_dir(&dir.path).arg("-std=f2018").args(STRICT);
-    dir.build(gfortran.arg(released_headers().join("kmpart.f90")), &["caller.f90"]);
-    succeed(&mut dir.program(&[]));
+    for (version, headers) in releases() {
+        let dir = BuildDir::new(&format!("released-fortran-{version}"), Library::Shared)
+            .with_headers(headers.clone());
+        let mut gfortran = Command::new("gfortran");
+        gfortran.current_dir(&dir.path).arg("-std=f2018").args(STRICT);
+        dir.build(gfortran.arg(headers.join("kmpart.f90")), &["caller.f90"]);
+        succeed(&mut dir.program(&[]));
+    }
 }
 
 #[test]
 fn no_released_function_or_constant_is_lost() {
-    let read = |name| fs::read_to_string(released_headers().join(name)).unwrap();
-    let (old, new) = (read("metis.h") + &read("kmpart.h"), both_headers());
-    let functions = &declared_functions(&old) - &declared_functions(&new);
-    assert!(functions.is_empty(), "removed: {functions:?}");
-    let constants = &declared_constants(&old) - &declared_constants(&new);
-    assert!(constants.is_empty(), "removed or renumbered: {constants:?}");
+    for (_, headers) in releases() {
+        let read = |name| fs::read_to_string(headers.join(name)).unwrap();
+        let (old, new) = (read("metis.h") + &read("kmpart.h"), both_headers());
+        let functions = &declared_functions(&old) - &declared_functions(&new);
+        assert!(functions.is_empty(), "removed: {functions:?}");
+        let constants = &declared_constants(&old) - &declared_constants(&new);
+        assert!(constants.is_empty(), "removed or renumbered: {constants:?}");
+    }
 }

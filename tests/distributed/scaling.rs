@@ -17,3 +17,11 @@ fn traffic_grows_far_slower_than_the_ranks() {
     let (few, many) = (worst(4, 8), worst(64, 8));
     assert!(few.iter().zip(many).all(|(few, many)| many <= 6 * few), "{few:?}, {many:?}");
 }
+
+#[test]
+fn traffic_grows_far_slower_than_the_parts_that_grow_with_the_ranks() {
+    for parts_per_rank in [1, 16] {
+        let (few, many) = (worst(4, 4 * parts_per_rank), worst(64, 64 * parts_per_rank));
+        assert!(few.iter().zip(many).all(|(few, many)| many <= 6 * few), "{few:?}, {many:?}");
+    }
+}

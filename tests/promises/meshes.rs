@@ -24,7 +24,7 @@ fn scattered_numbers_cost_no_cut_and_no_part_is_light() {
     assert!(weights.iter().all(|weight| 6400 * weight >= 91 * weights.iter().sum::<i64>()));
 }
 
-/// The cut of a 24 x 24 x 12 grid in 4 parts, given the weight of the edge between two vertices.
+/// The mean cut of a 24 x 24 x 12 grid in 4 parts over some seeds, given the weight of the edge between two vertices.
 fn cut_of_box(vwgt: Option<&[Idx]>, weight: impl Fn(usize, usize) -> Idx) -> i64 {
     let mut rows = vec![Vec::new(); 24 * 24 * 12];
     for (one, another) in Shape::grid(24, 24, 12).edges {
@@ -37,7 +37,12 @@ fn cut_of_box(vwgt: Option<&[Idx]>, weight: impl Fn(usize, usize) -> Idx) -> i64
     let (adjncy, adjwgt): (Vec<_>, Vec<_>) = rows.concat().into_iter().unzip();
     let mut graph = Graph::new(&xadj, &adjncy).with_edge_weights(&adjwgt);
     graph.vwgt = vwgt;
-    partition(&graph, 4, &Options::default()).unwrap().report.cut
+    let cut = |seed| {
+        let mut options = Options::default();
+        options.seed = seed;
+        partition(&graph, 4, &options).unwrap().report.cut
+    };
+    (0..8).map(cut).sum::<i64>() / 8
 }
 
 /// Two planes along the short side.
@@ -50,7 +55,7 @@ fn heavy_edges_are_never_cut_and_leave_the_light_ones_their_say() {
             |one: usize, another: usize| another - one == 576 && (one % 576).is_multiple_of(37);
         let cut =
             cut_of_box(None, |one, another| if is_well(one, another) { heavy as Idx } else { 1 });
-        assert!(cut <= BEST_CUT * 130 / 100, "{cut} with edges of {heavy}");
+        assert!(cut <= BEST_CUT * 115 / 100, "{cut} with edges of {heavy}");
     }
 }
 

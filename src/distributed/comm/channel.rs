@@ -2,6 +2,7 @@
 
 use super::Transport;
 use crate::runtime::{Error, default_threads, memory, threads};
+use std::any::Any;
 use std::sync::mpsc;
 use std::thread;
 
@@ -9,6 +10,7 @@ use std::thread;
 const LEAST_THREADED_WORK: usize = 50_000;
 
 type Request = Box<dyn FnOnce(&dyn Transport) + Send>;
+type Question = Box<dyn FnOnce(&dyn Transport) -> Box<dyn Any + Send> + Send>;
 
 /// Where calls of the transport are made.
 #[derive(Clone, Copy)]
@@ -28,15 +30,21 @@ impl Channel<'_> {
         match self {
             Self::Direct(transport) => request(transport),
             Self::Relayed(requests) => {
-                let (answer, answers) = mpsc::sync_channel(1);
-                let sent = requests.send(Box::new(move |transport| {
-                    // The other end waits for this answer, so it cannot have hung up.
-                    let _ = answer.send(request(transport));
-                }));
-                sent.ok().and_then(|()| answers.recv().ok()).expect("the calling thread answers")
+                let answer = relay(requests, Box::new(|transport| Box::new(request(transport))));
+                *answer.downcast().expect("the answer is that of the request")
             }
         }
     }
+}
+
+/// Knows no type of answer, or the code of a channel would be compiled for each.
+fn relay(requests: &mpsc::Sender<Request>, question: Question) -> Box<dyn Any + Send> {
+    let (answer, answers) = mpsc::sync_channel(1);
+    let sent = requests.send(Box::new(move |transport| {
+        // The other end waits for this answer, so it cannot have hung up.
+        let _ = answer.send(question(transport));
+    }));
+    sent.ok().and_then(|()| answers.recv().ok()).expect("the calling thread answers")
 }
 
 /// Runs `job` on up to `requested` threads (0: the default), and relays for it if there are several.

@@ -26,6 +26,13 @@ impl Comm<'_> {
         })
     }
 
+    /// The lowest of the ranks with the least `cost`, which is not negative.
+    pub fn rank_of_least(&self, cost: f64) -> usize {
+        // The bits of such a real order as its value does.
+        let key = i64::from((cost as f32).to_bits()) << 32 | self.rank() as i64;
+        -self.max([-key])[0] as u32 as usize
+    }
+
     /// The sum of each value over all ranks.
     pub fn sum_each(&self, mut values: List<i64>) -> List<i64> {
         self.step(move |transport| {

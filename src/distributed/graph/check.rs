@@ -3,14 +3,12 @@
 use super::repair::{self, Rows};
 use super::{DistributedGraph, Distribution};
 use crate::distributed::comm::Comm;
-use crate::graph::{Asymmetry, Csr, Graph, VertexWeights};
+use crate::graph::{
+    Asymmetry, Csr, Graph, LARGEST_SUM, VertexWeights, combine_constraints, symmetry,
+};
+use crate::runtime::primitives::widest;
 use crate::runtime::{Buffer, Error, Idx, List, parallel, random, wide};
 use std::ops::Range;
-
-/// Sums of weights stay below this, so that gains and limits cannot overflow.
-const LARGEST_SUM: i128 = 1 << 60;
-/// With several constraints, each is scaled to this mean per vertex before they are added up.
-const MEAN_BLENDED_WEIGHT: f64 = 1024.0;
 
 /// This rank's rows of a graph that passed the check.
 pub struct Checked<'a> {
@@ -187,18 +185,14 @@ fn scan_edges(
         let message = format!("adjncy[{at}] = {} is not a vertex", rows.adjncy[at]);
         return Err(Error::Input(format!("{message} from {base} to {last}")));
     }
-    let (mut checksum, mut has_loops) = (0u64, false);
-    for vertex in vertices {
-        let id = (first + vertex) as u64 + base as u64;
-        for arc in row(vertex)..row(vertex + 1) {
-            let target = rows.adjncy[arc] as u64;
-            // The hash is the same from both ends, and the difference has opposite signs.
-            let hash = random::hash(id.min(target), id.max(target)) | 1;
-            let weight = rows.adjwgt.map_or(1, |weights| weights[arc] as u64);
-            let term = hash.wrapping_mul(id.wrapping_sub(target)).wrapping_mul(weight);
-            (checksum, has_loops) = (checksum.wrapping_add(term), has_loops | (id == target));
-        }
-    }
+    let offsets = &rows.xadj[vertices.start..=vertices.end];
+    let (id, weights) =
+        ((first + vertices.start) as Idx + base, rows.adjwgt.map(|all| &all[arcs.clone()]));
+    // The hash sees 32 bits of an id, so it may take an edge for a loop. That only costs a copy.
+    let (checksum, has_loops) = widest(
+        #[inline(always)]
+        || symmetry::checksum(id, offsets, &rows.adjncy[arcs], weights),
+    );
     Ok((checksum as i64, has_loops))
 }
 
@@ -210,11 +204,8 @@ fn first_description(comm: &Comm, own: Option<String>) -> String {
 }
 
 fn blend(vwgt: &[Idx], totals: &[i64], vertices: usize) -> (Buffer<i64>, Buffer<i64>) {
-    let scale = |total: i64| MEAN_BLENDED_WEIGHT * vertices as f64 / total.max(1) as f64;
-    let scaled = |(&weight, &total): (&Idx, &i64)| {
-        (weight as f64 * scale(total)) as i64 + i64::from(weight > 0)
-    };
-    let blended = |vertex| vwgt[vertex * totals.len()..].iter().zip(totals).map(scaled).sum();
-    let n = vwgt.len() / totals.len();
-    (Buffer::from_fn(n, blended), Buffer::from_fn(vwgt.len(), |at| wide(vwgt[at])))
+    let constraints = Buffer::from_fn(vwgt.len(), |at| wide(vwgt[at]));
+    let mut blended = combine_constraints(&constraints, totals, vertices);
+    blended.truncate(vwgt.len() / totals.len());
+    (blended, constraints)
 }

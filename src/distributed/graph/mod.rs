@@ -14,7 +14,7 @@ mod shard;
 
 pub use check::{Checked, check, fingerprint};
 pub use distribution::Distribution;
-pub use gather::{Whole, gather, offsets};
+pub use gather::{gather, offsets};
 pub use halo::Halo;
 pub use id_set::IdSet;
 pub use input::DistributedGraph;

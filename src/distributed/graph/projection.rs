@@ -42,13 +42,22 @@ impl Projection {
         let slots = self.route.as_ref().map_or(count, Halo::ghost_count);
         let merged = Homes::of_clusters(&self.parents, slots, |vertex| homes.of(vertex));
         let Some(route) = &self.route else { return merged };
-        let pack = |home: Home| [home.block + 1, home.price.to_bits()];
-        let arrivals = route.report(comm, |slot| merged.of(slot).map_or([0; 2], pack));
+        let arrivals = route.report(comm, |slot| Home::pack(merged.of(slot)));
         let (parents, packed): (List<u32>, List<[u32; 2]>) =
             arrivals.map(|(parent, home)| (parent as u32, home)).unzip();
-        Homes::of_clusters(&parents, count, |at| {
-            let [block, price] = packed[at];
-            Some(Home { block: block.checked_sub(1)?, price: f32::from_bits(price) })
-        })
+        Homes::of_clusters(&parents, count, |at| Home::unpack(packed[at]))
+    }
+
+    /// After a migration: has the new owner of each vertex `receive` its number there and its `value`.
+    pub fn send<T: Plain>(
+        &self,
+        comm: &Comm,
+        value: impl Fn(usize) -> T,
+        mut receive: impl FnMut(usize, T),
+    ) {
+        let route = self.route.as_ref().expect("a migration has a route");
+        let mut values = List::filled(self.parents.len(), T::ZERO);
+        (0..).zip(&*self.parents).for_each(|(vertex, &slot)| values[slot as usize] = value(vertex));
+        route.report(comm, |slot| values[slot]).for_each(|(vertex, value)| receive(vertex, value));
     }
 }

@@ -9,7 +9,9 @@ mod within;
 
 use super::comm::Comm;
 use super::graph::{Projection, Shard};
-use crate::coarsen::{Clusterer, Method};
+use crate::coarsen::{self, Clusterer, Method};
+use crate::graph::Csr;
+use crate::policy::Size;
 use crate::runtime::{Buffer, Idx, List, random, wide};
 use crate::state::{Home, Homes};
 
@@ -77,6 +79,33 @@ impl Level {
         Self { shard, homes, vertices, arcs, crossing, weight, is_scaled: heavy > 0 }
     }
 
+    /// Its vertices and edge ends.
+    pub fn size(&self) -> Size {
+        Size { vertices: self.vertices, arcs: self.arcs }
+    }
+
+    /// Whether `test` holds for the shards with most of the vertices.
+    pub fn mostly(&self, comm: &Comm, test: impl FnOnce(&Csr) -> bool) -> bool {
+        let own = self.shard.own();
+        let [votes] = comm.sum([if own > 0 && test(&self.shard.view()) { own as i64 } else { 0 }]);
+        2 * votes as usize > self.vertices
+    }
+
+    /// See [`coarsen::typical_weight`].
+    pub fn typical_weight(&self, comm: &Comm) -> f64 {
+        let (graph, mean) = (self.shard.view(), self.weight as f64 / self.vertices as f64);
+        // Each rank speaks for its share of the weight. Ghosts would only lower the mean.
+        let own = Csr {
+            starts: &graph.starts[..self.shard.own()],
+            total_weight: self.shard.own_weight(),
+            ..graph
+        };
+        let factor = if own.total_weight > 0 { coarsen::typical_weight(&own) / mean } else { 0.0 };
+        let share = own.total_weight as f64 / self.weight.max(1) as f64;
+        let [millionths] = comm.sum([(1e6 * share * factor) as i64]);
+        mean * (millionths as f64 / 1e6).max(1.0)
+    }
+
     /// Whether few of the edges join two ranks.
     pub fn is_well_spread(&self) -> bool {
         self.crossing as f64 <= MOST_CROSSING * self.arcs as f64
@@ -99,16 +128,16 @@ impl Levels {
         Self { finest, coarser: List::new() }
     }
 
-    /// Coarsens until `next_clusterer` for the coarsest level is `None`, or it no longer shrinks. That
+    /// Coarsens until `next_clusterer` for the depth and the coarsest level is `None`, or it no longer shrinks. That
     /// must be the same on all ranks. With `within_homes`, a cluster's vertices share their home.
     pub fn coarsen(
         &mut self,
         comm: &Comm,
         within_homes: bool,
-        mut next_clusterer: impl FnMut(&Level) -> Option<Clusterer>,
+        mut next_clusterer: impl FnMut(usize, &Level) -> Option<Clusterer>,
     ) {
         let mut least = Reach::Within;
-        while let Some(mut clusterer) = next_clusterer(self.coarsest()) {
+        while let Some(mut clusterer) = next_clusterer(self.depth(), self.coarsest()) {
             let fine = self.coarser.last_mut().map_or(&mut self.finest, |last| &mut last.1);
             let groups = within_homes.then(|| fine.home_labels(comm));
             let reach = if least == Reach::Within && !fine.is_well_spread() {
@@ -131,7 +160,8 @@ impl Levels {
                     propagate::cluster(comm, fine, &clusterer, groups.as_deref(), anywhere);
                 across::contract(comm, &fine.shard, &labels)
             };
-            let is_stalled = shard.distribution.total() as f64 > STALLED * fine.vertices as f64;
+            let is_stalled = !clusterer.method.is_lossless()
+                && shard.distribution.total() as f64 > STALLED * fine.vertices as f64;
             let homes = projection.lift(comm, &fine.homes, shard.own());
             self.coarser.push((projection, Level::new(comm, shard, homes)));
             least = match reach {

@@ -6,6 +6,9 @@
 //! is room, and the ghosts learn the outcome.
 
 use super::Level;
+use crate::coarsen::rules::{
+    self, DEGREE_CLASSES, MOST_RATED_EDGES, TWO_HOP_THRESHOLD, TwoHopCluster,
+};
 use crate::coarsen::{Clusterer, Method};
 use crate::collections::{Buckets, SparseMap};
 use crate::distributed::comm::Comm;
@@ -16,16 +19,8 @@ use crate::runtime::{Buffer, Idx, List, parallel, random};
 
 /// The rounds on a mesh, whose own methods do not span ranks.
 const MESH_ROUNDS: u32 = 2;
-/// Low degrees go first, in so many classes.
-const DEGREE_CLASSES: usize = 4;
 /// Sub-rounds for each class: more let vertices see more of each other's moves, and cost messages.
 const SPLITS_PER_CLASS: usize = 2;
-/// Vertices with more edges than this rate only so many of them.
-const MOST_RATED_EDGES: usize = 1 << 10;
-/// Vertices that share no edge are a weak match, so their clusters stay small.
-const MOST_TWO_HOP_MEMBERS: usize = 4;
-/// Vertices that are still alone merge once they are more than this share of all.
-const TWO_HOP_THRESHOLD: f64 = 0.3;
 /// Sizes add up to fewer bits than this.
 const SIZE_BITS: u32 = 29;
 /// How many vertices ahead memory is requested.
@@ -72,11 +67,8 @@ pub fn cluster(
     for round in 0..u64::from(rounds) {
         let seed = random::hash(clusterer.seed, round);
         let schedule = Buckets::new(&vertices, DEGREE_CLASSES * SPLITS_PER_CLASS, |&vertex| {
-            let degree = graph.degree(vertex as usize);
-            let thresholds = [mean_degree / 4, mean_degree, 4 * mean_degree];
-            let class = thresholds.iter().filter(|&&threshold| degree > threshold).count();
             let hash = random::hash(seed, shard.global_id(vertex as usize) as u64);
-            class * SPLITS_PER_CLASS + random::below(hash, SPLITS_PER_CLASS)
+            rules::sub_round(graph.degree(vertex as usize), mean_degree, hash, SPLITS_PER_CLASS)
         });
         for sub_round in 0..DEGREE_CLASSES * SPLITS_PER_CLASS {
             clusters.run_sub_round(comm, schedule.get(sub_round), seed);
@@ -173,43 +165,36 @@ impl Clusters<'_> {
                 let is_open = ((size <= room) | (cluster == own))
                     & self.groups.is_none_or(|groups| groups[other] == groups[vertex]);
                 let connection = sums.add(key(cluster), i64::from(weight) * i64::from(is_open));
-                let rating = (connection as u64) << 32 | u64::from(key(cluster) ^ salt);
+                let rating = rules::rank(connection as u32, key(cluster), salt);
                 best = std::hint::select_unpredictable(rating > best.0, (rating, cluster), best);
             },
         );
         ((best.0 >> 32) as i64 > sums.add(key(own), 0)).then_some(best.1)
     }
 
-    /// Two-hop clustering: own vertices that are alone merge if they favour the same cluster.
+    /// Two-hop clustering: own vertices that are alone merge if they prefer the same cluster.
     fn merge_singletons(&mut self, comm: &Comm, vertices: usize, anywhere: bool) {
         let is_alone = |&vertex: &usize| {
             self.known[vertex][0] as usize == self.shard.global_id(vertex)
                 && self.sizes[vertex] == self.size(vertex)
         };
         let describe = |vertex: usize| {
-            let (mut heaviest, mut preferred) = (0, -1);
-            self.graph.for_edges(vertex, |other, weight| {
-                if weight > heaviest {
-                    (heaviest, preferred) = (weight, self.known[other][0]);
-                }
-            });
+            let strongest = rules::strongest_neighbour(&self.graph, vertex);
+            let preferred = strongest.map(|other| self.known[other][0]);
             (self.groups.map_or(0, |groups| groups[vertex]), preferred, vertex)
         };
         let alone = (0..self.shard.own()).filter(is_alone);
-        let [count] = comm.sum([alone.clone().count() as i64]);
+        let [count] = comm.sum([self.sizes.iter().filter(|&&size| size > 0).count() as i64]);
         if count as f64 <= TWO_HOP_THRESHOLD * vertices as f64 && !anywhere {
             return;
         }
         let mut singles: List<_> = alone.map(describe).collect();
         singles.sort_unstable();
         for alike in singles.chunk_by(|a, b| a.0 == b.0 && (anywhere || a.1 == b.1)) {
-            let (mut open, mut load, mut members) = (0, self.cap, 0);
+            let mut cluster = TwoHopCluster::new(self.cap as u32);
             for &(.., vertex) in alike {
-                if load + self.size(vertex) > self.cap || members == MOST_TWO_HOP_MEMBERS {
-                    (open, load, members) = (self.known[vertex][0], 0, 0);
-                }
-                (self.known[vertex][0], load, members) =
-                    (open, load + self.size(vertex), members + 1);
+                let own = self.known[vertex][0];
+                self.known[vertex][0] = cluster.place(own, self.size(vertex) as u32).unwrap_or(own);
             }
         }
     }

@@ -44,7 +44,7 @@ fn contract(graph: &Csr, clusterer: &Clusterer, groups: Option<&[u32]>) -> Contr
     let graph = &Csr { edge_weight_bound: 0, ..*graph };
     let mut groups = groups.map(|groups| Buffer::copy_of(&groups[..graph.n()]));
     // Clustering a renumbered copy is quicker than waiting for memory.
-    let is_mesh = matches!(clusterer.method, Method::Aggregate { .. });
+    let is_mesh = matches!(clusterer.method, Method::Aggregate { .. } | Method::Cubes);
     let is_scattered = is_mesh && graph.is_large() && coarsen::is_scattered(graph);
     let clusterers = [Clusterer { method: Method::Renumber, ..*clusterer }, *clusterer];
     let clusterers = &clusterers[usize::from(!is_scattered)..];

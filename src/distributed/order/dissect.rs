@@ -64,7 +64,7 @@ impl Dissector {
         let (mut levels, ids) = subgraph.into_levels(comm);
         let seed =
             random::hash(random::hash(self.local_plan.seed, self.first as u64), total as u64);
-        let sides = self.search.separate(comm, &mut levels, seed)?;
+        let sides = self.search.separate(comm, &mut levels, seed);
         let mut own = List::filled(3, 0);
         sides.labels[..ids.len()].iter().for_each(|&side| own[side as usize] += 1);
         let (sizes, before) = (comm.sum([own[0], own[1], own[2]]), comm.sum_before(own));

@@ -18,19 +18,20 @@ pub fn refine(comm: &Comm, shard: &Shard, sides: &mut Sides, evenness: Evenness)
     let mut weights: List<i64> = (0..shard.own()).map(|vertex| graph.weight(vertex)).collect();
     weights.extend(shard.halo.fetch(comm, |vertex| graph.weight(vertex)));
     let mut to = u8::from(sides.weights[1] < sides.weights[0]);
-    for _ in 0..ROUNDS {
+    for round in 0..ROUNDS {
         let before = sides.weights[2];
         for _ in 0..2 {
-            pass(comm, shard, &weights, sides, evenness, to);
+            pass(comm, shard, &weights, sides, evenness, to, i64::from(round == 0));
             to = 1 - to;
         }
-        if sides.weights[2] == before {
+        if sides.weights[2] == before && round > 0 {
             break;
         }
     }
 }
 
-/// Moves vertices to the side `to`. Unlike the shard's, these `weights` include the ghosts'.
+/// Moves vertices to the side `to`, for at least `least_gain` each: moves that gain nothing would
+/// use up the room of those that do. Unlike the shard's, these `weights` include the ghosts'.
 fn pass(
     comm: &Comm,
     shard: &Shard,
@@ -38,12 +39,14 @@ fn pass(
     sides: &mut Sides,
     evenness: Evenness,
     to: u8,
+    least_gain: i64,
 ) {
     let (graph, from) = (shard.view(), 1 - to);
     let mut movers = sides.separator(shard);
     movers.retain(|&vertex| {
         let pulled = graph.neighbours(vertex as usize).filter(|&other| sides.labels[other] == from);
-        pulled.map(|other| weights[other]).sum::<i64>() <= graph.weight(vertex as usize)
+        pulled.map(|other| weights[other]).sum::<i64>() + least_gain
+            <= graph.weight(vertex as usize)
     });
     let room = evenness.objective(sides.weights).limit - sides.weights[to as usize];
     for (vertex, before) in queue_up(comm, shard, &movers) {

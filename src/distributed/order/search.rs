@@ -11,9 +11,8 @@ use crate::coarsen::{Clusterer, Method};
 use crate::distributed::comm::Comm;
 use crate::distributed::graph::{Shard, gather};
 use crate::distributed::levels::{Level, Levels};
-use crate::graph::{self, Asymmetry};
 use crate::order::{LevelSetRecord, Plan, find_separator};
-use crate::runtime::{Buffer, Error, List, random};
+use crate::runtime::{Buffer, List, random};
 
 /// A level with no more vertices is searched whole. A larger one gives candidates more levels to
 /// prove themselves, and repeats more work on every rank.
@@ -52,12 +51,7 @@ impl Search {
     }
 
     /// A light separator between even sides, of the only one of the `levels`, which is not empty.
-    pub fn separate(
-        &mut self,
-        comm: &Comm,
-        levels: &mut Levels,
-        seed: u64,
-    ) -> Result<Sides, Error> {
+    pub fn separate(&mut self, comm: &Comm, levels: &mut Levels, seed: u64) -> Sides {
         let Level { vertices, arcs, .. } = *levels.finest();
         let refiner = Refiner {
             comm,
@@ -68,10 +62,10 @@ impl Search {
         let better =
             |one: Sides, other: Sides| if score(&other) < score(&one) { other } else { one };
 
-        let mut best = self.multilevel(&refiner, levels, seed, false)?;
+        let mut best = self.multilevel(&refiner, levels, seed, false);
         for attempt in 1..self.attempts {
             let seed = random::hash(seed, attempt.into());
-            best = better(best, self.multilevel(&refiner, levels, seed, true)?);
+            best = better(best, self.multilevel(&refiner, levels, seed, true));
         }
         let shard = &levels.finest().shard;
         // The search of a whole graph has tried level sets and flows itself.
@@ -89,7 +83,7 @@ impl Search {
             refiner.refine_by_flows(shard, &mut best);
         }
         refiner.balance(shard, &mut best);
-        Ok(best)
+        best
     }
 
     fn multilevel(
@@ -98,14 +92,14 @@ impl Search {
         levels: &mut Levels,
         seed: u64,
         shuffle: bool,
-    ) -> Result<Sides, Error> {
+    ) -> Sides {
         let comm = refiner.comm;
-        levels.coarsen(comm, false, |level| {
+        levels.coarsen(comm, false, |_, level| {
             let max_weight = (CLUSTER_SIZE * level.weight as f64 / level.vertices as f64) as i64;
-            let step = Clusterer { method: METHOD, max_weight, shuffle, seed };
-            (level.vertices > GATHERED_VERTICES).then_some(step)
+            let clusterer = Clusterer { method: METHOD, max_weight, shuffle, seed };
+            (level.vertices > GATHERED_VERTICES).then_some(clusterer)
         });
-        let mut sides = self.search_whole(refiner, &levels.coarsest().shard, seed)?;
+        let mut sides = self.search_whole(refiner, &levels.coarsest().shard, seed);
         while let Some(projection) = levels.uncoarsen() {
             let shard = &levels.coarsest().shard;
             let room = Buffer::zeroed(shard.view().n());
@@ -113,23 +107,20 @@ impl Search {
             shard.halo.update(comm, &mut sides.labels);
             refiner.refine(shard, &mut sides);
         }
-        Ok(sides)
+        sides
     }
 
     /// The best of the separators that the ranks find in their copies of a small graph.
-    fn search_whole(&self, refiner: &Refiner, shard: &Shard, seed: u64) -> Result<Sides, Error> {
+    fn search_whole(&self, refiner: &Refiner, shard: &Shard, seed: u64) -> Sides {
         let (comm, whole) = (refiner.comm, gather(refiner.comm, shard));
-        let checked = graph::check(&whole.graph(), Asymmetry::Repair)?;
-        let (graph, seed) = (checked.view(), random::hash(seed, comm.rank() as u64));
+        let (graph, seed) = (whole.view(), random::hash(seed, comm.rank() as u64));
         let effort = self.plan.effort(graph.n(), graph.n());
         let (own, _) = find_separator(&graph, &self.plan, &effort, LevelSetRecord::Promising, seed);
         // Sides that are slightly too uneven are easy to mend, so only the costs are compared.
-        let costs = comm.one_of_each(refiner.evenness.score(own.weights).cost);
-        let winner = (0..comm.size()).min_by(|&one, &other| costs[one].total_cmp(&costs[other]));
-        let labels: List<u8> =
-            comm.broadcast(winner.unwrap_or(0), own.sides.iter().copied().collect());
+        let winner = comm.rank_of_least(refiner.evenness.score(own.weights).cost);
+        let labels: List<u8> = comm.broadcast(winner, own.sides.iter().copied().collect());
         let labels = Buffer::from_fn(shard.view().n(), |vertex| labels[shard.global_id(vertex)]);
-        Ok(Sides::new(comm, shard, labels))
+        Sides::new(comm, shard, labels)
     }
 }
 

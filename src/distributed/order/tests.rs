@@ -1,8 +1,7 @@
 use super::sides::{Evenness, Sides};
 use super::{OrderOptions, greedy, order};
-use crate::distributed::comm;
 use crate::distributed::graph::{self, Shard};
-use crate::distributed::{DistributedGraph, ThreadRank, Transport, on_threads};
+use crate::distributed::{DistributedGraph, ThreadRank, Transport, comm, on_threads};
 use crate::graph::{Asymmetry, Graph};
 use crate::order::SEPARATOR;
 use crate::runtime::{Buffer, Error, Idx, random};
@@ -188,7 +187,7 @@ fn a_thick_separator_is_thinned_where_it_lies() {
         })
     });
     let [left, right, separator] = weights[0].clone().unwrap();
-    assert!(separator < 56 / 2 && 10 * left.max(right) <= 6 * (left + right), "{weights:?}");
+    assert!(separator <= 16 && 10 * left.max(right) <= 6 * (left + right), "{weights:?}");
 }
 
 #[test]

@@ -1,19 +1,12 @@
 //! Partitioning a graph whose rows are spread over ranks.
 
 mod cells;
-mod cycle;
-mod effort;
-mod finish;
 mod options;
-mod refine;
 mod relabel;
 mod relocate;
 mod repartition;
-mod shares;
 mod small;
 mod solve;
-mod split;
-mod state;
 mod survey;
 
 pub use options::Options;

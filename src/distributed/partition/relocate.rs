@@ -5,15 +5,16 @@
 //! move, and are numbered cell by cell, which also suits the cache.
 
 use super::cells::{self, Cells, NO_CELL};
-use super::cycle::{Cycle, Start};
-use super::effort::Effort;
 use crate::collections::Buckets;
 use crate::distributed::comm::Comm;
+use crate::distributed::deep::{RankCycle, Start};
 use crate::distributed::graph::{Distribution, Halo, IdSet, Projection, Run, Shard, migrate};
 use crate::distributed::levels::{Level, Levels};
 use crate::graph::{Csr, Request, Targets, VertexWeights};
-use crate::policy::Preset;
+use crate::policy::ranks::Gathering;
+use crate::policy::{Kind, Plan, Preset, Size};
 use crate::runtime::{Error, Idx, List, PhaseTimes};
+use crate::solve::Settings;
 use crate::state::Homes;
 
 /// The most vertices in a cell: larger ones need more rounds, smaller ones make a larger graph.
@@ -25,6 +26,8 @@ const SMALLEST_CELL: usize = 8;
 /// A rank's piece is cut into groups of about so many cells, which are numbered consecutively.
 const CELLS_PER_GROUP: usize = 16;
 const MOST_GROUPS: usize = 32;
+/// A rank may get so much more than its share. Less would cost the pieces their shape.
+const CELL_IMBALANCE: f32 = 0.1;
 /// A graph has no geometry if moving it would leave more than this share of its edges between ranks.
 const MOST_CROSSING_AFTERWARDS: f64 = 0.5;
 
@@ -34,15 +37,16 @@ pub fn relocate(
     comm: &Comm,
     vertices: &Distribution,
     rows: &Csr,
-    effort: &Effort,
+    input: Size,
+    gathering: Gathering,
     seed: u64,
 ) -> Result<Option<(Shard, Projection)>, Error> {
-    let share = effort.vertices / comm.size();
-    let size = (share / CELLS_PER_RANK).min(LARGEST_CELL).max(effort.vertices >> 30);
+    let share = input.vertices / comm.size();
+    let size = (share / CELLS_PER_RANK).min(LARGEST_CELL).max(input.vertices >> 30);
     if size < SMALLEST_CELL {
         return Ok(None);
     }
-    let mut cells = cells::grow(comm, vertices, rows, size, effort.arcs / effort.vertices, seed);
+    let mut cells = cells::grow(comm, vertices, rows, size, input.arcs / input.vertices, seed);
     let reached = cells.of_vertex.iter().filter(|&&cell| cell != NO_CELL).map(|&cell| cell as Idx);
     let present = IdSet::new(cells.distribution.total(), rows.n(), reached);
     let members = Buckets::new(&std::mem::take(&mut cells.order), present.ids().len(), |&vertex| {
@@ -60,7 +64,8 @@ pub fn relocate(
     let stride = cells.stride;
     let mut levels =
         Levels::new(Level::new(comm, graph_of(comm, cells, &weights), Homes::default()));
-    let groups = partition_cells(comm, &mut levels, groups_per_rank * comm.size(), effort, seed)?;
+    let groups =
+        partition_cells(comm, &mut levels, groups_per_rank * comm.size(), gathering, seed)?;
     let (cell_graph, rank_of) =
         (levels.finest().shard.view(), |group: u32| group as usize / groups_per_rank);
     let mut crossing = 0;
@@ -71,7 +76,7 @@ pub fn relocate(
     }
     // Each sampled edge end has been counted at both of its cells.
     let crossing = comm.sum([crossing])[0] as usize * stride / 2;
-    if crossing as f64 > MOST_CROSSING_AFTERWARDS * effort.arcs as f64 {
+    if crossing as f64 > MOST_CROSSING_AFTERWARDS * input.arcs as f64 {
         return Ok(None);
     }
     let run = |(at, group): (usize, u32)| {
@@ -128,16 +133,14 @@ fn partition_cells(
     comm: &Comm,
     levels: &mut Levels,
     k: usize,
-    effort: &Effort,
+    gathering: Gathering,
     seed: u64,
 ) -> Result<List<u32>, Error> {
-    let Level { vertices, arcs, weight, .. } = *levels.finest();
-    let request =
-        Request { k, ncon: 1, imbalance: 0.1, tolerances: None, targets: None, limits: None };
-    let (totals, effort) =
-        ([weight], Effort { preset: Preset::Fast, vertices, arcs, ncon: 1, ..*effort });
-    let cycle =
-        Cycle { comm, targets: &Targets::new(&request, k, &totals), totals: &totals, effort, seed };
+    let (size, totals) = (levels.finest().size(), &[levels.finest().weight]);
+    let targets = &Targets::new(&Request::uniform(k, CELL_IMBALANCE), k, totals);
+    let plan = Plan::for_kind(Kind::Mesh, size, 1, k, Preset::Fast, None);
+    let settings = Settings::plain(Preset::Fast, seed);
+    let cycle = RankCycle { comm, targets, totals, plan, gathering, settings };
     let state = cycle.run(levels, Start::Deep, &mut PhaseTimes::default())?;
     Ok(state.local.blocks().iter().copied().collect())
 }

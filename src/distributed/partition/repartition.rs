@@ -1,9 +1,9 @@
 //! Partitioning a graph whose vertices have homes, for a low sum of cut and migration.
 
-use super::cycle::{Cycle, Start};
 use super::relabel;
-use super::state::State;
+use crate::distributed::deep::{RankCycle, Start};
 use crate::distributed::levels::{Level, Levels};
+use crate::distributed::state::State;
 use crate::runtime::{Buffer, Error, List, PhaseTimes};
 use crate::state::BlockWeights;
 
@@ -20,18 +20,22 @@ const MODERATE_OVERLOAD: f64 = 0.1;
 const SAMPLING_STRIDE: usize = 17;
 
 /// Partitions the only level of `levels`.
-pub fn run(mut cycle: Cycle, levels: &mut Levels, times: &mut PhaseTimes) -> Result<State, Error> {
+pub fn run(
+    mut cycle: RankCycle,
+    levels: &mut Levels,
+    times: &mut PhaseTimes,
+) -> Result<State, Error> {
     let (comm, k, level) = (cycle.comm, cycle.targets.k(), levels.finest());
     let old = level.home_labels(comm);
     let is_compact = is_compact(&cycle, level, &old);
     let overload = overload(&cycle, level, &old);
     let old = overload.filter(|&overload| overload <= MODERATE_OVERLOAD).map(|_| old);
 
-    let most = cycle.effort.gathered_vertices.max(level.vertices / comm.size() / 2);
+    let most = cycle.gathering.most_vertices.max(level.vertices / comm.size() / 2);
     let is_guided = VERTICES_PER_PART * k <= most;
     let mut best = if is_guided {
-        cycle.effort.gathered_vertices = cycle.effort.gathered_vertices.max(VERTICES_PER_PART * k);
-        cycle.run(levels, Start::Homeward { within_homes: is_compact }, times)?
+        cycle.gathering.most_vertices = cycle.gathering.most_vertices.max(VERTICES_PER_PART * k);
+        cycle.run(levels, Start::Guided { within_homes: is_compact }, times)?
     } else {
         let homes = levels.take_homes();
         let mut blocks = cycle.run(levels, Start::Deep, times)?.local.into_blocks();
@@ -53,7 +57,7 @@ pub fn run(mut cycle: Cycle, levels: &mut Levels, times: &mut PhaseTimes) -> Res
 }
 
 /// Whether neighbours mostly share their `old` part.
-fn is_compact(cycle: &Cycle, level: &Level, old: &[u32]) -> bool {
+fn is_compact(cycle: &RankCycle, level: &Level, old: &[u32]) -> bool {
     let (graph, mut edges, mut cut) = (level.shard.view(), 0, 0);
     for vertex in (0..level.shard.own()).step_by(SAMPLING_STRIDE) {
         edges += graph.degree(vertex) as i64;
@@ -64,7 +68,7 @@ fn is_compact(cycle: &Cycle, level: &Level, old: &[u32]) -> bool {
 }
 
 /// The overload of the `old` partition, if every vertex has a part in it.
-fn overload(cycle: &Cycle, level: &Level, old: &Buffer<u32>) -> Option<f64> {
+fn overload(cycle: &RankCycle, level: &Level, old: &Buffer<u32>) -> Option<f64> {
     if cycle.comm.any(old.contains(&u32::MAX)) {
         return None;
     }
@@ -80,7 +84,7 @@ fn overload(cycle: &Cycle, level: &Level, old: &Buffer<u32>) -> Option<f64> {
 }
 
 /// The overload of `state`, and its cut plus the prices of the vertices that are away from home.
-fn score(cycle: &Cycle, level: &Level, state: &mut State) -> (f64, f64) {
+fn score(cycle: &RankCycle, level: &Level, state: &mut State) -> (f64, f64) {
     let paid = cycle.comm.one_of_each(level.homes.cost(&state.local.blocks()[..level.shard.own()]));
     (state.global.overload(), state.cut(cycle.comm, level) as f64 + paid.iter().sum::<f64>())
 }

@@ -1,16 +1,18 @@
 //! From a checked input to the result: where it is partitioned, and by which cycle.
 
-use super::cycle::{Cycle, Start};
-use super::effort::{Effort, Kind};
-use super::state::State;
 use super::survey::Survey;
 use super::{Options, relabel, relocate, repartition, small};
 use crate::distributed::comm::Comm;
+use crate::distributed::deep::{RankCycle, Start};
 use crate::distributed::graph::{Checked, Shard};
 use crate::distributed::levels::{Level, Levels};
+use crate::distributed::state::State;
 use crate::graph::{Request, Targets};
 use crate::partition::Report;
+use crate::policy::ranks::{Gathering, MOST_LATTICE_SEAMS};
+use crate::policy::{self, Kind, Plan, Size};
 use crate::runtime::{Buffer, Error, Idx, List, PhaseTimes, Stopwatch, threads, wide};
+use crate::solve::Settings;
 use crate::state::{Home, Homes};
 
 /// The parts of the own vertices of `input`, counted from 0. `options` are valid and the same on
@@ -23,41 +25,37 @@ pub fn solve(
     base: Idx,
 ) -> Result<(List<Idx>, Report), Error> {
     let (survey, vertices) = (Survey::of(comm, input), input.distribution.total());
-    let effort = Effort {
-        preset: options.preset,
-        kind: if survey.has_hubs { Kind::Irregular } else { Kind::Mesh },
-        gathered_vertices: options.gathered_vertices.max(2),
-        vertices,
-        arcs: survey.arcs,
-        ranks: comm.size(),
-        ncon: input.totals.len(),
+    let size = Size { vertices, arcs: survey.arcs };
+    let gathering = Gathering {
+        most_vertices: options.gathered_vertices.max(2),
+        own_arcs: size.arcs / comm.size(),
     };
     let in_range =
         |&part: &Idx| part.checked_sub(base).filter(|&part| (part as usize) < k).unwrap_or(-1);
     let old_parts: Option<List<Idx>> =
         options.old_parts.map(|parts| parts[..input.rows().n()].iter().map(in_range).collect());
     let request = options.request(k, input.input.ncon);
-    let problem = Problem { comm, input, options, old_parts: old_parts.as_deref(), request };
-    let (mut parts, mut report) = if comm.size() == 1 || effort.may_gather(vertices, survey.arcs) {
-        small::partition(comm, input, k, options, problem.old_parts)?
+    let call = RankCall { comm, input, options, old_parts: old_parts.as_deref(), request };
+    let (mut parts, mut report) = if comm.size() == 1 || gathering.admits(size) {
+        small::partition(comm, input, k, options, call.old_parts)?
     } else {
-        problem.solve(effort, survey.is_badly_spread && !survey.has_hubs)?
+        call.solve(&survey, size, gathering)?
     };
     if options.match_ranks && k == comm.size() && k > 1 {
-        problem.match_ranks(&mut parts);
+        call.match_ranks(&mut parts);
     }
     if let Some(old_parts) = &old_parts {
         let has_left =
             |&vertex: &usize| old_parts[vertex] >= 0 && old_parts[vertex] != parts[vertex];
         [report.migration] =
-            comm.sum([(0..parts.len()).filter(has_left).map(|at| problem.size(at)).sum()]);
+            comm.sum([(0..parts.len()).filter(has_left).map(|at| call.size(at)).sum()]);
         report.ratio = options.cut_cost.into();
     }
     let (repaired, threads, edges) = (input.repaired.clone(), threads::count(), survey.arcs / 2);
     Ok((parts, Report { repaired, threads, edges, ..report }))
 }
 
-struct Problem<'a> {
+struct RankCall<'a> {
     comm: &'a Comm<'a>,
     input: &'a Checked<'a>,
     options: &'a Options<'a>,
@@ -66,24 +64,29 @@ struct Problem<'a> {
     request: Request<'a>,
 }
 
-impl Problem<'_> {
+impl RankCall<'_> {
     /// What moving an own vertex costs.
     fn size(&self, vertex: usize) -> i64 {
         self.input.input.vsize.map_or(1, |sizes| wide(sizes[vertex]))
     }
 
-    fn solve(&self, effort: Effort, should_move: bool) -> Result<(List<Idx>, Report), Error> {
+    fn solve(
+        &self,
+        survey: &Survey,
+        size: Size,
+        gathering: Gathering,
+    ) -> Result<(List<Idx>, Report), Error> {
         let Self { comm, input, request, .. } = *self;
         let (rows, distribution, seed) = (input.rows(), &input.distribution, self.options.seed);
         // Parts beyond the number of vertices stay empty, and there may be billions of them.
-        let shown = if request.is_uniform() { request.k.min(effort.vertices) } else { request.k };
+        let shown = if request.is_uniform() { request.k.min(size.vertices) } else { request.k };
         let targets = Targets::new(&request, shown, &input.totals);
-        let is_trivial = targets.k() == 1 || targets.k() >= effort.vertices;
+        let is_trivial = targets.k() == 1 || targets.k() >= size.vertices;
 
         let (clock, mut homes) = (Stopwatch::start(), self.homes(&targets));
         let in_place = || Shard::new(comm, distribution.clone(), &rows);
-        let moved = (should_move && !is_trivial)
-            .then(|| relocate::relocate(comm, distribution, &rows, &effort, seed));
+        let moved = (survey.is_badly_spread && !survey.degrees.are_skewed() && !is_trivial)
+            .then(|| relocate::relocate(comm, distribution, &rows, size, gathering, seed));
         let (shard, way_back) = match moved.transpose()?.flatten() {
             Some((shard, projection)) => {
                 homes = projection.lift(comm, &homes, shard.own());
@@ -94,7 +97,14 @@ impl Problem<'_> {
         let mut levels = Levels::new(Level::new(comm, shard, homes));
         let mut times = PhaseTimes { coarsening: clock.elapsed(), ..PhaseTimes::default() };
         let goal = (&targets, &*input.totals);
-        let cycle = Cycle { comm, targets: &targets, totals: &input.totals, effort, seed };
+        let finest = levels.finest();
+        let has_short_seams = finest.crossing as f64 <= MOST_LATTICE_SEAMS * finest.arcs as f64;
+        let kind = Kind::new(survey.degrees, || {
+            has_short_seams && finest.mostly(comm, policy::suits_cubes)
+        });
+        let (totals, settings) = (&*input.totals, Settings::plain(self.options.preset, seed));
+        let plan = Plan::for_kind(kind, size, totals.len(), targets.k(), settings.preset, None);
+        let cycle = RankCycle { comm, targets: &targets, totals, plan, gathering, settings };
         let each_part = || (0..targets.k()).map(|part| part..part + 1).collect();
         let mut state = if is_trivial {
             State::new(

@@ -2,10 +2,9 @@
 
 use crate::distributed::comm::Comm;
 use crate::distributed::graph::Checked;
+use crate::graph::Degrees;
 use crate::runtime::Idx;
 
-/// Degrees are skewed if the typical edge ends at a vertex of this many times the mean degree.
-const SKEWED: f64 = 1.8;
 /// A mesh with more of its edges between ranks is worth moving.
 const MOST_CROSSING: f64 = 0.12;
 /// So is one of which a rank holds more than this many times its share.
@@ -17,8 +16,7 @@ const STRIDE: usize = 61;
 pub struct Survey {
     /// The edge ends of the whole graph.
     pub arcs: usize,
-    /// Whether degrees are as uneven as in a social network.
-    pub has_hubs: bool,
+    pub degrees: Degrees,
     /// Whether too many edges join two ranks, or one rank holds too much.
     pub is_badly_spread: bool,
 }
@@ -29,11 +27,9 @@ impl Survey {
             (input.rows(), input.distribution.own(), input.distribution.total());
         let is_foreign = |id: &&Idx| !own.contains(&(**id as usize));
         let crossing = rows.targets.iter().step_by(STRIDE).filter(is_foreign).count() * STRIDE;
-        // Degrees stop where their squares could overflow, far above what tells a hub.
-        let square =
-            |vertex: usize| (rows.degree(vertex) * rows.degree(vertex).min(1 << 16)) as i64;
-        let [arcs, crossing, squares] =
-            comm.sum([rows.arcs() as i64, crossing as i64, (0..rows.n()).map(square).sum()]);
+        let Degrees([count, arcs, squares]) = Degrees::of(&rows);
+        let [count, arcs, squares, crossing] = comm.sum([count, arcs, squares, crossing as i64]);
+        let degrees = Degrees([count, arcs, squares]);
         let largest = (0..comm.size()).map(|rank| input.distribution.range(rank).len()).max();
         let (arcs, vertices) = (arcs as usize, vertices as f64);
         // Even a perfect spread of a solid has many edges between small pieces.
@@ -42,7 +38,7 @@ impl Survey {
             .unwrap_or(1);
         Self {
             arcs,
-            has_hubs: squares as f64 * vertices > SKEWED * arcs as f64 * arcs as f64,
+            degrees,
             is_badly_spread: crossing as f64 > MOST_CROSSING.max(4.0 / side as f64) * arcs as f64
                 || largest.unwrap_or(0) as f64 * comm.size() as f64 > MOST_SHARES * vertices,
         }

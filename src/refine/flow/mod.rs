@@ -18,8 +18,6 @@ use band::{Band, Patch};
 const MOST_DEPTH: f32 = 16.0;
 /// Passes over the patches, since one may have to wait for the room that a later one makes.
 const COMMIT_PASSES: u32 = 4;
-/// Larger strays are for the coarse levels to find.
-const LARGEST_STRAY: usize = 16;
 
 /// How hard flow refinement tries on one level.
 #[derive(Clone, Copy)]
@@ -35,8 +33,6 @@ pub struct Effort {
     pub reach: usize,
     /// A patch may take a block beyond its limit or minimum by this share of the limit.
     pub overshoot: f32,
-    /// The same for a patch that is a whole stray component.
-    pub stray_overshoot: f32,
 }
 
 /// Lowers the cut. Without an overshoot, no block becomes overloaded or underloaded.
@@ -69,17 +65,13 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort) {
         waiting.sort_unstable_by_key(|patch| (patch.vertices.len(), patch.vertices[0], patch.to));
         active.fill(false);
         let mut moves = List::new();
-        for pass in 0..COMMIT_PASSES {
+        for _ in 0..COMMIT_PASSES {
             waiting.retain(|&&Patch { from, to, ref vertices }| {
                 let unmoved =
                     vertices.iter().filter(|&&vertex| state.blocks()[vertex as usize] == from);
                 moves.clear();
                 moves.extend(unmoved.map(|&vertex| Move { vertex, from, to }));
-                let fits = |overshoot| fits(graph, &state.block_weights, &moves, overshoot);
-                let has_room = fits(effort.overshoot)
-                    || pass + 1 == COMMIT_PASSES
-                        && fits(effort.stray_overshoot)
-                        && is_stray(graph, state.blocks(), &moves);
+                let has_room = fits(graph, &state.block_weights, &moves, effort.overshoot);
                 if has_room && commit(graph, state, &moves) {
                     (active[from as usize], active[to as usize]) = (true, true);
                 }
@@ -101,15 +93,6 @@ fn fits(graph: &Csr, weights: &BlockWeights, moves: &[Move], overshoot: f32) -> 
             || weights.load[taker] + weight <= weights.limit[taker] + leeway(taker)
                 && weights.load[giver] - weight >= weights.minimum[giver] - leeway(giver)
     })
-}
-
-/// Whether the few vertices of `moves` touch no others of their block.
-fn is_stray(graph: &Csr, blocks: &[u32], moves: &[Move]) -> bool {
-    let is_moved = |vertex: usize| moves.iter().any(|step| step.vertex as usize == vertex);
-    let is_loose = |step: &Move| {
-        graph.neighbours(step.vertex as usize).all(|at| blocks[at] != step.from || is_moved(at))
-    };
-    moves.len() <= LARGEST_STRAY && moves.iter().all(is_loose)
 }
 
 /// Makes the `moves` if they still gain together, and returns whether they do.

@@ -4,7 +4,10 @@
 //! has this rank's share of its room. So the shared-memory refiners run on it as they are, and what
 //! all ranks do at once still respects the limits.
 
-use super::shares::Shares;
+mod shares;
+
+pub use shares::Shares;
+
 use crate::deep::spans::{self, Span};
 use crate::distributed::comm::Comm;
 use crate::distributed::graph::Projection;
@@ -14,9 +17,6 @@ use crate::runtime::{Buffer, List};
 use crate::state::{
     BlockWeights, BoundaryVertex, FRESH, Home, Homes, INTERIOR, PartitionState, Scan, View, regions,
 };
-
-/// With fewer own vertices, the seams between regions would cost more than threads gain.
-const SMALLEST_DIVIDED_SHARD: usize = 6000;
 
 /// Which end of an edge between two ranks stays where it is, so that the other's gain is true.
 #[derive(Clone, Copy, PartialEq)]
@@ -73,9 +73,9 @@ impl State {
         Self { local, global, spans }
     }
 
-    /// Lays out the regions that threads anneal, once the shard is large enough.
+    /// Lays out the regions that threads anneal, unless a coarser level has.
     pub fn divide(&mut self, level: &Level) {
-        if self.local.regions.is_empty() && level.shard.own() >= SMALLEST_DIVIDED_SHARD {
+        if self.local.regions.is_empty() {
             regions::lay_out(&level.shard.view(), &mut self.local, false);
         }
     }
@@ -139,6 +139,11 @@ impl State {
         moved
             .iter()
             .for_each(|&(ghost, block)| self.local.move_vertex(&graph, ghost, block as usize));
+        // What was pinned has not had its turn.
+        for &vertex in level.shard.halo.shared().iter().flatten() {
+            let mark = &mut self.local.marks[vertex as usize];
+            *mark = FRESH * u8::from(*mark != INTERIOR);
+        }
     }
 
     /// The weight of the edges between blocks, on all ranks.

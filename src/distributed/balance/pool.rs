@@ -1,22 +1,17 @@
-//! The promises that hold for every result: no part is overloaded, underloaded or empty.
+//! The last resort for overloaded, underloaded and empty parts.
 //!
 //! What the ranks cannot mend with their own shares of the room is mended in a pool: a few cheap
 //! vertices of every block, copied to all ranks, each with edges to its own block and to the best
 //! other one. Every rank runs the shared-memory balancers on that, and reaches the same moves.
 
-use super::effort::Action;
-use super::refine::run_round;
-use super::shares::Shares;
-use super::state::{Pinned, State};
 use crate::balance::{self, relative_gain, underload};
 use crate::distributed::comm::Comm;
 use crate::distributed::levels::Level;
+use crate::distributed::state::{Shares, State};
 use crate::graph::{Csr, Targets, VertexWeights};
 use crate::runtime::{Buffer, Idx, List};
 use crate::state::{BlockWeights, Connections, Home, Homes, INTERIOR, PartitionState};
 
-/// Rounds in which each rank balances on its own, before the pool takes over.
-const LOCAL_ROUNDS: u64 = 2;
 /// Vertices that every block puts into the first pool, for weight to flow through it.
 const POOLED_PER_BLOCK: i64 = 4;
 /// Each pool is twice as generous as the last, until it has this many vertices besides those.
@@ -31,21 +26,10 @@ const STRONGEST: i64 = 1 << 24;
 /// A pooled vertex's block, its connection to that, its best other block and connection, and weight.
 const FIELDS: usize = 5;
 
-/// Balances `state`, whose blocks are the parts, and leaves its loads up to date.
-pub fn keep_promises(comm: &Comm, level: &Level, state: &mut State, targets: &Targets) {
-    state.global.minimum = targets.minimum.clone();
+/// Balances `state`, whose blocks are the parts, and leaves its loads up to date. Returns whether
+/// there was any fault.
+pub fn mend_faults(comm: &Comm, level: &Level, state: &mut State, targets: &Targets) -> bool {
     state.weigh(comm, level);
-    for round in 0..LOCAL_ROUNDS {
-        if !state.global.is_balanced() {
-            let pinned = if level.is_well_spread() {
-                [Pinned::Lower, Pinned::Higher][round as usize % 2]
-            } else {
-                Pinned::Neither
-            };
-            run_round(comm, level, state, &[Action::Balance], pinned, round);
-            state.weigh(comm, level);
-        }
-    }
     let (mut lowest, mut idle) = (f64::MAX, 0);
     for generosity in (0..).map(|round: u32| 1 << round.min(12)) {
         let mut counts = List::filled(targets.k(), 0);
@@ -58,7 +42,7 @@ pub fn keep_promises(comm: &Comm, level: &Level, state: &mut State, targets: &Ta
         idle = if faults < IDLE_SHARE * lowest { 0 } else { idle + 1 };
         lowest = lowest.min(faults);
         if faults == 0.0 || (idle >= IDLE_POOLS && empty == 0) || idle >= 4 * IDLE_POOLS {
-            return;
+            return generosity > 1;
         }
         let quotas = quotas(&state.global, &members.totals, generosity);
         let quotas: List<i64> =
@@ -72,6 +56,7 @@ pub fn keep_promises(comm: &Comm, level: &Level, state: &mut State, targets: &Ta
         state.close(comm, level);
         state.weigh(comm, level);
     }
+    true
 }
 
 /// The weight that underloaded blocks lack, as a share of the graph's.

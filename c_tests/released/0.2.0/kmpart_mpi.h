@@ -1,0 +1,28 @@
+/* The native interface of kmpart on MPI. Link with -lkmpart_mpi, which includes all of kmpart.h. */
+#ifndef KMPART_MPI_H
+#define KMPART_MPI_H
+
+#include <kmpart.h>
+#include <mpi.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Like kmp_partition, for a graph that is spread over the ranks of *comm, which must all call it.
+ *
+ * Rank r holds the vertices from vtxdist[r] up to vtxdist[r + 1] as its `rows`, whose neighbours
+ * have their numbers in the whole graph. If vtxdist[0] is 1, offsets, vertices and parts count from
+ * 1. `part` gets the parts of this rank's vertices.
+ *
+ * Every rank gets the same status, kmp_last_error, cut and balance. An option that only
+ * kmp_partition can honour is an error, unless it has its default. */
+kmp_status kmp_partition_distributed(const kmp_idx *vtxdist, const kmp_graph *rows, kmp_idx nparts,
+                                     const kmp_options *options, kmp_idx *part, kmp_result *result,
+                                     const MPI_Comm *comm);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

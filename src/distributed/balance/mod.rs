@@ -1,0 +1,3 @@
+//! Bringing the blocks of a distributed graph between their minimums and their limits.
+
+pub mod pool;

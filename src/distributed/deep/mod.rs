@@ -1,0 +1,9 @@
+//! The deep multilevel cycle on ranks. The policy, the refiners and the order of the finish are
+//! those of one process; here is what messages add to them.
+
+mod cycle;
+mod finish;
+mod gathered;
+mod refine;
+
+pub use cycle::{RankCycle, Start};

@@ -1,0 +1,84 @@
+//! How hard each refiner tries.
+
+use super::conditions::FAR_FROM_BALANCE;
+use super::recipe::Step::{self, Anneal, Balance, Fm, If, Jet};
+use crate::refine::{anneal, flow, fm, jet};
+
+/// Leaves a slight overload to annealing.
+pub const BALANCE_IF_FAR: Step = If(FAR_FROM_BALANCE, &[Balance]);
+
+/// The temperatures of annealing: more leaves deeper minima, and needs more sweeps to cool.
+pub const MESH_HEAT: f32 = 0.25;
+pub const IRREGULAR_HEAT: f32 = 0.1;
+/// With several constraints, whose prices stir the boundary too.
+pub const PRICED_HEAT: f32 = 0.2;
+
+/// A low price on overload lets the search roam; the next level removes what is left.
+pub const fn anneal_coarse(sweeps: u32, temperature: f32) -> Step {
+    Anneal(anneal::Effort { sweeps, temperature, stiffness: 0.05 })
+}
+
+/// A higher price, because what is left here the balancer must remove.
+pub const fn anneal_input(sweeps: u32, temperature: f32) -> Step {
+    Anneal(anneal::Effort { sweeps, temperature, stiffness: 0.2 })
+}
+
+/// A step of Jet or a round of FM that gains less than this share of the cut counts as idle.
+pub const MIN_PROGRESS: f32 = 0.002;
+
+/// A higher temperature explores more, and undoes more.
+pub const fn jet(steps: u8, patience: u32) -> Step {
+    Jet(jet::Effort { steps, patience, min_progress: MIN_PROGRESS, temperature: 0.4 })
+}
+
+/// Longer searches find little after annealing.
+pub const INPUT_FM: fm::Effort = fm::Effort {
+    rounds: 2,
+    everywhere: true,
+    patience: 12,
+    loss: 0.5,
+    seed_loss: 0.0,
+    min_progress: MIN_PROGRESS,
+};
+/// Coarse edge weights differ, so few moves gain exactly nothing, and a search may start with a loss.
+pub const COARSE_FM: fm::Effort = fm::Effort { seed_loss: 0.2, ..INPUT_FM };
+
+/// Starts only from vertices that have just lost most of their block's neighbours.
+pub const CLEANUP_FM: fm::Effort =
+    fm::Effort { rounds: 1, everywhere: false, seed_loss: -1.0, patience: 2, ..INPUT_FM };
+
+/// The most rounds of FM after blocks have been reshaped for a constraint.
+pub const REPAIR_ROUNDS: u32 = 3;
+/// The most rounds that lower the volume.
+pub const VOLUME_ROUNDS: u32 = 2;
+
+/// A deeper band costs more than it finds.
+pub const FLOW: flow::Effort =
+    flow::Effort { rounds: 1, depth: 1, work: 0.7, reach: 1000, overshoot: 0.0 };
+/// A shallower band than [`FLOW`] finds most of its gain.
+pub const INPUT_FLOW: flow::Effort = flow::Effort { work: 0.45, ..FLOW };
+/// Only the layer on each side, unless the boundary is very short.
+pub const QUICK_FLOW: flow::Effort = flow::Effort { work: 0.2, ..FLOW };
+/// For the last percent of the cut, at several times the cost.
+pub const DEEP_FLOW: flow::Effort =
+    flow::Effort { rounds: 2, depth: 2, work: 1.5, reach: 5000, ..FLOW };
+/// Removes the steps from the faces of a lattice's blocks. That moves half a layer at once, so the
+/// balancer must follow, and it leaves a step of one cell at most.
+pub const FLATTENING: flow::Effort =
+    flow::Effort { depth: 2, work: 0.0, reach: 500_000, overshoot: 0.3, ..FLOW };
+
+/// A second round finds little where annealing has gone before.
+pub const INPUT_FM_ROUND: Step = Fm(fm::Effort { rounds: 1, ..INPUT_FM });
+pub const COARSE_FM_ROUND: Step = Fm(fm::Effort { rounds: 1, ..COARSE_FM });
+
+/// Joining the strays of a coarse level may raise its cut by this factor; finer levels win that
+/// back. It costs far more where vertices are heavy or the graph branches like a road network.
+pub const CONNECTING_TOLERANCE: f64 = 1.02;
+/// Blocks of more vertices take too long to pass weight on for that.
+pub const LARGEST_CONNECTED_BLOCK: usize = 250;
+/// Blocks are reshaped on the levels where they have at most about this many vertices: later
+/// costs more time, and earlier leaves the finer levels more to undo.
+pub const SMALL_BLOCK: usize = 2500;
+
+/// Attempts to connect the finished parts. Each costs a balancing, and few help after the second.
+pub const CONNECTING_TRIES: u32 = 4;

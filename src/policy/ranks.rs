@@ -1,0 +1,85 @@
+//! What the policy adds on ranks, because they learn of each other's moves only by messages.
+
+use super::recipe::Step;
+use super::{Level, Plan, Size};
+use crate::refine::jet;
+use crate::runtime::List;
+
+/// A gathered level may have this many edge ends for each vertex that it may have, or half of a
+/// rank's share of the input's. More would outgrow a rank's memory on irregular graphs.
+const GATHERED_DEGREE: usize = 24;
+/// Splitting moves the level, so it waits until every block can become this many, or its parts.
+pub const FEWEST_OFFSPRING: usize = 8;
+/// Cubes do not line up across ranks. With a larger share of its edges between ranks, a lattice
+/// needs the steps of a mesh to mend that.
+pub const MOST_LATTICE_SEAMS: f64 = 0.01;
+/// Ghosts go stale within so many steps of Jet: on the input, and on a coarse level.
+const INPUT_JET_STEPS: u8 = 3;
+const COARSE_JET_STEPS: u8 = 2;
+/// So many of the recipe's steps of Jet make a round. The input gains by far the most from more.
+const INPUT_STEPS_PER_ROUND: u8 = 2;
+const COARSE_STEPS_PER_ROUND: u8 = 4;
+
+/// When a level is small enough to be copied to every rank.
+#[derive(Clone, Copy)]
+pub struct Gathering {
+    pub most_vertices: usize,
+    /// A rank's share of the input's edge ends.
+    pub own_arcs: usize,
+}
+
+impl Gathering {
+    /// Whether a level of this `size` is.
+    pub fn admits(&self, size: Size) -> bool {
+        let most_arcs = (GATHERED_DEGREE * self.most_vertices).max(self.own_arcs / 2);
+        size.vertices <= self.most_vertices && size.arcs <= most_arcs
+    }
+}
+
+/// The steps of `level`, which has so many `blocks`, in rounds with a halo exchange after each. A
+/// round ends where a refiner has stirred the whole boundary.
+pub fn rounds(plan: &Plan, level: Level, blocks: usize) -> List<List<Step>> {
+    let mut rounds = List::filled(1, List::new());
+    add_steps(plan, level, blocks, plan.steps(level), &mut rounds);
+    rounds.retain(|round| !round.is_empty());
+    rounds
+}
+
+fn add_steps(
+    plan: &Plan,
+    level: Level,
+    blocks: usize,
+    steps: &[Step],
+    rounds: &mut List<List<Step>>,
+) {
+    let add = |rounds: &mut List<List<Step>>, step: Step| {
+        rounds.last_mut().expect("there is a round").push(step);
+        if matches!(step, Step::Anneal(_) | Step::Jet(_)) {
+            rounds.push(List::new());
+        }
+    };
+    for &step in steps {
+        let branch = |condition, then, otherwise| {
+            plan.decides(condition, level, blocks).map(|holds| if holds { then } else { otherwise })
+        };
+        let inner = match step {
+            Step::All(steps) => Some(steps),
+            Step::If(condition, then) => branch(condition, then, &[]),
+            Step::IfElse(condition, then, otherwise) => branch(condition, then, otherwise),
+            _ => None,
+        };
+        match (inner, step) {
+            (Some(steps), _) => add_steps(plan, level, blocks, steps, rounds),
+            (None, Step::Jet(effort)) => {
+                let (steps, per_round) = match level.is_input {
+                    true => (INPUT_JET_STEPS, INPUT_STEPS_PER_ROUND),
+                    false => (COARSE_JET_STEPS, COARSE_STEPS_PER_ROUND),
+                };
+                for _ in 0..(effort.steps / per_round).max(1) {
+                    add(rounds, Step::Jet(jet::Effort { steps, ..effort }));
+                }
+            }
+            (None, _) => add(rounds, step),
+        }
+    }
+}

@@ -273,6 +273,20 @@ static void the_environment_gives_metis_calls_a_hierarchy(void) {
     CHECK_SAID("KMPART_HIERARCHY is ignored");
 }
 
+static void the_environment_asks_metis_calls_for_connected_parts_and_few_neighbours(void) {
+    const char *names[] = {"KMPART_CONTIG", "KMPART_MINCONN"};
+    const int indices[] = {METIS_OPTION_CONTIG, METIS_OPTION_MINCONN};
+    for (int at = 0; at < 2; at++) {
+        Job plain = job(grid(40, 40), 200), asked = plain;
+        asked.options[indices[at]] = 1;
+        asked = solved(asked);
+        setenv(names[at], "1", 1);
+        CHECK(same(asked.part, solved(plain).part, 1600));
+        setenv(names[at], "0", 1);
+        CHECK(at == 0 || !same(asked.part, solved(plain).part, 1600));
+    }
+}
+
 static void a_star_can_be_connected_above_all(void) {
     Job j = job(star(40), 4);
     kmp_options options = defaults();
@@ -319,4 +333,5 @@ SUITE(CASE(the_library_matches_its_header), CASE(the_defaults_are_those_of_the_k
       CASE(vertices_are_fixed_grouped_and_counted), CASE(a_partition_is_adapted_in_place),
       CASE(a_hierarchy_reports_each_level), CASE(a_star_can_be_connected_above_all),
       CASE(the_environment_gives_metis_calls_a_hierarchy),
+      CASE(the_environment_asks_metis_calls_for_connected_parts_and_few_neighbours),
       CASE(any_partition_and_ordering_is_measured))

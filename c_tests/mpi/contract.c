@@ -185,13 +185,54 @@ static void the_native_call_partitions_and_improves(void) {
     CHECK(!s.count || same(s.part, old, s.count));
     options.ratio = 0;
     CHECK_EQ(kmp_partition_distributed(s.vtxdist, &rows, 6, &options, s.part, &result, &comm), KMP_OK);
-    options.contiguous = 1;
+    options.objective = KMP_OBJECTIVE_VOLUME;
     CHECK_EQ(kmp_partition_distributed(s.vtxdist, &rows, 6, &options, s.part, NULL, &comm), KMP_ERROR_INPUT);
-    CHECK(strstr(kmp_last_error(), "contiguous"));
+    CHECK(strstr(kmp_last_error(), "objective"));
 
     rows.nvtxs += rank == ranks - 1;
     CHECK_EQ(kmp_partition_distributed(s.vtxdist, &rows, 6, NULL, s.part, NULL, &comm), KMP_ERROR_INPUT);
     CHECK(strstr(kmp_last_error(), "nvtxs"));
+}
+
+static void the_native_call_meets_requirements(void) {
+    Share s = even_share(job(grid(100, 100), 6));
+    kmp_graph rows = {.nvtxs = s.count, .xadj = s.xadj, .adjncy = s.adjncy};
+    kmp_result result = {.size = sizeof result};
+    kmp_options options;
+    CHECK_EQ(kmp_options_init(&options, sizeof options), KMP_OK);
+    idx_t *fixed = filled(100 * 100, -1), *groups = filled(100 * 100, -1);
+    fixed[0] = 5, groups[1] = groups[20] = 0;
+    options.contiguous = 1, options.hierarchy = (idx_t[]){3, 2}, options.nlevels = 2;
+    CHECK_EQ(kmp_partition_distributed(s.vtxdist, &rows, 6, &options, s.part, &result, &comm), KMP_OK);
+    s.whole.part = gathered(&s, s.part);
+    CHECK(result.balanced && pieces(&s.whole) == 6);
+
+    CHECK_EQ(kmp_options_init(&options, sizeof options), KMP_OK);
+    options.fixed = fixed + s.first, options.groups = groups + s.first;
+    CHECK_EQ(kmp_partition_distributed(s.vtxdist, &rows, 6, &options, s.part, &result, &comm), KMP_OK);
+    s.whole.part = gathered(&s, s.part);
+    CHECK(result.balanced && s.whole.part[0] == 5 && s.whole.part[1] == s.whole.part[20]);
+}
+
+static void the_environment_asks_for_features(void) {
+    const char *settings[][2] = {{"KMPART_CONTIG", "1"}, {"KMPART_MINCONN", "1"}, {"KMPART_HIERARCHY", "5x6"}};
+    Job whole = job(grid(100, 100), 30);
+    whole.graph.adjwgt = varied_edge_weights(whole.graph);
+    Job plain = partitioned(KWAY, even_share(whole));
+    for (int at = 0; at < 3; at++) {
+        setenv(settings[at][0], settings[at][1], 1);
+        Job result = partitioned(KWAY, even_share(whole));
+        unsetenv(settings[at][0]);
+        check_balance(&result, 50);
+        CHECK(at == 0 ? pieces(&result) == 30 : !same(plain.part, result.part, whole.graph.n));
+    }
+}
+
+static void refining_moves_little(void) {
+    Job first = partitioned(KWAY, even_share(job(grid(150, 100), 7)));
+    Job result = partitioned(REFINE, with_old_parts(even_share(first), first.part));
+    CHECK_LE(result.objval, first.objval);
+    CHECK_LE(moved(&result, first.part), first.graph.n / 50);
 }
 
 static void the_log_has_one_line_a_call(void) {
@@ -232,5 +273,6 @@ SUITE(CASE(every_function_finds_a_small_balanced_cut), CASE(a_large_graph_is_par
       CASE(coordinates_give_compact_parts_of_equal_count), CASE(the_dual_of_quadrilaterals_is_a_grid),
       CASE(a_mesh_is_partitioned_whatever_the_edge_weight_bit),
       CASE(orderings_have_small_true_separators), CASE(the_other_ordering_calls_work),
-      CASE(the_native_call_partitions_and_improves), CASE(the_log_has_one_line_a_call),
+      CASE(the_native_call_partitions_and_improves), CASE(the_native_call_meets_requirements),
+      CASE(the_environment_asks_for_features), CASE(refining_moves_little), CASE(the_log_has_one_line_a_call),
       CASE(the_callers_messages_and_communicators_are_left_alone))

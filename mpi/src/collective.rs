@@ -14,7 +14,7 @@ use std::fmt::Arguments;
 pub struct Collective<'a> {
     name: &'static str,
     pub mpi: &'a Mpi,
-    call: &'a Call,
+    pub call: &'a Call,
 }
 
 /// Runs the body of the C function `name` on the ranks of `comm`, which is null or valid. The body

@@ -64,6 +64,10 @@ unsafe fn partition(
         let mut options = request.scalars;
         options.tolerances = request.tolerances.as_deref();
         options.targets = request.targets.as_deref();
+        (options.limits, options.minimums) =
+            (request.limits.as_deref(), request.minimums.as_deref());
+        (options.fixed, options.groups) = (request.fixed.as_deref(), request.groups.as_deref());
+        options.hierarchy = request.hierarchy.as_deref();
         // A rank without vertices need not say that there are old parts.
         let [initial, previous] = [&request.initial, &request.previous].map(|parts| {
             (call.total(parts.is_some().into()) > 0).then(|| parts.as_deref().unwrap_or(&[]))
@@ -105,6 +109,11 @@ struct Request {
     scalars: distributed::Options<'static>,
     tolerances: Option<Vec<f32>>,
     targets: Option<Vec<f32>>,
+    limits: Option<Vec<i64>>,
+    minimums: Option<Vec<i64>>,
+    hierarchy: Option<Vec<usize>>,
+    fixed: Option<Vec<Idx>>,
+    groups: Option<Vec<Idx>>,
     initial: Option<Vec<Idx>>,
     previous: Option<Vec<Idx>>,
     ratio: f64,
@@ -113,18 +122,11 @@ struct Request {
 impl Request {
     fn new(options: &Options) -> Result<Self, Error> {
         let unsupported = [
-            ("limits", options.limits.is_some()),
-            ("minimums", options.minimums.is_some()),
-            ("fixed", options.fixed.is_some()),
-            ("groups", options.groups.is_some()),
-            ("hierarchy", options.hierarchy.is_some()),
             ("connected_above_all", options.connected_above_all),
             ("progress", options.progress.is_some()),
             ("objective", options.objective != Objective::Cut),
             ("attempts", options.attempts > 1),
             ("max_rounds", options.max_rounds.is_some()),
-            ("contiguous", options.contiguous),
-            ("minimize_neighbours", options.minimize_neighbours),
         ];
         if let Some((name, _)) = unsupported.iter().find(|(_, is_set)| *is_set) {
             return invalid(format_args!("options->{name} must keep its default on MPI"));
@@ -139,10 +141,17 @@ impl Request {
         (scalars.imbalance, scalars.preset) = (options.imbalance, options.preset);
         (scalars.seed, scalars.threads) = (options.seed, options.threads);
         scalars.asymmetry = options.asymmetry;
+        (scalars.contiguous, scalars.minimize_neighbours) =
+            (options.contiguous, options.minimize_neighbours);
         Ok(Self {
             scalars,
             tolerances: copy(options.tolerances)?,
             targets: copy(options.targets)?,
+            limits: copy(options.limits)?,
+            minimums: copy(options.minimums)?,
+            hierarchy: copy(options.hierarchy)?,
+            fixed: copy(options.fixed)?,
+            groups: copy(options.groups)?,
             initial: copy(options.initial)?,
             previous: copy(options.previous)?,
             ratio: options.ratio,

@@ -10,6 +10,7 @@
 //! | [`swap`], [`bin_packing`] | The finished partition is still overloaded, with one constraint | Exchange and place the vertices that fit nowhere |
 //! | [`underload`] | A block of the finished partition is below its minimum | Grows it into its neighbours |
 //! | [`minimum_weights`] | Its neighbours have nothing to spare | Has them take weight from theirs |
+//! | [`transport`] | On ranks, where no one sees all blocks | Plans the flows of weight between neighbours |
 //! | [`empty_blocks`] | A block of the finished partition is empty | Gives it a vertex |
 
 pub mod bin_packing;
@@ -25,6 +26,7 @@ mod swap;
 #[cfg(test)]
 mod tests;
 mod trade;
+pub mod transport;
 pub mod underload;
 
 pub use eviction::{ANYWHERE, Offer, relative_gain};

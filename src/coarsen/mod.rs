@@ -6,12 +6,9 @@ mod clustering;
 mod contract;
 mod hierarchy;
 mod lattice;
-mod members;
-mod merge;
 mod propagate;
 mod ratings;
 mod renumber;
-mod row_store;
 pub mod rules;
 mod sampling;
 #[cfg(test)]

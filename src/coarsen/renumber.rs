@@ -6,7 +6,7 @@
 //! knows far ahead what it will read. Where cells meet in a round, the lower one wins.
 
 use super::contract::Contraction;
-use super::row_store::RowStore;
+use super::contract::row_store::RowStore;
 use super::sampling::samples;
 use crate::graph::{Csr, OwnedCsr, VertexWeights};
 use crate::runtime::primitives::{Shared, prefetch};

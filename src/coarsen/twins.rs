@@ -3,9 +3,9 @@
 //! classes can be refined in place of the input, with a fraction of its edges.
 
 use super::clustering::{Clustering, JOINED};
+use super::contract::members::number_clusters;
+use super::contract::merge::Merger;
 use super::contract::{self, Contraction};
-use super::members::number_clusters;
-use super::merge::Merger;
 use super::sampling::mostly;
 use crate::graph::Csr;
 use crate::runtime::primitives::{Shared, widest};

@@ -14,7 +14,7 @@ use crate::state::{MoveRules, PartitionState, QuotientGraph};
 #[derive(Clone, Copy)]
 pub struct Effort {
     /// The most steps; each costs about as much as refining the level.
-    steps: u32,
+    pub steps: u32,
     /// The objective is multiplied by the most neighbours to this many eighths.
     eighths: u32,
 }
@@ -25,7 +25,7 @@ pub const ON_EACH_LEVEL: Effort = Effort { steps: 6, eighths: 3 };
 pub const AT_THE_END: Effort = Effort { steps: 16, eighths: 7 };
 
 /// A step aims to remove this fraction of the neighbours, or at least one.
-const STRIDE_DIVISOR: usize = 12;
+pub const STRIDE_DIVISOR: usize = 12;
 /// The weakest contacts of a block that compete to be ended.
 const CONTACTS_TRIED: usize = 6;
 /// A contact with this many times the edges of the weakest is tried only if no weaker can end.
@@ -91,6 +91,32 @@ pub fn reduce(
         }
         stride /= 2;
         quotient = state.quotient_graph(graph);
+    }
+}
+
+/// On a rank's share: has third blocks take what they can of the strip in the first block of each of
+/// the `pairs` along the second, where that makes no new contact.
+pub fn hand_over_strips(graph: &Csr, state: &mut PartitionState, pairs: &[[usize; 2]]) {
+    let (quotient, mut stripper, mut handovers) =
+        (state.quotient_graph(graph), Stripper::new(graph), List::new());
+    for &[giver, shunned] in pairs {
+        stripper.select_strip(graph, state, &quotient, giver, shunned);
+        handovers.clear();
+        stripper.find_takers(graph, state, &quotient, [giver, shunned], 0, &mut handovers);
+        let Some(&Handover { taker, .. }) = handovers.iter().min() else { continue };
+        // A vertex that the rules hold back gets another turn when a neighbour has moved.
+        let mut waiting = stripper.strip.clone();
+        while let Some(vertex) = waiting.pop().map(|vertex| vertex as usize) {
+            if state.blocks()[vertex] as usize == giver && state.allows(graph, vertex, taker) {
+                state.move_vertex(graph, vertex, taker);
+                waiting.extend(
+                    graph
+                        .neighbours(vertex)
+                        .filter(|&at| stripper.in_strip[at])
+                        .map(|at| at as u32),
+                );
+            }
+        }
     }
 }
 

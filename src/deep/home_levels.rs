@@ -19,25 +19,25 @@ pub fn lift(homes: &Homes, graph: &Csr, hierarchy: &Hierarchy) -> List<Homes> {
     let mut fine = *graph;
     for (depth, contraction) in hierarchy.contractions().iter().enumerate() {
         let coarse = contraction.graph.view();
-        let scale = roughness(&fine, &coarse) / (1u64 << contraction.dropped_bits) as f32;
+        let scale = roughness(fine.n(), coarse.n()) / (1u64 << contraction.dropped_bits) as f32;
         levels[depth + 1] = Homes::of_clusters(&contraction.parents, coarse.n(), |vertex| {
             let home = levels[depth].of(vertex)?;
             if coarse.n() == fine.n() {
                 return Some(home);
             }
-            let home = home.negotiable(&fine, vertex);
-            Some(Home { price: scale * home.price, ..home })
+            Some(home.in_cluster(&fine, vertex, scale))
         });
         fine = coarse;
     }
     levels
 }
 
-/// About how much larger a cut is between clusters than between their vertices. Prices grow along,
+/// About how much larger a cut is between `coarse` clusters than between their `fine`
+/// vertices. Prices grow along,
 /// or the coarse levels would pay in migration for cut that the fine ones remove for nothing.
-fn roughness(fine: &Csr, coarse: &Csr) -> f32 {
+pub fn roughness(fine: usize, coarse: usize) -> f32 {
     // The eighth root, by the one function whose last bits are the same on every machine.
-    (fine.n() as f32 / coarse.n() as f32).sqrt().sqrt().sqrt()
+    (fine as f32 / coarse as f32).sqrt().sqrt().sqrt()
 }
 
 /// `homes`, which name parts, for blocks that stand for these `spans` of all the parts.

@@ -26,13 +26,19 @@ const COMPETING_PARTS: usize = 4096;
 const PAIR_ROUNDS: u64 = 2;
 const EFFORT: bisect::Effort = bisect::Effort { coarsest: 40, tries: 3, passes: 4, patience: 60 };
 
-/// Renumbers the blocks of `state`, if they are many and all have the same bounds.
+/// Whether the blocks are many, and all have the same bounds.
+pub fn may_regroup(weights: &BlockWeights) -> bool {
+    let are_alike =
+        |bounds: &[i64]| bounds.chunks(weights.ncon).all(|own| own == &bounds[..weights.ncon]);
+    weights.k() >= FEWEST_PARTS && are_alike(&weights.limit) && are_alike(&weights.minimum)
+}
+
+/// Renumbers the blocks of `state`, if it [may](may_regroup).
 pub fn regroup(graph: &Csr, state: &mut PartitionState, seed: u64) {
     let weights = &state.block_weights;
     let (k, ncon) = (weights.k(), weights.ncon);
-    let are_alike = |bounds: &[i64]| bounds.chunks(ncon).all(|own| own == &bounds[..ncon]);
     let has_empty = weights.load.chunks(ncon).any(|loads| loads.iter().all(|&load| load == 0));
-    if k < FEWEST_PARTS || !are_alike(&weights.limit) || !are_alike(&weights.minimum) || has_empty {
+    if !may_regroup(weights) || has_empty {
         return;
     }
     let quotient = contract_by(graph, state.blocks(), k);
@@ -52,7 +58,7 @@ pub fn regroup(graph: &Csr, state: &mut PartitionState, seed: u64) {
 }
 
 /// The new number of each vertex of the `quotient` graph.
-fn new_numbers(quotient: &Csr, seed: u64) -> List<u32> {
+pub fn new_numbers(quotient: &Csr, seed: u64) -> List<u32> {
     let k = quotient.n();
     let depth_for = |size: usize| k.div_ceil(size).next_power_of_two().ilog2().min(MOST_DEPTH);
     let node_depth = depth_for(NODE_PARTS).max(2);

@@ -20,6 +20,7 @@
 
 mod balance;
 mod comm;
+mod constraints;
 mod deep;
 mod geometric;
 mod graph;

@@ -9,6 +9,7 @@
 
 pub mod arguments;
 pub mod call;
+pub mod environment;
 pub mod guard;
 pub mod mesh;
 pub mod metis;

@@ -31,9 +31,11 @@ pub fn check_hierarchy(factors: &[usize], k: usize) -> Result<(), Error> {
     Ok(())
 }
 
-/// The weight of the edges whose ends first differ on each level of the hierarchy.
+/// The weight of the edges whose ends first differ on each level of the hierarchy. An edge
+/// `counts` at one of its ends, given that end and the other.
 pub fn level_cuts(
     graph: &Csr,
+    counts: impl Fn(usize, usize) -> bool + Sync,
     part_of: impl Fn(usize) -> Idx + Sync,
     base: Idx,
     factors: &[usize],
@@ -45,7 +47,7 @@ pub fn level_cuts(
         for vertex in vertices {
             let own = part_of(vertex);
             graph.for_edges(vertex, |other, weight| {
-                if other < vertex && part_of(other) != own {
+                if part_of(other) != own && counts(vertex, other) {
                     let ends = [vertex, other].map(|end| (part_of(end) - base) as usize);
                     let differs = |stride: &usize| ends[0] / stride != ends[1] / stride;
                     sums[strides.iter().position(differs).unwrap_or(0)] += weight;

@@ -4,4 +4,4 @@ mod hierarchy;
 mod multisection;
 
 pub use hierarchy::{MOST_LEVELS, check_hierarchy, level_cuts, parse_hierarchy};
-pub use multisection::multisect;
+pub use multisection::{SLACK, multisect, spans_of};

@@ -44,6 +44,18 @@ pub fn multisect(
     Ok(state)
 }
 
+/// The blocks in `span` of `all`, in runs of those whose parts share a node of `stride` parts.
+pub fn spans_of(all: &Targets, span: &Span, stride: usize) -> List<Span> {
+    let mut spans = List::<Span>::new();
+    for alike in
+        all.parts[span.clone()].chunk_by(|&a, &b| a as usize / stride == b as usize / stride)
+    {
+        let start = spans.last().map_or(span.start, |last| last.end);
+        spans.push(start..start + alike.len());
+    }
+    spans
+}
+
 /// The final block of each vertex of `piece`, which is to fill the blocks in `span` of `all`. Its
 /// homes and its initial partition name final blocks too, and its targets are not read.
 fn divide(
@@ -58,14 +70,7 @@ fn divide(
     if span.len() == 1 || graph.n() == 0 {
         return Ok(Buffer::from_fn(graph.n(), |_| span.start as u32));
     }
-    let stride: usize = factors[1..].iter().product();
-    let mut spans = List::<Span>::new();
-    for alike in
-        all.parts[span.clone()].chunk_by(|&a, &b| a as usize / stride == b as usize / stride)
-    {
-        let start = spans.last().map_or(span.start, |last| last.end);
-        spans.push(start..start + alike.len());
-    }
+    let spans = spans_of(all, span, factors[1..].iter().product());
     if spans.len() == 1 {
         return divide(piece, all, span, &factors[1..], monitor, times);
     }

@@ -4,7 +4,7 @@ use super::Report;
 use super::requirements::Requirements;
 use crate::balance::minimum_weights;
 use crate::constraints::contiguity;
-use crate::graph::{Csr, Request, Targets};
+use crate::graph::{Csr, Request};
 use crate::mapping;
 use crate::reduce::Grouped;
 use crate::refine::volume;
@@ -31,7 +31,7 @@ impl Call<'_> {
         parts: &mut [Idx],
     ) -> Result<Report, Error> {
         let Self { ref graph, sizes, request, settings, ref requirements } = *self;
-        let targets = &self.targets()?;
+        let targets = &requirements.targets(&request, graph.n(), &graph.totals())?;
         let ratio = requirements.ratio_for(graph, sizes, settings.objective, targets);
         let (homes, initial) =
             (&requirements.homes(targets, sizes, ratio)?, requirements.initial_blocks(targets));
@@ -61,9 +61,15 @@ impl Call<'_> {
         let part_of = |vertex: usize| {
             targets.parts[state.blocks()[vertex] as usize] as Idx + requirements.base
         };
-        let level_cuts = requirements
-            .hierarchy
-            .map(|factors| mapping::level_cuts(graph, part_of, requirements.base, factors));
+        let level_cuts = requirements.hierarchy.map(|factors| {
+            mapping::level_cuts(
+                graph,
+                |vertex, other| other < vertex,
+                part_of,
+                requirements.base,
+                factors,
+            )
+        });
         let migration = requirements.migration(sizes, part_of);
         monitor.report(Phase::Refining, 1.0)?;
         parallel::fill(parts, part_of);
@@ -79,21 +85,6 @@ impl Call<'_> {
             times,
             ..Report::default()
         })
-    }
-
-    fn targets(&self) -> Result<Targets, Error> {
-        let (Self { request, requirements, .. }, totals) = (self, self.graph.totals());
-        // Parts beyond the number of vertices stay empty, and there may be billions of them.
-        let has_surplus = request.is_uniform() && !requirements.name_parts();
-        let shown = if has_surplus { request.k.min(self.graph.n().max(1)) } else { request.k };
-        let mut targets = Targets::new(request, shown, &totals);
-        if let Some(minimums) = requirements.minimums {
-            targets.require(
-                &requirements.minimums_of_blocks(minimums, request, &targets, &totals)?,
-                &totals,
-            );
-        }
-        Ok(targets)
     }
 
     fn solve_grouped(
@@ -128,7 +119,13 @@ impl Call<'_> {
         times: &mut PhaseTimes,
     ) -> Result<(PartitionState, bool), Error> {
         let Problem { ref graph, homes, targets, settings, .. } = *problem;
-        self.requirements.check_fixed(graph, homes, targets)?;
+        if self.requirements.fixed.is_some() {
+            self.requirements.check_fixed(
+                &homes.fixed_loads(graph, targets.k()),
+                &graph.totals(),
+                targets,
+            )?;
+        }
         let (state, missed) = match self.requirements.hierarchy {
             Some(factors) => {
                 let mut state = mapping::multisect(problem, factors, monitor, times)?;

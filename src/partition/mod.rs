@@ -10,7 +10,7 @@ use crate::deep::Objective;
 use crate::graph::{self, Graph, Request};
 use crate::runtime::{Error, Idx, List, Phase, PhaseTimes, Stopwatch, refuse, threads};
 use call::Call;
-use requirements::Requirements;
+pub(crate) use requirements::Requirements;
 
 /// What one part adds to the work of a call, in edge ends.
 const WORK_PER_PART: usize = 500;

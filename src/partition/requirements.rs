@@ -1,4 +1,4 @@
-//! The caller's requirements for single vertices and parts: their checks, and the homes that they imply.
+//! What the caller requires of single vertices and parts: its checks, and the homes that it implies.
 
 use super::Options;
 use crate::deep::Objective;
@@ -76,8 +76,20 @@ impl<'a> Requirements<'a> {
         self.hierarchy.map_or(Ok(()), |factors| check_hierarchy(factors, k))
     }
 
+    /// The targets for a graph of `n` vertices with these `totals`.
+    pub fn targets(&self, request: &Request, n: usize, totals: &[i64]) -> Result<Targets, Error> {
+        // Parts beyond the number of vertices stay empty, and there may be billions of them.
+        let has_surplus = request.is_uniform() && !self.name_parts();
+        let shown = if has_surplus { request.k.min(n.max(1)) } else { request.k };
+        let mut targets = Targets::new(request, shown, totals);
+        if let Some(minimums) = self.minimums {
+            targets.require(&self.minimums_of_blocks(minimums, request, &targets, totals)?, totals);
+        }
+        Ok(targets)
+    }
+
     /// The `minimums` of the parts that have a target, unless they contradict those targets.
-    pub fn minimums_of_blocks(
+    fn minimums_of_blocks(
         &self,
         minimums: &[i64],
         request: &Request,
@@ -164,14 +176,17 @@ impl<'a> Requirements<'a> {
         }))
     }
 
-    /// Fails unless every block can hold its fixed vertices, and leave the others their minimums.
-    pub fn check_fixed(&self, graph: &Csr, homes: &Homes, targets: &Targets) -> Result<(), Error> {
-        if self.fixed.is_none() {
-            return Ok(());
-        }
-        let (ncon, loads) = (targets.ncon, homes.fixed_loads(graph, targets.k()));
+    /// Fails unless every block can hold the `loads` of its fixed vertices, and leave the others
+    /// their minimums.
+    pub fn check_fixed(
+        &self,
+        loads: &[i64],
+        totals: &[i64],
+        targets: &Targets,
+    ) -> Result<(), Error> {
+        let ncon = targets.ncon;
         let Some(at) = (0..loads.len()).find(|&at| loads[at] > targets.limit[at]) else {
-            return self.check_rest(&loads, &graph.totals(), targets);
+            return self.check_rest(loads, totals, targets);
         };
         refuse(format!(
             "the vertices fixed to part {}{} weigh {}{}, but it can hold at most {}",
@@ -259,7 +274,7 @@ impl<'a> Requirements<'a> {
     }
 
     /// The block of the caller's `part`, if that is a part and has a target.
-    fn block_of(&self, part: Idx, targets: &Targets) -> Option<u32> {
+    pub fn block_of(&self, part: Idx, targets: &Targets) -> Option<u32> {
         let part = u32::try_from(part.checked_sub(self.base)?).ok()?;
         if targets.parts.get(part as usize) == Some(&part) {
             return Some(part);

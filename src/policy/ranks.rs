@@ -1,8 +1,8 @@
 //! What the policy adds on ranks, because they learn of each other's moves only by messages.
 
 use super::recipe::Step;
-use super::{Level, Plan, Size};
-use crate::refine::jet;
+use super::{Level, Plan, Preset, Size};
+use crate::refine::{flow, jet};
 use crate::runtime::List;
 
 /// A gathered level may have this many edge ends for each vertex that it may have, or half of a
@@ -19,6 +19,35 @@ const COARSE_JET_STEPS: u8 = 2;
 /// So many of the recipe's steps of Jet make a round. The input gains by far the most from more.
 const INPUT_STEPS_PER_ROUND: u8 = 2;
 const COARSE_STEPS_PER_ROUND: u8 = 4;
+
+/// The turn of the pinned vertices takes in the boundary up to so many edges away. More mends more of
+/// what the pins have held back, and repeats more work.
+pub const SEAM_DEPTH: u32 = 2;
+
+/// Minimum cuts get this share of the level's effort in that turn, or they would spend all of it there.
+const SEAM_FLOW_SHARE: f32 = 0.1;
+
+/// `step` for the turn of the pinned vertices.
+pub fn at_seams(step: Step) -> Step {
+    match step {
+        Step::Flow(effort) => {
+            Step::Flow(flow::Effort { work: effort.work * SEAM_FLOW_SHARE, ..effort })
+        }
+        _ => step,
+    }
+}
+
+/// Clusters stay inside the previous parts until those have about so few. Fewer would stall.
+pub const FEWEST_CLUSTERS_PER_GROUP: usize = 16;
+
+/// The preset for gathered blocks. Below the top, the levels that follow leave little of a better start.
+pub fn gathered_preset(preset: Preset, is_top: bool) -> Preset {
+    match preset {
+        _ if is_top => preset,
+        Preset::Strong => Preset::Default,
+        Preset::Default | Preset::Fast => Preset::Fast,
+    }
+}
 
 /// When a level is small enough to be copied to every rank.
 #[derive(Clone, Copy)]

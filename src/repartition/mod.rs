@@ -2,6 +2,7 @@
 
 pub mod ratio;
 pub mod relabel;
+mod reseat;
 mod starts;
 
 pub use starts::partition;

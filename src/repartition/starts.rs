@@ -7,6 +7,7 @@
 
 use super::ratio::UPHEAVAL;
 use super::relabel;
+use super::reseat::{VACANT, grow_into_vacancies, reseat};
 use crate::balance::{self, minimum_weights, underload};
 use crate::deep::{Cycle, Refinement, spans};
 use crate::graph::Csr;
@@ -28,12 +29,13 @@ const HIGHEST_CUT_PER_PRICE: f64 = 3.0;
 /// Mending the previous partition in place is worth a try up to this share of misplaced weight, and
 /// on any small graph.
 const SLIGHT_FAULTS: f64 = 0.01;
-const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
 enum Start {
     /// Every vertex at home, or else with the nearest one that is.
     AtHome,
+    /// The same, after some parts have [moved](super::reseat) to where the weight is.
+    Reseated,
     /// Bisections that count the prices.
     Pulled,
     /// A partition that ignores the homes, renumbered.
@@ -45,10 +47,10 @@ const FEW_PARTS: usize = 16;
 
 /// The starts for `k` parts. Bisections follow the homes only where those are no partition already.
 fn starts(k: usize, has_compact_homes: bool) -> &'static [Start] {
-    use Start::{AtHome, Fresh, Pulled};
+    use Start::{AtHome, Fresh, Pulled, Reseated};
     match has_compact_homes {
-        true if k <= FEW_PARTS => &[Fresh, Fresh, Fresh, Fresh, AtHome, AtHome],
-        true => &[Fresh, AtHome],
+        true if k <= FEW_PARTS => &[Fresh, Fresh, Fresh, Reseated, Reseated, AtHome],
+        true => &[Fresh, Reseated],
         false => &[Fresh, AtHome, Pulled, Pulled],
     }
 }
@@ -107,23 +109,9 @@ fn has_compact_homes(graph: &Csr, homes: &Homes) -> bool {
 
 /// For each vertex, the home of the nearest one that has any; the first block if none has.
 fn spread(graph: &Csr, homes: &Homes) -> Buffer<u32> {
-    let mut blocks = Buffer::from_fn(graph.n(), |at| homes.of(at).map_or(NONE, |home| home.block));
-    if !blocks.contains(&NONE) {
-        return blocks;
-    }
-    let mut queue: List<u32> =
-        (0..graph.n() as u32).filter(|&at| blocks[at as usize] != NONE).collect();
-    let mut next = 0;
-    while let Some(&vertex) = queue.get(next) {
-        next += 1;
-        for other in graph.neighbours(vertex as usize) {
-            if blocks[other] == NONE {
-                blocks[other] = blocks[vertex as usize];
-                queue.push(other as u32);
-            }
-        }
-    }
-    blocks.iter_mut().filter(|block| **block == NONE).for_each(|block| *block = 0);
+    let mut blocks =
+        Buffer::from_fn(graph.n(), |at| homes.of(at).map_or(VACANT, |home| home.block));
+    grow_into_vacancies(graph, &mut blocks);
     blocks
 }
 
@@ -141,7 +129,11 @@ fn best_start(cycle: &Cycle, graph: &Csr, starts: &[Start]) -> Result<Buffer<u32
         let seed = random::hash(cycle.seed, index as u64);
         let with = |homes| Cycle::new(&targets, &plan, cycle.goals, homes, seed);
         let mut state = match start {
-            Start::AtHome => {
+            Start::Reseated if graph.ncon == 1 => {
+                let blocks = reseat(graph, &mut at_home(cycle, graph), &targets.ideal);
+                with(homes).v_cycle(graph, &blocks, None, monitor, times)?
+            }
+            Start::AtHome | Start::Reseated => {
                 with(homes).v_cycle(graph, &spread(graph, homes), None, monitor, times)?
             }
             Start::Pulled => with(homes).fresh(graph, monitor, times)?,

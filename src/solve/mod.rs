@@ -7,4 +7,4 @@ mod restarts;
 mod spans;
 
 pub use problem::{Problem, Settings};
-pub use spans::{Slack, solve_for_spans};
+pub use spans::{Slack, solve_for_spans, targets_for_spans};

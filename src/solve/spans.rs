@@ -39,24 +39,33 @@ pub fn solve_for_spans(
         let total_weight = graph.n() as i64;
         graph = Csr { weights: VertexWeights::Unit, ncon: 1, total_weight, ..graph };
     }
-    let Bounds { shares, limits, minimums } = Bounds::new(&piece.graph, &homes, all, spans, slack);
-    let limits = (!weighs_nothing).then_some(&*limits);
+    let fixed = homes.fixed_loads(&piece.graph, k);
+    let bounds = Bounds::new(all, spans, &piece.graph.totals(), graph.n(), &fixed, slack);
     let request = Request {
-        k,
-        ncon: all.ncon,
-        tolerances: None,
-        targets: Some(&shares),
-        limits,
-        ..piece.request
+        limits: (!weighs_nothing).then_some(&bounds.limits),
+        imbalance: piece.request.imbalance,
+        ..bounds.request(all)
     };
-    let mut targets = Targets::new(&request, k, &graph.totals());
-    if !weighs_nothing {
-        targets.require(&minimums, &graph.totals());
-        targets.has_minimums = all.has_minimums;
-    }
+    let targets = match weighs_nothing {
+        true => Targets::new(&request, k, &graph.totals()),
+        false => bounds.targets(all, &graph.totals()),
+    };
     let (targets, homes, initial) = (&targets, &homes, initial.as_deref());
     let level = Problem { graph, request, targets, homes, initial, ..*piece };
     Ok(level.solve(monitor, times)?.0)
+}
+
+/// The targets of blocks with these `spans` of `all` the parts, in a graph of so many `vertices` with
+/// these `totals`. Each block can hold its `fixed` load.
+pub fn targets_for_spans(
+    all: &Targets,
+    spans: &[Span],
+    totals: &[i64],
+    vertices: usize,
+    fixed: &[i64],
+    slack: Slack,
+) -> Targets {
+    Bounds::new(all, spans, totals, vertices, fixed, slack).targets(all, totals)
 }
 
 /// What the blocks of one level should, may and must weigh.
@@ -68,11 +77,30 @@ struct Bounds {
 }
 
 impl Bounds {
-    fn new(graph: &Csr, homes: &Homes, all: &Targets, spans: &[Span], slack: Slack) -> Self {
-        let (totals, whole) = (graph.totals(), spans[0].start..spans[spans.len() - 1].end);
+    fn request(&self, all: &Targets) -> Request<'_> {
+        let (ncon, targets, limits) = (all.ncon, Some(&*self.shares), Some(&*self.limits));
+        Request { ncon, targets, limits, ..Request::uniform(self.shares.len() / ncon, 0.0) }
+    }
+
+    fn targets(&self, all: &Targets, totals: &[i64]) -> Targets {
+        let request = self.request(all);
+        let mut targets = Targets::new(&request, request.k, totals);
+        targets.require(&self.minimums, totals);
+        Targets { has_minimums: all.has_minimums, ..targets }
+    }
+
+    fn new(
+        all: &Targets,
+        spans: &[Span],
+        totals: &[i64],
+        vertices: usize,
+        fixed: &[i64],
+        slack: Slack,
+    ) -> Self {
+        let whole = spans[0].start..spans[spans.len() - 1].end;
         let ideals: List<f64> =
             (0..all.ncon).map(|constraint| all.of(&whole, constraint).0).collect();
-        let (fixed, mut bounds) = (homes.fixed_loads(graph, spans.len()), Self::default());
+        let mut bounds = Self::default();
         for (at, &fixed) in fixed.iter().enumerate() {
             let (span, constraint) = (&spans[at / all.ncon], at % all.ncon);
             let (ideal, limit, _) = all.of(span, constraint);
@@ -82,7 +110,7 @@ impl Bounds {
             let fair = share * totals[constraint] as f64;
             let slack_share = if span.len() == 1 { 1.0 } else { slack.share };
             let kept = |bound: i64| ((1.0 - slack_share) * (bound as f64 - fair)) as i64;
-            let leeway = slack.vertices * totals[constraint] as f64 / graph.n() as f64;
+            let leeway = slack.vertices * totals[constraint] as f64 / vertices as f64;
             bounds.shares.push((share as f32).max(f32::EPSILON * f32::EPSILON));
             bounds
                 .limits

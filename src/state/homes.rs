@@ -59,6 +59,12 @@ impl Home {
         Self::priced(self.block, f64::from(ABANDONED_EDGES) * edges.max(1) as f64)
     }
 
+    /// What `vertex` brings to its cluster, on a level whose prices are `scale` times as high.
+    pub fn in_cluster(self, graph: &Csr, vertex: usize, scale: f32) -> Self {
+        let home = self.negotiable(graph, vertex);
+        Self { price: scale * home.price, ..home }
+    }
+
     /// A home as plain numbers. Zeros stand for none.
     #[inline(always)]
     pub fn pack(home: Option<Home>) -> [u32; 2] {
@@ -115,6 +121,12 @@ impl Homes {
             }
         });
         Self(Some(Arc::new(packed)))
+    }
+
+    /// Changes the home of one `vertex` of so many.
+    pub fn set(&mut self, count: usize, vertex: usize, home: Option<Home>) {
+        let packed = self.0.get_or_insert_with(|| Arc::new(Buffer::zeroed(count)));
+        Arc::make_mut(packed)[vertex] = Home::pack(home);
     }
 
     /// Whether no vertex can have a home.

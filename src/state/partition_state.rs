@@ -2,7 +2,7 @@
 //! refiners and balancers alike.
 
 use super::boundary::{self, BoundaryVertex, FRESH, INTERIOR, Scan, View};
-use super::{BlockWeights, Homes, MoveRules, QuotientGraph};
+use super::{BlockWeights, Home, Homes, MoveRules, QuotientGraph};
 use crate::graph::Csr;
 use crate::runtime::primitives::Shared;
 use crate::runtime::{Buffer, List, parallel};
@@ -94,6 +94,15 @@ impl PartitionState {
             if let Some(home) = self.homes.of(vertex) {
                 self.move_vertex(graph, vertex, home.block as usize);
             }
+        }
+    }
+
+    /// Gives one vertex a `home`, and moves it there if it is fixed.
+    pub fn set_home(&mut self, graph: &Csr, vertex: usize, home: Option<Home>) {
+        self.homes.set(graph.n(), vertex, home);
+        if let Some(home) = home.filter(|home| home.is_fixed() && home.block != self.blocks[vertex])
+        {
+            self.move_vertex(graph, vertex, home.block as usize);
         }
     }
 

@@ -26,7 +26,9 @@ fn a_failure_at_any_step_reaches_all_ranks() {
     moved.options.match_ranks = true;
     let mut repartitioned = Job::new(Rows::with_hubs(300, random), 3, 20);
     repartitioned.old_parts = Some(vec![0; 300]);
-    for job in [moved, repartitioned] {
+    let mut shaped = Job::new(Rows::grid([24, 24, 1]), 3, 6);
+    (shaped.options.contiguous, shaped.options.imbalance) = (true, 0.0);
+    for job in [moved, repartitioned, shaped] {
         let steps = on_threads(3, |rank| job.call(rank).0.map(|_| rank.traffic().steps));
         for step in 0..steps[0].clone().unwrap() {
             let error = common_error(3, |rank| {

@@ -4,6 +4,7 @@ use kmpart::{Graph, Idx};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
+use std::collections::{BTreeMap, BTreeSet};
 
 pub type Random = Xoshiro256PlusPlus;
 
@@ -31,6 +32,18 @@ impl Rows {
             steps.into_iter().filter(|step| step.0).map(move |step| (at, at - step.1))
         });
         Self::of_edges(x * y * z, edges)
+    }
+
+    /// A grid with half of its vertices also joined to a diagonal neighbour, so that it is no lattice.
+    pub fn unstructured([x, y, z]: [usize; 3], random: &mut Random) -> Self {
+        let mut rows = Self::grid([x, y, z]);
+        for at in (0..x * y * z).filter(|at| at % x > 0 && at / x % y > 0) {
+            if random.random() {
+                rows.0[at].push((at - x - 1, 1));
+                rows.0[at - x - 1].push((at, 1));
+            }
+        }
+        rows
     }
 
     /// Preferential attachment, with repeated edges.
@@ -93,10 +106,41 @@ impl Rows {
         (ends.sum::<i128>() / 2) as i64
     }
 
+    /// How many more connected pieces than parts there are.
+    pub fn strays(&self, parts: &[Idx]) -> usize {
+        let (mut is_seen, mut pieces) = (vec![false; self.n()], 0);
+        for root in 0..self.n() {
+            pieces += usize::from(!is_seen[root]);
+            let mut stack = vec![root];
+            while let Some(vertex) = stack.pop() {
+                if !std::mem::replace(&mut is_seen[vertex], true) {
+                    let others = self.0[vertex].iter().map(|edge| edge.0);
+                    stack.extend(others.filter(|&other| parts[other] == parts[vertex]));
+                }
+            }
+        }
+        pieces - parts.iter().collect::<BTreeSet<_>>().len()
+    }
+
+    /// The most parts that one part touches.
+    pub fn most_neighbours(&self, parts: &[Idx]) -> usize {
+        let mut touched: BTreeMap<Idx, BTreeSet<Idx>> = BTreeMap::new();
+        for (row, &part) in self.0.iter().zip(parts) {
+            let others = row.iter().map(|edge| parts[edge.0]).filter(|&other| other != part);
+            touched.entry(part).or_default().extend(others);
+        }
+        touched.values().map(BTreeSet::len).max().unwrap_or(0)
+    }
+
+    /// The parts that the shared-memory call finds.
+    pub fn serial_parts(&self, k: usize) -> Vec<Idx> {
+        let [xadj, adjncy, _] = self.arrays(0..self.n(), 0);
+        kmpart::partition(&Graph::new(&xadj, &adjncy), k, &Default::default()).unwrap().parts
+    }
+
     /// The cut that the shared-memory call finds.
     pub fn serial_cut(&self, k: usize) -> i64 {
-        let [xadj, adjncy, _] = self.arrays(0..self.n(), 0);
-        kmpart::partition(&Graph::new(&xadj, &adjncy), k, &Default::default()).unwrap().report.cut
+        self.cut(&self.serial_parts(k))
     }
 
     /// `xadj`, `adjncy` and `adjwgt` of some `vertices`.

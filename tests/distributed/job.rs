@@ -19,6 +19,8 @@ pub struct Job<'a> {
     pub ncon: usize,
     pub vwgt: Option<Vec<Idx>>,
     pub old_parts: Option<Vec<Idx>>,
+    pub fixed: Option<Vec<Idx>>,
+    pub groups: Option<Vec<Idx>>,
     pub options: Options<'a>,
 }
 
@@ -28,7 +30,15 @@ impl Job<'_> {
         let firsts = (0..=ranks).map(|rank| rank * rows.n() / ranks).collect();
         let mut options = Options::default();
         (options.gathered_vertices, options.threads) = (150, 1);
-        Self { rows, firsts, k, base: 0, ncon: 1, vwgt: None, old_parts: None, options }
+        let (vwgt, old_parts, fixed, groups) = (None, None, None, None);
+        Self { rows, firsts, k, base: 0, ncon: 1, vwgt, old_parts, fixed, groups, options }
+    }
+
+    /// The same with the options that callers get.
+    pub fn with_defaults(rows: Rows, ranks: usize, k: usize) -> Self {
+        let mut job = Self::new(rows, ranks, k);
+        job.options.gathered_vertices = Options::default().gathered_vertices;
+        job
     }
 
     pub fn ranks(&self) -> usize {
@@ -50,7 +60,9 @@ impl Job<'_> {
                 self.vwgt.as_ref().map(|all| &all[own.start * self.ncon..own.end * self.ncon]);
         }
         let (mut options, mut parts) = (self.options, vec![UNTOUCHED; own.len()]);
-        options.old_parts = self.old_parts.as_ref().map(|all| &all[own]);
+        [options.old_parts, options.fixed, options.groups] =
+            [&self.old_parts, &self.fixed, &self.groups]
+                .map(|all| all.as_ref().map(|all| &all[own.clone()]));
         (
             partition(rank, &DistributedGraph::new(&vtxdist, rows), self.k, &options, &mut parts),
             parts,

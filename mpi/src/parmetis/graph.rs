@@ -1,14 +1,11 @@
 //! The four functions that partition a graph.
 
 use super::arguments::numbered_spread;
-use super::partitioning::{Arguments, Partitioning};
+use super::partitioning::{Arguments, Partitioning, Start};
 use crate::collective::Collective;
 use kmpart::ffi::arguments::{GraphPointers, input, invalid};
 use kmpart::{Error, Idx, Real};
 use std::ptr::null;
-
-/// The `ipc2redist` of `RefineKway`.
-const CUT_COST_OF_REFINING: f32 = 1000.0;
 
 /// The caller's arguments of these names.
 struct Rows {
@@ -41,7 +38,7 @@ pub unsafe fn part_kway(
     let rows = Rows { vtxdist, xadj, adjncy, vwgt, vsize: null(), adjwgt, numflag };
     let arguments = Arguments { wgtflag, ncon, nparts, tpwgts, ubvec, options, edgecut, part };
     // SAFETY: see the crate.
-    unsafe { rows.partition(call, arguments, None) }
+    unsafe { rows.partition(call, arguments, Start::Fresh) }
 }
 
 /// The coordinates are only a hint for speed, which the engine does not need.
@@ -67,7 +64,7 @@ pub unsafe fn part_geom_kway(
     let rows = Rows { vtxdist, xadj, adjncy, vwgt, vsize: null(), adjwgt, numflag };
     let arguments = Arguments { wgtflag, ncon, nparts, tpwgts, ubvec, options, edgecut, part };
     // SAFETY: see the crate.
-    unsafe { rows.partition(call, arguments, None) }
+    unsafe { rows.partition(call, arguments, Start::Fresh) }
 }
 
 pub unsafe fn refine_kway(
@@ -90,7 +87,7 @@ pub unsafe fn refine_kway(
     let rows = Rows { vtxdist, xadj, adjncy, vwgt, vsize: null(), adjwgt, numflag };
     let arguments = Arguments { wgtflag, ncon, nparts, tpwgts, ubvec, options, edgecut, part };
     // SAFETY: see the crate.
-    unsafe { rows.partition(call, arguments, Some(CUT_COST_OF_REFINING)) }
+    unsafe { rows.partition(call, arguments, Start::Refine) }
 }
 
 #[allow(clippy::unnecessary_cast)]
@@ -125,7 +122,7 @@ pub unsafe fn adaptive_repart(
     let rows = Rows { vtxdist, xadj, adjncy, vwgt, vsize, adjwgt, numflag };
     let arguments = Arguments { wgtflag, ncon, nparts, tpwgts, ubvec, options, edgecut, part };
     // SAFETY: see the crate.
-    unsafe { rows.partition(call, arguments, Some(cut_cost)) }
+    unsafe { rows.partition(call, arguments, Start::Repartition { cut_cost }) }
 }
 
 impl Rows {
@@ -133,7 +130,7 @@ impl Rows {
         self,
         call: &Collective,
         arguments: Arguments,
-        cut_cost: Option<f32>,
+        start: Start,
     ) -> Result<(), Error> {
         let Self { vtxdist, xadj, adjncy, vwgt, vsize, adjwgt, numflag } = self;
         // SAFETY: see the crate.
@@ -149,7 +146,7 @@ impl Rows {
                 partitioning.weigh_edges(&mut rows, adjwgt)?;
                 Ok(rows)
             })?;
-            partitioning.run(rows, cut_cost)
+            partitioning.run(rows, start)
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The two functions that take a mesh.
 
 use super::arguments::numbered_spread;
-use super::partitioning::{Arguments, Partitioning};
+use super::partitioning::{Arguments, Partitioning, Start};
 use crate::collective::Collective;
 use crate::spread::Spread;
 use kmpart::distributed::{self, DistributedMesh};
@@ -59,7 +59,7 @@ pub unsafe fn part_mesh_kway(
         let dual = dual_graph(call, spread, eptr, eind, ncommonnodes)?;
         let mut rows = dual.graph();
         call.locally(|| partitioning.weigh_vertices(&mut rows, "elmwgt", elmwgt))?;
-        partitioning.run(rows, None)
+        partitioning.run(rows, Start::Fresh)
     }
 }
 

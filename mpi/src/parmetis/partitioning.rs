@@ -6,6 +6,7 @@ use crate::spread::{Spread, collect};
 use kmpart::distributed::{self, DistributedGraph, Transport};
 use kmpart::ffi::arguments::{count_at, input, output, reals, store_sum};
 use kmpart::ffi::call::PartitionSummary;
+use kmpart::ffi::environment::{self, MOST_FACTORS};
 use kmpart::ffi::width;
 use kmpart::{Asymmetry, Error, Graph, Idx, Objective, Options, Real};
 
@@ -14,6 +15,25 @@ const DEFAULT_IMBALANCE: f32 = 0.05;
 const TOLERATED_SUM_ERROR: f64 = 1e-3;
 const EDGE_WEIGHTS: Idx = 1;
 const VERTEX_WEIGHTS: Idx = 2;
+
+/// The `ipc2redist` of `RefineKway`: a move must gain something.
+const CUT_COST_OF_REFINING: f32 = 16.0;
+
+/// Callers of `AdaptiveRepart` expect little migration even at the usual `ipc2redist`, at which it
+/// would hardly count. It fades above that, for those who want the smallest cut.
+const USUAL_CUT_COST: f32 = 1000.0;
+const LEAST_MIGRATION_COST: f32 = 0.15;
+
+/// What a call makes of the old parts.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Start {
+    Fresh,
+    /// It improves them where they lie.
+    Refine,
+    Repartition {
+        cut_cost: f32,
+    },
+}
 
 /// The caller's arguments of these names.
 pub struct Arguments {
@@ -78,11 +98,10 @@ impl<'a> Partitioning<'a> {
         Ok(())
     }
 
-    /// Partitions the graph of `rows` and stores the results. With a `cut_cost`, it starts from the
-    /// old parts.
-    pub unsafe fn run(&self, rows: Graph, cut_cost: Option<f32>) -> Result<(), Error> {
+    /// Partitions the graph of `rows` and stores the results.
+    pub unsafe fn run(&self, rows: Graph, start: Start) -> Result<(), Error> {
         let Self { call, spread, ncon, k, .. } = *self;
-        let has_coupling = cut_cost.is_some() && k == call.mpi.size();
+        let has_coupling = start != Start::Fresh && k == call.mpi.size();
         // SAFETY: see the crate.
         let settings = unsafe { Settings::read(call, self.arguments.options, has_coupling) }?;
         // Without vertices, any array may be a dummy.
@@ -99,12 +118,12 @@ impl<'a> Partitioning<'a> {
             width::check_balance(&balance, k, ncon, tpwgts, ubvec)?;
             let part = output("part", self.arguments.part, spread.own)?;
             let own_part = call.mpi.rank() as Idx + spread.base();
-            let old_parts = match cut_cost {
-                Some(_) if has_coupling && !settings.uncoupled => {
+            let old_parts = match start {
+                Start::Fresh => None,
+                _ if has_coupling && !settings.uncoupled => {
                     Some(collect(std::iter::repeat_n(own_part, spread.own))?)
                 }
-                Some(_) => Some(collect(part.iter().copied())?),
-                None => None,
+                _ => Some(collect(part.iter().copied())?),
             };
             Ok((targets, tolerances, part, old_parts))
         })?;
@@ -114,18 +133,49 @@ impl<'a> Partitioning<'a> {
         (options.imbalance, options.asymmetry) = (DEFAULT_IMBALANCE, Asymmetry::Repair);
         (options.seed, options.preset) = (settings.seed, call.preset());
         (options.old_parts, options.match_ranks) = (old_parts.as_deref(), true);
-        options.cut_cost = cut_cost.unwrap_or(options.cut_cost);
+        match start {
+            Start::Fresh => {}
+            Start::Refine => (options.cut_cost, options.in_place) = (CUT_COST_OF_REFINING, true),
+            Start::Repartition { cut_cost } => {
+                let fading = (USUAL_CUT_COST / cut_cost.max(USUAL_CUT_COST)).sqrt();
+                (options.cut_cost, options.least_migration_cost) =
+                    (cut_cost, LEAST_MIGRATION_COST * fading);
+            }
+        }
+        let hierarchy = self.read_environment(&mut options);
+        options.hierarchy = hierarchy.as_deref();
         let graph = DistributedGraph::new(spread.firsts, rows);
         let report = distributed::partition(call.mpi, &graph, k, &options, part)?;
         // SAFETY: see the crate.
         unsafe { store_sum(self.arguments.edgecut, report.cut) };
 
         call.warn_of_repair(report.repaired.as_deref());
+        if report.contiguity_missed {
+            call.warn(format_args!(
+                "KMPART_CONTIG: some parts are not connected, because the balance comes first"
+            ));
+        }
         self.warn_of_targets(options.targets.unwrap_or(&[]));
         let (n, m) = (spread.total(), call.total(rows.adjncy.len()) / 2);
         let summary = PartitionSummary { k, objective: Objective::Cut, report: &report };
         call.log(settings.debugging, format_args!("n={n} m={m} {summary}"));
         Ok(())
+    }
+
+    /// Applies rank 0's environment, since launchers need not pass it on to all. Returns its hierarchy.
+    fn read_environment(&self, options: &mut distributed::Options) -> Option<Vec<usize>> {
+        let (call, mut factors) = (self.call, [0; MOST_FACTORS]);
+        let own = (call.mpi.rank() == 0).then(|| environment::hierarchy(call.call, self.k));
+        factors
+            .iter_mut()
+            .zip(own.flatten().unwrap_or_default())
+            .for_each(|(slot, factor)| *slot = factor as u64);
+        let goals = [environment::asks_for_contiguity(), environment::asks_for_few_neighbours()];
+        [options.contiguous, options.minimize_neighbours] =
+            call.of_first_rank(goals.map(u64::from)).map(|goal| goal != 0);
+        let factors = call.of_first_rank(factors).into_iter().take_while(|&factor| factor > 0);
+        Some(factors.map(|factor| factor as usize).collect::<Vec<_>>())
+            .filter(|factors| !factors.is_empty())
     }
 
     /// A sum other than 1 often means that the caller's reals have the other width.

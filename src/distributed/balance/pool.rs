@@ -1,13 +1,14 @@
-//! The last resort for overloaded, underloaded and empty parts.
+//! The last resort for what cannot flow along boundaries: the faults of graphs with hubs or in pieces,
+//! of weights that must be packed, and empty parts.
 //!
-//! What the ranks cannot mend with their own shares of the room is mended in a pool: a few cheap
-//! vertices of every block, copied to all ranks, each with edges to its own block and to the best
-//! other one. Every rank runs the shared-memory balancers on that, and reaches the same moves.
+//! A few cheap vertices of every block are copied to all ranks, each with edges to its own block and
+//! to the best other one. Every rank runs the balancers of one process on that pool, and reaches the
+//! same moves. This alone sends something for every part, and may leave a part in pieces.
 
-use crate::balance::{self, relative_gain, underload};
+use crate::balance::{self, minimum_weights, relative_gain, underload};
 use crate::distributed::comm::Comm;
 use crate::distributed::levels::Level;
-use crate::distributed::state::{Shares, State};
+use crate::distributed::state::{Faults, State, share_of};
 use crate::graph::{Csr, Targets, VertexWeights};
 use crate::runtime::{Buffer, Idx, List};
 use crate::state::{BlockWeights, Connections, Home, Homes, INTERIOR, PartitionState};
@@ -17,7 +18,7 @@ const POOLED_PER_BLOCK: i64 = 4;
 /// Each pool is twice as generous as the last, until it has this many vertices besides those.
 const LARGEST_POOL: i64 = 1 << 16;
 /// The search ends after so many pools in a row that have mended next to nothing.
-const IDLE_POOLS: u32 = 3;
+const IDLE_POOLS: u32 = 5;
 /// A pool that leaves more than this share of the faults is idle.
 const IDLE_SHARE: f64 = 0.99;
 /// In the pool, connections stop here, so that their sum stays small.
@@ -26,52 +27,56 @@ const STRONGEST: i64 = 1 << 24;
 /// A pooled vertex's block, its connection to that, its best other block and connection, and weight.
 const FIELDS: usize = 5;
 
-/// Balances `state`, whose blocks are the parts, and leaves its loads up to date. Returns whether
-/// there was any fault.
-pub fn mend_faults(comm: &Comm, level: &Level, state: &mut State, targets: &Targets) -> bool {
-    state.weigh(comm, level);
-    let (mut lowest, mut idle) = (f64::MAX, 0);
+/// Pools up to this generosity move vertices only to blocks that they touch.
+const MOST_NEARBY_GENEROSITY: i64 = 2;
+
+/// Relieves the overloaded parts of `state` and fills the empty ones. If it `raises`, it also brings
+/// them up to their minimums. `state` has been weighed, and is so again afterwards.
+pub fn mend_faults(comm: &Comm, level: &Level, state: &mut State, targets: &Targets, raises: bool) {
+    let (mut lowest, mut idle, shard) = (f64::MAX, 0, &level.shard);
     for generosity in (0..).map(|round: u32| 1 << round.min(12)) {
-        let mut counts = List::filled(targets.k(), 0);
-        state.local.blocks()[..level.shard.own()]
-            .iter()
-            .for_each(|&block| counts[block as usize] += 1);
-        let members = Shares::new(comm, counts);
-        let empty = members.totals.iter().filter(|&&count| count == 0).count();
-        let faults = state.global.overload() + shortfall(&state.global) + empty as f64;
+        let Faults { overload, empty, .. } = state.ledger.faults;
+        let lacking = if raises { state.ledger.faults.lack(targets) } else { 0.0 };
+        let faults = overload + lacking + empty as f64;
         idle = if faults < IDLE_SHARE * lowest { 0 } else { idle + 1 };
         lowest = lowest.min(faults);
         if faults == 0.0 || (idle >= IDLE_POOLS && empty == 0) || idle >= 4 * IDLE_POOLS {
-            return generosity > 1;
+            return;
         }
-        let quotas = quotas(&state.global, &members.totals, generosity);
-        let quotas: List<i64> =
-            (0..targets.k()).map(|block| members.of(block, quotas[block])).collect();
-        let (vertices, entries) = choose(level, state, &quotas);
+        let (mut whole, mut counts) = (state.ledger.weights.clone(), List::filled(targets.k(), 0));
+        let owned = state.ledger.owned_entries();
+        let loads =
+            (0..whole.load.len()).map(|at| if owned.contains(&at) { whole.load[at] } else { 0 });
+        whole.load = comm.sum_each(loads.collect());
+        state.local.blocks()[..shard.own()].iter().for_each(|&block| counts[block as usize] += 1);
+        let (before, members) = (comm.sum_before(counts.clone()), comm.sum_each(counts.clone()));
+        let mut quotas = quotas(&whole, &members, lacking, generosity);
+        for (block, quota) in quotas.iter_mut().enumerate() {
+            *quota = share_of(*quota, [counts[block], before[block], members[block]]);
+        }
+        let (vertices, entries) = choose(level, &state.local, &whole, &quotas);
         let first = comm.sum_before(List::filled(1, vertices.len() as i64))[0] as usize;
-        let blocks = mend(&comm.all_gather(entries), &state.global, &members.totals, targets);
+        let reach = Reach { leaps: generosity > MOST_NEARBY_GENEROSITY, raises };
+        let blocks = mend(&comm.all_gather(entries), &whole, &members, targets, reach);
         for (&vertex, &block) in vertices.iter().zip(&blocks[first..]) {
-            state.local.move_vertex(&level.shard.view(), vertex as usize, block as usize);
+            state.local.move_vertex(&shard.view(), vertex as usize, block as usize);
         }
-        state.close(comm, level);
+        state.synchronise(comm, level);
         state.weigh(comm, level);
     }
-    true
 }
 
-/// The weight that underloaded blocks lack, as a share of the graph's.
-fn shortfall(weights: &BlockWeights) -> f64 {
-    let lack = |at: usize| {
-        (weights.minimum[at] - weights.load[at]).max(0) as f64 * weights.scale[at % weights.ncon]
-    };
-    let underloaded = |&at: &usize| underload::is_underloaded(weights, at / weights.ncon);
-    (0..weights.load.len()).filter(underloaded).map(lack).sum()
+/// What the balancers may do in a pool.
+#[derive(Clone, Copy)]
+struct Reach {
+    leaps: bool,
+    raises: bool,
 }
 
 /// How many vertices each block, which has so many `members`, puts into the pool.
-fn quotas(weights: &BlockWeights, members: &[i64], generosity: i64) -> List<i64> {
+fn quotas(weights: &BlockWeights, members: &[i64], lacking: f64, generosity: i64) -> List<i64> {
     let empty = members.iter().filter(|&&count| count == 0).count() as f64;
-    let lacking = shortfall(weights) + empty / members.iter().sum::<i64>() as f64;
+    let lacking = lacking + empty / members.iter().sum::<i64>() as f64;
     let wanted = |block: usize| {
         let excess = |at: usize| {
             (weights.load[at] - weights.limit[at]) as f64 / weights.load[at].max(1) as f64
@@ -93,9 +98,13 @@ fn quotas(weights: &BlockWeights, members: &[i64], generosity: i64) -> List<i64>
 }
 
 /// The own vertices that go into the pool, and their entries there.
-fn choose(level: &Level, state: &State, quotas: &[i64]) -> (List<u32>, List<i64>) {
-    let (graph, blocks, mut links) =
-        (level.shard.view(), state.local.blocks(), Connections::default());
+fn choose(
+    level: &Level,
+    local: &PartitionState,
+    whole: &BlockWeights,
+    quotas: &[i64],
+) -> (List<u32>, List<i64>) {
+    let (graph, blocks, mut links) = (level.shard.view(), local.blocks(), Connections::default());
     let mut describe = |vertex: usize| {
         let links = links.of(&graph, blocks, vertex);
         let best = links[1..].iter().max_by_key(|link| link.1).unwrap_or(&links[0]);
@@ -104,11 +113,14 @@ fn choose(level: &Level, state: &State, quotas: &[i64]) -> (List<u32>, List<i64>
     };
     let (mut offers, mut inner) = (List::new(), List::filled(quotas.len(), 0));
     for (vertex, &block) in blocks[..level.shard.own()].iter().enumerate() {
-        let (block, is_inner) = (block as usize, state.local.marks[vertex] == INTERIOR);
+        let (block, is_inner) = (block as usize, local.marks[vertex] == INTERIOR);
         let is_useless = graph.weight(vertex) == 0
-            || state.global.is_overloaded(block) && !state.global.is_burden(&graph, vertex, block);
+            || whole.is_overloaded(block) && !whole.is_burden(&graph, vertex, block);
         // Inner vertices all cost much, so the first few will do.
-        if quotas[block] == 0 || is_inner && inner[block] >= quotas[block] {
+        if quotas[block] == 0
+            || local.homes().is_fixed(vertex)
+            || is_inner && inner[block] >= quotas[block]
+        {
             continue;
         }
         inner[block] += i64::from(is_inner && !is_useless);
@@ -134,7 +146,13 @@ fn choose(level: &Level, state: &State, quotas: &[i64]) -> (List<u32>, List<i64>
 
 /// The new block of each pooled vertex. The rest of each block is one fixed vertex without weight,
 /// and what it does weigh is taken off the block's limit.
-fn mend(entries: &[i64], global: &BlockWeights, members: &[i64], targets: &Targets) -> Buffer<u32> {
+fn mend(
+    entries: &[i64],
+    global: &BlockWeights,
+    members: &[i64],
+    targets: &Targets,
+    reach: Reach,
+) -> Buffer<u32> {
     let (k, ncon) = (global.k(), global.ncon);
     let pooled: List<&[i64]> = entries.chunks(FIELDS + ncon).collect();
     let (count, n) = (pooled.len(), pooled.len() + k);
@@ -181,8 +199,17 @@ fn mend(entries: &[i64], global: &BlockWeights, members: &[i64], targets: &Targe
         &graph,
         Homes::from_fn(n, |vertex| Some(Home::fixed(vertex.checked_sub(count)? as u32))),
     );
-    balance::enforce_limits(&graph, &mut state, &ideal);
-    underload::rebalance(&graph, &mut state);
+    if reach.leaps {
+        balance::enforce_limits(&graph, &mut state, &ideal);
+    } else {
+        balance::rebalance_nearby(&graph, &mut state);
+    }
+    if reach.raises && reach.leaps && targets.has_minimums {
+        let minimum = state.block_weights.minimum.clone();
+        minimum_weights::raise(&graph, &mut state, &Targets { ideal, minimum, ..targets.clone() });
+    } else if reach.raises {
+        underload::rebalance(&graph, &mut state);
+    }
     let mut blocks = state.into_blocks();
     fill_empty_blocks(&pooled, &mut blocks, members);
     blocks

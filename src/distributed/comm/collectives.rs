@@ -26,6 +26,15 @@ impl Comm<'_> {
         })
     }
 
+    /// The sum of a `real` that is not negative over all ranks. It is added up in integers, whose
+    /// order does not matter.
+    pub fn sum_reals(&self, real: f64) -> f64 {
+        // The bits of such a real order as its value does.
+        let largest = f64::from_bits(self.max([real.to_bits() as i64])[0] as u64);
+        let unit = largest.max(1e-30) / f64::from(u32::MAX);
+        self.sum([(real / unit) as i64])[0] as f64 * unit
+    }
+
     /// The lowest of the ranks with the least `cost`, which is not negative.
     pub fn rank_of_least(&self, cost: f64) -> usize {
         // The bits of such a real order as its value does.

@@ -3,7 +3,10 @@
 use super::plain::{bytes_of, bytes_of_mut};
 use super::verdict::RIDERS;
 use super::{Comm, Plain, Transport, relay};
-use crate::runtime::List;
+use crate::runtime::{List, parallel};
+
+/// Ranks in ascending order, each with a positive number of values. One may be this rank.
+pub type Partners = List<(usize, usize)>;
 
 /// A list for each rank: what goes to it, or what has come from it. An empty one costs no message.
 pub type ByRank<T> = List<List<T>>;
@@ -16,7 +19,7 @@ impl Comm<'_> {
 
     /// Delivers `outgoing`, and returns what each rank has sent to this one.
     pub fn exchange<T: Plain>(&self, outgoing: ByRank<T>) -> ByRank<T> {
-        let wants_relay = relay::is_wanted(&outgoing);
+        let wants_relay = wants_relay(&outgoing);
         self.announce_and_deliver(outgoing, wants_relay)
     }
 
@@ -26,7 +29,7 @@ impl Comm<'_> {
         outgoing: ByRank<T>,
         expected: impl Fn(usize) -> usize,
     ) -> ByRank<T> {
-        let wants_relay = relay::is_wanted(&outgoing);
+        let wants_relay = wants_relay(&outgoing);
         self.deliver(outgoing, expected, wants_relay)
     }
 
@@ -40,6 +43,19 @@ impl Comm<'_> {
         let asked = self.exchange(questions).into_iter();
         let answers = asked.map(|list| list.into_iter().map(&mut answer).collect()).collect();
         self.exchange_expecting(answers, |rank| counts[rank])
+    }
+
+    /// Like [`Self::ask`], for answers that depend on each other. `answer` replaces the questions of
+    /// all ranks, which come by ascending rank. Returns the answers to this rank's in one list.
+    pub fn consult<T: Plain>(
+        &self,
+        questions: ByRank<T>,
+        answer: impl FnOnce(&mut [T]),
+    ) -> List<T> {
+        let (advisers, asked) = (partners_of(&questions), self.exchange(questions));
+        let mut answers = parallel::concat(&asked);
+        answer(&mut answers);
+        self.swap(&partners_of(&asked), answers, &advisers)
     }
 
     fn announce_and_deliver<T: Plain>(&self, outgoing: ByRank<T>, wants_relay: bool) -> ByRank<T> {
@@ -83,9 +99,19 @@ impl Comm<'_> {
         incoming
     }
 
-    fn relay<T: Plain>(&self, outgoing: ByRank<T>) -> ByRank<T> {
+    pub(super) fn relay<T: Plain>(&self, outgoing: ByRank<T>) -> ByRank<T> {
         relay::deliver(self, outgoing, |messages| self.announce_and_deliver(messages, false))
     }
+}
+
+/// The ranks whose `lists` are not empty.
+pub fn partners_of<T>(lists: &ByRank<T>) -> Partners {
+    lists.iter().map(|list| list.len()).enumerate().filter(|partner| partner.1 > 0).collect()
+}
+
+fn wants_relay<T>(outgoing: &ByRank<T>) -> bool {
+    let partners = outgoing.iter().filter(|list| !list.is_empty()).count();
+    relay::is_wanted(partners, outgoing.iter().map(|list| size_of_val(&**list)).sum())
 }
 
 /// The request for relaying rides on the vote that opens every step.

@@ -3,6 +3,7 @@
 mod channel;
 mod collectives;
 mod exchange;
+mod neighbours;
 mod plain;
 mod relay;
 mod session;
@@ -12,7 +13,7 @@ mod threads;
 mod transport;
 mod verdict;
 
-pub use exchange::ByRank;
+pub use exchange::{ByRank, Partners, partners_of};
 pub use plain::Plain;
 pub use session::{Comm, run};
 pub use threads::{ThreadRank, Traffic, on_threads};

@@ -22,10 +22,8 @@ struct Parcel<T> {
     values: List<T>,
 }
 
-/// Whether a rank with these `outgoing` lists asks for relaying.
-pub fn is_wanted<T>(outgoing: &ByRank<T>) -> bool {
-    let partners = outgoing.iter().filter(|list| !list.is_empty()).count();
-    let bytes: usize = outgoing.iter().map(|list| size_of_val(&**list)).sum();
+/// Whether a rank asks for relaying if it has so many `bytes` for so many `partners`.
+pub fn is_wanted(partners: usize, bytes: usize) -> bool {
     partners > MOST_PARTNERS && bytes / partners < LONG_MESSAGE_BYTES
 }
 

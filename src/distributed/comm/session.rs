@@ -71,6 +71,14 @@ impl Comm<'_> {
         self.step_with_sums([0; RIDERS], |transport, _| operation(transport))
     }
 
+    /// Runs `operation` at once. Whoever takes part in it must be sure to come this far.
+    pub(super) fn without_vote<R: Send + 'static>(
+        &self,
+        operation: impl FnOnce(&dyn Transport) -> R + Send + 'static,
+    ) -> R {
+        self.channel.call(operation)
+    }
+
     /// Like [`Self::step`], and tells `operation` the sums of all ranks' `riders`.
     pub(super) fn step_with_sums<R: Send + 'static>(
         &self,

@@ -12,14 +12,16 @@ use super::finish::OnRanks;
 use super::gathered::Gatherer;
 use super::refine::Rounds;
 use crate::coarsen::{self, Clusterer, Method};
+use crate::constraints::few_neighbours;
 use crate::deep::finish;
 use crate::deep::spans::{self, Span};
 use crate::distributed::comm::Comm;
 use crate::distributed::levels::{Level, Levels};
 use crate::distributed::state::State;
 use crate::graph::Targets;
-use crate::policy::ranks::{FEWEST_OFFSPRING, Gathering};
-use crate::policy::{self, Plan};
+use crate::policy::efforts::SMALL_BLOCK;
+use crate::policy::ranks::{self, FEWEST_CLUSTERS_PER_GROUP, FEWEST_OFFSPRING, Gathering};
+use crate::policy::{self, Plan, Size};
 use crate::runtime::{Buffer, Error, List, PhaseTimes, Stopwatch, random};
 use crate::solve::Settings;
 
@@ -35,16 +37,20 @@ pub struct RankCycle<'a> {
     pub settings: Settings,
 }
 
-/// How a cycle treats the homes of the vertices.
-#[derive(Clone, Copy, PartialEq)]
+/// What a cycle starts from.
 pub enum Start {
-    /// The gathered level has as many blocks as suit its size.
-    Deep,
-    /// It has all parts, so that it can count the homes.
-    Guided {
-        /// Whether clusters stay inside the homes.
-        within_homes: bool,
-    },
+    /// One block.
+    Whole,
+    /// The same, and the first clusters stay inside these groups of the own vertices and ghosts.
+    WithinGroups(Buffer<u32>),
+    /// These blocks of the own vertices and ghosts, with these spans.
+    Blocks(Buffer<u32>, List<Span>),
+}
+
+/// A partition that keeps the promises, and has been weighed.
+pub struct Finished {
+    pub state: State,
+    pub contiguity_missed: bool,
 }
 
 impl RankCycle<'_> {
@@ -54,27 +60,25 @@ impl RankCycle<'_> {
         levels: &mut Levels,
         start: Start,
         times: &mut PhaseTimes,
-    ) -> Result<State, Error> {
-        let (comm, k, clock) = (self.comm, self.targets.k(), Stopwatch::start());
-        let lossless_depth = self.coarsen(levels, start == Start::Guided { within_homes: true });
+    ) -> Result<Finished, Error> {
+        let (comm, clock) = (self.comm, Stopwatch::start());
+        let (mut state, lossless_depth) = self.coarsen(levels, start);
         times.coarsening += clock.elapsed();
 
-        let mut state: Option<State> = None;
+        let top = levels.depth();
         loop {
             let (clock, level, depth) = (Stopwatch::start(), levels.coarsest(), levels.depth());
-            let facts = policy::Level { size: level.size(), is_input: depth <= lossless_depth };
-            let wanted = if start == Start::Deep { self.plan.blocks_on(facts) } else { k };
-            let was_gathered = state.is_none();
-            let mut current = self.split(level, facts.is_input, state.take(), wanted)?;
+            let is_input = depth <= lossless_depth;
+            let mut current = self.split(level, is_input, depth == top, state)?;
             let splitting = clock.elapsed();
-            // Below a lossless copy there is nothing left to gain.
-            if !was_gathered && depth >= lossless_depth {
-                self.rounds(level, facts.is_input).refine(&mut current);
+            // The top has been refined where it was gathered, and a lossless copy leaves nothing to gain.
+            if depth < top && depth >= lossless_depth {
+                self.refine(level, is_input, &mut current);
             }
             let Some(projection) = levels.uncoarsen() else {
-                self.finish(levels.finest(), &mut current);
+                let finished = self.finish(levels.finest(), current);
                 times.refining += clock.elapsed();
-                return Ok(current);
+                return Ok(finished);
             };
             state = Some(current.project(comm, &projection, levels.coarsest()));
             times.bisecting += splitting;
@@ -82,24 +86,66 @@ impl RankCycle<'_> {
         }
     }
 
-    /// Refines and balances the partition `blocks` of the input `level`.
-    pub fn improve(&self, level: &Level, blocks: Buffer<u32>) -> State {
-        let spans: List<Span> = (0..self.targets.k()).map(|part| part..part + 1).collect();
-        let mut state = self.state_of(level, blocks, spans);
-        self.rounds(level, true).refine(&mut state);
-        self.finish(level, &mut state);
-        state
+    /// The partition `blocks` of the input `level` into all parts.
+    pub fn state_of(&self, level: &Level, blocks: Buffer<u32>) -> State {
+        let spans = (0..self.targets.k()).map(|part| part..part + 1).collect();
+        State::new(self.comm, level, blocks, spans, self.targets, self.totals)
     }
 
-    /// Builds the levels, and fits the plan to them. Returns how many have lost nothing.
-    fn coarsen(&mut self, levels: &mut Levels, within_homes: bool) -> usize {
-        let (Self { comm, gathering, settings, .. }, mut lossless_depth) = (*self, 0);
+    /// Makes only the moves that balance needs or that pay at once.
+    pub fn mend(&self, level: &Level, mut state: State) -> Finished {
+        self.rounds(level, true).repair_cut(&mut state);
+        self.finish(level, state)
+    }
+
+    /// Keeps the promises for a partition of the input `level`.
+    pub fn finish(&self, level: &Level, mut state: State) -> Finished {
+        let mut partition =
+            OnRanks::new(self.rounds(level, true), &mut state, self.targets, self.settings);
+        Finished { contiguity_missed: finish::keep_promises(&mut partition), state }
+    }
+
+    /// Builds the levels, and fits the plan to them. Returns the blocks that `start` has on the last
+    /// one, and how many levels have lost nothing.
+    fn coarsen(&mut self, levels: &mut Levels, start: Start) -> (Option<State>, usize) {
+        let (Self { comm, targets, totals, gathering, .. }, k) = (*self, self.targets.k());
+        match start {
+            Start::Whole => (None, self.coarsen_until(levels, None, |size| gathering.admits(size))),
+            Start::WithinGroups(mut groups) => {
+                let is_done = |size: Size| {
+                    gathering.admits(size) || size.vertices < FEWEST_CLUSTERS_PER_GROUP * k
+                };
+                self.coarsen_until(levels, Some(&mut groups), is_done);
+                (None, self.coarsen_until(levels, None, |size| gathering.admits(size)))
+            }
+            Start::Blocks(mut blocks, spans) => {
+                let each = |size: Size| Size {
+                    vertices: size.vertices / spans.len(),
+                    arcs: size.arcs / spans.len(),
+                };
+                let lossless_depth = self
+                    .coarsen_until(levels, Some(&mut blocks), |size| gathering.admits(each(size)));
+                (
+                    Some(State::new(comm, levels.coarsest(), blocks, spans, targets, totals)),
+                    lossless_depth,
+                )
+            }
+        }
+    }
+
+    fn coarsen_until(
+        &mut self,
+        levels: &mut Levels,
+        groups: Option<&mut Buffer<u32>>,
+        is_done: impl Fn(Size) -> bool,
+    ) -> usize {
+        let (Self { comm, settings, .. }, mut lossless_depth) = (*self, 0);
         let plan = &mut self.plan;
-        levels.coarsen(comm, within_homes, |depth, level| {
+        levels.coarsen(comm, groups, |depth, level| {
             let is_lattice = plan.recipe.coarsening.keeps_lattice
                 && level.mostly(comm, coarsen::is_still_lattice);
             *plan = plan.revised(level.size(), || is_lattice);
-            if gathering.admits(level.size()) {
+            if is_done(level.size()) {
                 return None;
             }
             let typical = level.typical_weight(comm);
@@ -119,46 +165,84 @@ impl RankCycle<'_> {
         lossless_depth
     }
 
-    /// `state` with as many of the `wanted` blocks as are worth gathering for. Without a state, the
-    /// whole `level` is gathered.
+    /// `state` with as many blocks as `level` calls for, if they are worth gathering for. Without a
+    /// state, the whole level is gathered.
     fn split(
         &self,
         level: &Level,
         is_input: bool,
+        is_top: bool,
         state: Option<State>,
-        wanted: usize,
     ) -> Result<State, Error> {
-        let Self { comm, targets, settings, .. } = *self;
+        let Self { comm, targets, totals, settings, .. } = *self;
+        let (k, wanted) =
+            (targets.k(), self.plan.blocks_on(policy::Level { size: level.size(), is_input }));
         let seed = random::hash(settings.seed, level.vertices as u64);
-        let gatherer =
-            Gatherer { comm, level, is_input, targets, settings: Settings { seed, ..settings } };
-        let (k, height) = (targets.k(), wanted.next_power_of_two().ilog2());
+        let preset = ranks::gathered_preset(settings.preset, is_top);
+        let gatherer = Gatherer {
+            comm,
+            level,
+            is_input,
+            targets,
+            settings: Settings { seed, preset, ..settings },
+        };
         let Some(state) = state else {
-            let spans = spans::subdivide(&[Span { start: 0, end: k }], height);
-            return Ok(self.state_of(level, gatherer.split_whole(&spans)?, spans));
+            let spans =
+                spans::subdivide(&[Span { start: 0, end: k }], wanted.next_power_of_two().ilog2());
+            return Ok(State::new(
+                comm,
+                level,
+                gatherer.split_whole(&spans)?,
+                spans,
+                targets,
+                totals,
+            ));
         };
         let blocks = state.spans.len();
-        if blocks == k || (wanted < k && wanted < FEWEST_OFFSPRING * blocks) {
+        if blocks == k || !is_top && wanted < k && wanted < FEWEST_OFFSPRING * blocks {
             return Ok(state);
         }
-        let steps = height - blocks.ilog2();
+        let steps = match wanted == k {
+            true => state.spans.iter().map(spans::height).max().unwrap_or(0),
+            false => wanted.div_ceil(blocks).next_power_of_two().ilog2().max(1),
+        };
         let blocks = gatherer.split_blocks(state.local.blocks(), &state.spans, steps)?;
-        Ok(self.state_of(level, blocks, spans::subdivide(&state.spans, steps)))
+        Ok(State::new(comm, level, blocks, spans::subdivide(&state.spans, steps), targets, totals))
     }
 
-    fn state_of(&self, level: &Level, blocks: Buffer<u32>, spans: List<Span>) -> State {
-        let mut state = State::new(self.comm, level, blocks, spans, (self.targets, self.totals));
-        // Marks that are true save the next steps a look at every vertex.
-        state.local.cut(&level.shard.view());
-        state
+    /// While blocks have few vertices, their components and neighbours are cheap to change, so that is
+    /// where their shape is settled.
+    fn refine(&self, level: &Level, is_input: bool, state: &mut State) {
+        let (rounds, blocks) = (self.rounds(level, is_input), state.spans.len());
+        let (has_geometry, is_small) =
+            (self.plan.recipe.shapes_every_level, level.vertices / blocks <= SMALL_BLOCK);
+        let counts_neighbours =
+            self.settings.minimize_neighbours && has_geometry && blocks == self.targets.k();
+        Rounds { keeps_contacts: counts_neighbours && !is_small, ..rounds }.refine(state);
+        if is_input || !has_geometry || !is_small {
+            return;
+        }
+        // Prices hold strays at home that the cut alone would dissolve.
+        if self.settings.contiguous || !level.homes.is_empty() {
+            state.weigh(self.comm, level);
+            rounds.connect(state, 1, i64::MAX);
+        }
+        if counts_neighbours {
+            state.weigh(self.comm, level);
+            rounds.reduce_neighbours(state, few_neighbours::ON_EACH_LEVEL);
+        }
     }
 
     fn rounds<'a>(&'a self, level: &'a Level, is_input: bool) -> Rounds<'a> {
         let seed = random::hash(self.settings.seed, !(level.vertices as u64));
-        Rounds { comm: self.comm, level, is_input, plan: &self.plan, seed }
-    }
-
-    fn finish(&self, level: &Level, state: &mut State) {
-        finish::keep_promises(&mut OnRanks::new(self.rounds(level, true), state, self.targets));
+        Rounds {
+            comm: self.comm,
+            level,
+            is_input,
+            plan: &self.plan,
+            keeps_connected: false,
+            keeps_contacts: false,
+            seed,
+        }
     }
 }

@@ -1,64 +1,133 @@
 //! The [finish](crate::deep::finish) of a partition that is spread over ranks.
 
 use super::refine::Rounds;
+use crate::constraints::few_neighbours;
 use crate::deep::finish::Finishing;
+use crate::distributed::balance::flows::Fault;
 use crate::distributed::balance::pool;
+use crate::distributed::constraints::strays::{self, Strays};
 use crate::distributed::state::State;
 use crate::graph::Targets;
+use crate::policy::Kind;
+use crate::policy::efforts::{CONNECTING_TRIES, SMALL_BLOCK};
 use crate::policy::recipe::Step;
+use crate::solve::Settings;
 
-/// A partition of the input, and what refines it.
+/// A partition of the input, which is weighed between the steps, and what refines it.
 pub struct OnRanks<'a> {
     rounds: Rounds<'a>,
     state: &'a mut State,
     targets: &'a Targets,
+    settings: Settings,
 }
 
 impl<'a> OnRanks<'a> {
-    pub fn new(rounds: Rounds<'a>, state: &'a mut State, targets: &'a Targets) -> Self {
-        state.global.minimum = targets.minimum.clone();
-        Self { rounds, state, targets }
+    pub fn new(
+        rounds: Rounds<'a>,
+        state: &'a mut State,
+        targets: &'a Targets,
+        settings: Settings,
+    ) -> Self {
+        state.ledger.weights.minimum = targets.minimum.clone();
+        state.weigh(rounds.comm, rounds.level);
+        Self { rounds, state, targets, settings }
     }
 
-    fn mend_in_pool(&mut self) -> bool {
-        pool::mend_faults(self.rounds.comm, self.rounds.level, self.state, self.targets)
+    fn mend_in_pool(&mut self, raises: bool) {
+        pool::mend_faults(self.rounds.comm, self.rounds.level, self.state, self.targets, raises);
+    }
+
+    /// With hubs most parts touch, so there are no routes to plan, and no shapes to keep.
+    fn has_geometry(&self) -> bool {
+        self.rounds.plan.kind != Kind::Irregular
     }
 }
 
 impl Finishing for OnRanks<'_> {
     fn fill_empty_parts(&mut self) -> bool {
-        self.state.weigh(self.rounds.comm, self.rounds.level);
-        self.state.global.load.contains(&0) && self.mend_in_pool()
+        let has_empty = self.state.ledger.faults.empty > 0;
+        if has_empty {
+            self.mend_in_pool(false);
+        }
+        has_empty
     }
 
     fn enforce_limits(&mut self) -> bool {
-        if self.state.global.is_balanced() {
-            return false;
+        let before = self.state.ledger.faults.overload;
+        if self.has_geometry() {
+            self.rounds.balance(self.state, Fault::Overload);
+        } else if before > 0.0 {
+            self.rounds.run(self.state, &[&[Step::Balance]]);
+            self.state.weigh(self.rounds.comm, self.rounds.level);
         }
-        self.rounds.run(self.state, &[Step::Balance], !0);
-        self.mend_in_pool()
+        if self.state.ledger.faults.overload > 0.0 {
+            self.mend_in_pool(false);
+        }
+        self.has_geometry() && self.state.ledger.faults.overload < before
     }
 
     fn raise_to_minimums(&mut self) -> bool {
-        self.mend_in_pool()
+        let (Rounds { comm, level, .. }, before) = (self.rounds, self.state.ledger.faults);
+        if before.lack(self.targets) == 0.0 {
+            return false;
+        }
+        if self.has_geometry() {
+            let unraised = self.state.clone();
+            self.rounds.balance(self.state, Fault::Underload);
+            // Flows arrive in whole vertices, which may be more than a part has room for.
+            self.rounds.balance(self.state, Fault::Overload);
+            let after = self.state.ledger.faults;
+            if after.overload > before.overload || after.empty > before.empty {
+                *self.state = unraised;
+            }
+        }
+        // On a mesh, the lower bound gives way before a part gets a piece.
+        if self.state.ledger.faults.lack(self.targets) > 0.0
+            && (self.targets.has_minimums
+                || !self.has_geometry()
+                || level.heaviest_vertex(comm) == 1 && !strays::is_connected(comm, level))
+        {
+            self.mend_in_pool(true);
+        }
+        self.has_geometry()
     }
 
     fn has_minimums(&self) -> bool {
-        false
+        self.targets.has_minimums
     }
 
-    fn repair_cut(&mut self, _: bool) {
-        let effort = self.rounds.plan.repairing_fm(self.rounds.facts());
-        self.rounds.run(self.state, &[Step::Fm(effort)], !1);
+    fn repair_cut(&mut self, preserves_goals: bool) {
+        Rounds { keeps_connected: preserves_goals, ..self.rounds }.repair_cut(self.state);
     }
 
     fn connect(&mut self) -> f64 {
-        0.0
+        if !self.settings.contiguous {
+            return 0.0;
+        }
+        self.rounds.connect(self.state, CONNECTING_TRIES, i64::MAX) as f64
+            / self.rounds.level.weight as f64
     }
 
-    fn meet_other_goals(&mut self) {}
+    fn meet_other_goals(&mut self) {
+        let has_small_parts = self.rounds.level.vertices / self.targets.k() <= SMALL_BLOCK;
+        if self.settings.minimize_neighbours && (has_small_parts || !self.has_geometry()) {
+            let rounds = Rounds { keeps_connected: self.settings.contiguous, ..self.rounds };
+            let effort = if self.has_geometry() {
+                few_neighbours::ON_EACH_LEVEL
+            } else {
+                few_neighbours::AT_THE_END
+            };
+            rounds.reduce_neighbours(self.state, effort);
+        }
+    }
 
     fn misses_contiguity(&mut self, _: bool) -> bool {
-        false
+        let Rounds { comm, level, .. } = self.rounds;
+        if !self.settings.contiguous || Strays::of(comm, level, self.state).count == 0 {
+            return false;
+        }
+        // Moves on two ranks can each keep a part whole, and together break it.
+        self.connect();
+        Strays::of(comm, level, self.state).count > 0 && strays::is_connected(comm, level)
     }
 }

@@ -3,10 +3,9 @@
 
 use crate::deep::spans::{self, Span};
 use crate::distributed::comm::Comm;
-use crate::distributed::graph::{Run, gather, migrate};
+use crate::distributed::graph::{Distribution, Run, gather, migrate};
 use crate::distributed::levels::Level;
 use crate::graph::{BlockMembers, Csr, Request, Targets};
-use crate::policy::Preset;
 use crate::runtime::{Buffer, Error, Idx, List, Monitor, PhaseTimes, parallel, random};
 use crate::solve::{Problem, Settings, Slack, solve_for_spans};
 use crate::state::{Home, Homes, PartitionState};
@@ -48,7 +47,7 @@ impl Gatherer<'_> {
         // What an attempt leaves overloaded, a finer level must pay for.
         let best = comm.rank_of_least(cost * (1.0 + state.block_weights.overload()));
         let blocks = comm.broadcast(best, state.blocks().iter().copied().collect());
-        let own = &blocks[shard.distribution.own()];
+        let own = &blocks[shard.ids.clone()];
         Ok(Buffer::from_fn(shard.view().n(), |vertex| own.get(vertex).copied().unwrap_or(0)))
     }
 
@@ -61,19 +60,19 @@ impl Gatherer<'_> {
         steps: u32,
     ) -> Result<Buffer<u32>, Error> {
         let (comm, shard) = (self.comm, &self.level.shard);
-        let (k, ranks) = (spans.len(), comm.size());
+        let (k, owners) = (spans.len(), Distribution::even(comm, spans.len()));
         let members = BlockMembers::new(&blocks[..shard.own()], k);
         let run = |block: usize| Run {
-            rank: block * ranks / k,
+            rank: owners.owner(block),
             key: block as u64,
             vertices: members.members(block),
         };
         let runs: List<Run> = (0..k).map(run).filter(|run| !run.vertices.is_empty()).collect();
         let id = |vertex: Idx| shard.global_id(vertex as usize) as Idx;
-        let (moved, projection) = migrate(comm, &shard.distribution, &shard.view(), id, &runs);
+        let (moved, projection) = migrate(comm, shard.distribution(comm), &shard.view(), id, &runs);
         let homes = projection.lift(comm, &self.level.homes, moved.own());
 
-        let own = (comm.rank() * k).div_ceil(ranks)..((comm.rank() + 1) * k).div_ceil(ranks);
+        let own = owners.own();
         let mut places = Buffer::from_fn(moved.view().n(), |_| own.len() as u32);
         projection.send(
             comm,
@@ -83,14 +82,10 @@ impl Gatherer<'_> {
         let (members, graph) = (BlockMembers::new(&places, own.len() + 1), moved.view());
         let firsts =
             parallel::running_totals(spans.iter().map(|span| spans::offspring(span, steps)));
-        // Many levels of refinement follow, which leave little of a better start.
-        let preset =
-            if self.settings.preset == Preset::Strong { Preset::Default } else { Preset::Fast };
         let Self { is_input, targets, settings, .. } = *self;
         let results = parallel::map(own.enumerate(), |(place, block)| {
             let offspring = spans::subdivide(&spans[block..=block], steps);
-            let settings =
-                Settings { preset, seed: random::hash(settings.seed, block as u64), ..settings };
+            let settings = Settings { seed: random::hash(settings.seed, block as u64), ..settings };
             let (graph, homes) =
                 (members.subgraph(&graph, place), homes.of_members(members.members(place)));
             if graph.starts.is_empty() {

@@ -5,5 +5,6 @@ mod cycle;
 mod finish;
 mod gathered;
 mod refine;
+mod reshape;
 
-pub use cycle::{RankCycle, Start};
+pub use cycle::{Finished, RankCycle, Start};

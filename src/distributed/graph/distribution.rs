@@ -20,6 +20,12 @@ impl Distribution {
         Self { firsts, rank: comm.rank() }
     }
 
+    /// The distribution of `total` items in equal runs.
+    pub fn even(comm: &Comm, total: usize) -> Self {
+        let first = |rank: usize| (rank * total).div_ceil(comm.size());
+        Self { firsts: (0..=comm.size()).map(first).collect(), rank: comm.rank() }
+    }
+
     /// Reads the caller's array `name`, which starts at 0 or 1. It does not compare the ranks'.
     pub fn read(comm: &Comm, name: &str, firsts: &[Idx]) -> Result<Self, Error> {
         let fail = |message| Err(Error::Input(message));

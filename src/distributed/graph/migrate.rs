@@ -1,6 +1,6 @@
 //! Moving rows to other ranks.
 
-use super::shard::allocate;
+use super::rows::allocate;
 use super::{Distribution, Halo, IdSet, Projection, Shard};
 use crate::distributed::comm::{ByRank, Comm};
 use crate::graph::{Csr, OwnedCsr, VertexWeights};
@@ -56,7 +56,12 @@ pub fn migrate(
             ..runs.partition_point(|run| run.rank <= rank)]
     };
     let mut parcels = parallel::map(0..comm.size(), |rank| pack(rows, &id, bound_for(rank)));
-    let sent = parcels.iter().map(|parcel| parcel.heads.len()).collect();
+    let sent = parcels
+        .iter()
+        .map(|parcel| parcel.heads.len())
+        .enumerate()
+        .filter(|sent| sent.1 > 0)
+        .collect();
     deliver(comm, &mut parcels, rows);
 
     let arrivals = arrivals(&parcels);

@@ -3,6 +3,7 @@
 
 mod check;
 mod distribution;
+mod edges;
 mod gather;
 mod halo;
 mod id_set;
@@ -10,6 +11,7 @@ mod input;
 mod migrate;
 mod projection;
 mod repair;
+mod rows;
 mod shard;
 
 pub use check::{Checked, check, fingerprint};
@@ -20,4 +22,5 @@ pub use id_set::IdSet;
 pub use input::DistributedGraph;
 pub use migrate::{Run, migrate};
 pub use projection::Projection;
-pub use shard::{Crossing, Shard};
+pub use rows::renamed_rows;
+pub use shard::{Crossing, Seams, Shard};

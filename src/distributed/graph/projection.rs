@@ -39,8 +39,18 @@ impl Projection {
         if homes.is_empty() {
             return Homes::default();
         }
+        self.lift_each(comm, count, |vertex| homes.of(vertex))
+    }
+
+    /// The same, given the `home` that each vertex brings.
+    pub fn lift_each(
+        &self,
+        comm: &Comm,
+        count: usize,
+        home: impl Fn(usize) -> Option<Home> + Sync,
+    ) -> Homes {
         let slots = self.route.as_ref().map_or(count, Halo::ghost_count);
-        let merged = Homes::of_clusters(&self.parents, slots, |vertex| homes.of(vertex));
+        let merged = Homes::of_clusters(&self.parents, slots, home);
         let Some(route) = &self.route else { return merged };
         let arrivals = route.report(comm, |slot| Home::pack(merged.of(slot)));
         let (parents, packed): (List<u32>, List<[u32; 2]>) =
@@ -48,16 +58,23 @@ impl Projection {
         Homes::of_clusters(&parents, count, |at| Home::unpack(packed[at]))
     }
 
-    /// After a migration: has the new owner of each vertex `receive` its number there and its `value`.
+    /// Has the owner of each parent `receive` its number and the `value` that its members share.
     pub fn send<T: Plain>(
         &self,
         comm: &Comm,
         value: impl Fn(usize) -> T,
         mut receive: impl FnMut(usize, T),
     ) {
-        let route = self.route.as_ref().expect("a migration has a route");
-        let mut values = List::filled(self.parents.len(), T::ZERO);
-        (0..).zip(&*self.parents).for_each(|(vertex, &slot)| values[slot as usize] = value(vertex));
-        route.report(comm, |slot| values[slot]).for_each(|(vertex, value)| receive(vertex, value));
+        let members = self
+            .parents
+            .iter()
+            .enumerate()
+            .map(|(vertex, &parent)| (parent as usize, value(vertex)));
+        let Some(route) = &self.route else {
+            return members.for_each(|(parent, value)| receive(parent, value));
+        };
+        let mut values = List::filled(route.ghost_count(), T::ZERO);
+        members.for_each(|(slot, value)| values[slot] = value);
+        route.report(comm, |slot| values[slot]).for_each(|(parent, value)| receive(parent, value));
     }
 }

@@ -1,14 +1,20 @@
 //! One rank's share of a graph, as a graph that the shared-memory engine can work on.
 
+use super::rows::{allocate, copy_weights};
 use super::{Distribution, Halo, IdSet};
 use crate::distributed::comm::Comm;
 use crate::graph::{Csr, OwnedCsr, VertexWeights};
-use crate::runtime::{Buffer, Idx, List, memory, parallel, wide};
+use crate::runtime::{Buffer, Idx, List, parallel, wide};
+use std::ops::Range;
+use std::sync::OnceLock;
 
 /// A rank's own vertices, followed by their neighbours on other ranks: the ghosts.
 pub struct Shard {
-    /// Who owns which vertices.
-    pub distribution: Distribution,
+    /// The global ids of the own vertices, and the number of all.
+    pub ids: Range<usize>,
+    pub total: usize,
+    /// Who owns the others. Most levels never ask, which saves a word from every rank to every other.
+    distribution: OnceLock<Distribution>,
     /// The global ids of the ghosts, ascending. Ghost `i` is the local vertex `self.own() + i`.
     pub ghosts: List<Idx>,
     /// Keeps values of the ghosts up to date.
@@ -16,6 +22,30 @@ pub struct Shard {
     /// The edges of the own vertices, in local numbers. A ghost lists its edges to own vertices, so
     /// the graph is symmetric. Ghosts weigh 1 if all vertices do, and otherwise nothing.
     pub graph: OwnedCsr,
+}
+
+/// How a shard is joined to the others. The fields mean what they do in [`Shard`].
+pub struct Seams {
+    pub ids: Range<usize>,
+    pub total: usize,
+    pub distribution: Option<Distribution>,
+    pub ghosts: List<Idx>,
+    pub halo: Halo,
+}
+
+impl Seams {
+    /// Those of a shard with these `ghosts`.
+    pub fn new(comm: &Comm, distribution: Distribution, ghosts: &[Idx]) -> Self {
+        let (ids, total, halo) =
+            (distribution.own(), distribution.total(), Halo::new(comm, &distribution, ghosts));
+        Self {
+            ids,
+            total,
+            distribution: Some(distribution),
+            ghosts: ghosts.iter().copied().collect(),
+            halo,
+        }
+    }
 }
 
 /// An edge between an own vertex and a ghost, in local numbers.
@@ -60,9 +90,13 @@ impl Shard {
         ghosts: &[Idx],
         graph: OwnedCsr,
     ) -> Self {
-        let halo = Halo::new(comm, &distribution, ghosts);
-        let mut shard =
-            Self { distribution, ghosts: ghosts.iter().copied().collect(), halo, graph };
+        Self::assemble(Seams::new(comm, distribution, ghosts), graph)
+    }
+
+    fn assemble(seams: Seams, graph: OwnedCsr) -> Self {
+        let Seams { ids, total, distribution, ghosts, halo } = seams;
+        let distribution = distribution.map_or_else(OnceLock::new, OnceLock::from);
+        let mut shard = Self { ids, total, distribution, ghosts, halo, graph };
         shard.write_ghost_rows();
         let OwnedCsr { targets, edge_weights, edge_weight_bound, .. } = &mut shard.graph;
         let sum = |weights: &[Idx]| weights.iter().map(|&weight| wide(weight)).sum();
@@ -75,14 +109,8 @@ impl Shard {
 
     /// The shard whose own vertices are the first of the weighted `rows`, in local numbers, with
     /// some `more` edges to ghosts, which are sorted. Its rows lie in memory in their order.
-    pub fn of_merged_rows(
-        comm: &Comm,
-        distribution: Distribution,
-        ghosts: &[Idx],
-        rows: &Csr,
-        more: &[Crossing],
-    ) -> Self {
-        let own = distribution.own().len();
+    pub fn of_merged_rows(seams: Seams, rows: &Csr, more: &[Crossing]) -> Self {
+        let (own, ghosts) = (seams.ids.len(), &seams.ghosts);
         let crossing = rows.targets.iter().filter(|&&target| target as usize >= own).count();
         let mut graph = allocate(own + ghosts.len(), rows.arcs() + crossing + 2 * more.len(), rows);
         more.iter().for_each(|edge| graph.ends[edge.vertex as usize] += 1);
@@ -115,13 +143,18 @@ impl Shard {
             });
         }
         copy_weights(&mut graph, rows, own);
-        Self::of_local_rows(comm, distribution, ghosts, graph)
+        Self::assemble(seams, graph)
+    }
+
+    /// Who owns which vertices. All ranks must ask together.
+    pub fn distribution(&self, comm: &Comm) -> &Distribution {
+        self.distribution.get_or_init(|| Distribution::of_counts(comm, self.own()))
     }
 
     /// The number of own vertices.
     #[inline(always)]
     pub fn own(&self) -> usize {
-        self.distribution.own().len()
+        self.ids.len()
     }
 
     /// The graph of the own vertices and the ghosts.
@@ -134,14 +167,14 @@ impl Shard {
     pub fn global_id(&self, vertex: usize) -> usize {
         match vertex.checked_sub(self.own()) {
             Some(ghost) => self.ghosts[ghost] as usize,
-            None => self.distribution.own().start + vertex,
+            None => self.ids.start + vertex,
         }
     }
 
     /// The own vertices that have a ghost for a neighbour, in ascending order.
     pub fn interface(&self) -> impl Iterator<Item = usize> + use<> {
         let mut is_shared = Buffer::<bool>::zeroed(self.own());
-        self.halo.shared().iter().flatten().for_each(|&vertex| is_shared[vertex as usize] = true);
+        self.halo.shared().iter().for_each(|&vertex| is_shared[vertex as usize] = true);
         (0..self.own()).filter(move |&vertex| is_shared[vertex])
     }
 
@@ -156,6 +189,11 @@ impl Shard {
     /// The number of edge ends at own vertices.
     pub fn own_arcs(&self) -> usize {
         self.graph.targets.len() - self.crossing()
+    }
+
+    /// What a ghost weighs in [`Self::view`].
+    pub fn ghost_weight(&self) -> i64 {
+        self.graph.weights.is_none().into()
     }
 
     /// The weight of the own vertices.
@@ -236,33 +274,5 @@ impl Shard {
                 }
             }
         }
-    }
-}
-
-/// Zeros for a graph of `n` vertices and so many `arcs`, with the kinds of weights that `like` has.
-pub fn allocate(n: usize, arcs: usize, like: &Csr) -> OwnedCsr {
-    if n > i32::MAX as usize || Idx::try_from(arcs).is_err() {
-        memory::exhausted();
-    }
-    OwnedCsr {
-        starts: Buffer::zeroed(n),
-        ends: Buffer::zeroed(n),
-        targets: Buffer::zeroed(arcs),
-        edge_weights: like.edge_weights.map(|_| Buffer::zeroed(arcs)),
-        weights: (!matches!(like.weights, VertexWeights::Unit)).then(|| Buffer::zeroed(n)),
-        ncon: like.ncon,
-        constraints: Buffer::zeroed(if like.ncon == 1 { 0 } else { n * like.ncon }),
-        total_weight: n as i64,
-        edge_weight_bound: 0,
-    }
-}
-
-/// Gives the first `own` vertices of `graph` their weights in `rows`.
-fn copy_weights(graph: &mut OwnedCsr, rows: &Csr, own: usize) {
-    if let Some(weights) = &mut graph.weights {
-        parallel::fill(&mut weights[..own], |vertex| rows.weight(vertex));
-    }
-    if rows.ncon > 1 {
-        graph.constraints[..own * rows.ncon].copy_from_slice(&rows.constraints[..own * rows.ncon]);
     }
 }

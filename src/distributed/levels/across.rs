@@ -5,13 +5,13 @@
 
 use crate::coarsen::contract_by;
 use crate::distributed::comm::{ByRank, Comm};
-use crate::distributed::graph::{Distribution, Halo, IdSet, Projection, Shard};
+use crate::distributed::graph::{Distribution, Halo, IdSet, Projection, Seams, Shard};
 use crate::graph::{Csr, OwnedCsr, VertexWeights};
 use crate::runtime::{Buffer, Idx, List, memory, parallel};
 
 /// Contracts the clusters of `fine`. The own vertices' `labels` are ids of any of its vertices.
 pub fn contract(comm: &Comm, fine: &Shard, labels: &[Idx]) -> (Shard, Projection) {
-    let clusters = IdSet::new(fine.distribution.total(), labels.len(), labels.iter().copied());
+    let clusters = IdSet::new(fine.total, labels.len(), labels.iter().copied());
     let parents = Buffer::from_fn(labels.len(), |vertex| clusters.place(labels[vertex]) as u32);
     let (distribution, ids) = number(comm, fine, &clusters, &parents);
     let route = Halo::new(comm, &distribution, &ids);
@@ -38,7 +38,8 @@ pub fn contract(comm: &Comm, fine: &Shard, labels: &[Idx]) -> (Shard, Projection
             );
         }
     }
-    let shard = Shard::of_merged_rows(comm, distribution, ghosts.ids(), &coarse.view(), &[]);
+    let shard =
+        Shard::of_merged_rows(Seams::new(comm, distribution, ghosts.ids()), &coarse.view(), &[]);
     (shard, Projection { parents, route: Some(route) })
 }
 
@@ -54,7 +55,7 @@ fn number(
     for (vertex, &parent) in parents.iter().enumerate() {
         partial[parent as usize] += 1 + graph.degree(vertex) as i64;
     }
-    let founders = Halo::new(comm, &fine.distribution, clusters.ids());
+    let founders = Halo::new(comm, fine.distribution(comm), clusters.ids());
     let mut work = List::filled(fine.own(), 0);
     founders.report(comm, |at| partial[at]).for_each(|(founder, sum)| work[founder] += sum);
     let own = [work.iter().filter(|&&work| work > 0).count() as i64, work.iter().sum()];

@@ -4,12 +4,15 @@
 //! engine ([`within`]). Otherwise clusters span ranks ([`propagate`], [`across`]).
 
 mod across;
+mod fold;
 mod propagate;
 mod within;
 
+use self::fold::Folding;
 use super::comm::Comm;
 use super::graph::{Projection, Shard};
 use crate::coarsen::{self, Clusterer, Method};
+use crate::deep::home_levels;
 use crate::graph::Csr;
 use crate::policy::Size;
 use crate::runtime::{Buffer, Idx, List, random, wide};
@@ -24,6 +27,11 @@ const MESH_GROWTH: f64 = 4.0;
 /// Edge weights are scaled down until their sum on each rank has so many bits. Then the
 /// shared-memory engine leaves them alone, and both ends of an edge keep the same weight.
 const EDGE_BITS: u32 = 29;
+
+/// A rank may get a folded level of this fraction of its share of the input, or of so many edge ends.
+/// More would show in the time.
+const FOLDED_DIVISOR: usize = 3;
+const HARMLESS_ARCS: usize = 50_000;
 
 /// One graph of the hierarchy.
 pub struct Level {
@@ -47,6 +55,7 @@ pub struct Levels {
     finest: Level,
     /// Each coarser level, with the projection that leads to it.
     coarser: List<(Projection, Level)>,
+    folding: Folding,
 }
 
 /// How clusters are sought, each way bolder than the last.
@@ -74,8 +83,7 @@ impl Level {
             let scale = 1.0 / (1u64 << bits) as f32;
             homes = homes.map(|_, home| Some(Home { price: scale * home.price, ..home }));
         }
-        let (vertices, arcs, crossing) =
-            (shard.distribution.total(), arcs as usize, crossing as usize);
+        let (vertices, arcs, crossing) = (shard.total, arcs as usize, crossing as usize);
         Self { shard, homes, vertices, arcs, crossing, weight, is_scaled: heavy > 0 }
     }
 
@@ -106,6 +114,12 @@ impl Level {
         mean * (millionths as f64 / 1e6).max(1.0)
     }
 
+    /// The weight of the heaviest vertex, and at least 1.
+    pub fn heaviest_vertex(&self, comm: &Comm) -> i64 {
+        let weights = self.shard.graph.weights.as_deref().unwrap_or(&[]);
+        comm.max([weights.iter().copied().fold(1, i64::max)])[0]
+    }
+
     /// Whether few of the edges join two ranks.
     pub fn is_well_spread(&self) -> bool {
         self.crossing as f64 <= MOST_CROSSING * self.arcs as f64
@@ -124,22 +138,24 @@ impl Level {
 
 impl Levels {
     /// The hierarchy of one level.
-    pub fn new(finest: Level) -> Self {
-        Self { finest, coarser: List::new() }
+    pub fn new(comm: &Comm, finest: Level) -> Self {
+        let most_arcs = (finest.arcs / comm.size() / FOLDED_DIVISOR).max(HARMLESS_ARCS);
+        Self { finest, coarser: List::new(), folding: Folding::new(most_arcs) }
     }
 
     /// Coarsens until `next_clusterer` for the depth and the coarsest level is `None`, or it no longer shrinks. That
-    /// must be the same on all ranks. With `within_homes`, a cluster's vertices share their home.
+    /// must be the same on all ranks. No cluster spans two `groups`, which the own vertices and
+    /// the ghosts have, and which become those of the last level.
     pub fn coarsen(
         &mut self,
         comm: &Comm,
-        within_homes: bool,
+        mut groups: Option<&mut Buffer<u32>>,
         mut next_clusterer: impl FnMut(usize, &Level) -> Option<Clusterer>,
     ) {
         let mut least = Reach::Within;
         while let Some(mut clusterer) = next_clusterer(self.depth(), self.coarsest()) {
             let fine = self.coarser.last_mut().map_or(&mut self.finest, |last| &mut last.1);
-            let groups = within_homes.then(|| fine.home_labels(comm));
+            let within = groups.as_deref().map(|groups| &**groups);
             let reach = if least == Reach::Within && !fine.is_well_spread() {
                 Reach::Across
             } else {
@@ -147,7 +163,14 @@ impl Levels {
             };
             clusterer.seed = random::hash(clusterer.seed, fine.vertices as u64);
             let (shard, projection) = if reach == Reach::Within {
-                within::coarsen(comm, &mut fine.shard, &clusterer, groups.as_deref())
+                let (coarse, projection) =
+                    within::coarsen(comm, &mut fine.shard, &clusterer, within);
+                match clusterer.method {
+                    Method::Aggregate { .. } | Method::Cubes => {
+                        self.folding.apply(comm, coarse, projection)
+                    }
+                    _ => (coarse, projection),
+                }
             } else {
                 if !matches!(clusterer.method, Method::Propagate { .. }) {
                     // Label propagation fills its clusters, and those of a mesh should be small.
@@ -156,13 +179,29 @@ impl Levels {
                         clusterer.max_weight.min((MESH_GROWTH * mean).ceil() as i64);
                 }
                 let anywhere = reach == Reach::Anywhere;
-                let labels =
-                    propagate::cluster(comm, fine, &clusterer, groups.as_deref(), anywhere);
+                let labels = propagate::cluster(comm, fine, &clusterer, within, anywhere);
                 across::contract(comm, &fine.shard, &labels)
             };
             let is_stalled = !clusterer.method.is_lossless()
-                && shard.distribution.total() as f64 > STALLED * fine.vertices as f64;
-            let homes = projection.lift(comm, &fine.homes, shard.own());
+                && shard.total as f64 > STALLED * fine.vertices as f64;
+            let (graph, scale) =
+                (fine.shard.view(), home_levels::roughness(fine.vertices, shard.total));
+            let brought =
+                |vertex: usize| Some(fine.homes.of(vertex)?.in_cluster(&graph, vertex, scale));
+            let homes = match fine.homes.is_empty() {
+                true => Homes::default(),
+                false => projection.lift_each(comm, shard.own(), brought),
+            };
+            if let Some(groups) = &mut groups {
+                let mut lifted = Buffer::zeroed(shard.view().n());
+                projection.send(
+                    comm,
+                    |vertex| groups[vertex],
+                    |parent, group| lifted[parent] = group,
+                );
+                shard.halo.update(comm, &mut lifted);
+                **groups = lifted;
+            }
             self.coarser.push((projection, Level::new(comm, shard, homes)));
             least = match reach {
                 _ if !is_stalled => least,
@@ -178,12 +217,7 @@ impl Levels {
         &self.finest
     }
 
-    /// Takes the homes away from the finest level.
-    pub fn take_homes(&mut self) -> Homes {
-        std::mem::take(&mut self.finest.homes)
-    }
-
-    /// Gives the finest level its `homes`.
+    /// Gives the finest level other `homes`.
     pub fn set_homes(&mut self, homes: Homes) {
         self.finest.homes = homes;
     }
@@ -200,6 +234,7 @@ impl Levels {
 
     /// Drops the coarsest level, unless it is the finest, and returns the projection that led to it.
     pub fn uncoarsen(&mut self) -> Option<Projection> {
+        self.folding.restart();
         self.coarser.pop().map(|(projection, _)| projection)
     }
 }

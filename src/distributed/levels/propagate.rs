@@ -85,7 +85,7 @@ impl Clusters<'_> {
     }
 
     fn run_sub_round(&mut self, comm: &Comm, vertices: &[u32], seed: u64) {
-        let (distribution, own) = (&self.shard.distribution, self.shard.distribution.own());
+        let (distribution, own) = (self.shard.distribution(comm), self.shard.ids.clone());
         for known in
             self.known[..own.len()].iter_mut().filter(|known| own.contains(&(known[0] as usize)))
         {

@@ -2,7 +2,7 @@
 
 use crate::coarsen::{self, Clusterer, Contraction, Hierarchy, Method, contract_by};
 use crate::distributed::comm::Comm;
-use crate::distributed::graph::{Crossing, Distribution, IdSet, Projection, Shard};
+use crate::distributed::graph::{Crossing, IdSet, Projection, Seams, Shard};
 use crate::graph::Csr;
 use crate::runtime::{Buffer, Idx, List};
 
@@ -17,11 +17,11 @@ pub fn coarsen(
     let (Contraction { graph, parents, .. }, mut crossing) =
         fine.without_ghosts(|inner| contract(inner, clusterer, groups));
     let (own, graph) = (graph.starts.len(), graph.view());
-    let distribution = Distribution::of_counts(comm, own);
-    let first = distribution.own().start as Idx;
+    let [total] = comm.sum([own as i64]).map(|total| total as usize);
+    let first = comm.sum_before(List::filled(1, own as i64))[0] as Idx;
     let clusters: List<Idx> =
         fine.halo.fetch(comm, |vertex| first + parents[vertex] as Idx).collect();
-    let ghosts = IdSet::new(distribution.total(), clusters.len(), clusters.iter().copied());
+    let ghosts = IdSet::new(total, clusters.len(), clusters.iter().copied());
     let places: List<u32> = clusters.iter().map(|&id| (own + ghosts.place(id)) as u32).collect();
     for edge in crossing.iter_mut() {
         edge.vertex = parents[edge.vertex as usize];
@@ -34,7 +34,14 @@ pub fn coarsen(
     };
     let merged: List<Crossing> =
         crossing.chunk_by(|a, b| (a.vertex, a.ghost) == (b.vertex, b.ghost)).map(merge).collect();
-    let coarse = Shard::of_merged_rows(comm, distribution, ghosts.ids(), &graph, &merged);
+    let seams = Seams {
+        ids: first as usize..first as usize + own,
+        total,
+        distribution: None,
+        ghosts: ghosts.ids().iter().copied().collect(),
+        halo: fine.halo.contracted(&parents, &clusters),
+    };
+    let coarse = Shard::of_merged_rows(seams, &graph, &merged);
     (coarse, Projection { parents, route: None })
 }
 

@@ -112,7 +112,7 @@ impl Band {
         let neighbours = members.flat_map(|vertex| graph.neighbours(vertex));
         let neighbours = comm.all_gather(neighbours.map(|at| shard.global_id(at) as Idx).collect());
         let (count, ids) = (vertices.len(), vertices.iter().map(|vertex| vertex[0] as Idx));
-        let ids = IdSet::new(shard.distribution.total(), count + neighbours.len(), ids);
+        let ids = IdSet::new(shard.total, count + neighbours.len(), ids);
 
         let (mut starts, mut ends) = (Buffer::zeroed(count + 2), Buffer::zeroed(count + 2));
         let (mut weights, mut labels) = (Buffer::zeroed(count + 2), Buffer::zeroed(count + 2));

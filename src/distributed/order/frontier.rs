@@ -33,7 +33,7 @@ impl<'a> Frontier<'a> {
     /// Adds a layer: the neighbours of those vertices of the last one that `grow`.
     pub fn advance(&mut self, comm: &Comm, grows: impl Fn(usize) -> bool) {
         let (graph, own, distribution) =
-            (self.shard.view(), self.shard.own(), &self.shard.distribution);
+            (self.shard.view(), self.shard.own(), self.shard.distribution(comm));
         let last = std::mem::replace(&mut self.start, self.reached.len())..self.reached.len();
         self.depth += 1;
         let (depths, mut outgoing) = (&mut *self.depths, comm.empty_lists());

@@ -13,7 +13,7 @@ const MOST_LAYERS: usize = 2000;
 
 /// The best level set around a remote vertex, which is the one farthest from a random vertex.
 pub fn best_level_set(comm: &Comm, shard: &Shard, evenness: Evenness, seed: u64) -> Option<Sides> {
-    let start = random::hash(seed, 0) as usize % shard.distribution.total();
+    let start = random::hash(seed, 0) as usize % shard.total;
     let remote = LevelStructure::new(comm, shard, start, i64::MAX)?.farthest(comm, shard);
     let graph = shard.view();
     let [total] = comm.sum([(0..shard.own()).map(|vertex| graph.weight(vertex)).sum()]);
@@ -44,7 +44,7 @@ struct LevelStructure {
 impl LevelStructure {
     /// Searches from the vertex with the global id `root`, until more than `enough` is reached.
     fn new(comm: &Comm, shard: &Shard, root: usize, enough: i64) -> Option<Self> {
-        let (graph, own) = (shard.view(), shard.distribution.own());
+        let (graph, own) = (shard.view(), shard.ids.clone());
         let roots = own.contains(&root).then(|| (root - own.start) as u32);
         let mut frontier = Frontier::new(shard, roots.into_iter().collect());
         let (mut level_sets, mut inside) = (List::new(), 0);

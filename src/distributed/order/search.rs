@@ -94,7 +94,7 @@ impl Search {
         shuffle: bool,
     ) -> Sides {
         let comm = refiner.comm;
-        levels.coarsen(comm, false, |_, level| {
+        levels.coarsen(comm, None, |_, level| {
             let max_weight = (CLUSTER_SIZE * level.weight as f64 / level.vertices as f64) as i64;
             let clusterer = Clusterer { method: METHOD, max_weight, shuffle, seed };
             (level.vertices > GATHERED_VERTICES).then_some(clusterer)

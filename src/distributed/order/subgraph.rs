@@ -55,7 +55,7 @@ impl<'a> Subgraph<'a> {
     /// The subgraph as the first level of a hierarchy, and the input's ids.
     pub fn into_levels(self, comm: &Comm) -> (Levels, Buffer<Idx>) {
         let shard = Shard::new(comm, self.distribution, &self.rows.view());
-        (Levels::new(Level::new(comm, shard, Homes::default())), self.ids)
+        (Levels::new(comm, Level::new(comm, shard, Homes::default())), self.ids)
     }
 }
 

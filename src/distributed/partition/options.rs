@@ -4,10 +4,14 @@ use crate::distributed::comm::Comm;
 use crate::distributed::graph::fingerprint;
 use crate::graph::{Asymmetry, Request};
 use crate::policy::Preset;
-use crate::runtime::{Error, Idx};
+use crate::runtime::{Error, Idx, List, refuse};
+use crate::solve::Settings;
+
+/// Reals that ranks have added up in different orders differ by up to about this share.
+const ROUNDING_ERROR: f32 = 1e-4;
 
 /// The options of [`partition`](crate::distributed::partition). Start from the default and set
-/// fields. All but `threads` and the old parts themselves must be the same on all ranks.
+/// fields. All but `threads` and the arrays over the own vertices must be the same on all ranks.
 #[derive(Clone, Copy)]
 #[non_exhaustive]
 pub struct Options<'a> {
@@ -18,6 +22,22 @@ pub struct Options<'a> {
     /// Each part's share of the weight, at `part * ncon + constraint`. The shares are normalised,
     /// and a part whose shares are all zero stays empty.
     pub targets: Option<&'a [f32]>,
+    /// The most that each part may weigh. Overrides `imbalance` and `tolerances`.
+    pub limits: Option<&'a [i64]>,
+    /// The least that each part must weigh.
+    pub minimums: Option<&'a [i64]>,
+    /// Make every part connected, as far as the graph and the balance allow.
+    pub contiguous: bool,
+    /// Keep the largest number of parts that any part touches low.
+    pub minimize_neighbours: bool,
+    /// Up to 8 factors of `k`, such as nodes, sockets and cores. The cut between nodes comes first,
+    /// and the parts of each node are consecutive.
+    pub hierarchy: Option<&'a [usize]>,
+    /// The part that each own vertex must be in, or -1 if it is free.
+    pub fixed: Option<&'a [Idx]>,
+    /// A group number for each own vertex, or -1 for none. The vertices that have the same number on
+    /// one rank share a part.
+    pub groups: Option<&'a [Idx]>,
     /// How much time to spend.
     pub preset: Preset,
     /// Another seed gives another partition of the same quality.
@@ -28,8 +48,16 @@ pub struct Options<'a> {
     pub old_parts: Option<&'a [Idx]>,
     /// What a unit of cut costs, in units of migration: ParMETIS's `ipc2redist`. The default is 1000.
     pub cut_cost: f32,
+    /// If migration is cheap, vertices move for gains no larger than the luck of a seed. So it counts
+    /// at least so much that moving the whole graph costs this share of the old parts' cut. The
+    /// default is 0. An input that is [gathered](Self::gathered_vertices) ignores it.
+    pub least_migration_cost: f32,
+    /// Improve old parts that are nearly balanced where they lie, so that few vertices move. The cut of
+    /// balanced ones never rises.
+    pub in_place: bool,
     /// If there are as many parts as ranks, finally renumber parts of equal target so that much of
-    /// the graph, by `vsize`, gets the number of the rank that holds it.
+    /// the graph, by `vsize`, gets the number of the rank that holds it. Nothing is renumbered if that
+    /// gains little, or under a `hierarchy`, `fixed` vertices or `minimums`.
     pub match_ranks: bool,
     /// What to do about one-sided edges.
     pub asymmetry: Asymmetry,
@@ -46,6 +74,15 @@ impl Default for Options<'_> {
             imbalance: 0.03,
             tolerances: None,
             targets: None,
+            limits: None,
+            minimums: None,
+            contiguous: false,
+            minimize_neighbours: false,
+            hierarchy: None,
+            fixed: None,
+            groups: None,
+            in_place: false,
+            least_migration_cost: 0.0,
             preset: Preset::Default,
             seed: 0,
             old_parts: None,
@@ -61,13 +98,33 @@ impl Default for Options<'_> {
 impl<'a> Options<'a> {
     /// The balance that is asked for.
     pub(super) fn request(&self, k: usize, ncon: usize) -> Request<'a> {
-        let Self { imbalance, tolerances, targets, .. } = *self;
-        Request { k, ncon, imbalance, tolerances, targets, limits: None }
+        let Self { imbalance, tolerances, targets, limits, .. } = *self;
+        Request { k, ncon, imbalance, tolerances, targets, limits }
     }
 
     /// `cut_cost` as a number to divide by. The least still lets the cut break ties.
     pub(super) fn ratio(&self) -> f64 {
         f64::from(self.cut_cost).max(1e-6)
+    }
+
+    /// What the engine's threads read of them.
+    pub(super) fn settings(&self) -> Settings {
+        let Self { contiguous, minimize_neighbours, .. } = *self;
+        Settings { contiguous, minimize_neighbours, ..Settings::plain(self.preset, self.seed) }
+    }
+
+    /// Rank 0's targets, if this rank's differ from them by no more than a rounding error.
+    pub(super) fn common_targets(&self, comm: &Comm) -> Result<Option<List<f32>>, Error> {
+        let Some(own) = self.targets else { return Ok(None) };
+        let first = comm.broadcast(0, own.iter().copied().collect());
+        if own
+            .iter()
+            .zip(&first)
+            .any(|(own, first)| (own - first).abs() > ROUNDING_ERROR * own.max(*first))
+        {
+            return refuse("tpwgts differs from rank 0's".into());
+        }
+        Ok(Some(first))
     }
 
     /// Fails on the first value that makes no sense, or that differs between the ranks.
@@ -78,17 +135,31 @@ impl<'a> Options<'a> {
             return Err(Error::Input(format!("ipc2redist = {cut_cost} must be 0 or more")));
         }
         let reals = |reals: &[f32]| fingerprint(reals.iter().map(|real| real.to_bits().into()));
-        let others =
-            [self.match_ranks.into(), self.asymmetry as u64, self.gathered_vertices as u64];
+        let others = [
+            self.match_ranks.into(),
+            self.asymmetry as u64,
+            self.gathered_vertices as u64,
+            self.in_place.into(),
+        ];
+        let integers =
+            |all: Option<&[i64]>| fingerprint(all.unwrap_or(&[]).iter().map(|&value| value as u64));
         comm.require_same(&[
             ("nparts", k as u64),
             ("ncon", ncon as u64),
             ("ubvec", reals(self.tolerances.unwrap_or(&[self.imbalance]))),
-            ("tpwgts", reals(self.targets.unwrap_or(&[]))),
+            ("tpwgts", self.targets.is_some().into()),
+            ("limits", integers(self.limits)),
+            ("minimums", integers(self.minimums)),
+            (
+                "hierarchy",
+                fingerprint(self.hierarchy.unwrap_or(&[]).iter().map(|&factor| factor as u64)),
+            ),
+            ("contiguous", self.contiguous.into()),
+            ("minimize_neighbours", self.minimize_neighbours.into()),
             ("the seed", self.seed),
             ("the preset", self.preset as u64),
             ("whether there are old parts", self.old_parts.is_some().into()),
-            ("ipc2redist", reals(&[cut_cost])),
+            ("ipc2redist", reals(&[cut_cost, self.least_migration_cost])),
             ("an option", fingerprint(others)),
         ])
     }

@@ -10,7 +10,7 @@ use crate::distributed::comm::Comm;
 use crate::distributed::deep::{RankCycle, Start};
 use crate::distributed::graph::{Distribution, Halo, IdSet, Projection, Run, Shard, migrate};
 use crate::distributed::levels::{Level, Levels};
-use crate::graph::{Csr, Request, Targets, VertexWeights};
+use crate::graph::{Csr, Request, Targets};
 use crate::policy::ranks::Gathering;
 use crate::policy::{Kind, Plan, Preset, Size};
 use crate::runtime::{Error, Idx, List, PhaseTimes};
@@ -63,7 +63,7 @@ pub fn relocate(
     let groups_per_rank = (share / size / CELLS_PER_GROUP).clamp(1, MOST_GROUPS);
     let stride = cells.stride;
     let mut levels =
-        Levels::new(Level::new(comm, graph_of(comm, cells, &weights), Homes::default()));
+        Levels::new(comm, Level::new(comm, graph_of(comm, cells, &weights), Homes::default()));
     let groups =
         partition_cells(comm, &mut levels, groups_per_rank * comm.size(), gathering, seed)?;
     let (cell_graph, rank_of) =
@@ -93,39 +93,8 @@ pub fn relocate(
 /// The graph of the `cells`, of which those that this rank has started have these `weights`.
 fn graph_of(comm: &Comm, cells: Cells, weights: &[i64]) -> Shard {
     let Cells { distribution, contacts, .. } = cells;
-    let pack = |&[one, another]: &[u32; 2]| {
-        u64::from(one.min(another)) << 32 | u64::from(one.max(another))
-    };
-    let mut pairs: List<u64> = contacts.iter().map(pack).collect();
-    pairs.sort_unstable();
-    let mut edges = comm.empty_lists();
-    for alike in pairs.chunk_by(|a, b| a == b) {
-        let (one, another, count) = ((alike[0] >> 32) as u32, alike[0] as u32, alike.len() as u32);
-        edges[distribution.owner(one as usize)].push([one, another, count]);
-        edges[distribution.owner(another as usize)].push([another, one, count]);
-    }
-    let mut edges: List<[u32; 3]> = comm.exchange(edges).into_iter().flatten().collect();
-    edges.sort_unstable();
-    let (mut offsets, mut targets, mut edge_weights) =
-        (List::filled(weights.len() + 1, 0), List::new(), List::new());
-    for alike in edges.chunk_by(|a, b| a[..2] == b[..2]) {
-        offsets[alike[0][0] as usize - distribution.own().start + 1] += 1;
-        targets.push(alike[0][1] as Idx);
-        edge_weights.push(alike.iter().map(|edge| edge[2] as Idx).sum());
-    }
-    (1..offsets.len()).for_each(|at| offsets[at] += offsets[at - 1]);
-    let rows = Csr {
-        starts: &offsets[..weights.len()],
-        ends: &offsets[1..],
-        targets: &targets,
-        edge_weights: Some(&edge_weights),
-        weights: VertexWeights::Summed(weights),
-        ncon: 1,
-        constraints: &[],
-        total_weight: weights.iter().sum(),
-        edge_weight_bound: 0,
-    };
-    Shard::new(comm, distribution, &rows)
+    let both_ways = |&[one, another]: &[u32; 2]| [[one, another, 1], [another, one, 1]];
+    Shard::of_edges(comm, distribution, contacts.iter().flat_map(both_ways).collect(), weights)
 }
 
 /// The group of each own cell and ghost, of `k` in all.
@@ -141,6 +110,6 @@ fn partition_cells(
     let plan = Plan::for_kind(Kind::Mesh, size, 1, k, Preset::Fast, None);
     let settings = Settings::plain(Preset::Fast, seed);
     let cycle = RankCycle { comm, targets, totals, plan, gathering, settings };
-    let state = cycle.run(levels, Start::Deep, &mut PhaseTimes::default())?;
+    let state = cycle.run(levels, Start::Whole, &mut PhaseTimes::default())?.state;
     Ok(state.local.blocks().iter().copied().collect())
 }

@@ -1,90 +1,103 @@
-//! Partitioning a graph whose vertices have homes, for a low sum of cut and migration.
+//! Partitioning a graph whose vertices have previous parts, for a low sum of cut and migration.
+//!
+//! A previous part counts for the block whose span holds it. So every gathered graph is
+//! repartitioned as one process would, at any number of parts.
 
-use super::relabel;
-use crate::distributed::deep::{RankCycle, Start};
+use super::Options;
+use crate::distributed::deep::{Finished, RankCycle, Start};
 use crate::distributed::levels::{Level, Levels};
-use crate::distributed::state::State;
-use crate::runtime::{Buffer, Error, List, PhaseTimes};
-use crate::state::BlockWeights;
+use crate::distributed::state::{Faults, State};
+use crate::runtime::{Error, PhaseTimes};
+use crate::state::Home;
 
-/// The gathered level has at least so many vertices for each part, to tell which start is cheapest.
+/// The gathered level has so many vertices for each part, if a rank can afford that. With fewer, a
+/// part has to stay within the span that it is in, which costs some migration.
 const VERTICES_PER_PART: usize = 60;
-/// Clusters stay inside the homes if those cut less than this share of the edges. Homes that are
-/// more scattered would dictate poor clusters.
+/// Clusters stay inside the previous parts if those cut less than this share of the edges. Parts that
+/// are more scattered would dictate poor clusters.
 const MOST_CUT_EDGES: f64 = 0.3;
-/// Mending the old partition in place is worth a try up to this share of overload, or up to the
-/// larger one if the other candidate was found without regard to the homes.
+/// Mending the previous partition in place is worth a try up to this share of overload.
 const SLIGHT_OVERLOAD: f64 = 0.002;
-const MODERATE_OVERLOAD: f64 = 0.1;
-/// Every so many vertices are asked whether their neighbours share their home.
+/// It is all that happens up to this one, if the caller asks for that. More would leave ragged parts.
+const MOST_REFINED_OVERLOAD: f64 = 0.05;
+/// Every so many vertices are asked whether their neighbours share their previous part.
 const SAMPLING_STRIDE: usize = 17;
 
 /// Partitions the only level of `levels`.
 pub fn run(
     mut cycle: RankCycle,
     levels: &mut Levels,
+    options: &Options,
     times: &mut PhaseTimes,
-) -> Result<State, Error> {
-    let (comm, k, level) = (cycle.comm, cycle.targets.k(), levels.finest());
-    let old = level.home_labels(comm);
-    let is_compact = is_compact(&cycle, level, &old);
-    let overload = overload(&cycle, level, &old);
-    let old = overload.filter(|&overload| overload <= MODERATE_OVERLOAD).map(|_| old);
-
-    let most = cycle.gathering.most_vertices.max(level.vertices / comm.size() / 2);
-    let is_guided = VERTICES_PER_PART * k <= most;
-    let mut best = if is_guided {
-        cycle.gathering.most_vertices = cycle.gathering.most_vertices.max(VERTICES_PER_PART * k);
-        cycle.run(levels, Start::Guided { within_homes: is_compact }, times)?
-    } else {
-        let homes = levels.take_homes();
-        let mut blocks = cycle.run(levels, Start::Deep, times)?.local.into_blocks();
-        let own = levels.finest().shard.own();
-        let numbers =
-            relabel::numbers(comm, cycle.targets, &blocks[..own], |vertex| homes.of(vertex));
-        blocks.iter_mut().for_each(|block| *block = numbers[*block as usize]);
-        levels.set_homes(homes);
-        cycle.improve(levels.finest(), blocks)
-    };
-    if let Some(old) = old.filter(|_| !is_guided || overload <= Some(SLIGHT_OVERLOAD)) {
-        let mut mended = cycle.improve(levels.finest(), old);
-        if score(&cycle, levels.finest(), &mut mended) <= score(&cycle, levels.finest(), &mut best)
-        {
-            best = mended;
+) -> Result<Finished, Error> {
+    let (comm, level, k) = (cycle.comm, levels.finest(), cycle.targets.k());
+    let (labels, is_whole) =
+        (level.home_labels(comm), |labels: &[u32]| !comm.any(labels.contains(&u32::MAX)));
+    let is_compact = is_compact(&cycle, level, &labels);
+    let mut mended = None;
+    if is_whole(&labels) {
+        let mut previous = cycle.state_of(level, labels.clone());
+        previous.weigh(comm, level);
+        let (Faults { overload, empty, .. }, cut) =
+            (previous.ledger.faults, previous.cut(comm, level));
+        let most_overload = if options.in_place { MOST_REFINED_OVERLOAD } else { SLIGHT_OVERLOAD };
+        mended = (overload <= most_overload && empty == 0).then(|| mend(&cycle, level, previous));
+        if let Some(mended) = mended.take_if(|_| options.in_place) {
+            return Ok(mended);
+        }
+        let least = f64::from(options.least_migration_cost) * cut as f64;
+        let total = comm.sum_reals(level.homes.total_price());
+        if is_compact && total < least && total > 0.0 {
+            let raise = |home: Home| {
+                if home.is_fixed() {
+                    home
+                } else {
+                    Home::priced(home.block, f64::from(home.price) * least / total)
+                }
+            };
+            levels.set_homes(level.homes.map(|_, home| Some(raise(home))));
         }
     }
-    Ok(best)
+    let (share, most_vertices) =
+        (levels.finest().vertices / comm.size(), &mut cycle.gathering.most_vertices);
+    *most_vertices = (VERTICES_PER_PART * k).min(share / 2).max(*most_vertices);
+    let start = if is_compact { Start::WithinGroups(labels) } else { Start::Whole };
+    let mut best = cycle.run(levels, start, times)?;
+    let mut score = |finished: &mut Finished| score(&cycle, levels.finest(), &mut finished.state);
+    let is_better =
+        mended.as_mut().map(&mut score).is_some_and(|theirs| theirs <= score(&mut best));
+    Ok(mended.filter(|_| is_better).unwrap_or(best))
 }
 
-/// Whether neighbours mostly share their `old` part.
-fn is_compact(cycle: &RankCycle, level: &Level, old: &[u32]) -> bool {
+/// The `previous` partition, which has been weighed, with few moves. If it was balanced, its cut does
+/// not rise.
+fn mend(cycle: &RankCycle, level: &Level, mut previous: State) -> Finished {
+    let (comm, faults, settings) = (cycle.comm, previous.ledger.faults, cycle.settings);
+    let mut mended = cycle.mend(level, previous.clone());
+    let would_do = faults.overload == 0.0
+        && !cycle.targets.has_minimums
+        && !settings.contiguous
+        && !settings.minimize_neighbours;
+    if would_do && mended.state.cut(comm, level) > previous.cut(comm, level) {
+        return Finished { state: previous, contiguity_missed: false };
+    }
+    mended
+}
+
+/// Whether neighbours mostly share their previous part.
+fn is_compact(cycle: &RankCycle, level: &Level, previous: &[u32]) -> bool {
     let (graph, mut edges, mut cut) = (level.shard.view(), 0, 0);
     for vertex in (0..level.shard.own()).step_by(SAMPLING_STRIDE) {
         edges += graph.degree(vertex) as i64;
-        cut += graph.neighbours(vertex).filter(|&other| old[other] != old[vertex]).count() as i64;
+        cut += graph.neighbours(vertex).filter(|&other| previous[other] != previous[vertex]).count()
+            as i64;
     }
     let [edges, cut] = cycle.comm.sum([edges, cut]);
     cut as f64 <= MOST_CUT_EDGES * edges as f64
 }
 
-/// The overload of the `old` partition, if every vertex has a part in it.
-fn overload(cycle: &RankCycle, level: &Level, old: &Buffer<u32>) -> Option<f64> {
-    if cycle.comm.any(old.contains(&u32::MAX)) {
-        return None;
-    }
-    let (graph, mut weights) =
-        (level.shard.view(), BlockWeights::new(cycle.targets.k(), cycle.totals));
-    let mut loads = List::filled(weights.load.len(), 0);
-    for (vertex, &part) in old[..level.shard.own()].iter().enumerate() {
-        (0..graph.ncon)
-            .for_each(|at| loads[part as usize * graph.ncon + at] += graph.weight_in(vertex, at));
-    }
-    (weights.load, weights.limit) = (cycle.comm.sum_each(loads), cycle.targets.limit.clone());
-    Some(weights.overload())
-}
-
-/// The overload of `state`, and its cut plus the prices of the vertices that are away from home.
+/// The overload of `state`, and its cut plus the prices of the vertices that have migrated.
 fn score(cycle: &RankCycle, level: &Level, state: &mut State) -> (f64, f64) {
-    let paid = cycle.comm.one_of_each(level.homes.cost(&state.local.blocks()[..level.shard.own()]));
-    (state.global.overload(), state.cut(cycle.comm, level) as f64 + paid.iter().sum::<f64>())
+    let paid = cycle.comm.sum_reals(level.homes.cost(&state.local.blocks()[..level.shard.own()]));
+    (state.ledger.faults.overload, state.cut(cycle.comm, level) as f64 + paid)
 }

@@ -3,19 +3,21 @@
 use crate::distributed::comm::Comm;
 use crate::distributed::graph::Checked;
 use crate::graph::Degrees;
+use crate::policy::Size;
 use crate::runtime::Idx;
 
 /// A mesh with more of its edges between ranks is worth moving.
 const MOST_CROSSING: f64 = 0.12;
-/// So is one of which a rank holds more than this many times its share.
+/// Small pieces are allowed more: this much over the side of a cube of their size.
+const MOST_CROSSING_LAYERS: f64 = 4.0;
+/// A mesh is also moved if a rank holds more than this many times its share.
 const MOST_SHARES: f64 = 1.9;
 /// Every so many edge ends are sampled.
 const STRIDE: usize = 61;
 
 /// What all ranks have found together.
 pub struct Survey {
-    /// The edge ends of the whole graph.
-    pub arcs: usize,
+    pub size: Size,
     pub degrees: Degrees,
     /// Whether too many edges join two ranks, or one rank holds too much.
     pub is_badly_spread: bool,
@@ -37,9 +39,10 @@ impl Survey {
             .find(|side: &usize| side.pow(3) as f64 * comm.size() as f64 >= vertices)
             .unwrap_or(1);
         Self {
-            arcs,
+            size: Size { vertices: count as usize, arcs },
             degrees,
-            is_badly_spread: crossing as f64 > MOST_CROSSING.max(4.0 / side as f64) * arcs as f64
+            is_badly_spread: crossing as f64
+                > MOST_CROSSING.max(MOST_CROSSING_LAYERS / side as f64) * arcs as f64
                 || largest.unwrap_or(0) as f64 * comm.size() as f64 > MOST_SHARES * vertices,
         }
     }

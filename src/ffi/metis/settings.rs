@@ -3,11 +3,12 @@
 use super::constants::mobjtype_et::{METIS_OBJTYPE_NODE, METIS_OBJTYPE_VOL};
 use super::constants::moptions_et::*;
 use super::options::{LAST_IPTYPE, LAST_RTYPE, OptionReader};
-use crate::ffi::call::{Call, PartitionSummary, environment_variable};
+use crate::ffi::call::{Call, PartitionSummary};
+use crate::ffi::environment;
+pub(super) use crate::ffi::environment::hierarchy;
 use crate::runtime::{Error, Idx};
-use crate::{Asymmetry, Objective, Options, Report, parse_hierarchy};
+use crate::{Asymmetry, Objective, Options, Report};
 use std::fmt::Display;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Which of METIS's two partitioners the caller named. They differ only in their defaults.
 #[derive(Clone, Copy)]
@@ -48,8 +49,10 @@ pub(super) fn partition_options<'a>(
     Ok(Options {
         objective,
         imbalance: reader.imbalance(default_ufactor)?,
-        contiguous: goal(METIS_OPTION_CONTIG)?.unwrap_or(false),
-        minimize_neighbours: goal(METIS_OPTION_MINCONN)?.unwrap_or(false),
+        contiguous: goal(METIS_OPTION_CONTIG)?.unwrap_or(false)
+            || environment::asks_for_contiguity(),
+        minimize_neighbours: goal(METIS_OPTION_MINCONN)?.unwrap_or(false)
+            || environment::asks_for_few_neighbours(),
         max_rounds: reader.count(METIS_OPTION_NITER)?,
         attempts: reader.attempts(METIS_OPTION_NCUTS)?,
         seed: reader.seed(),
@@ -57,20 +60,6 @@ pub(super) fn partition_options<'a>(
         asymmetry: Asymmetry::Repair,
         ..Options::default()
     })
-}
-
-/// The factors in `KMPART_HIERARCHY`, if their product is `k`. A program's other calls stay as they are.
-pub(super) fn hierarchy(call: &Call, k: usize) -> Option<Vec<usize>> {
-    static WARNED: AtomicBool = AtomicBool::new(false);
-    match parse_hierarchy(&environment_variable("KMPART_HIERARCHY")?) {
-        Ok(factors) => (factors.iter().product::<usize>() == k).then_some(factors),
-        Err(error) => {
-            if !WARNED.swap(true, Relaxed) {
-                call.warn(format_args!("KMPART_HIERARCHY is ignored: {error}"));
-            }
-            None
-        }
-    }
 }
 
 /// Warns that the graph was made symmetric, if it was.

@@ -1,13 +1,17 @@
 //! Contraction: each cluster becomes a vertex, and the edges between two clusters one edge.
 
+pub(super) mod members;
+pub(super) mod merge;
+pub(super) mod row_store;
+
 use super::clustering::Clustering;
-use super::members::{Members, number_clusters};
-use super::merge::{Merger, Source};
-use super::row_store::RowStore;
 use super::sampling::typical_edge_bits;
 use crate::graph::{Csr, OwnedCsr};
 use crate::runtime::primitives::Shared;
 use crate::runtime::{Buffer, Idx, parallel, wide};
+use members::{Members, number_clusters};
+use merge::{Merger, Source};
+use row_store::RowStore;
 
 /// Fine edges in one task: its output then stays in the cache until it is copied to its place.
 const ARCS_PER_TASK: usize = 1 << 15;

@@ -1,6 +1,6 @@
 //! Numbering the clusters, and listing the vertices of each.
 
-use super::clustering::{Clustering, JOINED};
+use crate::coarsen::clustering::{Clustering, JOINED};
 use crate::collections::Buckets;
 use crate::runtime::{Buffer, List, parallel};
 

@@ -1,0 +1,148 @@
+//! Changing the weights and shapes of blocks by moves along their boundaries.
+
+use super::refine::Rounds;
+use crate::constraints::few_neighbours::{Effort, STRIDE_DIVISOR};
+use crate::distributed::balance::flows::{self, Fault, Round};
+use crate::distributed::constraints::few_neighbours::Neighbours;
+use crate::distributed::constraints::strays::Strays;
+use crate::distributed::state::State;
+use crate::policy::recipe::Step;
+use crate::runtime::random;
+
+/// With vertex weights a flow rarely arrives in full, and a further one brings most of the rest.
+const MOST_FLOW_ROUNDS: u64 = 16;
+/// The flows end after so many rounds in a row that have mended nothing.
+const IDLE_FLOW_ROUNDS: u32 = 3;
+/// With several constraints there are no flows, but so many rounds with fresh shares of the room.
+const MOST_TRADING_ROUNDS: u64 = 6;
+/// A stray among strays waits for one of them to join a block, up to so many times.
+const MOST_ABSORPTIONS: usize = 8;
+
+impl Rounds<'_> {
+    /// Mends the `fault` of `state` as far as moves between neighbours can. `state` has been weighed,
+    /// and is so again afterwards.
+    pub fn balance(&self, state: &mut State, fault: Fault) {
+        let (Self { comm, level, .. }, has_flows) = (*self, state.ledger.weights.ncon == 1);
+        let left = |state: &State| match fault {
+            Fault::Overload => state.ledger.faults.overload,
+            Fault::Underload => state.ledger.faults.shortfall,
+        };
+        let (mut lowest, mut idle) = (left(state), 0);
+        if lowest == 0.0 {
+            return;
+        }
+        let mut grain = level.heaviest_vertex(comm);
+        for round in 0..if has_flows { MOST_FLOW_ROUNDS } else { MOST_TRADING_ROUNDS } {
+            let mut step = if fault == Fault::Overload { Step::Balance } else { Step::Fill };
+            if has_flows {
+                flows::steer(
+                    comm,
+                    level,
+                    state,
+                    Round { fault, grain, uses_narrow_borders: round > 1 || idle > 0 },
+                );
+                step = Step::Balance;
+            }
+            Self { seed: random::hash(!self.seed, round), ..*self }.run(state, &[&[step]]);
+            state.weigh(comm, level);
+            if left(state) >= lowest / 2.0 {
+                // Room for the heaviest vertex has run out, or lighter ones can do better.
+                grain = (grain / 2).max(1);
+            }
+            idle = if left(state) < lowest { 0 } else { idle + 1 };
+            lowest = lowest.min(left(state));
+            if left(state) == 0.0 || idle == IDLE_FLOW_ROUNDS {
+                return;
+            }
+        }
+    }
+
+    /// Joins the strays of at most `most_weight` to their neighbours, and restores the balance without
+    /// breaking a block, up to `tries` times. Where that fails, balance wins. Returns the weight that
+    /// has moved. `state` has been weighed, and is so again afterwards.
+    pub fn connect(&self, state: &mut State, tries: u32, most_weight: i64) -> i64 {
+        let (Self { comm, level, .. }, allowed) = (*self, state.ledger.faults);
+        let mut strays = Strays::of(comm, level, state);
+        if strays.count == 0 {
+            return 0;
+        }
+        let (mut fewest, mut trial, mut moved, mut kept) = (strays.count, state.clone(), 0, 0);
+        for attempt in 0..tries {
+            let before = moved;
+            for _ in 0..MOST_ABSORPTIONS {
+                let absorbed = strays.absorb(comm, level, &mut trial, most_weight);
+                if absorbed == 0 {
+                    break;
+                }
+                (moved, strays) = (moved + absorbed, Strays::of(comm, level, &trial));
+                if strays.count == 0 {
+                    break;
+                }
+            }
+            trial.weigh(comm, level);
+            let careful = Self {
+                keeps_connected: true,
+                seed: random::hash(self.seed, attempt.into()),
+                ..*self
+            };
+            let is_balanced = |state: &State| state.ledger.faults.overload <= allowed.overload;
+            if moved == before && is_balanced(&trial) {
+                break;
+            }
+            careful.balance(&mut trial, Fault::Underload);
+            careful.balance(&mut trial, Fault::Overload);
+            if !is_balanced(&trial) {
+                Self { keeps_connected: false, ..careful }.balance(&mut trial, Fault::Overload);
+            }
+            strays = Strays::of(comm, level, &trial);
+            if is_balanced(&trial) && strays.count < fewest {
+                (*state, fewest, kept) = (trial.clone(), strays.count, moved);
+            }
+            if fewest == 0 {
+                break;
+            }
+        }
+        kept
+    }
+
+    /// Lowers the most neighbours that a block has, for as long as that is worth its cut. `state` has
+    /// been weighed, and is so again afterwards.
+    pub fn reduce_neighbours(&self, state: &mut State, effort: Effort) {
+        let Self { comm, level, keeps_connected, .. } = *self;
+        let (mut neighbours, mut cut) =
+            (Neighbours::of(comm, level, state), state.cut(comm, level));
+        let mut stride = (neighbours.most / STRIDE_DIVISOR).max(1);
+        for _ in 0..effort.steps {
+            if neighbours.most <= stride + 1 {
+                return;
+            }
+            let (mut trial, careful) = (state.clone(), Self { keeps_contacts: true, ..*self });
+            neighbours.trim(comm, level, &mut trial, neighbours.most - stride, keeps_connected);
+            // A strip that spans ranks, or borders several blocks, needs a second go.
+            Neighbours::of(comm, level, &mut trial).trim(
+                comm,
+                level,
+                &mut trial,
+                neighbours.most - stride,
+                keeps_connected,
+            );
+            trial.weigh(comm, level);
+            careful.balance(&mut trial, Fault::Overload);
+            careful.repair_cut(&mut trial);
+            let (after, new_cut) =
+                (Neighbours::of(comm, level, &mut trial), trial.cut(comm, level));
+            let (old, new) = (state.ledger.faults, trial.ledger.faults);
+            if new.overload <= old.overload
+                && new.empty <= old.empty
+                && effort.cost(new_cut as f64, after.most)
+                    < effort.cost(cut as f64, neighbours.most)
+            {
+                (*state, neighbours, cut) = (trial, after, new_cut);
+            } else if stride == 1 {
+                return;
+            } else {
+                stride /= 2;
+            }
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! A solver waits for its worst part, so parts must be compact, and alike on any number of ranks.
+
+use crate::graphs::{Rows, random};
+use crate::job::Job;
+use kmpart::Idx;
+
+#[test]
+fn balance_costs_no_pieces_and_no_neighbours() {
+    for rows in [Rows::grid([40; 3]), Rows::unstructured([40; 3], &mut random(1))] {
+        for (ranks, k, imbalance) in
+            [(2, 256, 0.03), (2, 256, 0.001), (32, 32, 0.02), (8, 100, 0.001)]
+        {
+            let mut job = Job::with_defaults(rows.clone(), ranks, k);
+            job.options.imbalance = imbalance;
+            let ((parts, report), case) = (job.run(), (ranks, k, imbalance));
+            let (strays, most) = (rows.strays(&parts), rows.most_neighbours(&parts));
+            assert!(report.balanced && strays <= 2, "{case:?}: {strays}");
+            let serial = rows.most_neighbours(&rows.serial_parts(k));
+            assert!(most as f64 <= 1.4 * serial as f64, "{case:?}: {most}, {serial}");
+        }
+    }
+}
+
+#[test]
+fn repartitioning_leaves_parts_whole_even_if_they_are_many() {
+    let rows = Rows::unstructured([200, 200, 1], &mut random(2));
+    for (ranks, k) in [(2, 32), (16, 16), (40, 200)] {
+        let mut job = Job::with_defaults(rows.clone(), ranks, k);
+        let (old, first) = job.run();
+        let is_refined = |at: usize| at % 200 < 60 && at / 200 < 60;
+        job.vwgt = Some((0..rows.n()).map(|at| 1 + 2 * Idx::from(is_refined(at))).collect());
+        (job.old_parts, job.options.cut_cost) = (Some(old), 10.0);
+        let (parts, report) = job.run();
+        assert!(
+            report.balanced && rows.strays(&parts) <= k / 16,
+            "k = {k}: {}",
+            rows.strays(&parts)
+        );
+        assert!(report.migration <= rows.n() as i64 / 2, "k = {k}: {}", report.migration);
+        assert!(report.cut as f64 <= 1.2 * first.cut as f64, "k = {k}: {report:?}, {first:?}");
+    }
+}
+
+#[test]
+fn the_unit_of_weight_does_not_matter() {
+    let rows = Rows::unstructured([200, 200, 1], &mut random(3));
+    let mut job = Job::with_defaults(rows.clone(), 2, 64);
+    let plain = job.run().1.cut;
+    for total in [0.75, 1.0, 1.5, 1.99, 2.01, 3.0, 1000.0].map(|times| times * f64::from(1 << 30)) {
+        job.vwgt = Some(vec![(total / rows.n() as f64).ceil() as Idx; rows.n()]);
+        let (parts, report) = job.run();
+        assert!(report.cut as f64 <= 1.05 * plain as f64, "{total}: {}, {plain}", report.cut);
+        assert!(report.balanced && rows.strays(&parts) <= 1, "{total}");
+    }
+}
+
+#[test]
+fn parts_with_near_numbers_lie_together() {
+    let rows = Rows::unstructured([36; 3], &mut random(4));
+    let parts = Job::with_defaults(rows.clone(), 4, 384).run().0;
+    for per_node in [48, 96, 128] {
+        let nodes: Vec<Idx> = parts.iter().map(|part| part / per_node).collect();
+        let (cut, direct) = (rows.cut(&nodes), rows.serial_cut(384 / per_node as usize));
+        assert!(cut as f64 <= 1.6 * direct as f64, "{per_node}: {cut}, {direct}");
+    }
+}

@@ -3,7 +3,8 @@
 use std::env;
 use std::process::Command;
 
-const SHIM: &str = "src/shim.c";
+const SHIM: &str = "src/shim";
+const FILES: [&str; 4] = ["collectives.c", "connection.c", "library.c", "requests.c"];
 
 fn main() {
     println!("cargo::rerun-if-changed={SHIM}");
@@ -19,7 +20,8 @@ fn main() {
              or set MPICC to the path of its C compiler wrapper"
         );
     };
-    cc::Build::new().compiler(&wrapper).file(SHIM).std("gnu99").compile("kmpart_shim");
+    let files = FILES.map(|name| format!("{SHIM}/{name}"));
+    cc::Build::new().compiler(&wrapper).files(files).std("gnu99").compile("kmpart_shim");
     if shown.status.success() {
         link_like(&String::from_utf8_lossy(&shown.stdout));
     } else {

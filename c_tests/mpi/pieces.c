@@ -6,8 +6,10 @@
 #define LENGTH_IN_BYTES (((size_t)1 << 31) + 12345)
 #endif
 
-#include "../../mpi/src/shim.c"
+#include "../../mpi/src/shim/shim.h"
 #include "ranks.h"
+
+#include <string.h>
 
 static Connection *connected(void) {
     Connection *c;

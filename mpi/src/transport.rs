@@ -1,14 +1,15 @@
-//! The engine's transport on MPI, through the functions of `shim.c`.
+//! The engine's transport on MPI, through the functions in `shim/`.
 
 use kmpart::Error;
 use kmpart::distributed::{Reduction, Transport};
-use std::ffi::{c_int, c_void};
+use std::ffi::{CStr, c_int, c_void};
 use std::ptr::null_mut;
 
 /// The shim's state, which Rust never looks into.
 type Connection = c_void;
 
 unsafe extern "C" {
+    fn kmpart_shim_has_wrong_library(message: *mut u8, capacity: usize) -> c_int;
     fn kmpart_shim_open(
         handle: *const c_void,
         is_fortran: c_int,
@@ -19,6 +20,7 @@ unsafe extern "C" {
     fn kmpart_shim_rank(c: *const Connection) -> c_int;
     fn kmpart_shim_size(c: *const Connection) -> c_int;
     fn kmpart_shim_error(c: *const Connection) -> c_int;
+    fn kmpart_shim_allows_threads(c: *const Connection) -> c_int;
     fn kmpart_shim_all_reduce(c: *mut Connection, values: *mut i64, count: usize, is_sum: c_int);
     fn kmpart_shim_exclusive_scan(c: *mut Connection, values: *mut i64, count: usize);
     fn kmpart_shim_broadcast(c: *mut Connection, root: usize, bytes: *mut u8, len: usize);
@@ -36,7 +38,7 @@ unsafe extern "C" {
 pub enum Communicator {
     /// A pointer to an `MPI_Comm`.
     C(*const c_void),
-    /// A pointer to an `MPI_Fint`.
+    /// A pointer to Fortran's handle.
     Fortran(*const c_void),
 }
 
@@ -47,6 +49,7 @@ impl Mpi {
     /// Connects the ranks of `comm`, which is null or valid. An error comes with this rank's
     /// number, or with 0 if it has none.
     pub unsafe fn open(comm: Communicator) -> Result<Self, (usize, Error)> {
+        check_library().map_err(|error| (0, error))?;
         let (handle, is_fortran) = match comm {
             Communicator::C(handle) => (handle, 0),
             Communicator::Fortran(handle) => (handle, 1),
@@ -64,6 +67,23 @@ impl Mpi {
         };
         Err((rank as usize, error))
     }
+
+    /// Whether the program has told MPI that the process may have several threads.
+    pub fn allows_threads(&self) -> bool {
+        // SAFETY: the connection is open.
+        unsafe { kmpart_shim_allows_threads(self.0) != 0 }
+    }
+}
+
+/// Fails if the program's MPI library has other handles than the one that this build is for.
+fn check_library() -> Result<(), Error> {
+    let mut message = [0; 512];
+    // SAFETY: the shim writes no more than the capacity.
+    if unsafe { kmpart_shim_has_wrong_library(message.as_mut_ptr(), message.len()) } == 0 {
+        return Ok(());
+    }
+    let message = CStr::from_bytes_until_nul(&message).unwrap_or_default();
+    Err(Error::Input(message.to_string_lossy().into_owned()))
 }
 
 impl Drop for Mpi {

@@ -4,7 +4,7 @@
 use crate::transport::{Communicator, Mpi};
 use kmpart::distributed::{Reduction, Transport, agree};
 use kmpart::ffi::arguments::invalid;
-use kmpart::ffi::call::Call;
+use kmpart::ffi::call::{Call, environment_variable};
 use kmpart::ffi::guard::guard;
 use kmpart::ffi::text::print_line;
 use kmpart::{Error, Preset};
@@ -47,7 +47,7 @@ pub unsafe fn run(
 impl Collective<'_> {
     /// Runs a `step` that involves no other rank. If it fails on one, it fails on all.
     pub fn locally<T>(&self, step: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-        agree(self.mpi, guard(self.name, |_| step()))
+        agree(self.mpi, guard(self.name, |_| self.mpi.checkpoint().and_then(|()| step())))
     }
 
     /// Fails unless each of the named `values` is the same on all ranks.
@@ -79,6 +79,17 @@ impl Collective<'_> {
         let presets = [Preset::Default, Preset::Fast, Preset::Strong];
         let place = presets.iter().position(|&preset| preset == own).unwrap_or(0);
         presets[self.of_first_rank([place as u64])[0] as usize]
+    }
+
+    /// What to ask of the engine in place of the `requested` threads (0: the default). Under
+    /// `MPI_THREAD_SINGLE`, only `KMPART_THREADS` permits more than one.
+    pub fn threads(&self, requested: usize) -> usize {
+        if self.mpi.allows_threads() {
+            return requested;
+        }
+        let asked = environment_variable("KMPART_THREADS").and_then(|text| text.parse().ok());
+        let permitted: usize = asked.unwrap_or(1).max(1);
+        if requested == 0 { permitted } else { requested.min(permitted) }
     }
 
     /// Prints a warning, once for all ranks.

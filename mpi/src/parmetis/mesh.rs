@@ -76,7 +76,7 @@ unsafe fn dual_graph(
         Ok((ncommon, rows(spread.own, ("eptr", eptr), ("eind", eind), spread.base() == 1)?))
     })?;
     let mesh = DistributedMesh::new(spread.firsts, Mesh::new(eptr, eind));
-    distributed::dual_graph(call.mpi, &mesh, ncommon, 0)
+    distributed::dual_graph(call.mpi, &mesh, ncommon, call.threads(0))
 }
 
 fn malloced(values: Vec<Idx>) -> Result<Malloced, Error> {

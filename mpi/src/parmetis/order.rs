@@ -102,6 +102,7 @@ impl Arguments {
             (spread, arrays?)
         };
         (options.seed, options.asymmetry) = (settings.seed, Asymmetry::Repair);
+        options.threads = call.threads(0);
         let graph = DistributedGraph::new(spread.firsts, rows);
         let report = distributed::order(call.mpi, &graph, &options, order)?;
         sizes.copy_from_slice(&report.sizes);

@@ -6,7 +6,7 @@ export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
 export OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_plm=isolated OMPI_MCA_oob_tcp_if_include=lo
 export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none
-export HYDRA_IFACE=lo UCX_TLS=self,sm UCX_LOG_LEVEL=error
+export HYDRA_IFACE=lo FI_PROVIDER=shm UCX_TLS=self,sm UCX_LOG_LEVEL=error
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
 callers=c_tests/mpi
@@ -15,7 +15,29 @@ c_flags=(-std=gnu99 -O1 -g -Wall -Wextra -Werror)
 # launch MPI RANKS COMMAND...: runs a job under `openmpi` or `mpich`.
 launch() {
     echo "$1 on $2 ranks: ${*:3}" >&2
-    timeout --foreground --kill-after=10 600 "mpiexec.$1" -n "$2" "${@:3}" </dev/null
+    timeout --foreground --kill-after=10 "${time_limit:-600}" \
+        "mpiexec.$1" -n "$2" "${@:3}" </dev/null
+}
+
+# monitored DIRECTORY RANKS COMMAND...: runs a job under Open MPI, which writes what each rank has
+# sent to a file in the directory.
+monitored() {
+    rm -rf "$1"
+    mkdir -p "$1"
+    OMPI_MCA_pml=ob1,monitoring OMPI_MCA_pml_monitoring_enable=2 \
+        OMPI_MCA_pml_monitoring_enable_output=3 OMPI_MCA_pml_monitoring_filename=$1/rank \
+        launch openmpi "${@:2}"
+}
+
+# most_sent DIRECTORY: the most partners, messages and bytes of any rank in a monitored job.
+most_sent() {
+    # A line has a kind, the sender, the receiver, bytes and messages. I is the inside of collectives.
+    awk '$1 ~ /^[EI]$/ && $2 != $3 && $6 > 0 {
+        if (!seen[$2, $3]++) sent[1, $2]++
+        sent[2, $2] += $6
+        sent[3, $2] += $4
+        for (at = 1; at <= 3; at++) if (sent[at, $2] > most[at]) most[at] = sent[at, $2]
+    } END { printf "%.0f %.0f %.0f\n", most[1], most[2], most[3] }' "$1"/rank.*.prof
 }
 
 # build_callers MPI DIRECTORY INCLUDE: builds them in the directory that holds the library.
@@ -29,7 +51,7 @@ build_callers() {
         objects+=("$directory/${name##*/}.o")
         "${compile[@]}" -c "$callers/$name.c" -o "${objects[-1]}"
     done
-    for name in contract inputs errors fingerprints; do
+    for name in contract inputs errors fingerprints threads; do
         "${compile[@]}" "$callers/$name.c" "${objects[@]}" -o "$directory/$name" -rdynamic "${link[@]}"
     done
     "mpif90.$1" -J"$directory" -fallow-argument-mismatch -w "$3/kmpart.f90" "$callers/caller.f90" \

@@ -38,7 +38,7 @@ static void partition_on(MPI_Comm comm) {
     partition(comm, MPI_Comm_c2f(comm), rank, ranks);
 }
 
-#if MPI_VERSION >= 4
+#ifdef MPI_SESSION_NULL
 static void in_session(void) {
     MPI_Session session;
     MPI_Group group;
@@ -68,7 +68,7 @@ int main(int argc, char **argv) {
         int fortran = MPI_Comm_c2f(stale);
         MPI_Finalize();
         partition(stale, fortran, 0, 1);
-#if MPI_VERSION >= 4
+#ifdef MPI_SESSION_NULL
     } else if (strcmp(state, "session") == 0) {
         in_session();
 #endif

@@ -18,7 +18,7 @@ static MPI_Comm communicator(const void *handle, int is_fortran) {
 /* MPI cannot be asked whether a session is open, and aborts a call that is made without one. But no
  * session yields a predefined communicator, or a handle of zero. */
 static int may_be_of_session(const void *handle, int is_fortran) {
-    if (MPI_VERSION < 4 || !handle) return 0;
+    if (!handle || !kmpart_shim_has_sessions()) return 0;
 #if defined OPEN_MPI && !defined HAS_STANDARD_ABI
     /* Even the conversion would abort. The predefined handles come first. */
     enum { PREDEFINED_HANDLES = 3 };

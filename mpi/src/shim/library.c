@@ -1,5 +1,5 @@
-/* Finds out whether the program uses another kind of MPI library than this build, whose handles
- * would crash it. A library's symbols give its kind; its name and version vary with the vendor. */
+/* What the program's MPI library is. If it is of another kind than this build's, its handles would
+ * crash us. A library's symbols give its kind; its name and version vary with the vendor. */
 #define _GNU_SOURCE
 #include "shim.h"
 
@@ -56,11 +56,19 @@ static int is_foreign(const char *path, char *message, size_t capacity) {
     return 1;
 }
 
+static void *bound(const char *name) {
+    void *function = dlsym(RTLD_DEFAULT, name);
+    if (!function) dlerror();
+    return function;
+}
+
+/* Open MPI 5 has sessions though it calls itself MPI 3, and it may serve a build for Open MPI 4. */
+int kmpart_shim_has_sessions(void) { return MPI_VERSION >= 4 || bound("PMPI_Session_init"); }
+
 /* Whether the loader has bound our calls to a foreign library. */
 static int calls_foreign(char *message, size_t capacity) {
     Dl_info found;
-    void *function = dlsym(RTLD_DEFAULT, ANY_FUNCTION);
-    if (!function) dlerror();
+    void *function = bound(ANY_FUNCTION);
     return function && dladdr(function, &found) && is_foreign(found.dli_fname, message, capacity);
 }
 
@@ -107,6 +115,8 @@ __attribute__((constructor)) static void warn_of_hidden_library(void) {
         fprintf(stderr, "kmpart: warning: %s\n", message);
 }
 #else
+int kmpart_shim_has_sessions(void) { return 1; }
+
 int kmpart_shim_has_wrong_library(char *message, size_t capacity) {
     (void)message, (void)capacity;
     return 0;

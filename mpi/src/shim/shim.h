@@ -65,6 +65,7 @@ void kmpart_shim_all_gather(Connection *c, const char *own, const size_t *length
 
 /* library.c */
 int kmpart_shim_has_wrong_library(char *message, size_t capacity);
+int kmpart_shim_has_sessions(void);
 
 #define succeeds kmpart_shim_succeeds
 

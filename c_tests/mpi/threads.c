@@ -39,5 +39,18 @@ int main(int argc, char **argv) {
     Share mesh = mesh_share(quadrilaterals(SIDE, SIDE), evenly(N), 0);
     report("dual", ParMETIS_V3_Mesh2Dual(mesh.vtxdist, mesh.xadj, mesh.adjncy, &mesh.numflag, &two,
                                          &xadj, &adjncy, &comm) == METIS_OK);
+
+    report("kway", call(KWAY, &s) == METIS_OK);
+    kmp_graph rows = {.nvtxs = s.count, .xadj = s.xadj, .adjncy = s.adjncy};
+    kmp_options options;
+    kmp_options_init(&options, sizeof options);
+    options.threads = 2;
+    report("native",
+           kmp_partition_distributed(s.vtxdist, &rows, 2, &options, s.part, NULL, &comm) == KMP_OK);
+
+    idx_t points = 3 * N;
+    real_t *xyz = fresh(2 * points * sizeof *xyz);
+    report("geom",
+           ParMETIS_V3_PartGeom(evenly(points), &two, xyz, filled(points, 0), &comm) == METIS_OK);
     return MPI_Finalize();
 }

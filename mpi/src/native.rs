@@ -62,6 +62,7 @@ unsafe fn partition(
         })?;
 
         let mut options = request.scalars;
+        options.threads = call.threads(options.threads);
         options.tolerances = request.tolerances.as_deref();
         options.targets = request.targets.as_deref();
         (options.limits, options.minimums) =

@@ -31,7 +31,7 @@ mod partition;
 mod state;
 
 pub use comm::{Reduction, ThreadRank, Traffic, Transport, agree, on_threads};
-pub use geometric::partition_points;
+pub use geometric::{partition_points, partition_points_with_threads};
 pub use graph::DistributedGraph;
 pub use mesh::{DistributedMesh, dual_graph};
 pub use order::{OrderOptions, OrderReport, order};

@@ -27,7 +27,7 @@ pub unsafe fn part_geom(
         (spread, ndims, arrays)
     };
     let k = call.mpi.size();
-    distributed::partition_points(call.mpi, xyz, ndims, k, part)?;
+    distributed::partition_points_with_threads(call.mpi, xyz, ndims, k, call.threads(0), part)?;
     call.log(false, format_args!("n={} ndims={ndims} k={k}", spread.total()));
     Ok(())
 }

@@ -133,6 +133,7 @@ impl<'a> Partitioning<'a> {
         (options.imbalance, options.asymmetry) = (DEFAULT_IMBALANCE, Asymmetry::Repair);
         (options.seed, options.preset) = (settings.seed, call.preset());
         (options.old_parts, options.match_ranks) = (old_parts.as_deref(), true);
+        options.threads = call.threads(0);
         match start {
             Start::Fresh => {}
             Start::Refine => (options.cut_cost, options.in_place) = (CUT_COST_OF_REFINING, true),

@@ -29,8 +29,20 @@ pub fn partition_points(
     k: usize,
     parts: &mut [Idx],
 ) -> Result<(), Error> {
+    partition_points_with_threads(transport, xyz, dimensions, k, 0, parts)
+}
+
+/// Like [`partition_points`], on up to `threads` threads (0: the default).
+pub fn partition_points_with_threads(
+    transport: &dyn Transport,
+    xyz: &[Real],
+    dimensions: usize,
+    k: usize,
+    threads: usize,
+    parts: &mut [Idx],
+) -> Result<(), Error> {
     let count = parts.len();
-    let (points, cells) = comm::run(transport, 0, xyz.len(), |comm| {
+    let (points, cells) = comm::run(transport, threads, xyz.len(), |comm| {
         comm.require_same(&[("ndims", dimensions as u64), ("nparts", k as u64)])?;
         if !(1..=i32::MAX as usize).contains(&k) {
             return Err(Error::Input(format!("nparts = {k} must be from 1 to 2^31 - 1")));

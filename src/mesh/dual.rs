@@ -67,11 +67,14 @@ impl Search<'_> {
             row.sort_unstable();
         }
         row.dedup();
-        let any_node_joins = self.rule.required_overlap(element) == 1;
-        row.retain(|&other| {
-            let other = other as usize;
-            other != element && (any_node_joins || self.rule.joins(element, other))
-        });
+        if self.rule.required_overlap(element) > 1 {
+            row.retain(|&other| {
+                other as usize != element && self.rule.joins(element, other as usize)
+            });
+        } else if let Ok(own) = row.binary_search(&(element as u32)) {
+            row.copy_within(own + 1.., own);
+            row.pop();
+        }
     }
 
     /// Finds the candidates of an element that has hubs or very many nodes. Some are appended to

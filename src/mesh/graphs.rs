@@ -85,6 +85,7 @@ pub fn graph_arrays<A: DerefMut<Target = [Idx]> + Send>(
 ) -> Result<(A, A), Error> {
     threads::run(threads, mesh.work(), None, |_| {
         let elements = mesh.check()?;
+        // The incidence is gone before the arrays come.
         let rows = view.rows(&elements, &Incidence::new(&elements))?;
         rows.into_arrays(elements.base, allocate)
     })

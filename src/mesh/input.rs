@@ -1,6 +1,7 @@
 //! A mesh as the caller holds it, and its validation.
 
 use crate::runtime::{Error, Idx, parallel};
+use std::ops::Range;
 
 /// Nodes and elements are numbered in 32 bits in every build.
 const MOST_ITEMS: usize = i32::MAX as usize;
@@ -143,5 +144,13 @@ impl<'a> Elements<'a> {
     pub fn nodes(&self, element: usize) -> impl ExactSizeIterator<Item = usize> + use<'a> {
         let base = self.base;
         self.corners(element).iter().map(move |&node| (node - base) as usize)
+    }
+
+    /// The nodes of consecutive elements, counted from 0.
+    #[inline(always)]
+    pub fn nodes_of_all(&self, elements: Range<usize>) -> impl Iterator<Item = usize> + use<'a> {
+        let corners = &self.eind[self.start(elements.start)..self.start(elements.end)];
+        let base = self.base;
+        corners.iter().map(move |&node| (node - base) as usize)
     }
 }

@@ -114,9 +114,9 @@ fn solve_here(mesh: &Mesh, view: View, k: usize, options: &Options) -> Result<So
     let elements = mesh.check()?;
     let (incidence, base) = (Incidence::new(&elements), elements.base);
     let rows = view.rows(&elements, &incidence)?;
-    let (mut xadj, mut adjncy) = rows.into_arrays(base, |len| Some(Buffer::zeroed(len)))?;
     // Memory peaks in the partitioner, so keep the incidence only to derive nodes' parts.
     let incidence = (view != View::Nodal).then_some(incidence);
+    let (mut xadj, mut adjncy) = rows.into_arrays(base, |len| Some(Buffer::zeroed(len)))?;
     let loose = (view == View::Nodal && are_nodes_alike(mesh, options))
         .then(|| LooseNodes::remove(&mut xadj, &mut adjncy, k))
         .flatten();

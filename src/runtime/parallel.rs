@@ -3,7 +3,6 @@
 //!
 //! Items go to threads in no fixed order: a body's effect must depend on its item alone.
 
-use super::clock::simulation;
 use super::queue::Queue;
 use super::{List, threads};
 use std::ops::Range;
@@ -19,7 +18,7 @@ pub fn ranges(len: usize, size: usize) -> impl ExactSizeIterator<Item = Range<us
 
 /// The number of pieces for a loop whose result does not depend on how it is cut.
 pub fn width() -> usize {
-    simulation::cores().unwrap_or_else(threads::count).min(256)
+    threads::count().min(256)
 }
 
 /// Runs two jobs side by side.
@@ -66,7 +65,7 @@ type Worker<'a, T> = dyn Fn(&mut dyn FnMut() -> Option<T>) + Sync + 'a;
 fn share_out<T: Send>(count: usize, items: &mut dyn Iterator<Item = T>, work: &Worker<T>) {
     let workers = threads::count().min(count);
     if workers <= 1 {
-        return simulation::run_loop(items, work);
+        return work(&mut || items.next());
     }
     let queue = Queue::new(items);
     fan_out(workers, &|| work(&mut || queue.take()));

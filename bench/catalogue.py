@@ -67,6 +67,7 @@ MESHES: dict[str, Callable[[], Graph]] = {
     "tri2d-1M": lambda: make.triangles(1_000_000),
     "tetdual-200k": lambda: make.tet_dual(30_000),
     "tetdual-2M": lambda: make.tet_dual(300_000),
+    "tetdual-13M": lambda: make.tet_dual(2_000_000),
     "quad-500k": lambda: make.stencil(700, 2),
     "hex7-125k": lambda: make.stencil(50, 3),
     "hex7-2M": lambda: make.stencil(128, 3),

@@ -54,6 +54,8 @@ SHAPE_CASES = {
     "contig": Case(Problem(0, contiguous=True)),
 }
 SHAPE_CALLS = [*SHAPE_CASES, "order", "mesh"]
+# The graphs of a mesh of tetrahedra, each with its ncommon.
+MESH_GRAPHS = {"dual ncommon=3": 3, "dual ncommon=1": 1, "nodal": None}
 
 
 def partitions(table: Table, sources: list[Source], problems: list[Problem]) -> None:
@@ -89,7 +91,7 @@ def mesh_graphs(table: Table, nodes: int) -> None:
         degrees, figures = steadied(lambda: metis_api.mesh_graph(solver.library, mesh, ncommon))
         return figures | {"cost": int(degrees.sum()) // 2}
 
-    for name, ncommon in (("dual ncommon=3", 3), ("dual ncommon=1", 1), ("nodal", None)):
+    for name, ncommon in MESH_GRAPHS.items():
         table.add(f"{name}, {mesh.ne} tetrahedra", [name], partial(job, ncommon))
 
 

@@ -17,7 +17,7 @@ from catalogue import Source
 from graph import Array, Graph
 from measure import Figures, Run, timed
 from metis_api import Problem
-from native_api import KmpGraph, KmpOptions, KmpResult
+from native_api import PRESETS, KmpGraph, KmpOptions, KmpResult
 
 RATIOS = [0.01, 0.1, 1, 3, 10, 30, 100, 1e3, 1e6]
 HEAVY_SHARE, HEAVY_WEIGHT = 0.15, 3
@@ -51,6 +51,8 @@ class Libraries:
     kmpart: str
     metis: str
     seed: int = 1
+    threads: int = 0
+    preset: str = "default"
 
     def ours(self, graph: Graph, k: int, ratio: float = 0, **arrays: Array) -> Run:
         """kmp_partition with these arrays of kmp_options. Fails unless the result is balanced."""
@@ -62,6 +64,7 @@ class Libraries:
             setattr(options, name, array.ctypes.data)
         options.nlevels = len(arrays.get("hierarchy", ()))
         options.ratio, options.common.seed = ratio, self.seed
+        options.common.threads, options.common.preset = self.threads, PRESETS[self.preset]
         own = (graph.xadj, graph.adjncy, graph.vwgt, graph.adjwgt)
         view = KmpGraph(graph.n, graph.ncon, *(None if a is None else a.ctypes.data for a in own))
         part, outcome = np.zeros(graph.n, np.int32), Outcome(KmpResult(ctypes.sizeof(Outcome)))

@@ -2,6 +2,7 @@
 
 import lzma
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -123,12 +124,12 @@ def read_metis(path: Path) -> Graph:
 
 def write_metis(graph: Graph, path: Path) -> None:
     columns = [graph.adjncy + 1] + ([] if graph.adjwgt is None else [graph.adjwgt])
-    entries = np.column_stack(columns).ravel().tolist()
-    offsets = (graph.xadj.astype(np.int64) * len(columns)).tolist()
-    weights = [[]] * graph.n if graph.vwgt is None else graph.vwgt.tolist()
+    entries = np.column_stack(columns)
     fmt = f"0{graph.vwgt is not None:d}{graph.adjwgt is not None:d}"
     ncon = "" if graph.vwgt is None else f" {graph.ncon}"
     with path.open("w") as file:
         file.write(f"{graph.n} {len(graph.adjncy) // 2} {fmt}{ncon}\n")
-        for own, start, end in zip(weights, offsets, offsets[1:], strict=False):
-            file.write(" ".join(map(str, own + entries[start:end])) + "\n")
+        # Row by row: as Python's numbers, a huge graph would take gigabytes.
+        for vertex, (start, end) in enumerate(pairwise(graph.xadj)):
+            own = [] if graph.vwgt is None else graph.vwgt[vertex].tolist()
+            file.write(" ".join(map(str, own + entries[start:end].ravel().tolist())) + "\n")

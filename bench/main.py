@@ -2,12 +2,15 @@
 
 import ctypes
 import ctypes.util
+import json
 import os
 import shutil
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
 import catalogue
+import cores
+import emulator
 import experiments
 import features
 import hunt
@@ -37,6 +40,7 @@ SUITES: dict[str, tuple[list[str], list[int]]] = {
     "awkward": (AWKWARD, [8, 64]),
     "largek": (["tri2d-1M", "tetdual-2M", "rgg2d-1M"], [2**11, 2**14, 2**17]),
     "growth": (["hex7-2M", "hex7-20M"], [64]),
+    "huge": (["hex7-20M", "tetdual-13M"], [64, 2048]),
 }
 
 
@@ -101,15 +105,30 @@ def parser() -> ArgumentParser:
     equal = command("same", library, "random calls on which --lib and --base differ at all")
     equal.add_argument("--calls", type=int, default=100, help="how many")
 
-    by_phase = command("phases", parts, "each phase in edge passes, and projected onto more cores")
+    by_phase = command("phases", parts, "each phase of one thread, in passes over the edges")
     by_phase.add_argument("suite", nargs="?", choices=SUITES, default="large")
+    many = command("cores", parts, "the speedup over one thread on emulated cores")
+    many.add_argument("suite", choices=SUITES)
+    many.add_argument("solvers", nargs="*", help="TOOL[:PRESET]")
+    many.add_argument("--calls", nargs="+", choices=cores.CALLS, default=["plain"])
+    many.add_argument("--nodes", type=int, default=300_000, help="for the call `mesh`")
+    many.add_argument("--program", default=ROOT / "target/release/kmpart", help="for `read`")
+    known = command("emulator", ArgumentParser(add_help=False), "the emulator against Amdahl's law")
+    for each in (many, known):
+        each.add_argument("--cores", nargs="+", type=core_count, default=[16, 64])
     beyond = command("features", parts, "repartitioning, fixed vertices, groups and hierarchies")
     beyond.add_argument("experiment", choices=features.NAMES)
     beyond.add_argument("--output", type=Path, default=ROOT / "docs/images/repartitioning.svg")
-    plot = command("plot", ArgumentParser(add_help=False), "draw cut against time")
-    plot.add_argument("results", type=Path, help="from compare --json")
-    plot.add_argument("--output", type=Path, default=ROOT / "docs/images/cut-time.svg")
+    plot = command("plot", ArgumentParser(add_help=False), "draw the figures of a JSON file")
+    plot.add_argument("results", type=Path, help="from compare --json or cores --json")
+    plot.add_argument("--output", type=Path, help="instead of the file in docs/images")
     return top
+
+
+def core_count(text: str) -> int:
+    if not 2 <= int(text) <= 1024:
+        raise ArgumentTypeError(f"{text} is not from 2 to 1024")
+    return int(text)
 
 
 def kmpart_library(args: Namespace) -> str:
@@ -155,7 +174,7 @@ def choose_solvers(args: Namespace) -> list[Solver]:
     }
     solvers = [Solver.parse(label, libraries) for label in labels]
     if args.command != "compare" and any(solver.tool in PEERS for solver in solvers):
-        raise SystemExit(f"{' and '.join(PEERS)} take part in compare alone")
+        raise SystemExit(f"{' and '.join(PEERS)} take no part in {args.command}")
     return solvers
 
 
@@ -187,6 +206,33 @@ def compare_builds(args: Namespace) -> None:
     libraries = {"kmpart": kmpart_library(args), "base": base_library(args)}
     ours, base = (Solver.parse(tool, libraries) for tool in libraries)
     same.report(ours, base, random_calls.matching(0, args.calls, [], [], None))
+
+
+def emulate(args: Namespace) -> None:
+    emulator.preload()
+    labels = args.solvers or ["kmpart", "kaminpar"]
+    tools = [label.partition(":")[0] for label in labels]
+    if any(tool not in cores.TOOLS for tool in tools) or "@" in "".join(labels):
+        raise SystemExit(f"a solver of cores is TOOL[:PRESET] with one of {', '.join(cores.TOOLS)}")
+    finders = {"kmpart": kmpart_library, "base": base_library}
+    needed = set(args.calls) != {"read"}
+    libraries = {t: find(args) if needed and t in tools else "" for t, find in finders.items()}
+    usual, ks = SUITES[args.suite]
+    study = cores.Study(
+        solvers=[Solver.parse(label, libraries) for label in labels],
+        core_counts=sorted(set(args.cores)),
+        sources=choose_graphs(args, usual),
+        ks=args.k or ks,
+        nodes=args.nodes,
+        program=executable(args.program) if "read" in args.calls else "",
+        seeds=args.seeds,
+        timeout=args.timeout,
+    )
+    cores.report(study, args.calls, args.json)
+
+
+def check_emulator(args: Namespace) -> None:
+    emulator.check(args.cores)
 
 
 def measure(args: Namespace) -> None:
@@ -229,11 +275,18 @@ def draw(args: Namespace) -> None:
     # Imported here, so that the measured processes do not carry matplotlib.
     import pictures
 
-    pictures.cut_against_time(args.results, args.output)
-    print(args.output)
+    record = json.loads(args.results.read_text())
+    if "emulated_cores" in record:
+        plot, name = pictures.speedup_against_cores, "cores.svg"
+    else:
+        plot, name = pictures.cut_against_time, "cut-time.svg"
+    output = args.output or ROOT / "docs/images" / name
+    plot(record, output)
+    print(output)
 
 
 if __name__ == "__main__":
     arguments = parser().parse_args()
     others = {"plot": draw, "hunt": search, "same": compare_builds}
+    others |= {"cores": emulate, "emulator": check_emulator}
     others.get(arguments.command, measure)(arguments)

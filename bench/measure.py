@@ -16,6 +16,8 @@ T = TypeVar("T")
 Figures = dict[str, float]
 # A call shorter than this is repeated, and its median time counts.
 SHORT_SECONDS = 0.02
+# What calls are timed with. The emulator puts its own here.
+clock: Callable[[], float] = time.perf_counter
 
 
 class Cost(NamedTuple):
@@ -43,9 +45,9 @@ def cpu_clock() -> float:
 def timed(call: Callable[[], T]) -> tuple[T, Cost]:
     ctypes.CDLL(None).malloc_trim(0)
     Path("/proc/self/clear_refs").write_text("5")  # resets VmHWM
-    before, cpu_start, start = resident_mib("VmRSS"), cpu_clock(), time.perf_counter()
+    before, cpu_start, start = resident_mib("VmRSS"), cpu_clock(), clock()
     result = call()
-    seconds, cpu_seconds = time.perf_counter() - start, cpu_clock() - cpu_start
+    seconds, cpu_seconds = clock() - start, cpu_clock() - cpu_start
     return result, Cost(seconds, resident_mib("VmHWM") - before, cpu_seconds)
 
 

@@ -48,7 +48,7 @@ enum {
         found ? found : (found = dlsym(RTLD_NEXT, #name)); \
     })
 
-PER_THREAD long own_clock, slice_start, slice_round;
+PER_THREAD long own_clock, slice_start, slice_round, gave_way_at;
 PER_THREAD bool is_paused;
 
 static volatile long machine_clock, furthest_clock, rounds, ticks, tick_cost;
@@ -227,7 +227,15 @@ long syscall(long number, ...) {
 int sched_yield(void) {
     if (!is_timed()) return ORIGINAL(sched_yield)();
     /* Reading the clock costs about as much as the real call. */
-    emulator_clock();
+    pause_clock(0);
+    /* Halfway through the quantum the others take their turns. What they do in it is then noticed
+     * early as often as late. */
+    if (own_clock >= machine_clock + QUANTUM_NS / 2 && gave_way_at != machine_clock) {
+        gave_way_at = machine_clock;
+        has_newcomer = true;
+        pass_turn();
+    }
+    resume_clock();
     return 0;
 }
 

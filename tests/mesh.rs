@@ -114,6 +114,36 @@ fn large_graphs_are_right_on_any_number_of_threads() {
 }
 
 #[test]
+fn a_path_scattered_over_many_nodes_has_the_right_graphs() {
+    // Enough nodes that their numbers need a fourth byte, and elements for several chunks.
+    let (n, spread) = (20_000, 840);
+    let node = |at: Idx| at * 7919 % (n + 1) * spread;
+    let cells: Cells = (0..n).map(|at| vec![node(at), node(at + 1)]).collect();
+    let (eptr, eind) = flatten(&cells, 0);
+    let mesh = Mesh::new(&eptr, &eind);
+    let beside = |at: Idx, last: Idx| {
+        [at - 1, at + 1].into_iter().filter(move |&at| (0..=last).contains(&at))
+    };
+    let path: Cells = (0..n).map(|at| beside(at, n - 1).collect()).collect();
+    assert!(arrays(dual_graph(&mesh, 1, 3)) == flatten(&path, 0));
+
+    let (xadj, adjncy) = arrays(nodal_graph(&mesh, 3));
+    assert_eq!(adjncy.len(), 2 * n as usize);
+    for at in 0..=n {
+        let row = xadj[node(at) as usize] as usize..xadj[node(at) as usize + 1] as usize;
+        assert!(adjncy[row].iter().eq(&BTreeSet::from_iter(beside(at, n).map(node))), "{at}");
+    }
+}
+
+#[test]
+fn rows_that_fill_many_blocks_keep_their_order() {
+    let n = 1500;
+    let (eptr, eind) = flatten(&(0..n).map(|at| vec![0, at + 1]).collect::<Cells>(), 1);
+    let clique: Cells = (0..n).map(|at| (0..at).chain(at + 1..n).collect()).collect();
+    assert!(arrays(dual_graph(&Mesh::new(&eptr, &eind), 1, 0)) == flatten(&clique, 1));
+}
+
+#[test]
 fn nodes_in_every_element_cost_no_more_than_the_output() {
     let n = 300_000;
     for hubs in 1..=2 {

@@ -61,19 +61,23 @@ impl CountingFilter {
 }
 
 /// A direct-mapped cache of the latest `(row, neighbour)` pairs, which recognises most repeats.
-pub struct RepeatFilter(List<u64>);
+pub struct RepeatFilter(Buffer<[u64; REPEAT_SLOTS]>);
 
 impl RepeatFilter {
     /// An empty filter.
     pub fn new() -> Self {
-        Self(List::filled(REPEAT_SLOTS, u64::MAX))
+        Self(Buffer::zeroed(1))
     }
 
-    /// Records a pair, and returns false only if it has come before.
+    /// A test that records a neighbour of `row`, and is false only if that has come before.
     #[inline(always)]
-    pub fn may_be_new(&mut self, row: usize, neighbour: usize) -> bool {
-        let pair = (row as u64) << 32 | neighbour as u64;
-        std::mem::replace(&mut self.0[slot::<REPEAT_SLOTS>(neighbour as u32)], pair) != pair
+    pub fn for_row(&mut self, row: usize) -> impl FnMut(usize) -> bool {
+        // Never zero, which marks an empty slot.
+        let (pairs, tag) = (&mut self.0[0], (row as u64 + 1) << 32);
+        move |neighbour| {
+            let pair = tag | neighbour as u64;
+            std::mem::replace(&mut pairs[slot::<REPEAT_SLOTS>(neighbour as u32)], pair) != pair
+        }
     }
 }
 

@@ -12,6 +12,7 @@ mod nodal;
 mod overlap;
 mod partition;
 mod rows;
+mod sorting;
 mod transient;
 
 pub use graphs::{MeshGraph, View, dual_graph, graph_arrays, nodal_graph};

@@ -14,14 +14,14 @@ const TASKS: usize = 1 << 10;
 /// The fewest rows in a task.
 const LEAST_ROWS: usize = 1 << 8;
 /// A run ends at this many numbers: more make fewer runs to sort, fewer need less scratch space.
-const RUN_LEN: usize = 1 << 13;
+const RUN_LEN: usize = 1 << 12;
 /// Up to this many vertices, a small first block is likely to hold all rows.
 const SMALL_GRAPH: usize = 1 << 10;
 /// A thread checks that the graph still fits after this many edge ends.
 const ARCS_BETWEEN_CHECKS: usize = 1 << 20;
 /// The threads together hold at most one part in this many of the blocks after emptying it. More
 /// parts save memory, fewer save calls to the system.
-const SPARE_PARTS: usize = 16;
+const SPARE_PARTS: usize = 32;
 
 /// The rows of a graph, before they have their places.
 pub struct Rows {
@@ -183,16 +183,17 @@ impl<'a> Writer<'a> {
     }
 
     fn end_run(&mut self, rows: Range<usize>) {
-        let (len, arcs) = (self.pending(), self.targets.len());
+        let arcs = self.targets.len();
+        let most_bytes = PackedStack::most_bytes(rows.len()) + PackedStack::most_bytes(arcs);
         // A block's runs must ascend, in whatever order its thread gets the tasks.
         let takes_run = |block: &Block| {
             let follows = block.runs.last().is_none_or(|last| last.rows.end <= rows.start);
-            follows && block.stack.has_room(len)
+            follows && block.stack.room() >= most_bytes
         };
         if !self.blocks.last().is_some_and(takes_run) {
             let is_small = self.blocks.is_empty() && self.vertex_count <= SMALL_GRAPH;
             let bytes = if is_small { SMALL_BYTES } else { MAPPED_BYTES };
-            let stack = PackedStack::new(bytes, len, self.vertex_count);
+            let stack = PackedStack::new(bytes.max(most_bytes));
             self.blocks.push(Block { stack, runs: List::new() });
         }
         let block = self.blocks.last_mut().expect("a block has room");

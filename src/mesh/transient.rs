@@ -16,27 +16,29 @@ pub fn words(len: usize) -> Buffer<u32> {
 
 /// A stack of lists of numbers, without their leading zero bytes, that shrinks as it is emptied.
 ///
-/// A list is stored as the lowest bytes of all its numbers, then the next bytes, and so on. Those
-/// loops become vector instructions.
+/// A list is stored as the lowest bytes of all its numbers, then the next bytes, and so on, and then
+/// how many bytes a number has. Those loops become vector instructions.
 pub struct PackedStack {
     bytes: Buffer<u8>,
-    /// The bytes of one number.
-    width: usize,
     top: usize,
     /// The bytes that have been touched and not yet given back.
     held: usize,
 }
 
 impl PackedStack {
-    /// A stack of `bytes` or more, with room for at least `len` numbers below `bound`.
-    pub fn new(bytes: usize, len: usize, bound: usize) -> Self {
-        let width = (bound.max(2) - 1).ilog2() as usize / 8 + 1;
-        Self { bytes: Buffer::zeroed(bytes.max(len * width)), width, top: 0, held: 0 }
+    /// An empty stack with room for `bytes`.
+    pub fn new(bytes: usize) -> Self {
+        Self { bytes: Buffer::zeroed(bytes), top: 0, held: 0 }
     }
 
-    /// Whether `len` more numbers fit.
-    pub fn has_room(&self, len: usize) -> bool {
-        len * self.width <= self.bytes.len() - self.top
+    /// The most bytes that a list of `len` numbers takes.
+    pub fn most_bytes(len: usize) -> usize {
+        len * size_of::<u32>() + 1
+    }
+
+    /// The bytes that still fit.
+    pub fn room(&self) -> usize {
+        self.bytes.len() - self.top
     }
 
     /// The bytes in use.
@@ -46,22 +48,25 @@ impl PackedStack {
 
     /// Adds a list, which must fit.
     pub fn push(&mut self, list: &[u32]) {
-        for byte in 0..self.width {
+        let width = list.iter().fold(1, |bits, number| bits | number).ilog2() / 8 + 1;
+        for byte in 0..width {
             let plane = &mut self.bytes[self.top..][..list.len()];
             plane.iter_mut().zip(list).for_each(|(to, from)| *to = (from >> (8 * byte)) as u8);
             self.top += list.len();
         }
+        self.bytes[self.top] = width as u8;
+        self.top += 1;
         self.held = self.top;
     }
 
     /// Moves the last list into `list`, which has its length, and adds `base` to each number.
     pub fn pop(&mut self, list: &mut [Idx], base: Idx) {
-        let len = list.len();
-        self.top -= len * self.width;
+        let (len, width) = (list.len(), usize::from(self.bytes[self.top - 1]));
+        self.top -= len * width + 1;
         let plane = |byte: usize| self.bytes[self.top + byte * len..][..len].iter();
         // Written first: reading a fresh page would cost a second fault.
         list.iter_mut().zip(plane(0)).for_each(|(to, &from)| *to = Idx::from(from) + base);
-        for byte in 1..self.width {
+        for byte in 1..width {
             let pairs = list.iter_mut().zip(plane(byte));
             pairs.for_each(|(to, &from)| *to += Idx::from(from) << (8 * byte));
         }
@@ -85,7 +90,7 @@ mod tests {
         for bound in [1, 256, 257, 1 << 16, (1 << 16) + 1, 1 << 24, (1 << 24) + 1, (1 << 31) - 1] {
             let long = Vec::from_iter((0..50_000).map(|at: u64| (at * 46_337 % bound) as u32));
             let lists = [&long[..], &[], &[bound as u32 - 1, 0], &long[7..]];
-            let mut stack = PackedStack::new(MAPPED_BYTES, 0, bound as usize);
+            let mut stack = PackedStack::new(MAPPED_BYTES);
             lists.iter().for_each(|list| stack.push(list));
             for list in lists.into_iter().rev() {
                 let mut popped = vec![-1; list.len()];

@@ -277,7 +277,9 @@ static void the_environment_asks_metis_calls_for_connected_parts_and_few_neighbo
     const char *names[] = {"KMPART_CONTIG", "KMPART_MINCONN"};
     const int indices[] = {METIS_OPTION_CONTIG, METIS_OPTION_MINCONN};
     for (int at = 0; at < 2; at++) {
-        Job plain = job(grid(40, 40), 200), asked = plain;
+        Job plain = job(grid(40, 40), 200);
+        plain.graph.adjwgt = varied_edge_weights(plain.graph);
+        Job asked = plain;
         asked.options[indices[at]] = 1;
         asked = solved(asked);
         setenv(names[at], "1", 1);

@@ -71,6 +71,8 @@ pub struct Plan {
     pub input: Size,
     k: usize,
     ncon: usize,
+    /// How many ranks share the parts.
+    ranks: usize,
     /// The caller's limit on the rounds of each refiner.
     pub max_rounds: u32,
 }
@@ -78,23 +80,25 @@ pub struct Plan {
 impl Plan {
     /// The plan for splitting `graph` into `k` parts.
     pub fn new(graph: &Csr, k: usize, preset: Preset, max_rounds: Option<u32>) -> Self {
-        Self::for_kind(Kind::of(graph), Size::of(graph), graph.ncon, k, preset, max_rounds)
+        Self::for_kind(Kind::of(graph), Size::of(graph), graph.ncon, k, 1, preset, max_rounds)
     }
 
-    /// The same for any graph of this `kind` and size, with `ncon` constraints.
+    /// The same for any graph of this `kind` and size, with `ncon` constraints, on so many `ranks`. The
+    /// recipe follows the parts that one rank holds.
     pub fn for_kind(
         kind: Kind,
         input: Size,
         ncon: usize,
         k: usize,
+        ranks: usize,
         preset: Preset,
         max_rounds: Option<u32>,
     ) -> Self {
         let max_rounds = max_rounds.unwrap_or(u32::MAX);
-        let mut recipe = recipe(preset, kind, input.arcs, k, ncon, max_rounds);
+        let mut recipe = recipe(preset, kind, input.arcs, k / ranks, ncon, max_rounds);
         let block_size = &mut recipe.splitting.block_size;
         *block_size += *block_size * (ncon - 1).min(MOST_COUNTED_CONSTRAINTS) / 2;
-        Self { preset, kind, recipe, input, k, ncon, max_rounds }
+        Self { preset, kind, recipe, input, k, ncon, ranks, max_rounds }
     }
 
     /// The plan after a look at all coarse levels.
@@ -111,8 +115,8 @@ impl Plan {
         if kind == self.kind {
             return *self;
         }
-        let Self { preset, input, k, ncon, max_rounds, .. } = *self;
-        let mut recipe = recipe(preset, kind, input.arcs, k, ncon, max_rounds);
+        let Self { preset, input, k, ncon, ranks, max_rounds, .. } = *self;
+        let mut recipe = recipe(preset, kind, input.arcs, k / ranks, ncon, max_rounds);
         // The levels have been built for this block size.
         recipe.splitting.block_size = self.recipe.splitting.block_size;
         Self { kind, recipe, ..*self }

@@ -37,6 +37,18 @@ pub fn at_seams(step: Step) -> Step {
     }
 }
 
+/// A stray up to this share of its block saves too little migration to be worth a piece.
+const LIGHT_STRAY_DIVISOR: i64 = 6;
+/// Strays are sought on levels up to this share of the input. Finer ones add few.
+const SEARCHED_LEVEL_DIVISOR: usize = 8;
+
+/// Prices hold strays at home that the cut alone would dissolve. Up to what weight they are absorbed
+/// all the same, on a `level` whose blocks have this `block_weight`.
+pub fn heaviest_absorbed_stray(plan: &Plan, level: Size, block_weight: i64) -> Option<i64> {
+    (level.vertices <= plan.input.vertices / SEARCHED_LEVEL_DIVISOR)
+        .then_some(block_weight / LIGHT_STRAY_DIVISOR)
+}
+
 /// Clusters stay inside the previous parts until those have about so few. Fewer would stall.
 pub const FEWEST_CLUSTERS_PER_GROUP: usize = 16;
 

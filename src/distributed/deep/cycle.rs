@@ -222,10 +222,18 @@ impl RankCycle<'_> {
         if is_input || !has_geometry || !is_small {
             return;
         }
-        // Prices hold strays at home that the cut alone would dissolve.
-        if self.settings.contiguous || !level.homes.is_empty() {
+        let heaviest_stray = match self.settings.contiguous {
+            true => Some(i64::MAX),
+            false if level.homes.is_empty() => None,
+            false => ranks::heaviest_absorbed_stray(
+                &self.plan,
+                level.size(),
+                level.weight / blocks as i64,
+            ),
+        };
+        if let Some(most_weight) = heaviest_stray {
             state.weigh(self.comm, level);
-            rounds.connect(state, 1, i64::MAX);
+            rounds.connect(state, 1, most_weight);
         }
         if counts_neighbours {
             state.weigh(self.comm, level);

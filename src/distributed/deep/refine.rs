@@ -32,6 +32,9 @@ impl Rounds<'_> {
         }
         let rounds = ranks::rounds(self.plan, self.facts(), state.spans.len());
         state.weigh(self.comm, self.level);
+        if self.plan.kind != Kind::Irregular {
+            self.even_out_ranks(state);
+        }
         self.run(state, &rounds.iter().map(|steps| &**steps).collect::<List<_>>());
     }
 

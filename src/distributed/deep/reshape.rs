@@ -11,10 +11,14 @@ use crate::runtime::random;
 
 /// With vertex weights a flow rarely arrives in full, and a further one brings most of the rest.
 const MOST_FLOW_ROUNDS: u64 = 16;
+/// The first rounds break no block, for as long as they make progress.
+const CAREFUL_FLOW_ROUNDS: u64 = 4;
 /// The flows end after so many rounds in a row that have mended nothing.
 const IDLE_FLOW_ROUNDS: u32 = 3;
 /// With several constraints there are no flows, but so many rounds with fresh shares of the room.
 const MOST_TRADING_ROUNDS: u64 = 6;
+/// With so many times as much room as overload, each rank finds enough nearby.
+const ROOM_PER_OVERLOAD: f64 = 10.0;
 /// A stray among strays waits for one of them to join a block, up to so many times.
 const MOST_ABSORPTIONS: usize = 8;
 
@@ -43,7 +47,10 @@ impl Rounds<'_> {
                 );
                 step = Step::Balance;
             }
-            Self { seed: random::hash(!self.seed, round), ..*self }.run(state, &[&[step]]);
+            let keeps_connected =
+                self.keeps_connected || has_flows && round < CAREFUL_FLOW_ROUNDS && idle == 0;
+            Self { seed: random::hash(!self.seed, round), keeps_connected, ..*self }
+                .run(state, &[&[step]]);
             state.weigh(comm, level);
             if left(state) >= lowest / 2.0 {
                 // Room for the heaviest vertex has run out, or lighter ones can do better.
@@ -54,6 +61,22 @@ impl Rounds<'_> {
             if left(state) == 0.0 || idle == IDLE_FLOW_ROUNDS {
                 return;
             }
+        }
+    }
+
+    /// If room is scarce, sends the overload on its way while refinement can still smooth its tracks. No
+    /// rank can do that alone. `state` has been weighed, and is so again afterwards.
+    pub fn even_out_ranks(&self, state: &mut State) {
+        let (Self { comm, level, .. }, weights) = (*self, &state.ledger.weights);
+        let room = weights.limit.iter().map(|&limit| limit as f64).sum::<f64>()
+            / level.weight as f64
+            - 1.0;
+        if weights.ncon == 1 && state.ledger.faults.overload * ROOM_PER_OVERLOAD > room.max(0.0) {
+            let round = Round { fault: Fault::Overload, grain: 1, uses_narrow_borders: false };
+            flows::steer(comm, level, state, round);
+            Self { seed: !self.seed, keeps_connected: true, ..*self }
+                .run(state, &[&[Step::Balance]]);
+            state.weigh(comm, level);
         }
     }
 

@@ -276,16 +276,20 @@ static void the_environment_gives_metis_calls_a_hierarchy(void) {
 static void the_environment_asks_metis_calls_for_connected_parts_and_few_neighbours(void) {
     const char *names[] = {"KMPART_CONTIG", "KMPART_MINCONN"};
     const int indices[] = {METIS_OPTION_CONTIG, METIS_OPTION_MINCONN};
+    /* A path with chords, on which many parts touch. */
+    idx_t *tails = filled(3400, 0), *heads = filled(3400, 0);
+    for (idx_t edge = 0; edge < 1700; edge++) {
+        tails[2 * edge] = heads[2 * edge + 1] = edge < 1599 ? edge : 7 * (edge - 1599);
+        heads[2 * edge] = tails[2 * edge + 1] = edge < 1599 ? edge + 1 : 800 + draw(800);
+    }
     for (int at = 0; at < 2; at++) {
-        Job plain = job(grid(40, 40), 200);
-        plain.graph.adjwgt = varied_edge_weights(plain.graph);
-        Job asked = plain;
+        Job plain = job(from_arcs(1600, 3400, tails, heads), 40), asked = plain;
         asked.options[indices[at]] = 1;
         asked = solved(asked);
         setenv(names[at], "1", 1);
         CHECK(same(asked.part, solved(plain).part, 1600));
         setenv(names[at], "0", 1);
-        CHECK(at == 0 || !same(asked.part, solved(plain).part, 1600));
+        CHECK(!same(asked.part, solved(plain).part, 1600));
     }
 }
 

@@ -37,20 +37,28 @@ pub fn at_seams(step: Step) -> Step {
     }
 }
 
-/// A stray up to this share of its block saves too little migration to be worth a piece.
+/// A stray up to this share of its block saves too little cut or migration to be worth a piece.
 const LIGHT_STRAY_DIVISOR: i64 = 6;
 /// Strays are sought on levels up to this share of the input. Finer ones add few.
 const SEARCHED_LEVEL_DIVISOR: usize = 8;
+
+/// The most that a light stray of a block with this `block_weight` weighs.
+pub fn light_stray(block_weight: i64) -> i64 {
+    block_weight / LIGHT_STRAY_DIVISOR
+}
 
 /// Prices hold strays at home that the cut alone would dissolve. Up to what weight they are absorbed
 /// all the same, on a `level` whose blocks have this `block_weight`.
 pub fn heaviest_absorbed_stray(plan: &Plan, level: Size, block_weight: i64) -> Option<i64> {
     (level.vertices <= plan.input.vertices / SEARCHED_LEVEL_DIVISOR)
-        .then_some(block_weight / LIGHT_STRAY_DIVISOR)
+        .then(|| light_stray(block_weight))
 }
 
 /// Clusters stay inside the previous parts until those have about so few. Fewer would stall.
 pub const FEWEST_CLUSTERS_PER_GROUP: usize = 16;
+
+/// With previous parts, a block of the gathered level may have so few vertices.
+pub const FEWEST_VERTICES_PER_HOME: usize = 8;
 
 /// The preset for gathered blocks. Below the top, the levels that follow leave little of a better start.
 pub fn gathered_preset(preset: Preset, is_top: bool) -> Preset {

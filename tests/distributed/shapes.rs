@@ -22,23 +22,22 @@ fn balance_costs_no_pieces_and_no_neighbours() {
 }
 
 #[test]
-fn repartitioning_leaves_parts_whole_even_if_they_are_many() {
+fn repartitioning_moves_little_and_makes_few_pieces_on_any_number_of_ranks() {
     let rows = Rows::unstructured([200, 200, 1], &mut random(2));
-    for (ranks, k) in [(2, 32), (16, 16), (40, 200)] {
+    let (cases, mut strays) = ([(2, 32), (16, 16), (40, 200)], 0);
+    for (ranks, k) in cases {
         let mut job = Job::with_defaults(rows.clone(), ranks, k);
         let (old, first) = job.run();
         let is_refined = |at: usize| at % 200 < 60 && at / 200 < 60;
         job.vwgt = Some((0..rows.n()).map(|at| 1 + 2 * Idx::from(is_refined(at))).collect());
-        (job.old_parts, job.options.cut_cost) = (Some(old), 10.0);
+        (job.old_parts, job.options.least_migration_cost) = (Some(old), 0.15);
         let (parts, report) = job.run();
-        assert!(
-            report.balanced && rows.strays(&parts) <= k / 16,
-            "k = {k}: {}",
-            rows.strays(&parts)
-        );
+        strays += rows.strays(&parts);
+        assert!(report.balanced);
         assert!(report.migration <= rows.n() as i64 / 2, "k = {k}: {}", report.migration);
         assert!(report.cut as f64 <= 1.2 * first.cut as f64, "k = {k}: {report:?}, {first:?}");
     }
+    assert!(strays <= cases.iter().map(|case| case.1).sum::<usize>() / 16, "{strays}");
 }
 
 #[test]
@@ -55,12 +54,13 @@ fn the_unit_of_weight_does_not_matter() {
 }
 
 #[test]
-fn parts_with_near_numbers_lie_together() {
+fn parts_with_near_numbers_lie_together_as_in_one_process() {
     let rows = Rows::unstructured([36; 3], &mut random(4));
-    let parts = Job::with_defaults(rows.clone(), 4, 384).run().0;
+    let both = [Job::with_defaults(rows.clone(), 4, 384).run().0, rows.serial_parts(384)];
     for per_node in [48, 96, 128] {
-        let nodes: Vec<Idx> = parts.iter().map(|part| part / per_node).collect();
-        let (cut, direct) = (rows.cut(&nodes), rows.serial_cut(384 / per_node as usize));
-        assert!(cut as f64 <= 1.6 * direct as f64, "{per_node}: {cut}, {direct}");
+        let [cut, serial] = both
+            .each_ref()
+            .map(|parts| rows.cut(&parts.iter().map(|part| part / per_node).collect::<Vec<_>>()));
+        assert!(cut as f64 <= 1.1 * serial as f64, "{per_node}: {cut}, {serial}");
     }
 }

@@ -20,7 +20,9 @@ use crate::distributed::levels::{Level, Levels};
 use crate::distributed::state::State;
 use crate::graph::Targets;
 use crate::policy::efforts::SMALL_BLOCK;
-use crate::policy::ranks::{self, FEWEST_CLUSTERS_PER_GROUP, FEWEST_OFFSPRING, Gathering};
+use crate::policy::ranks::{
+    self, FEWEST_CLUSTERS_PER_GROUP, FEWEST_OFFSPRING, FEWEST_VERTICES_PER_HOME, Gathering,
+};
 use crate::policy::{self, Plan, Size};
 use crate::runtime::{Buffer, Error, List, PhaseTimes, Stopwatch, random};
 use crate::solve::Settings;
@@ -175,8 +177,12 @@ impl RankCycle<'_> {
         state: Option<State>,
     ) -> Result<State, Error> {
         let Self { comm, targets, totals, settings, .. } = *self;
-        let (k, wanted) =
+        let (k, mut wanted) =
             (targets.k(), self.plan.blocks_on(policy::Level { size: level.size(), is_input }));
+        if state.is_none() && !level.homes.is_empty() {
+            // The more previous parts are told apart at once, the fewer have to follow their span.
+            wanted = wanted.max(k.min(level.vertices / FEWEST_VERTICES_PER_HOME));
+        }
         let seed = random::hash(settings.seed, level.vertices as u64);
         let preset = ranks::gathered_preset(settings.preset, is_top);
         let gatherer = Gatherer {

@@ -8,9 +8,9 @@ use crate::distributed::balance::pool;
 use crate::distributed::constraints::strays::{self, Strays};
 use crate::distributed::state::State;
 use crate::graph::Targets;
-use crate::policy::Kind;
 use crate::policy::efforts::{CONNECTING_TRIES, SMALL_BLOCK};
 use crate::policy::recipe::Step;
+use crate::policy::{Kind, ranks};
 use crate::solve::Settings;
 
 /// A partition of the input, which is weighed between the steps, and what refines it.
@@ -19,6 +19,8 @@ pub struct OnRanks<'a> {
     state: &'a mut State,
     targets: &'a Targets,
     settings: Settings,
+    /// Whether overload has had to flow, which may cut pieces off.
+    has_flowed: bool,
 }
 
 impl<'a> OnRanks<'a> {
@@ -30,7 +32,7 @@ impl<'a> OnRanks<'a> {
     ) -> Self {
         state.ledger.weights.minimum = targets.minimum.clone();
         state.weigh(rounds.comm, rounds.level);
-        Self { rounds, state, targets, settings }
+        Self { rounds, state, targets, settings, has_flowed: false }
     }
 
     fn mend_in_pool(&mut self, raises: bool) {
@@ -63,7 +65,8 @@ impl Finishing for OnRanks<'_> {
         if self.state.ledger.faults.overload > 0.0 {
             self.mend_in_pool(false);
         }
-        self.has_geometry() && self.state.ledger.faults.overload < before
+        self.has_flowed = self.has_geometry() && self.state.ledger.faults.overload < before;
+        self.has_flowed
     }
 
     fn raise_to_minimums(&mut self) -> bool {
@@ -101,11 +104,13 @@ impl Finishing for OnRanks<'_> {
     }
 
     fn connect(&mut self) -> f64 {
-        if !self.settings.contiguous {
-            return 0.0;
-        }
-        self.rounds.connect(self.state, CONNECTING_TRIES, i64::MAX) as f64
-            / self.rounds.level.weight as f64
+        let total = self.rounds.level.weight;
+        let (tries, most_weight) = match self.settings.contiguous {
+            true => (CONNECTING_TRIES, i64::MAX),
+            false if self.has_flowed => (1, ranks::light_stray(total / self.targets.k() as i64)),
+            false => return 0.0,
+        };
+        self.rounds.connect(self.state, tries, most_weight) as f64 / total as f64
     }
 
     fn meet_other_goals(&mut self) {

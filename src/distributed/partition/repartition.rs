@@ -12,7 +12,7 @@ use crate::state::Home;
 
 /// The gathered level has so many vertices for each part, if a rank can afford that. With fewer, a
 /// part has to stay within the span that it is in, which costs some migration.
-const VERTICES_PER_PART: usize = 60;
+const VERTICES_PER_PART: usize = 24;
 /// Clusters stay inside the previous parts if those cut less than this share of the edges. Parts that
 /// are more scattered would dictate poor clusters.
 const MOST_CUT_EDGES: f64 = 0.3;

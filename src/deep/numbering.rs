@@ -13,7 +13,7 @@ use std::ops::Range;
 
 /// With fewer parts the first bisections have hardly been disturbed.
 const FEWEST_PARTS: usize = 128;
-/// BlockMembers of this many parts keep their order, and so do those below so many bisections.
+/// Groups of this many parts keep their order, and so do those below so many bisections.
 const SMALLEST_GROUP: usize = 16;
 const MOST_DEPTH: u32 = 6;
 /// The cut between groups of up to this many parts counts most: a compute node has about so many cores.

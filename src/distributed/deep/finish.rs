@@ -19,7 +19,7 @@ pub struct OnRanks<'a> {
     state: &'a mut State,
     targets: &'a Targets,
     settings: Settings,
-    /// Whether overload has had to flow, which may cut pieces off.
+    /// Whether weight has had to flow, which may cut pieces off.
     has_flowed: bool,
 }
 
@@ -37,6 +37,11 @@ impl<'a> OnRanks<'a> {
 
     fn mend_in_pool(&mut self, raises: bool) {
         pool::mend_faults(self.rounds.comm, self.rounds.level, self.state, self.targets, raises);
+    }
+
+    /// Small parts lose pieces to refinement, and are cheap to reshape.
+    fn has_small_parts(&self) -> bool {
+        self.rounds.level.vertices / self.targets.k() <= SMALL_BLOCK
     }
 
     /// With hubs most parts touch, so there are no routes to plan, and no shapes to keep.
@@ -75,6 +80,7 @@ impl Finishing for OnRanks<'_> {
             return false;
         }
         if self.has_geometry() {
+            self.has_flowed = true;
             let unraised = self.state.clone();
             self.rounds.balance(self.state, Fault::Underload);
             // Flows arrive in whole vertices, which may be more than a part has room for.
@@ -107,15 +113,16 @@ impl Finishing for OnRanks<'_> {
         let total = self.rounds.level.weight;
         let (tries, most_weight) = match self.settings.contiguous {
             true => (CONNECTING_TRIES, i64::MAX),
-            false if self.has_flowed => (1, ranks::light_stray(total / self.targets.k() as i64)),
+            false if self.has_flowed || self.has_geometry() && self.has_small_parts() => {
+                (1, ranks::light_stray(total / self.targets.k() as i64))
+            }
             false => return 0.0,
         };
         self.rounds.connect(self.state, tries, most_weight) as f64 / total as f64
     }
 
     fn meet_other_goals(&mut self) {
-        let has_small_parts = self.rounds.level.vertices / self.targets.k() <= SMALL_BLOCK;
-        if self.settings.minimize_neighbours && (has_small_parts || !self.has_geometry()) {
+        if self.settings.minimize_neighbours && (self.has_small_parts() || !self.has_geometry()) {
             let rounds = Rounds { keeps_connected: self.settings.contiguous, ..self.rounds };
             let effort = if self.has_geometry() {
                 few_neighbours::ON_EACH_LEVEL

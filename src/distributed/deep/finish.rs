@@ -39,6 +39,18 @@ impl<'a> OnRanks<'a> {
         pool::mend_faults(self.rounds.comm, self.rounds.level, self.state, self.targets, raises);
     }
 
+    /// Returns the weight that has moved, which is none if a part would be left too light.
+    fn absorb_light_strays(&mut self) -> i64 {
+        let light = ranks::light_stray(self.rounds.level.weight / self.targets.k() as i64);
+        let before = self.state.clone();
+        let moved = self.rounds.connect(self.state, 1, light);
+        if self.state.ledger.faults.any_shortfall > before.ledger.faults.any_shortfall {
+            *self.state = before;
+            return 0;
+        }
+        moved
+    }
+
     /// Small parts lose pieces to refinement, and are cheap to reshape.
     fn has_small_parts(&self) -> bool {
         self.rounds.level.vertices / self.targets.k() <= SMALL_BLOCK
@@ -110,15 +122,14 @@ impl Finishing for OnRanks<'_> {
     }
 
     fn connect(&mut self) -> f64 {
-        let total = self.rounds.level.weight;
-        let (tries, most_weight) = match self.settings.contiguous {
-            true => (CONNECTING_TRIES, i64::MAX),
-            false if self.has_flowed || self.has_geometry() && self.has_small_parts() => {
-                (1, ranks::light_stray(total / self.targets.k() as i64))
-            }
-            false => return 0.0,
+        let moved = if self.settings.contiguous {
+            self.rounds.connect(self.state, CONNECTING_TRIES, i64::MAX)
+        } else if self.has_flowed || self.has_geometry() && self.has_small_parts() {
+            self.absorb_light_strays()
+        } else {
+            0
         };
-        self.rounds.connect(self.state, tries, most_weight) as f64 / total as f64
+        moved as f64 / self.rounds.level.weight as f64
     }
 
     fn meet_other_goals(&mut self) {

@@ -6,6 +6,7 @@ import warnings
 import numpy as np
 import pymetis as real
 import pytest
+from scipy.sparse import csr_array
 
 from graphs import arrays, cut, factor_nonzeros, grid, quadrilaterals, volume, weighted
 from kmpart import pymetis as ours
@@ -17,6 +18,8 @@ LISTS = GRID.tolil().rows.tolist()
 XADJ, ADJNCY = arrays(GRID, np.int64)
 VWEIGHTS = (1 + np.arange(N) % 3).tolist()
 QUADS = quadrilaterals(16, 20)
+SHARING = {(one, other) for quad in QUADS for one in quad for other in quad if one != other}
+NODAL = csr_array((np.ones(len(SHARING), int), np.transpose(sorted(SHARING))))
 # One call on so small a graph is mostly luck, so quality is compared as a mean over seeds.
 SEEDS = range(1, 25)
 SLACK = 1.05
@@ -74,7 +77,13 @@ def test_weights_and_targets():
 @pytest.mark.parametrize("k", [2, 4, 10])
 def test_cuts_are_as_small(k):
     assert_as_good(lambda m, options: m.part_graph(k, LISTS, options=options).edge_cuts)
-    assert_as_good(lambda m, options: cut(GRID, m.part_mesh(k, QUADS, options).element_part))
+    assert_as_good(lambda m, options: cut(NODAL, m.part_mesh(k, QUADS, options).vertex_part))
+
+    def dual_cut(module, options):
+        result = module.part_mesh(k, QUADS, options, None, module.GType.DUAL, 2)
+        return cut(GRID, result.element_part)
+
+    assert_as_good(dual_cut)
 
 
 def test_weighted_cuts_are_as_small():
@@ -111,6 +120,8 @@ def test_the_volume_objective():
 )
 def test_part_mesh(call):
     result, expected = on_both(call)
+    # A nodal call derives the elements' parts and does not minimise their cut, so this is loose.
+    assert cut(GRID, result.element_part) <= 2 * cut(GRID, expected.element_part)
     # pymetis's own edge_cuts is always 0 for a mesh.
     assert (result.edge_cuts > 0) == (max(result.element_part) > 0)
     for part, other in zip(result[1:], expected[1:], strict=True):

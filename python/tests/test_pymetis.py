@@ -22,12 +22,14 @@ SHARING = {(one, other) for quad in QUADS for one in quad for other in quad if o
 NODAL = csr_array((np.ones(len(SHARING), int), np.transpose(sorted(SHARING))))
 # One call on so small a graph is mostly luck, so quality is compared as a mean over seeds.
 SEEDS = range(1, 25)
-SLACK = 1.05
+MEAN_SLACK = 1.05
+# Enough to tell a single partition or ordering from a mangled one.
+SLACK = 2
 
 
 def assert_as_good(cost):
     means = [np.mean([cost(m, m.Options(seed=seed)) for seed in SEEDS]) for m in (ours, real)]
-    assert means[0] <= SLACK * means[1]
+    assert means[0] <= MEAN_SLACK * means[1]
 
 
 def on_both(call):
@@ -60,7 +62,7 @@ def on_both(call):
 )
 def test_part_graph(call):
     result, expected = on_both(call)
-    assert result.edge_cuts == cut(GRID, result.vertex_part)
+    assert result.edge_cuts == cut(GRID, result.vertex_part) <= SLACK * expected.edge_cuts
     assert set(result.vertex_part) == set(expected.vertex_part)
     assert np.bincount(result.vertex_part).max() <= np.ceil(1.03 * N / len(set(result[1])))
 
@@ -70,7 +72,7 @@ def test_weights_and_targets():
     keywords = {"vweights": VWEIGHTS, "eweights": WEIGHTED.data, "tpwgts": shares}
     results = on_both(lambda m: m.part_graph(3, m.CSRAdjacency(XADJ, ADJNCY), **keywords))
     for edge_cuts, part in results:
-        assert edge_cuts == cut(WEIGHTED, part)
+        assert edge_cuts == cut(WEIGHTED, part) <= SLACK * results[1].edge_cuts
         assert np.bincount(part, VWEIGHTS) / sum(VWEIGHTS) == pytest.approx(shares, abs=0.01)
 
 
@@ -121,7 +123,7 @@ def test_the_volume_objective():
 def test_part_mesh(call):
     result, expected = on_both(call)
     # A nodal call derives the elements' parts and does not minimise their cut, so this is loose.
-    assert cut(GRID, result.element_part) <= 2 * cut(GRID, expected.element_part)
+    assert cut(GRID, result.element_part) <= SLACK * cut(GRID, expected.element_part)
     # pymetis's own edge_cuts is always 0 for a mesh.
     assert (result.edge_cuts > 0) == (max(result.element_part) > 0)
     for part, other in zip(result[1:], expected[1:], strict=True):
@@ -137,9 +139,10 @@ def test_part_mesh(call):
     ],
 )
 def test_nested_dissection(call):
-    (perm, iperm), _ = on_both(call)
+    (perm, iperm), expected = on_both(call)
     assert real.verify_nd(perm, iperm) == ours.verify_nd(perm, iperm) == 0
     assert ours.verify_nd(perm, perm) != 0
+    assert factor_nonzeros(GRID, perm) <= SLACK * factor_nonzeros(GRID, expected[0])
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")

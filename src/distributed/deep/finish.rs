@@ -42,13 +42,14 @@ impl<'a> OnRanks<'a> {
     /// Returns the weight that has moved, which is none if a part would be left too light.
     fn absorb_light_strays(&mut self) -> i64 {
         let light = ranks::light_stray(self.rounds.level.weight / self.targets.k() as i64);
-        let before = self.state.clone();
-        let moved = self.rounds.connect(self.state, 1, light);
-        if self.state.ledger.faults.any_shortfall > before.ledger.faults.any_shortfall {
-            *self.state = before;
-            return 0;
+        let allowed = self.state.ledger.faults.any_shortfall;
+        match self.rounds.connected(self.state, 1, light) {
+            Some((state, moved)) if state.ledger.faults.any_shortfall <= allowed => {
+                *self.state = state;
+                moved
+            }
+            _ => 0,
         }
-        moved
     }
 
     /// Small parts lose pieces to refinement, and are cheap to reshape.

@@ -60,7 +60,8 @@ impl Gatherer<'_> {
         steps: u32,
     ) -> Result<Buffer<u32>, Error> {
         let (comm, shard) = (self.comm, &self.level.shard);
-        let (k, owners) = (spans.len(), Distribution::even(comm, spans.len()));
+        let (k, owners) =
+            (spans.len(), Distribution::strided(comm, spans.len(), self.level.stride));
         let members = BlockMembers::new(&blocks[..shard.own()], k);
         let run = |block: usize| Run {
             rank: owners.owner(block),

@@ -37,21 +37,12 @@ impl Rounds<'_> {
         }
         let mut grain = level.heaviest_vertex(comm);
         for round in 0..if has_flows { MOST_FLOW_ROUNDS } else { MOST_TRADING_ROUNDS } {
-            let mut step = if fault == Fault::Overload { Step::Balance } else { Step::Fill };
-            if has_flows {
-                flows::steer(
-                    comm,
-                    level,
-                    state,
-                    Round { fault, grain, uses_narrow_borders: round > 1 || idle > 0 },
-                );
-                step = Step::Balance;
-            }
             let keeps_connected =
                 self.keeps_connected || has_flows && round < CAREFUL_FLOW_ROUNDS && idle == 0;
-            Self { seed: random::hash(!self.seed, round), keeps_connected, ..*self }
-                .run(state, &[&[step]]);
-            state.weigh(comm, level);
+            Self { seed: random::hash(!self.seed, round), keeps_connected, ..*self }.shift_weight(
+                state,
+                Round { fault, grain, uses_narrow_borders: round > 1 || idle > 0 },
+            );
             if left(state) >= lowest / 2.0 {
                 // Room for the heaviest vertex has run out, or lighter ones can do better.
                 grain = (grain / 2).max(1);
@@ -64,19 +55,27 @@ impl Rounds<'_> {
         }
     }
 
+    /// One `round` of [`Self::balance`].
+    fn shift_weight(&self, state: &mut State, round: Round) {
+        let has_flows = state.ledger.weights.ncon == 1;
+        if has_flows {
+            flows::steer(self.comm, self.level, state, round);
+        }
+        let is_shed = has_flows || round.fault == Fault::Overload;
+        self.run(state, &[&[if is_shed { Step::Balance } else { Step::Fill }]]);
+        state.weigh(self.comm, self.level);
+    }
+
     /// If room is scarce, sends the overload on its way while refinement can still smooth its tracks. No
     /// rank can do that alone. `state` has been weighed, and is so again afterwards.
     pub fn even_out_ranks(&self, state: &mut State) {
-        let (Self { comm, level, .. }, weights) = (*self, &state.ledger.weights);
+        let (level, weights) = (self.level, &state.ledger.weights);
         let room = weights.limit.iter().map(|&limit| limit as f64).sum::<f64>()
             / level.weight as f64
             - 1.0;
         if weights.ncon == 1 && state.ledger.faults.overload * ROOM_PER_OVERLOAD > room.max(0.0) {
             let round = Round { fault: Fault::Overload, grain: 1, uses_narrow_borders: false };
-            flows::steer(comm, level, state, round);
-            Self { seed: !self.seed, keeps_connected: true, ..*self }
-                .run(state, &[&[Step::Balance]]);
-            state.weigh(comm, level);
+            Self { seed: !self.seed, keeps_connected: true, ..*self }.shift_weight(state, round);
         }
     }
 
@@ -84,12 +83,19 @@ impl Rounds<'_> {
     /// breaking a block, up to `tries` times. Where that fails, balance wins. Returns the weight that
     /// has moved. `state` has been weighed, and is so again afterwards.
     pub fn connect(&self, state: &mut State, tries: u32, most_weight: i64) -> i64 {
+        let Some((connected, moved)) = self.connected(state, tries, most_weight) else { return 0 };
+        *state = connected;
+        moved
+    }
+
+    /// What [`Self::connect`] would make of `state` and would return, if it has fewer strays.
+    pub fn connected(&self, state: &State, tries: u32, most_weight: i64) -> Option<(State, i64)> {
         let (Self { comm, level, .. }, allowed) = (*self, state.ledger.faults);
         let mut strays = Strays::of(comm, level, state);
         if strays.count == 0 {
-            return 0;
+            return None;
         }
-        let (mut fewest, mut trial, mut moved, mut kept) = (strays.count, state.clone(), 0, 0);
+        let (mut fewest, mut trial, mut moved, mut kept) = (strays.count, state.clone(), 0, None);
         for attempt in 0..tries {
             let before = moved;
             for _ in 0..MOST_ABSORPTIONS {
@@ -119,7 +125,7 @@ impl Rounds<'_> {
             }
             strays = Strays::of(comm, level, &trial);
             if is_balanced(&trial) && strays.count < fewest {
-                (*state, fewest, kept) = (trial.clone(), strays.count, moved);
+                (fewest, kept) = (strays.count, Some((trial.clone(), moved)));
             }
             if fewest == 0 {
                 break;

@@ -22,8 +22,22 @@ impl Distribution {
 
     /// The distribution of `total` items in equal runs.
     pub fn even(comm: &Comm, total: usize) -> Self {
-        let first = |rank: usize| (rank * total).div_ceil(comm.size());
-        Self { firsts: (0..=comm.size()).map(first).collect(), rank: comm.rank() }
+        Self::strided(comm, total, 1)
+    }
+
+    /// The same among the [delegates](Self::delegate) of every `stride` ranks.
+    pub fn strided(comm: &Comm, total: usize, stride: usize) -> Self {
+        let delegates = comm.size().div_ceil(stride);
+        let first = |rank: usize| {
+            (rank.saturating_sub(stride / 2).div_ceil(stride) * total).div_ceil(delegates)
+        };
+        Self { firsts: (0..comm.size()).map(first).chain([total]).collect(), rank: comm.rank() }
+    }
+
+    /// The rank that acts for this one's run of `stride` ranks. It is the middle one, which acts for
+    /// no longer run, so the memory and the partners of several strides do not add up on one rank.
+    pub fn delegate(comm: &Comm, stride: usize) -> usize {
+        (comm.rank() / stride * stride + stride / 2).min(comm.size() - 1)
     }
 
     /// Reads the caller's array `name`, which starts at 0 or 1. It does not compare the ranks'.

@@ -4,7 +4,7 @@
 //! Consecutive ranks mostly hold neighbouring pieces, so joining their shards closes most seams.
 
 use crate::distributed::comm::Comm;
-use crate::distributed::graph::{Projection, Run, Shard, migrate};
+use crate::distributed::graph::{Distribution, Projection, Run, Shard, migrate};
 use crate::runtime::{Idx, List, parallel};
 
 /// So many shards become one. More would leave ranks idle sooner.
@@ -14,7 +14,7 @@ const LEAST_CROSSING: f64 = 0.08;
 
 /// Which ranks hold the levels: every so many.
 pub struct Folding {
-    stride: usize,
+    pub stride: usize,
     /// The most edge ends that a rank may get.
     most_arcs: usize,
 }
@@ -47,7 +47,7 @@ impl Folding {
         }
         self.stride = stride;
         let vertices: List<u32> = (0..coarse.own() as u32).collect();
-        let run = [Run { rank: comm.rank() / stride * stride, key: 0, vertices: &vertices }];
+        let run = [Run { rank: Distribution::delegate(comm, stride), key: 0, vertices: &vertices }];
         let id = |vertex: Idx| coarse.global_id(vertex as usize) as Idx;
         let runs = &run[..usize::from(coarse.own() > 0)];
         let (folded, moved) = migrate(comm, coarse.distribution(comm), &coarse.view(), id, runs);

@@ -48,6 +48,8 @@ pub struct Level {
     pub weight: i64,
     /// Whether the edge weights had to be scaled down.
     pub is_scaled: bool,
+    /// Every so many ranks hold a shard of it.
+    pub stride: usize,
 }
 
 /// A graph and its ever coarser contractions.
@@ -84,7 +86,7 @@ impl Level {
             homes = homes.map(|_, home| Some(Home { price: scale * home.price, ..home }));
         }
         let (vertices, arcs, crossing) = (shard.total, arcs as usize, crossing as usize);
-        Self { shard, homes, vertices, arcs, crossing, weight, is_scaled: heavy > 0 }
+        Self { shard, homes, vertices, arcs, crossing, weight, is_scaled: heavy > 0, stride: 1 }
     }
 
     /// Its vertices and edge ends.
@@ -202,7 +204,12 @@ impl Levels {
                 shard.halo.update(comm, &mut lifted);
                 **groups = lifted;
             }
-            self.coarser.push((projection, Level::new(comm, shard, homes)));
+            let stride = match reach {
+                Reach::Within if projection.route.is_some() => self.folding.stride,
+                Reach::Within => fine.stride,
+                Reach::Across | Reach::Anywhere => 1,
+            };
+            self.coarser.push((projection, Level { stride, ..Level::new(comm, shard, homes) }));
             least = match reach {
                 _ if !is_stalled => least,
                 Reach::Within => Reach::Across,

@@ -6,6 +6,7 @@
 use crate::balance::underload;
 use crate::distributed::comm::Comm;
 use crate::distributed::graph::{Distribution, Shard};
+use crate::distributed::levels::Level;
 use crate::graph::Targets;
 use crate::runtime::List;
 use crate::state::{BlockWeights, INTERIOR, PartitionState};
@@ -61,9 +62,10 @@ pub fn share_of(amount: i64, [own, before, total]: [i64; 3]) -> i64 {
 }
 
 impl Ledger {
-    /// For blocks with the bounds of `weights`.
-    pub fn new(comm: &Comm, weights: BlockWeights) -> Self {
-        let owners = Distribution::even(comm, weights.k());
+    /// For blocks of `level` with the bounds of `weights`. Only the ranks that hold the level own
+    /// blocks, or each of the few holders of a folded level would report to many.
+    pub fn new(comm: &Comm, level: &Level, weights: BlockWeights) -> Self {
+        let owners = Distribution::strided(comm, weights.k(), level.stride);
         Self { owners, weights, claims: List::new(), faults: Faults::default() }
     }
 

@@ -40,7 +40,7 @@ impl State {
         let mut local = local_state(comm, level, blocks, &spans);
         // Marks that are true save the next steps a look at every vertex.
         local.cut(&level.shard.view());
-        Self { local, ledger: Ledger::new(comm, weights), spans }
+        Self { local, ledger: Ledger::new(comm, level, weights), spans }
     }
 
     /// The same partition on the `finer` level, which `projection` leads away from.
@@ -70,7 +70,7 @@ impl State {
             local.regions = projection.project(comm, Buffer::zeroed(n), |at| coarse.regions[at]);
         }
         (local.marks, local.multipliers) = (marks, coarse.multipliers);
-        Self { local, ledger, spans }
+        Self { local, ledger: Ledger::new(comm, finer, ledger.weights), spans }
     }
 
     /// Brings the ledger up to date, and gives this rank its share of each block's room.

@@ -1,11 +1,9 @@
 //! The threads that read and write files.
 
-use crate::runtime::default_threads;
-use std::sync::{Mutex, PoisonError};
-use std::thread;
+use crate::runtime::{parallel, threads};
 
 /// Bytes of text in one task: more save scheduling, fewer share the work more evenly.
-const CHUNK_BYTES: usize = 1 << 20;
+const CHUNK_BYTES: usize = 1 << 18;
 
 /// How work on a file is shared. Results depend on neither field.
 #[derive(Clone, Copy, Debug)]
@@ -27,30 +25,17 @@ impl Workers {
     }
 
     /// The results of `body`, in the order of the items.
-    pub fn map<T, R: Send>(
+    pub fn map<T: Send, R: Send>(
         self,
         items: impl ExactSizeIterator<Item = T> + Send,
         body: impl Fn(T) -> R + Sync,
     ) -> Vec<R> {
-        let threads =
-            if self.threads == 0 && items.len() > 1 { default_threads() } else { self.threads };
-        let extra_threads = threads.min(items.len()).saturating_sub(1);
-        let mut results: Vec<Option<R>> = (0..items.len()).map(|_| None).collect();
-        let queue = Mutex::new(items.zip(&mut results));
-        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let work = || {
-            while let Some((item, result)) = next() {
-                *result = Some(body(item));
-            }
-        };
-        thread::scope(|scope| {
-            for _ in 0..extra_threads {
-                // If a thread cannot start, the others do its share.
-                let _ = thread::Builder::new().spawn_scoped(scope, work);
-            }
-            work();
-        });
-        drop(queue);
-        results.into_iter().flatten().collect()
+        let (work, mut items) = (items.len().saturating_mul(threads::WORK_PER_THREAD), Some(items));
+        let mut map = || items.take().map(|items| parallel::map(items, &body).into_vec());
+        match threads::run(self.threads, work, None, |_| Ok(map())) {
+            Ok(results) => results.unwrap_or_default(),
+            // Without room for a team, this thread may still manage.
+            Err(error) => items.unwrap_or_else(|| panic!("{error}")).map(body).collect(),
+        }
     }
 }

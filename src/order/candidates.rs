@@ -32,7 +32,7 @@ pub fn best_order(
     };
     let (dissection, (order, operations)) = if suits_min_degree(graph, is_peeled) {
         if threads::count() > 1 {
-            parallel::beside(by_dissection, by_min_degree)
+            parallel::join(by_dissection, by_min_degree)
         } else {
             // Going first, minimum degree can spare the dissection most of its work.
             let first = by_min_degree();

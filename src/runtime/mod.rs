@@ -10,10 +10,10 @@ pub mod objects;
 pub mod parallel;
 pub mod primitives;
 mod progress;
-mod queue;
 pub mod random;
 #[cfg(target_os = "linux")]
 pub mod stack;
+mod team;
 pub mod threads;
 
 pub use clock::{PhaseTimes, Stopwatch};

@@ -1,10 +1,9 @@
-//! Parallel loops. They use the call's private pool, and are plain loops when it has none, so
-//! rayon's global pool is never started.
+//! Parallel loops. They use the call's team, and are plain loops when it has none.
 //!
 //! Items go to threads in no fixed order: a body's effect must depend on its item alone.
 
-use super::queue::Queue;
-use super::{List, threads};
+use super::List;
+use super::team::{self, Member, Queue};
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -16,30 +15,47 @@ pub fn ranges(len: usize, size: usize) -> impl ExactSizeIterator<Item = Range<us
     (0..len.div_ceil(size)).map(move |piece| piece * size..len.min((piece + 1) * size))
 }
 
+/// `0..len` in pieces whose items `cost` about `most` together. A dearer item is a piece of its own.
+pub fn ranges_by_cost(
+    len: usize,
+    most: usize,
+    cost: impl Fn(usize) -> usize + Sync,
+) -> List<Range<usize>> {
+    let pieces = map(ranges(len, GRAIN), |items| {
+        let (mut pieces, mut start, mut sum) = (List::new(), items.start, 0);
+        for (item, cost) in items.clone().map(|item| (item, cost(item))) {
+            if sum + cost > most && item > start {
+                pieces.push(start..item);
+                (start, sum) = (item, 0);
+            }
+            sum += cost;
+        }
+        pieces.push(start..items.end);
+        pieces
+    });
+    pieces.into_iter().flatten().collect()
+}
+
 /// The number of pieces for a loop whose result does not depend on how it is cut.
 pub fn width() -> usize {
-    threads::count().min(256)
+    team::size().min(256)
 }
 
-/// Runs two jobs side by side.
-pub fn join<A: Send, B: Send>(
-    left: impl FnOnce() -> A + Send,
-    right: impl FnOnce() -> B + Send,
-) -> (A, B) {
-    if threads::count() > 1 { rayon::join(left, right) } else { (left(), right()) }
-}
-
-/// Like [`join`], for an `own` job that must stay on this thread.
-pub fn beside<A, B: Send>(own: impl FnOnce() -> A, other: impl FnOnce() -> B + Send) -> (A, B) {
-    if threads::count() <= 1 {
-        return (own(), other());
-    }
-    let mut theirs = None;
-    let ours = rayon::in_place_scope(|scope| {
-        scope.spawn(|_| theirs = Some(other()));
-        own()
+/// Runs two jobs side by side, the `own` one on this thread. On one thread that comes first.
+pub fn join<A, B: Send>(own: impl FnOnce() -> A, other: impl FnOnce() -> B + Send) -> (A, B) {
+    let (mut own, mut ours) = (Some(own), None);
+    let mut run_own = || ours = own.take().map(|own| own());
+    let (other, theirs) = (Mutex::new(Some(other)), Mutex::new(None));
+    let run_other = |_| {
+        let Some(other) = lock(&other).take() else { return };
+        let result = other();
+        *lock(&theirs) = Some(result);
+    };
+    Member::with_current(|member| match member {
+        Some(member) => member.share(&run_other, &mut run_own),
+        None => (run_own(), run_other(0)).1,
     });
-    (ours, theirs.expect("the scope waits for its job"))
+    ours.zip(lock(&theirs).take()).expect("both jobs have run")
 }
 
 /// Calls `body` for every item, with scratch space that `scratch` makes once per busy thread.
@@ -63,12 +79,16 @@ type Worker<'a, T> = dyn Fn(&mut dyn FnMut() -> Option<T>) + Sync + 'a;
 
 /// Has each busy thread `work` through some of the `count` items.
 fn share_out<T: Send>(count: usize, items: &mut dyn Iterator<Item = T>, work: &Worker<T>) {
-    let workers = threads::count().min(count);
-    if workers <= 1 {
-        return work(&mut || items.next());
-    }
-    let queue = Queue::new(items);
-    fan_out(workers, &|| work(&mut || queue.take()));
+    Member::with_current(|member| match member.filter(|_| count > 1) {
+        None => work(&mut || items.next()),
+        Some(member) => {
+            let queue = Queue::new(items, team::size().min(count));
+            // In an outermost loop all threads are on their way, though some may be waiting for a core.
+            let give_way: fn() = || Member::with_current(|own| _ = own.map(|own| own.give_way()));
+            let give_way = (!member.is_in_loop()).then_some(give_way);
+            member.share(&|distance| work(&mut queue.taker(distance, give_way)), &mut || ());
+        }
+    });
 }
 
 /// Calls `body` for every item.
@@ -115,6 +135,13 @@ pub fn fill<T: Send>(slice: &mut [T], value: impl Fn(usize) -> T + Sync) {
     });
 }
 
+/// Whether any element passes the `test`.
+pub fn any<T: Sync>(slice: &[T], test: impl Fn(&T) -> bool + Sync) -> bool {
+    // Without an early exit the compiler vectorises it.
+    let passes = |chunk: &[T]| chunk.iter().fold(false, |any, element| any | test(element));
+    map(slice.chunks(4 * GRAIN), passes).contains(&true)
+}
+
 /// Cuts `slice` into consecutive pieces of the given lengths, to be filled side by side.
 pub fn split<T>(mut slice: &mut [T], lengths: impl Iterator<Item = usize>) -> List<&mut [T]> {
     lengths
@@ -144,36 +171,37 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Scratch space that outlives one loop, for loops that repeat.
+/// Scratch space that outlives one loop, for loops that repeat. Each thread gets its own back.
+pub struct Stash<S>(List<Shelf<S>>);
+
 #[derive(Default)]
-pub struct Stash<S>(Mutex<List<S>>);
+#[repr(align(128))]
+struct Shelf<S>(Mutex<S>);
 
 /// Scratch space that goes back to its [`Stash`] when dropped.
 pub struct Loan<'a, S: Default> {
-    stash: &'a Stash<S>,
+    shelf: &'a Shelf<S>,
     /// The scratch space.
     pub space: S,
+}
+
+impl<S: Default> Default for Stash<S> {
+    fn default() -> Self {
+        Self((0..team::size()).map(|_| Shelf::default()).collect())
+    }
 }
 
 impl<S: Default> Stash<S> {
     /// Scratch space as its last user left it, or a new one.
     pub fn lend(&self) -> Loan<'_, S> {
-        let mut idle = lock(&self.0);
-        // Room for every loan now, because giving one back must not fail.
-        idle.reserve(threads::count());
-        Loan { stash: self, space: idle.pop().unwrap_or_default() }
+        let seat = Member::with_current(|member| member.map_or(0, |member| member.seat));
+        let shelf = &self.0[seat % self.0.len()];
+        Loan { shelf, space: std::mem::take(&mut lock(&shelf.0)) }
     }
 }
 
 impl<S: Default> Drop for Loan<'_, S> {
     fn drop(&mut self) {
-        lock(&self.stash.0).push(std::mem::take(&mut self.space));
+        std::mem::swap(&mut *lock(&self.shelf.0), &mut self.space);
     }
-}
-
-fn fan_out(workers: usize, work: &(dyn Fn() + Sync)) {
-    if workers <= 1 {
-        return work();
-    }
-    rayon::join(|| fan_out(workers / 2, work), || fan_out(workers - workers / 2, work));
 }

@@ -66,6 +66,12 @@ impl<'a> SharedBytes<'a> {
     pub fn set(self, index: usize, value: u8) {
         self.0[index].store(value, Relaxed);
     }
+
+    /// Raises an element to `value`, and says whether it was lower.
+    #[inline(always)]
+    pub fn raise(self, index: usize, value: u8) -> bool {
+        self.0[index].fetch_update(Relaxed, Relaxed, |old| (old < value).then_some(value)).is_ok()
+    }
 }
 
 /// Hints that `slice[index]` will be read soon. The index may be out of range.

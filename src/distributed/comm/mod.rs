@@ -1,6 +1,5 @@
 //! Communication between ranks, and how they fail together.
 
-mod channel;
 mod collectives;
 mod exchange;
 mod neighbours;

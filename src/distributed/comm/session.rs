@@ -1,17 +1,19 @@
 //! One rank's part in a collective call, from its start to the outcome that all ranks share.
 
 use super::Transport;
-use super::channel::{self, Channel};
 use super::verdict::{self, RIDERS};
 use crate::runtime::{Error, threads};
 use std::cell::Cell;
+
+/// With fewer vertices plus edge ends on a rank, threads cost more than they save.
+const LEAST_THREADED_WORK: usize = 50_000;
 
 /// What the algorithms communicate through. It is not `Sync`, so no parallel loop can.
 ///
 /// Its operations return no errors: if another rank has failed they unwind to [`run`], as a failed
 /// allocation does. So a rank may return an error, panic or run out of memory at any point.
 pub struct Comm<'a> {
-    channel: Channel<'a>,
+    transport: &'a dyn Transport,
     rank: usize,
     size: usize,
     interruption: Cell<Option<Interruption>>,
@@ -27,13 +29,14 @@ enum Interruption {
 
 /// Runs `job` on this rank, with up to `threads` threads (0: the default) if its `work` in vertices
 /// plus edge ends is worth them. It succeeds on all ranks, or fails with the same error on all.
-pub fn run<R: Send>(
+pub fn run<R>(
     transport: &dyn Transport,
     threads: usize,
     work: usize,
-    job: impl FnOnce(&Comm) -> Result<R, Error> + Send,
+    job: impl FnOnce(&Comm) -> Result<R, Error>,
 ) -> Result<R, Error> {
-    match channel::run(transport, threads, work, |channel| Comm::session(channel, job)) {
+    let threads = if work < LEAST_THREADED_WORK { 1 } else { threads };
+    match threads::run(threads, work, None, |_| Ok(Comm::session(transport, job))) {
         Ok(outcome) => outcome.map_err(verdict::blame),
         Err(not_started) => verdict::agree(transport, Err(not_started)),
     }
@@ -58,62 +61,53 @@ impl Comm<'_> {
         job: impl FnOnce(&Comm) -> Result<R, Error>,
     ) -> Result<R, Error> {
         self.step(move |transport| transport.enter_group(group));
-        let outcome = Self::session(self.channel, job);
-        self.channel.call(|transport| transport.leave_group());
+        let outcome = Self::session(self.transport, job);
+        self.transport.leave_group();
         outcome.map_err(|(_, error)| error)
     }
 
     /// Runs `operation`, which must not fail, once all ranks have come this far.
-    pub(super) fn step<R: Send + 'static>(
-        &self,
-        operation: impl FnOnce(&dyn Transport) -> R + Send + 'static,
-    ) -> R {
+    pub(super) fn step<R>(&self, operation: impl FnOnce(&dyn Transport) -> R) -> R {
         self.step_with_sums([0; RIDERS], |transport, _| operation(transport))
     }
 
     /// Runs `operation` at once. Whoever takes part in it must be sure to come this far.
-    pub(super) fn without_vote<R: Send + 'static>(
-        &self,
-        operation: impl FnOnce(&dyn Transport) -> R + Send + 'static,
-    ) -> R {
-        self.channel.call(operation)
+    pub(super) fn without_vote<R>(&self, operation: impl FnOnce(&dyn Transport) -> R) -> R {
+        operation(self.transport)
     }
 
     /// Like [`Self::step`], and tells `operation` the sums of all ranks' `riders`.
-    pub(super) fn step_with_sums<R: Send + 'static>(
+    pub(super) fn step_with_sums<R>(
         &self,
         riders: [i64; RIDERS],
-        operation: impl FnOnce(&dyn Transport, [i64; RIDERS]) -> R + Send + 'static,
+        operation: impl FnOnce(&dyn Transport, [i64; RIDERS]) -> R,
     ) -> R {
-        let outcome = self.channel.call(move |transport| {
-            transport.checkpoint().map_err(Interruption::Refused)?;
-            let sums = verdict::vote(transport, false, riders).ok_or(Interruption::LostVote)?;
-            Ok(operation(transport, sums))
+        let sums = self.transport.checkpoint().map_err(Interruption::Refused).and_then(|()| {
+            verdict::vote(self.transport, false, riders).ok_or(Interruption::LostVote)
         });
-        outcome.unwrap_or_else(|interruption| {
+        let sums = sums.unwrap_or_else(|interruption| {
             self.interruption.set(Some(interruption));
             std::panic::resume_unwind(Box::new(()))
-        })
+        });
+        operation(self.transport, sums)
     }
 
     /// The outcome of `job` on all ranks of the current group; an error comes with its rank.
     fn session<R>(
-        channel: Channel,
+        transport: &dyn Transport,
         job: impl FnOnce(&Comm) -> Result<R, Error>,
     ) -> Result<R, (usize, Error)> {
-        let (rank, size) = channel.call(|transport| (transport.rank(), transport.size()));
-        let comm = Comm { channel, rank, size, interruption: Cell::new(None) };
+        let (rank, size) = (transport.rank(), transport.size());
+        let comm = Comm { transport, rank, size, interruption: Cell::new(None) };
         let outcome = threads::contain(|| job(&comm).inspect(|_| comm.step(|_| ())));
         let own = match (comm.interruption.take(), outcome) {
             (None, Ok(result)) => return Ok(result),
             (Some(Interruption::LostVote), _) => None,
             (Some(Interruption::Refused(error)), _) | (None, Err(error)) => Some(error),
         };
-        Err(channel.call(move |transport| {
-            if own.is_some() {
-                verdict::vote(transport, true, [0; RIDERS]);
-            }
-            verdict::settle(transport, own.as_ref())
-        }))
+        if own.is_some() {
+            verdict::vote(transport, true, [0; RIDERS]);
+        }
+        Err(verdict::settle(transport, own.as_ref()))
     }
 }

@@ -8,7 +8,7 @@ use crate::io::workers::Workers;
 use crate::runtime::Idx;
 
 /// Vertices in one task.
-const CHUNK: usize = 1 << 15;
+const CHUNK: usize = 1 << 13;
 /// Marks a direction in which an edge is not listed; weights are never negative.
 const UNLISTED: Idx = -1;
 

@@ -4,13 +4,15 @@
 //! to [`threads::contain`](super::threads::contain), which makes it an error. So the algorithms
 //! need no `Result` for it.
 
+mod arena;
 mod buffer;
 mod limits;
 mod list;
 #[cfg_attr(not(unix), path = "pages_from_heap.rs")]
 mod pages;
 
-pub use buffer::Buffer;
+pub use arena::Arena;
+pub use buffer::{Buffer, recycling, release_idle};
 pub use list::List;
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -42,10 +44,15 @@ pub fn has_headroom(bytes: usize) -> bool {
     pages::are_available(bytes.saturating_add(HEADROOM_BYTES))
 }
 
+/// Whether the system may refuse memory.
+pub fn is_limited() -> bool {
+    IS_LIMITED.load(Relaxed)
+}
+
 /// Like [`has_headroom`], but true at once if no limit applies: for an allocation that can itself
 /// report its failure.
 pub fn leaves_headroom(bytes: usize) -> bool {
-    !IS_LIMITED.load(Relaxed) || has_headroom(bytes)
+    !is_limited() || has_headroom(bytes)
 }
 
 /// Looks up the limits for a call that starts, and gives up on it unless the headroom is there.

@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+use std::ops::Range;
 use std::ptr::{NonNull, null_mut};
 
 pub const HUGE_PAGE: usize = 2 << 20;
@@ -13,6 +14,11 @@ pub struct Pages {
     start: NonNull<u8>,
     bytes: usize,
 }
+
+// SAFETY: the value owns the mapping, and lends out none of its contents.
+unsafe impl Send for Pages {}
+// SAFETY: as above.
+unsafe impl Sync for Pages {}
 
 impl Pages {
     /// At least `bytes` of zeros, on huge pages where the system has them.
@@ -29,7 +35,7 @@ impl Pages {
             pages.start = unsafe { pages.start.add(skipped) };
             pages.bytes -= skipped;
         }
-        pages.truncate(bytes);
+        drop(pages.split_off(bytes));
         #[cfg(target_os = "linux")]
         // SAFETY: the range is ours, and the advice changes no contents.
         unsafe {
@@ -43,26 +49,41 @@ impl Pages {
         self.start
     }
 
-    /// Asks for the small pages after the last huge one all at once, which saves a fault for each.
-    pub fn populate_tail(&self) {
+    /// The number of bytes.
+    pub fn len(&self) -> usize {
+        self.bytes
+    }
+
+    /// Asks for the pages of some `bytes` all at once, which saves a fault for each.
+    pub fn populate(&self, bytes: Range<usize>) {
+        assert!(bytes.start <= bytes.end && bytes.end <= self.bytes);
         #[cfg(target_os = "linux")]
         // SAFETY: the range is ours, and the advice changes no contents. Older kernels refuse it.
         unsafe {
             /// `MADV_POPULATE_WRITE`, which `libc` lacks on some targets.
             const POPULATE: libc::c_int = 23;
-            let tail = self.bytes % HUGE_PAGE;
-            libc::madvise(self.start.as_ptr().add(self.bytes - tail).cast(), tail, POPULATE);
+            libc::madvise(self.start.as_ptr().add(bytes.start).cast(), bytes.len(), POPULATE);
         }
     }
 
-    /// Gives back the whole pages after the first `bytes`; at least one stays.
-    pub fn truncate(&mut self, bytes: usize) {
-        let kept = bytes.max(1).next_multiple_of(PAGE);
-        if kept < self.bytes {
-            // SAFETY: `kept` lies inside the mapping.
-            drop(Self { start: unsafe { self.start.add(kept) }, bytes: self.bytes - kept });
-            self.bytes = kept;
+    /// Takes off the whole pages after the first `bytes`, if there are any. At least one stays.
+    pub fn split_off(&mut self, bytes: usize) -> Option<Self> {
+        let kept = bytes.max(1).checked_next_multiple_of(PAGE).filter(|&kept| kept < self.bytes)?;
+        let rest = std::mem::replace(&mut self.bytes, kept) - kept;
+        // SAFETY: `kept` lies inside the mapping.
+        Some(Self { start: unsafe { self.start.add(kept) }, bytes: rest })
+    }
+
+    /// Takes over `other` if it lies just before or after these pages, and otherwise returns it.
+    pub fn absorb(&mut self, other: Self) -> Option<Self> {
+        let precedes =
+            |one: &Self, next: &Self| one.start.addr().get() + one.bytes == next.start.addr().get();
+        if !precedes(self, &other) && !precedes(&other, self) {
+            return Some(other);
         }
+        (self.start, self.bytes) = (self.start.min(other.start), self.bytes + other.bytes);
+        std::mem::forget(other);
+        None
     }
 
     fn map(bytes: usize) -> Option<Self> {

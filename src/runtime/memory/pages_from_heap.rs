@@ -4,6 +4,7 @@
 #![allow(unsafe_code)]
 
 use std::alloc::{Layout, alloc_zeroed, dealloc};
+use std::ops::Range;
 use std::ptr::NonNull;
 
 pub const HUGE_PAGE: usize = 2 << 20;
@@ -15,6 +16,11 @@ pub struct Pages {
     start: NonNull<u8>,
     layout: Layout,
 }
+
+// SAFETY: the value owns the block, and lends out none of its contents.
+unsafe impl Send for Pages {}
+// SAFETY: as above.
+unsafe impl Sync for Pages {}
 
 impl Pages {
     /// At least `bytes` of zeros.
@@ -29,11 +35,23 @@ impl Pages {
         self.start
     }
 
+    /// The number of bytes.
+    pub fn len(&self) -> usize {
+        self.layout.size()
+    }
+
     /// Does nothing: the heap decides when pages come.
-    pub fn populate_tail(&self) {}
+    pub fn populate(&self, _bytes: Range<usize>) {}
 
     /// Keeps everything, because a block that shrinks may move.
-    pub fn truncate(&mut self, _bytes: usize) {}
+    pub fn split_off(&mut self, _bytes: usize) -> Option<Self> {
+        None
+    }
+
+    /// Returns `other`: blocks cannot be joined.
+    pub fn absorb(&mut self, other: Self) -> Option<Self> {
+        Some(other)
+    }
 }
 
 impl Drop for Pages {

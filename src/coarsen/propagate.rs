@@ -8,6 +8,7 @@
 use super::clustering::{Clustering, JOINED};
 use super::ratings::RatingSpace;
 use super::rules::{self, DEGREE_CLASSES, MOST_RATED_EDGES};
+use super::sampling::has_hubs;
 use crate::collections::Buckets;
 use crate::runtime::primitives::{Shared, SharedBytes, prefetch, widest};
 use crate::runtime::{List, parallel, random};
@@ -18,8 +19,10 @@ const SUB_ROUNDS: usize = DEGREE_CLASSES * SPLITS_PER_CLASS;
 const SPLITS_PER_CLASS: usize = 3;
 /// How many vertices ahead memory is requested.
 const LOOKAHEAD: usize = 4;
-/// Many, because hubs make some pieces far slower than others.
-const PIECES_PER_THREAD: usize = 32;
+/// More even out the threads' work, and each has a bucket for every owner in every sub-round.
+const PIECES_PER_THREAD: usize = 4;
+/// A vertex takes about as long as so many of its edges.
+const VERTEX_COST: usize = 4;
 
 /// Which vertices move, and where they want to go.
 pub enum Round<'a> {
@@ -49,27 +52,31 @@ pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
     let owners = if graph.n() > parallel::GRAIN { 2 * parallel::width() - 1 } else { 1 };
     let owner_bits = graph.n().div_ceil(owners).next_power_of_two().ilog2();
     let mut moved = 0;
+    let scratch = parallel::Stash::<(RatingSpace, List<Proposal>)>::default();
     for sub_round in 0..SUB_ROUNDS {
-        let scratch = || (RatingSpace::default(), List::new());
-        let buckets = parallel::map_with(schedule.iter(), scratch, |(space, proposals), piece| {
-            let vertices = piece.get(sub_round);
-            proposals.clear();
-            widest(
-                #[inline(always)]
-                || {
-                    for (at, &vertex) in vertices.iter().enumerate() {
-                        look_ahead(clustering, &vertices[at..], join_bias.is_some());
-                        active.inspect(|active| active.set(vertex as usize, 0));
-                        if let Some(proposal) =
-                            propose(clustering, vertex as usize, join_bias, seed, space)
-                        {
-                            proposals.push(proposal);
+        let buckets = parallel::map_with(
+            schedule.iter(),
+            || scratch.lend(),
+            |loan, piece| {
+                let ((space, proposals), vertices) = (&mut loan.space, piece.get(sub_round));
+                proposals.clear();
+                widest(
+                    #[inline(always)]
+                    || {
+                        for (at, &vertex) in vertices.iter().enumerate() {
+                            look_ahead(clustering, &vertices[at..], join_bias.is_some());
+                            active.inspect(|active| active.set(vertex as usize, 0));
+                            if let Some(proposal) =
+                                propose(clustering, vertex as usize, join_bias, seed, space)
+                            {
+                                proposals.push(proposal);
+                            }
                         }
-                    }
-                },
-            );
-            Buckets::new(proposals, owners, |proposal| proposal.cluster as usize >> owner_bits)
-        });
+                    },
+                );
+                Buckets::new(proposals, owners, |proposal| proposal.cluster as usize >> owner_bits)
+            },
+        );
 
         let (labels, cap) = (Shared::new(&mut clustering.labels), clustering.sizer.cap);
         let ranges = clustering.sizes.chunks_mut(1 << owner_bits).enumerate();
@@ -93,8 +100,9 @@ pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
         });
 
         let sizes = Shared::new(&mut clustering.sizes);
-        parallel::for_each(departures.iter(), |departures| {
-            for &Proposal { vertex, size, cluster } in departures {
+        moved += departures.iter().map(|departures| departures.len()).sum::<usize>();
+        parallel::for_each(departures.into_iter(), |departures| {
+            for Proposal { vertex, size, cluster } in departures {
                 if join_bias.is_some() {
                     // A vertex that was alone shares its old cluster with no other that leaves.
                     sizes.set(cluster as usize, sizes.get(cluster as usize) - size);
@@ -106,7 +114,6 @@ pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
                 }
             }
         });
-        moved += departures.iter().map(|departures| departures.len()).sum::<usize>();
     }
     moved
 }
@@ -117,8 +124,14 @@ fn schedule(clustering: &Clustering, active: Option<SharedBytes>, seed: u64) -> 
     let mean_degree = graph.arcs().div_ceil(graph.n().max(1)).max(1);
     // Applicants are admitted in the order of their ids however the pieces are cut.
     let smallest = (SUB_ROUNDS * parallel::GRAIN / 16 / mean_degree).max(64);
-    let piece = (graph.n() / (PIECES_PER_THREAD * parallel::width().min(32))).max(smallest);
-    parallel::map_with(parallel::ranges(graph.n(), piece), List::new, |chosen, vertices| {
+    let piece = (graph.n() / (PIECES_PER_THREAD * parallel::width().max(8))).max(smallest);
+    let pieces = if parallel::width() > 1 && piece < graph.n() && has_hubs(graph) {
+        let cost = |vertex: usize| VERTEX_COST + graph.degree(vertex).min(MOST_RATED_EDGES);
+        parallel::ranges_by_cost(graph.n(), piece * (VERTEX_COST + mean_degree), cost)
+    } else {
+        parallel::ranges(graph.n(), piece).collect()
+    };
+    parallel::map_with(pieces.into_iter(), List::new, |chosen, vertices| {
         chosen.clear();
         let takes_part = |&vertex: &usize| match active {
             Some(active) => active.get(vertex) != 0,

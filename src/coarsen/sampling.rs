@@ -6,6 +6,8 @@ use crate::runtime::{random, wide};
 const SAMPLES: usize = 128;
 /// The edges of each that are looked at.
 const EDGES_PER_SAMPLE: usize = 4;
+/// With hubs, the mean neighbour has more than this many times the edges of the mean vertex.
+const HUB_FACTOR: usize = 2;
 
 /// Some vertices, by which to judge the graph.
 pub fn samples(graph: &Csr) -> impl Iterator<Item = usize> + use<> {
@@ -49,4 +51,12 @@ pub fn typical_weight(graph: &Csr) -> f64 {
         weights.fold((0.0, 0.0), |sums, weight| (sums.0 + weight, sums.1 + weight * weight));
     // The clusters of an even graph differ by about this factor.
     mean.max(squares / f64::max(sum, 1.0) / 1.5)
+}
+
+/// Whether much of the work on the edges lies with a few vertices. Samples would miss those, but
+/// their neighbours are among them.
+pub fn has_hubs(graph: &Csr) -> bool {
+    let neighbours = || samples(graph).filter_map(|vertex| graph.neighbours(vertex).next());
+    let degrees: usize = neighbours().map(|other| graph.degree(other)).sum();
+    degrees > HUB_FACTOR * neighbours().count() * graph.arcs().div_ceil(graph.n().max(1))
 }

@@ -1,7 +1,7 @@
 use super::hierarchy::coarsen;
 use super::{Clusterer, Contraction, Method};
 use crate::graph::Csr;
-use crate::runtime::Idx;
+use crate::runtime::{Buffer, Idx, threads};
 use crate::state::fixture::{grid, with_graph};
 use std::collections::BTreeMap;
 
@@ -138,4 +138,78 @@ fn the_unknowns_of_a_node_merge_however_they_are_numbered() {
             assert_eq!(level.graph.view().n(), 200);
         });
     }
+}
+
+/// The level that `coarsen` makes, which must be the same on any number of threads.
+fn on_all_threads(coarsen: impl Fn() -> Contraction) -> Contraction {
+    let describe = |level: &Contraction| {
+        let (coarse, mut edges) = (level.graph.view(), Vec::new());
+        for vertex in 0..coarse.n() {
+            coarse.for_edges(vertex, |other, weight| edges.push((vertex, other, weight)));
+        }
+        (level.parents.to_vec(), edges, Vec::from_iter((0..coarse.n()).map(|at| coarse.weight(at))))
+    };
+    let alone = coarsen();
+    for count in [2, 7] {
+        let shared = threads::run(count, usize::MAX, None, |_| Ok(coarsen())).unwrap();
+        assert!(describe(&shared) == describe(&alone), "{count} threads");
+    }
+    alone
+}
+
+#[test]
+fn cells_that_meet_get_the_same_vertices_on_any_threads() {
+    let n = 300 * 301;
+    with_graph(&scrambled(&grid(300, 290), n), 1, &vec![1; n], |graph| {
+        let level =
+            on_all_threads(|| coarsen(graph, &clusterer(Method::Renumber, 1), None).unwrap());
+        assert_is_contraction(graph, &level, 1);
+    });
+}
+
+#[test]
+fn cubes_line_up_across_slabs_and_fronts() {
+    let (side, n) = (36, 36 * 36 * 36);
+    let place = |cell: usize| [cell % side, cell / side % side, cell / side / side];
+    let by_rows = Vec::from_iter(0..n);
+    let mut by_fronts = by_rows.clone();
+    by_fronts.sort_by_key(|&cell| place(cell).iter().sum::<usize>());
+    for order in [by_rows, by_fronts] {
+        let mut number = vec![0; n];
+        order.iter().enumerate().for_each(|(at, &cell)| number[cell] = at);
+        let steps = (0..n).flat_map(|cell| (0..3).map(move |axis| (cell, axis)));
+        let edges: Vec<_> = steps
+            .filter(|&(cell, axis)| place(cell)[axis] > 0)
+            .map(|(cell, axis)| (number[cell], number[cell - side.pow(axis as u32)]))
+            .collect();
+        with_graph(&edges, 1, &vec![1; n], |graph| {
+            let cubes = |most| {
+                on_all_threads(|| coarsen(graph, &clusterer(Method::Cubes, most), None).unwrap())
+            };
+            let whole = cubes(32);
+            assert_is_contraction(graph, &whole, 8);
+            assert_eq!(
+                (whole.graph.view().n(), whole.graph.view().arcs()),
+                (n / 8, 6 * 18 * 18 * 17)
+            );
+            assert_is_contraction(graph, &cubes(6), 6);
+        });
+    }
+}
+
+#[test]
+fn a_cluster_with_most_of_the_edges_gets_the_same_row_on_any_threads() {
+    let n = 60_000;
+    let edges: Vec<_> =
+        (20..n).flat_map(|leaf| [(leaf % 20, leaf), ((leaf + 7) % 20, leaf)]).collect();
+    let parents =
+        Buffer::from_fn(n, |vertex| if vertex < 15 { 0 } else { 1 + vertex as u32 * 31 % 500 });
+    with_graph(&edges, 1, &vec![1; n], |graph| {
+        let level = on_all_threads(|| Contraction {
+            graph: super::contract_by(graph, &parents, 501),
+            parents: parents.clone(),
+            dropped_bits: 0,
+        });
+        assert_is_contraction(graph, &level, 120);
+    });
 }

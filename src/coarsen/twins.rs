@@ -83,7 +83,7 @@ pub fn merge(mut clustering: Clustering) -> Option<Contraction> {
             sizes.set(vertex, 0);
         }
     });
-    if clustering.sizes.iter().any(|&size| size & !JOINED > sizer.cap) {
+    if parallel::any(&clustering.sizes, |&size| size & !JOINED > sizer.cap) {
         return None;
     }
     let counts = clustering.count_by_chunk();

@@ -15,7 +15,7 @@ use crate::coarsen::{self, Clusterer, Contraction, Hierarchy, Method};
 use crate::graph::{BlockMembers, Csr, Targets};
 use crate::policy::{Level, Plan, Size};
 use crate::runtime::{
-    Buffer, Error, List, Monitor, Phase, PhaseTimes, Stopwatch, parallel, random,
+    Buffer, Error, List, Monitor, Phase, PhaseTimes, Stopwatch, memory, parallel, random,
 };
 use crate::state::{BlockWeights, Homes, PartitionState, regions};
 
@@ -172,7 +172,10 @@ impl<'a> Cycle<'a> {
         let (cycle, clock) = (Cycle { plan, homes: &homes, ..*self }, Stopwatch::start());
         let blocks = start(&Cycle { homes: &homes[hierarchy.depth()..], ..cycle }, &top, groups)?;
         times.bisecting += clock.elapsed();
-        let state = PartitionState::new(&top, blocks, BlockWeights::new(k, &top.totals()));
+        let mut state = PartitionState::new(&top, blocks, BlockWeights::new(k, &top.totals()));
+        if plan.wants_regions(top.n()) {
+            regions::lay_out(&top, &mut state, true);
+        }
         let spans = (0..k).map(|part| part..part + 1).collect();
         let solution = cycle.improve(&hierarchy, Solution { state, spans }, times);
         Ok(cycle.uncoarsen(graph, hierarchy, solution, monitor, times)?.state)
@@ -248,6 +251,10 @@ impl<'a> Cycle<'a> {
                 }
             })
         });
+        if !self.is_attempt {
+            // This is the peak, and what the way back needs, it frees itself.
+            memory::release_idle();
+        }
         times.coarsening += start.elapsed();
         outcome.map(|()| hierarchy)
     }
@@ -265,15 +272,20 @@ impl<'a> Cycle<'a> {
         while let Some(Contraction { graph: coarse, parents, .. }) = hierarchy.uncoarsen() {
             monitor.report(Phase::Refining, coarse.starts.len() as f64 / graph.n() as f64)?;
             let start = Stopwatch::start();
-            let undivided = !self.is_attempt && solution.state.regions.is_empty();
+            let keeps_regions =
+                !solution.state.regions.is_empty() && self.plan.keeps_regions(coarse.starts.len());
             if hierarchy.depth() < hierarchy.lossless_depth() {
                 solution.state.regions = Buffer::default();
-            } else if undivided && self.plan.wants_regions(parents.len()) {
+            } else if !self.is_attempt && !keeps_regions && self.plan.wants_regions(parents.len()) {
                 let to_be_split = 4 * solution.spans.len() <= self.targets.k();
                 regions::lay_out(&coarse.view(), &mut solution.state, to_be_split);
             }
             drop(coarse);
             solution.state = solution.state.project(parents);
+            if !self.is_attempt && hierarchy.depth() == hierarchy.lossless_depth() {
+                // The refiners need the most here, and take it from the heap.
+                memory::release_idle();
+            }
             times.refining += start.elapsed();
             solution = self.improve(&hierarchy, solution, times);
         }

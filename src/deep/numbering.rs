@@ -105,12 +105,30 @@ fn halve(graph: &Csr, mut groups: List<u32>, depths: Range<u32>, seed: u64) -> L
 /// as a brick wall's, that halving alone cannot.
 fn bisect_pairs(graph: &Csr, groups: &mut [u32], count: usize, seed: u64) {
     let contacts = contract_by(graph, groups, count);
-    for one in 0..count {
-        for another in contacts.view().neighbours(one).filter(|&another| another > one) {
-            let (pair, members) = ([one as u32, another as u32], BlockMembers::new(groups, count));
+    let contacts = contacts.view();
+    let pairs_of = |one: usize| {
+        let others = contacts.neighbours(one).filter(move |&another| another > one);
+        others.map(move |another| [one as u32, another as u32])
+    };
+    let mut waiting: List<[u32; 2]> = (0..count).flat_map(pairs_of).collect();
+    while !waiting.is_empty() {
+        // Pairs that share no group are bisected side by side.
+        let (mut is_busy, mut batch) = (List::filled(count, false), List::new());
+        waiting.retain(|&pair| {
+            let waits = pair.iter().any(|&group| is_busy[group as usize]);
+            if !waits {
+                pair.iter().for_each(|&group| is_busy[group as usize] = true);
+                batch.push(pair);
+            }
+            waits
+        });
+        let members = BlockMembers::new(groups, count);
+        let outcomes = parallel::map(batch.iter(), |&pair @ [one, another]| {
             let (both, union) = members.union(graph, pair);
-            let seed = random::hash(seed, (one * count + another) as u64);
-            let sides = bisect(&union.view(), members.members(one).len(), seed);
+            let seed = random::hash(seed, u64::from(one) * count as u64 + u64::from(another));
+            (both, bisect(&union.view(), members.members(one as usize).len(), seed))
+        });
+        for (pair, (both, sides)) in batch.iter().zip(outcomes) {
             for (vertex, side) in both.into_iter().zip(sides) {
                 groups[vertex as usize] = pair[side as usize];
             }

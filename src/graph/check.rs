@@ -113,12 +113,14 @@ pub fn combine_constraints(constraints: &[i64], totals: &[i64], vertices: usize)
     let n = constraints.len() / totals.len();
     let scale = |&total: &i64| MEAN_SCALED_WEIGHT * vertices as f64 / total.max(1) as f64;
     let scales: List<f64> = totals.iter().map(scale).collect();
-    let mut combined_weights = Buffer::zeroed(n + 1);
+    let mut combined_weights = Buffer::resident(n + 1);
     parallel::fill(&mut combined_weights[..n], |vertex| {
         let weights = constraints[vertex * totals.len()..].iter().zip(&scales);
         weights.map(|(&weight, scale)| (weight as f64 * scale) as i64 + i64::from(weight > 0)).sum()
     });
-    combined_weights[n] = combined_weights[..n].iter().sum();
+    let sums =
+        parallel::map(combined_weights[..n].chunks(parallel::GRAIN), |own| own.iter().sum::<i64>());
+    combined_weights[n] = sums.iter().sum();
     combined_weights
 }
 

@@ -11,6 +11,10 @@ use std::hint::select_unpredictable;
 
 /// Set in an entry that holds the number of a component rather than a parent.
 const NUMBERED: u32 = 1 << 31;
+/// The fewest vertices that are worth a task.
+const SMALLEST_CHUNK: usize = 1 << 11;
+/// How many vertices ahead memory is requested.
+const LOOKAHEAD: usize = 8;
 
 /// The components, numbered in the order of their lowest vertices.
 pub struct Components {
@@ -31,13 +35,13 @@ pub struct LabelledComponents {
 impl Components {
     /// Finds the components of `blocks`.
     pub fn new(graph: &Csr, blocks: &[u32]) -> Self {
-        let mut parents = Buffer::zeroed(graph.n());
-        let chunk = graph.n().div_ceil(parallel::width()).max(parallel::GRAIN);
+        let mut parents = Buffer::resident(graph.n());
+        let chunk = graph.n().div_ceil(parallel::width()).max(SMALLEST_CHUNK);
         let reaching_out = parallel::map(parents.chunks_mut(chunk).enumerate(), |(index, own)| {
             unite_within(graph, blocks, index * chunk, own)
         });
         let shared = Shared::new(&mut parents);
-        let tasks = reaching_out.iter().flat_map(|vertices| vertices.chunks(parallel::GRAIN / 8));
+        let tasks = reaching_out.iter().flat_map(|vertices| vertices.chunks(SMALLEST_CHUNK / 4));
         parallel::for_each(tasks.collect::<List<_>>().iter(), |vertices| {
             for vertex in vertices.iter().map(|&vertex| vertex as usize) {
                 let first = vertex / chunk * chunk;
@@ -75,7 +79,7 @@ impl Components {
             .zip(&firsts)
             .for_each(|(component, &first)| numbers[first as usize] = NUMBERED | component);
         let shared = Shared::new(&mut numbers);
-        let chunks = parallel::ranges(graph.n(), parallel::GRAIN);
+        let chunks = parallel::ranges(graph.n(), 2 * SMALLEST_CHUNK);
         let sums = parallel::map_with(chunks, SparseMap::default, |space, vertices| {
             let mut sums = space.start(vertices.len().min(firsts.len()) + 1);
             let (mut current, mut weight) = (NUMBERED, 0);
@@ -125,6 +129,10 @@ pub fn is_in_small_component(
         (next, weight) = (next + 1, weight + graph.weight(vertex));
         if queue.len() > most_vertices || weight > most_weight {
             return false;
+        }
+        if let Some(&coming) = queue.get(next + 2 * LOOKAHEAD) {
+            graph.prefetch_row(coming as usize);
+            graph.prefetch_edges(queue[next + LOOKAHEAD] as usize);
         }
         for other in graph.neighbours(vertex) {
             if seen[other / 64] >> (other % 64) & 1 == 0 {

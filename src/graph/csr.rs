@@ -143,8 +143,11 @@ impl<'a> Csr<'a> {
         if self.ncon == 1 {
             return List::filled(1, self.total_weight);
         }
-        let column = |constraint| self.constraints.iter().skip(constraint).step_by(self.ncon).sum();
-        (0..self.ncon).map(column).collect()
+        let sums = parallel::map(self.constraints.chunks(parallel::GRAIN * self.ncon), |rows| {
+            let column = |constraint: usize| rows[constraint..].iter().step_by(self.ncon).sum();
+            (0..self.ncon).map(column).collect::<List<i64>>()
+        });
+        (0..self.ncon).map(|constraint| sums.iter().map(|sums| sums[constraint]).sum()).collect()
     }
 
     /// The bits that edge weights must lose for those of each vertex to add up in `bits` bits.

@@ -22,7 +22,7 @@ impl Degrees {
     /// The degrees of the vertices with at most `most` edges.
     pub fn up_to(graph: &Csr, most: usize) -> Self {
         let add = |sums: [i64; 3], more: [i64; 3]| std::array::from_fn(|at| sums[at] + more[at]);
-        let sums = parallel::map(parallel::ranges(graph.n(), 4 * parallel::GRAIN), |vertices| {
+        let sums = parallel::map(parallel::ranges(graph.n(), parallel::GRAIN), |vertices| {
             let rows = graph.starts[vertices.clone()].iter().zip(&graph.ends[vertices]);
             let degrees = rows.map(|(start, end)| (end - start) as usize);
             let degrees = degrees.filter(|&degree| degree <= most).map(|degree| degree as i64);

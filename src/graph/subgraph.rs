@@ -29,7 +29,8 @@ impl<'a> BlockMembers<'a> {
             let size = counts.fold(0, |before, count| before + std::mem::replace(count, before));
             offsets[block + 1] = offsets[block] + size;
         }
-        let (mut ranks, mut members) = (Buffer::zeroed(blocks.len()), Buffer::zeroed(blocks.len()));
+        let (mut ranks, mut members) =
+            (Buffer::resident(blocks.len()), Buffer::resident(blocks.len()));
         let places = Shared::new(&mut members);
         let pieces = ranks.chunks_mut(piece).zip(cursors.iter_mut()).enumerate();
         parallel::for_each(pieces, |(index, (ranks, cursors))| {
@@ -73,8 +74,8 @@ fn induced(graph: &Csr, members: &[u32], place: impl Fn(usize) -> (u32, bool)) -
     let most: usize = members.iter().map(|&vertex| graph.degree(vertex as usize)).sum();
     let mut starts = Buffer::<Idx>::zeroed(members.len());
     let mut ends = Buffer::<Idx>::zeroed(members.len());
-    let mut targets = Buffer::<Idx>::zeroed(most);
-    let mut edge_weights = graph.edge_weights.map(|_| Buffer::<Idx>::zeroed(most));
+    let mut targets = Buffer::<Idx>::roomy(most, most / 2);
+    let mut edge_weights = graph.edge_weights.map(|_| Buffer::<Idx>::roomy(most, most / 2));
     let mut arcs = 0;
     for (at, &vertex) in members.iter().enumerate() {
         starts[at] = arcs as Idx;

@@ -8,7 +8,9 @@ use crate::graph::{Csr, Request};
 use crate::mapping;
 use crate::reduce::Grouped;
 use crate::refine::volume;
-use crate::runtime::{Buffer, Error, Idx, Monitor, Phase, PhaseTimes, Stopwatch, parallel, refuse};
+use crate::runtime::{
+    Buffer, Error, Idx, Monitor, Phase, PhaseTimes, Stopwatch, memory, parallel, refuse,
+};
 use crate::solve::{Problem, Settings, connected};
 use crate::state::PartitionState;
 
@@ -25,6 +27,15 @@ pub struct Call<'a> {
 impl Call<'_> {
     /// Stores the part of each vertex in `parts`, which a failure leaves untouched.
     pub fn run(
+        &self,
+        monitor: Monitor,
+        times: PhaseTimes,
+        parts: &mut [Idx],
+    ) -> Result<Report, Error> {
+        memory::recycling(|| self.solve_and_report(monitor, times, parts))
+    }
+
+    fn solve_and_report(
         &self,
         monitor: Monitor,
         mut times: PhaseTimes,

@@ -15,12 +15,12 @@ pub const PRICED_HEAT: f32 = 0.2;
 
 /// A low price on overload lets the search roam; the next level removes what is left.
 pub const fn anneal_coarse(sweeps: u32, temperature: f32) -> Step {
-    Anneal(anneal::Effort { sweeps, temperature, stiffness: 0.05 })
+    Anneal(anneal::Effort { sweeps, temperature, stiffness: 0.05, divides_squads: true })
 }
 
 /// A higher price, because what is left here the balancer must remove.
 pub const fn anneal_input(sweeps: u32, temperature: f32) -> Step {
-    Anneal(anneal::Effort { sweeps, temperature, stiffness: 0.2 })
+    Anneal(anneal::Effort { sweeps, temperature, stiffness: 0.2, divides_squads: true })
 }
 
 /// A step of Jet or a round of FM that gains less than this share of the cut counts as idle.

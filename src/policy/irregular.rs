@@ -24,6 +24,7 @@ pub const IRREGULAR: Recipe = Recipe {
         block_size: 100,
         attempts: 3,
         attempt_share: 1.0 / 200.0,
+        largest_attempt: 4000,
         competitors: 4,
         tries: 6,
         ..MESH.splitting

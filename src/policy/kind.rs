@@ -2,6 +2,7 @@
 
 use crate::coarsen;
 use crate::graph::{Csr, Degrees};
+use crate::runtime::parallel;
 
 /// A graph that keeps a third of its edges at a tenth of its vertices is not a mesh.
 const TELLING_VERTEX_SHARE: f64 = 0.1;
@@ -73,6 +74,6 @@ impl Kind {
 /// Whether `graph` is a lattice in which no weight speaks against cubes.
 pub fn suits_cubes(graph: &Csr) -> bool {
     let has_even_edges =
-        || graph.edge_weights.is_none_or(|all| all.iter().all(|&weight| weight == all[0]));
+        || graph.edge_weights.is_none_or(|all| !parallel::any(all, |&weight| weight != all[0]));
     graph.ncon == 1 && coarsen::is_lattice(graph) && has_even_edges()
 }

@@ -13,6 +13,7 @@ pub const LATTICE: Recipe = Recipe {
     // Clustering a block for its bisection would blur the planes.
     splitting: Splitting {
         block_size: 120,
+        largest_attempt: 4000,
         tries: 6,
         patience: 100,
         coarsest: 1000,

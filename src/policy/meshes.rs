@@ -22,6 +22,7 @@ pub const MESH: Recipe = Recipe {
         block_size: 60,
         attempts: 4,
         attempt_share: 1.0 / 48.0,
+        largest_attempt: 1500,
         competitors: 1,
         tries: 3,
         coarsest: 40,
@@ -130,7 +131,7 @@ pub const MANY_PARTS_MESH: Recipe = Recipe {
 pub const STRONG_MESH: Recipe = Recipe {
     v_cycles: 1,
     coarsening: Coarsening { large_levels: Aggregate { join_bias: 1.6 }, ..MESH.coarsening },
-    splitting: Splitting { attempts: 12, ..MESH.splitting },
+    splitting: Splitting { attempts: 12, largest_attempt: 4000, ..MESH.splitting },
     coarse_steps: &[
         BALANCE_IF_FAR,
         anneal_coarse(60, MESH_HEAT),

@@ -15,8 +15,6 @@ const TIGHT_BALANCE: f64 = 1.01;
 const LARGE_LEVEL: usize = 50_000;
 /// With fewer vertices than this for each part none does, since refinement then takes most of the time.
 const LARGE_PART: usize = 700;
-/// Attempts start from no more vertices than this, so that they stay cheap on large inputs.
-const LARGEST_ATTEMPT: usize = 4000;
 /// More passes of FM in a bisection found no smaller cuts.
 const BISECTION_PASSES: u32 = 3;
 /// With fewer vertices for each part, merging twins would leave too little freedom.
@@ -28,9 +26,11 @@ const FEW_TRIES: u32 = 3;
 /// Competing bisections would take most of the time on an input with fewer edge ends for each.
 const ARCS_PER_COMPETITOR: usize = 12_000;
 /// Levels with fewer vertices are annealed as one region: seams would cost more than threads gain.
-const SMALLEST_DIVIDED_LEVEL: usize = 6000;
+const SMALLEST_DIVIDED_LEVEL: usize = 2000;
 /// So are inputs with fewer vertices times parts, because their boundary is short.
 const SMALLEST_DIVIDED_INPUT: usize = 400_000;
+/// Regions are laid out anew on each level up to this size: on smaller ones they are too uneven to last.
+const LARGEST_SURVEYED_LEVEL: usize = 6000;
 /// Each further constraint adds half a block's vertices, which balancing it needs, up to so many.
 const MOST_COUNTED_CONSTRAINTS: usize = 32;
 /// A level keeps about one in so many vertices. Assuming fewer would keep clusters needlessly light.
@@ -167,8 +167,8 @@ impl Plan {
     /// The most vertices that independent attempts start from, if there are to be any.
     pub fn attempt_size(&self) -> Option<usize> {
         let splitting = &self.recipe.splitting;
-        let size =
-            ((self.input.vertices as f64 * splitting.attempt_share) as usize).min(LARGEST_ATTEMPT);
+        let size = ((self.input.vertices as f64 * splitting.attempt_share) as usize)
+            .min(splitting.largest_attempt);
         (splitting.attempts > 1 && size >= self.coarsest()).then_some(size)
     }
 
@@ -241,17 +241,24 @@ impl Plan {
             && self.input.vertices.saturating_mul(self.k) >= SMALLEST_DIVIDED_INPUT
     }
 
+    /// Whether the regions that a level of `n` vertices has inherited will do for the finer ones.
+    pub fn keeps_regions(&self, n: usize) -> bool {
+        n > LARGEST_SURVEYED_LEVEL
+    }
+
     /// The steps that refine `level`.
     pub fn steps(&self, level: Level) -> &'static [Step] {
         if level.is_input { self.recipe.input_steps } else { self.recipe.coarse_steps }
     }
 
-    /// `step` with no more rounds than the caller allows.
+    /// `step` with no more rounds than the caller allows, and no more tasks than help.
     pub fn capped(&self, mut step: Step) -> Step {
         let most = self.max_rounds;
         match &mut step {
             Step::Anneal(effort) => {
-                effort.sweeps = effort.sweeps.min(most.saturating_mul(SWEEPS_PER_ROUND))
+                effort.sweeps = effort.sweeps.min(most.saturating_mul(SWEEPS_PER_ROUND));
+                // Ranks keep the cores busy already.
+                effort.divides_squads &= self.ranks == 1;
             }
             Step::Jet(effort) => effort.steps = most.min(effort.steps.into()) as u8,
             Step::Fm(effort) => effort.rounds = effort.rounds.min(most),

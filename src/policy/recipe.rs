@@ -51,6 +51,8 @@ pub struct Splitting {
     pub attempts: u32,
     /// The attempts start at this fraction of the input's vertices: less is quicker and blinder.
     pub attempt_share: f64,
+    /// And from no more vertices than this: an attempt has little work for further threads.
+    pub largest_attempt: usize,
     /// Bisections of the whole graph that compete; blocks further down share as many.
     pub competitors: usize,
     /// Runs of the pool in each bisection.

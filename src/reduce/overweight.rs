@@ -5,7 +5,7 @@
 //! much as leaves its part the room to meet those.
 
 use crate::graph::{Csr, Targets, VertexWeights, combine_constraints};
-use crate::runtime::{Buffer, List, random};
+use crate::runtime::{Buffer, List, parallel, random};
 
 /// The vertices from which it is estimated how cheaply a part can be filled.
 const SAMPLES: usize = 256;
@@ -28,8 +28,9 @@ impl CappedConstraints {
         let largest: List<i64> = (0..ncon).map(|at| largest_limit(targets, at)).collect();
         let fits =
             |weights: &[i64]| weights.iter().zip(&largest).all(|(weight, limit)| weight <= limit);
+        let pieces = graph.constraints.chunks(parallel::GRAIN * ncon);
         if graph.n() < FEWEST_VERTICES_PER_PART * targets.k()
-            || graph.constraints.chunks(ncon).all(fits)
+            || !parallel::map(pieces, |rows| rows.chunks(ncon).all(fits)).contains(&false)
         {
             return None;
         }

@@ -17,7 +17,8 @@ const FM: fm::Effort = fm::Effort {
 
     min_progress: 0.0,
 };
-const ANNEALING: anneal::Effort = anneal::Effort { sweeps: 60, temperature: 0.2, stiffness: 0.5 };
+const ANNEALING: anneal::Effort =
+    anneal::Effort { sweeps: 60, temperature: 0.2, stiffness: 0.5, divides_squads: true };
 const FLOW: flow::Effort =
     flow::Effort { rounds: 3, depth: 3, work: 0.0, reach: 1000, overshoot: 0.0 };
 const JET: jet::Effort =
@@ -157,4 +158,43 @@ fn jet_takes_nothing_more_from_a_block_that_it_has_underloaded() {
             );
         });
     }
+}
+
+/// A grid whose two blocks meet along its length, with a tooth in every fourth row.
+fn with_long_ragged_boundary(test: impl FnOnce(&Csr, &mut PartitionState, i64)) {
+    let (width, rows) = (8, 12_000);
+    let first_of_second = |row: usize| if row % 4 == 2 { 3 + row / 4 % 2 * 2 } else { 4 };
+    let blocks: Vec<u32> =
+        (0..width * rows).map(|at| u32::from(at % width >= first_of_second(at / width))).collect();
+    with_graph(&grid(width, rows), 1, &vec![1; width * rows], |graph| {
+        let state = &mut state(graph, &blocks, [45_000, 50_000]);
+        assert_eq!(state.cut(graph), rows as i64 * 3 / 2);
+        regions::lay_out(graph, state, false);
+        test(graph, state, rows as i64);
+    });
+}
+
+#[test]
+fn the_tasks_of_one_long_boundary_leave_no_seams() {
+    let cold = anneal::Effort { sweeps: 9, temperature: 0.01, ..ANNEALING };
+    with_long_ragged_boundary(|graph, state, straight| {
+        let (mut annealed, mut cut) = (state.clone(), state.clone());
+        anneal::refine(graph, &mut annealed, &cold, 1);
+        flow::refine(graph, &mut cut, &flow::Effort { rounds: 1, depth: 2, ..FLOW });
+        assert_eq!([&mut annealed, &mut cut].map(|state| checked_cut(graph, state)), [straight; 2]);
+    });
+}
+
+#[test]
+fn a_block_can_grow_into_a_task_that_has_none_of_its_vertices() {
+    // Each region has the vertices of one block, and every vertex of block 0 would rather be in 1.
+    let (n, is_lone) = (200 * 200, |at: usize| at % 200 % 4 == 1 && at / 200 % 2 == 1);
+    let blocks: Vec<u32> = (0..n).map(|at| u32::from(!is_lone(at))).collect();
+    with_graph(&grid(200, 200), 1, &vec![1; n], |graph| {
+        let state = &mut state(graph, &blocks, [0, 2 * n as i64]);
+        state.regions = Buffer::from_fn(n, |at| if is_lone(at) { 0 } else { 1 + (at / 200) as u8 });
+        state.cut(graph);
+        anneal::refine(graph, state, &ANNEALING, 1);
+        assert_eq!(checked_cut(graph, state), 0);
+    });
 }

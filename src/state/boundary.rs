@@ -14,6 +14,8 @@ pub const FRESH: u8 = 2;
 
 /// Edges that one task of a scan would read if all its vertices were marked.
 const ARCS_PER_TASK: usize = 1 << 16;
+/// Tasks are smaller, down to this, until each thread has two.
+const FEWEST_ARCS_PER_TASK: usize = 1 << 13;
 /// How many marked vertices ahead memory is requested.
 const LOOKAHEAD: usize = 4;
 
@@ -49,6 +51,7 @@ pub struct View<'a> {
 
 /// Calls `visit` in parallel for the boundary vertices that `scan` selects in the `wanted`
 /// blocks. Returns what each task has gathered, in the order of the vertices.
+/// The tasks follow the number of threads.
 pub fn scan<T: Default + Send>(
     view: &View,
     marks: &mut [u8],
@@ -57,7 +60,8 @@ pub fn scan<T: Default + Send>(
     wanted: impl Fn(usize) -> bool + Sync,
     visit: impl Fn(&View, BoundaryVertex, &mut T) + Sync,
 ) -> List<T> {
-    let piece = (ARCS_PER_TASK * graph.n() / graph.arcs().max(1)).clamp(64, parallel::GRAIN);
+    let arcs = (graph.arcs() / (2 * parallel::width())).clamp(FEWEST_ARCS_PER_TASK, ARCS_PER_TASK);
+    let piece = (arcs * graph.n() / graph.arcs().max(1)).clamp(64, parallel::GRAIN);
     let tasks = marks.chunks_mut(piece).enumerate();
     parallel::map_with(
         tasks,

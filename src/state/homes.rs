@@ -3,6 +3,7 @@
 //!
 //! To a refiner, a price is one more edge, from the vertex to its home.
 
+use crate::collections::Buckets;
 use crate::graph::Csr;
 use crate::runtime::{Buffer, List, parallel};
 use std::sync::Arc;
@@ -12,9 +13,6 @@ const HIGHEST_PRICE: f32 = (1u64 << 36) as f32;
 /// A cluster that leaves a fixed member behind pays this many times that member's edges. At 1 that
 /// is the true cut; more keeps boundaries further from fixed vertices.
 const ABANDONED_EDGES: f32 = 2.0;
-
-/// More tasks would mostly repeat each other's look at the vertices.
-const MOST_MERGING_TASKS: usize = 8;
 
 /// Where a vertex belongs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -105,19 +103,36 @@ impl Homes {
         count: usize,
         home: impl Fn(usize) -> Option<Home> + Sync,
     ) -> Self {
-        let mut packed = Buffer::zeroed(count);
-        // Sums of reals depend on their order, so each task looks through all vertices for those of
-        // its clusters.
-        let piece = count.div_ceil(parallel::width().min(MOST_MERGING_TASKS)).max(parallel::GRAIN);
-        parallel::for_each(packed.chunks_mut(piece).enumerate(), |(index, slots)| {
-            for (vertex, &parent) in parents.iter().enumerate() {
-                if let Some(slot) = slots.get_mut((parent as usize).wrapping_sub(index * piece))
-                    && let Some(own) = home(vertex)
-                {
-                    *slot = Home::pack(Some(
-                        Home::unpack(*slot).map_or(own, |others| others.merged(own)),
-                    ));
-                }
+        // Sums of reals depend on their order, so one task merges all members of a cluster.
+        let piece = count.div_ceil(parallel::width()).max(parallel::GRAIN / 4);
+        let mut packed = Buffer::from_fn(count, |_| Home::pack(None));
+        let owners = count.div_ceil(piece);
+        let members = parallel::map(
+            parallel::ranges(parents.len() * usize::from(owners > 1), parallel::GRAIN),
+            |vertices| {
+                let vertices: List<u32> = vertices.map(|vertex| vertex as u32).collect();
+                Buckets::new(&vertices, owners, |&vertex| {
+                    (parents[vertex as usize] / piece as u32) as usize
+                })
+            },
+        );
+        parallel::for_each(packed.chunks_mut(piece).enumerate(), |(owner, slots)| {
+            let merge = |vertex: usize| {
+                let (Some(own), slot) =
+                    (home(vertex), &mut slots[parents[vertex] as usize - owner * piece])
+                else {
+                    return;
+                };
+                *slot =
+                    Home::pack(Some(Home::unpack(*slot).map_or(own, |others| others.merged(own))));
+            };
+            match owners {
+                1 => (0..parents.len()).for_each(merge),
+                _ => members
+                    .iter()
+                    .flat_map(|all| all.get(owner))
+                    .map(|&at| at as usize)
+                    .for_each(merge),
             }
         });
         Self(Some(Arc::new(packed)))
@@ -187,9 +202,13 @@ impl Homes {
 
     /// The sum of the prices of the vertices that can leave.
     pub fn total_price(&self) -> f64 {
-        let homes =
-            self.0.iter().flat_map(|packed| packed.iter()).filter_map(|&home| Home::unpack(home));
-        homes.filter(|home| !home.is_fixed()).map(|home| f64::from(home.price)).sum()
+        let sum = |packed: &[[u32; 2]]| -> f64 {
+            let homes = packed.iter().filter_map(|&home| Home::unpack(home));
+            homes.filter(|home| !home.is_fixed()).map(|home| f64::from(home.price)).sum()
+        };
+        let sums =
+            self.0.iter().flat_map(|packed| parallel::map(packed.chunks(parallel::GRAIN), sum));
+        sums.sum()
     }
 
     /// The homes after a `change` of each.

@@ -4,8 +4,11 @@
 use super::boundary::{self, BoundaryVertex, FRESH, INTERIOR, Scan, View};
 use super::{BlockWeights, Home, Homes, MoveRules, QuotientGraph};
 use crate::graph::Csr;
-use crate::runtime::primitives::Shared;
+use crate::runtime::primitives::{Shared, prefetch};
 use crate::runtime::{Buffer, List, parallel};
+
+/// How many moves ahead memory is requested.
+const LOOKAHEAD: usize = 4;
 
 /// The move of a vertex between two blocks.
 #[derive(Clone, Copy)]
@@ -253,6 +256,13 @@ impl PartitionState {
         let marks = &mut *self.marks;
         marks[vertex] = FRESH;
         graph.neighbours(vertex).for_each(|other| marks[other] = FRESH);
+    }
+
+    /// Requests the memory that moving the `coming` vertices one by one will need.
+    #[inline(always)]
+    pub fn look_ahead(&self, graph: &Csr, coming: &[u32]) {
+        graph.look_ahead(coming, LOOKAHEAD, &self.blocks);
+        coming.get(LOOKAHEAD).inspect(|&&vertex| prefetch(&self.marks, vertex as usize));
     }
 
     /// By how much moving `vertex` to block `to` would lower the cut and the prices paid.

@@ -1,10 +1,14 @@
 //! The quotient graph: a vertex for each block, and an edge between two blocks that touch.
 
 use super::boundary::{self, BoundaryVertex, Scan, View};
-use crate::collections::{Buckets, SparseMap};
+use crate::collections::{Buckets, IndexTable, SparseMap};
 use crate::graph::Csr;
 use crate::runtime::{List, parallel};
 use std::ops::Range;
+
+/// A task sorts the boundaries of a run of blocks. Every scan has a bucket for each task.
+const LINKS_PER_TASK: usize = 1024;
+const MOST_TASKS: usize = 256;
 
 /// One block's side of its border with another.
 pub struct Contact {
@@ -24,7 +28,7 @@ struct BorderVertex {
     block: u32,
     other: u32,
     vertex: u32,
-    edges: i64,
+    edges: u32,
 }
 
 /// The contacts of every block, sorted by the other block.
@@ -46,29 +50,30 @@ impl QuotientGraph {
                 block,
                 other,
                 vertex,
-                edges,
+                edges: edges.min(u32::MAX.into()) as u32,
             }));
         };
         let k = view.block_weights.k();
-        let links =
-            parallel::concat(&boundary::scan(view, marks, graph, Scan::Boundary, |_| true, gather));
-        let links = Buckets::new(&links, k, |link| link.other as usize);
-        let links = Buckets::new(links.all(), k, |link| link.block as usize);
-        let mut rows: List<List<Contact>> = (0..k).map(|_| List::new()).collect();
-        let boundaries = parallel::map(rows.iter_mut().enumerate(), |(block, row)| {
-            let mut end = 0;
-            for run in links.get(block).chunk_by(|a, b| a.other == b.other) {
-                let edges = run.iter().map(|link| link.edges).sum();
-                end += run.len();
-                row.push(Contact {
-                    other: run[0].other,
-                    edges,
-                    found: end - run.len()..end,
-                    added: List::new(),
-                });
-            }
-            links.get(block).iter().map(|link| link.vertex).collect()
+        let found = boundary::scan(view, marks, graph, Scan::Boundary, |_| true, gather);
+        let count: usize = found.iter().map(|links| links.len()).sum();
+        let run = k.div_ceil((count / LINKS_PER_TASK).clamp(1, MOST_TASKS));
+        let found = parallel::map(found.into_iter(), |links| {
+            Buckets::new(&links, k.div_ceil(run), |link| (link.block / run as u32) as usize)
         });
+        let mut rows: List<List<Contact>> = (0..k).map(|_| List::new()).collect();
+        let mut boundaries: List<List<u32>> = (0..k).map(|_| List::new()).collect();
+        let tasks = rows.chunks_mut(run).zip(boundaries.chunks_mut(run)).enumerate();
+        parallel::for_each_with(
+            tasks,
+            IndexTable::default,
+            |places, (task, (rows, boundaries))| {
+                let links = Buckets::gather(&found, task);
+                let links = Buckets::new(&links, run, |link| link.block as usize - task * run);
+                for (at, (row, boundary)) in rows.iter_mut().zip(boundaries).enumerate() {
+                    (*row, *boundary) = contacts(links.get(at), places);
+                }
+            },
+        );
         Self { rows, boundaries, sums: SparseMap::default() }
     }
 
@@ -142,6 +147,32 @@ impl QuotientGraph {
             entry(&mut rows[blocks[other] as usize], to).added.push(other as u32);
         }
     }
+}
+
+/// The contacts of the block that has these `links`, and its boundary contact by contact.
+fn contacts(links: &[BorderVertex], places: &mut IndexTable) -> (List<Contact>, List<u32>) {
+    let mut row = List::new();
+    places.clear(0);
+    for &BorderVertex { other, edges, .. } in links {
+        let (place, is_new) = places.insert(other);
+        if is_new {
+            row.push(Contact { other, edges: 0, found: 0..0, added: List::new() });
+        }
+        row[place].edges += i64::from(edges);
+        row[place].found.end += 1;
+    }
+    let mut start = 0;
+    for contact in row.iter_mut() {
+        start += std::mem::replace(&mut contact.found, start..start).len();
+    }
+    let mut boundary = List::filled(links.len(), 0);
+    for link in links {
+        let found = &mut row[places.insert(link.other).0].found;
+        boundary[found.end] = link.vertex;
+        found.end += 1;
+    }
+    row.sort_unstable_by_key(|contact| contact.other);
+    (row, boundary)
 }
 
 /// The contact with `other` in `row`, made if there is none.

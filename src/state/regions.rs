@@ -6,10 +6,14 @@
 
 use super::{INTERIOR, PartitionState};
 use crate::graph::Csr;
-use crate::runtime::{Buffer, List};
+use crate::runtime::primitives::SharedBytes;
+use crate::runtime::{Buffer, List, parallel};
 
 /// The number of regions. Consecutive ones are mostly neighbours, so a task can take several.
-pub const REGIONS: usize = 128;
+pub const REGIONS: usize = 256;
+/// More tasks would each be too short.
+const MOST_TASKS: usize = 16;
+/// In place of the last visit of a vertex that has no region yet.
 const UNCLAIMED: u8 = u8::MAX;
 
 /// Lays out regions with about equal shares of the boundary, or of all vertices if the blocks
@@ -18,35 +22,44 @@ pub fn lay_out(graph: &Csr, state: &mut PartitionState, to_be_split: bool) {
     let counts = |vertex: usize| to_be_split || state.marks[vertex] != INTERIOR;
     let mut order: List<u32> =
         (0..graph.n() as u32).filter(|&vertex| counts(vertex as usize)).collect();
-    let mut regions = Buffer::from_fn(graph.n(), |_| UNCLAIMED);
-    order.iter().for_each(|&vertex| regions[vertex as usize] = 0);
-    let mut visits = List::filled(graph.n(), 0u8);
-    let mut queue = List::with_capacity(graph.n());
+    let (mut regions, mut last_visits) =
+        (Buffer::zeroed(graph.n()), List::filled(graph.n(), UNCLAIMED));
+    order.iter().for_each(|&vertex| last_visits[vertex as usize] = 0);
+    let (shared, visits) = (SharedBytes::new(&mut regions), SharedBytes::new(&mut last_visits));
     // Halving along breadth-first orders keeps neighbours together at every scale.
-    for (depth, visit) in (0..REGIONS.ilog2()).zip((1..).step_by(2)) {
+    for (depth, visit) in (0..REGIONS.ilog2()).zip(1..) {
         let (pieces, len) = (1 << depth, order.len());
-        for piece in 0..pieces {
-            let own = &mut order[piece * len / pieces..(piece + 1) * len / pieces];
-            // A search from where the last one ended runs along the longest extent.
-            own.reverse();
-            sort_breadth_first(graph, own, &regions, &mut visits, visit, &mut queue);
-            let middle = (2 * piece + 1) * len / (2 * pieces) - piece * len / pieces;
-            for &vertex in &own[middle..] {
-                regions[vertex as usize] += (REGIONS >> (depth + 1)) as u8;
-            }
-        }
+        let lengths = (0..pieces).map(|piece| (piece + 1) * len / pieces - piece * len / pieces);
+        let mut tasks: List<_> =
+            parallel::split(&mut order, lengths).into_iter().enumerate().collect();
+        parallel::for_each_with(
+            tasks.chunks_mut(pieces.div_ceil(MOST_TASKS)),
+            List::new,
+            |queue, own| {
+                own.iter_mut().for_each(|&mut (piece, ref mut own)| {
+                    // A search from where the last one ended runs along the longest extent.
+                    own.reverse();
+                    sort_breadth_first(graph, own, shared, visits, visit, queue);
+                    let middle = (2 * piece + 1) * len / (2 * pieces) - piece * len / pieces;
+                    // The new region is no other piece's, so their searches cannot tell when this happens.
+                    let upper = (2 * piece + 1) * (REGIONS >> (depth + 1));
+                    own[middle..]
+                        .iter()
+                        .for_each(|&vertex| shared.set(vertex as usize, upper as u8));
+                })
+            },
+        );
     }
     let mut next = 0;
-    while let Some(&vertex) = order.get(next) {
+    while let Some(&vertex) = order.get(next).filter(|_| order.len() < graph.n()) {
         for other in graph.neighbours(vertex as usize) {
-            if regions[other] == UNCLAIMED {
+            if std::mem::take(&mut last_visits[other]) == UNCLAIMED {
                 regions[other] = regions[vertex as usize];
                 order.push(other as u32);
             }
         }
         next += 1;
     }
-    regions.iter_mut().for_each(|region| *region &= REGIONS as u8 - 1);
     state.regions = regions;
 }
 
@@ -54,21 +67,23 @@ pub fn lay_out(graph: &Csr, state: &mut PartitionState, to_be_split: bool) {
 fn sort_breadth_first(
     graph: &Csr,
     vertices: &mut [u32],
-    regions: &[u8],
-    visits: &mut [u8],
+    regions: SharedBytes,
+    visits: SharedBytes,
     visit: u8,
     queue: &mut List<u32>,
 ) {
     queue.clear();
     let mut next = 0;
     for &root in vertices.iter() {
-        if std::mem::replace(&mut visits[root as usize], visit) != visit {
+        let region = regions.get(root as usize);
+        if visits.get(root as usize) != visit {
+            visits.set(root as usize, visit);
             queue.push(root);
         }
         while let Some(&vertex) = queue.get(next) {
             for other in graph.neighbours(vertex as usize) {
-                if visits[other] != visit && regions[other] == regions[root as usize] {
-                    visits[other] = visit;
+                if (visits.get(other) < visit) & (regions.get(other) == region) {
+                    visits.set(other, visit);
                     queue.push(other as u32);
                 }
             }

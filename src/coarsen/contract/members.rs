@@ -47,29 +47,33 @@ pub fn number_clusters(clustering: Clustering, counts: &[usize]) -> (Buffer<u32>
     let pieces = parents.chunks_mut(chunk).enumerate();
     let emigrants = parallel::map_with(pieces, List::new, |emigrants, (own, parents)| {
         emigrants.clear();
-        for (at, parent) in parents.iter_mut().enumerate() {
-            let owner = *parent >> chunk_bits;
-            *parent = numbers[*parent as usize];
-            if owner as usize != own {
-                emigrants.push([(own * chunk + at) as u32, *parent, owner]);
-            }
-        }
-        Buckets::new(emigrants, chunks, |emigrant| emigrant[2] as usize)
+        let owner = |vertex: &u32| (parents[*vertex as usize - own * chunk] >> chunk_bits) as usize;
+        let vertices = (own * chunk) as u32..(own * chunk + parents.len()) as u32;
+        emigrants.extend(vertices.filter(|vertex| owner(vertex) != own));
+        let emigrants = Buckets::new(emigrants, chunks, owner);
+        parents.iter_mut().for_each(|parent| *parent = numbers[*parent as usize]);
+        emigrants
     });
 
     // A counting sort in each chunk, of the vertices that stayed and those that came from others.
     let arrived = |owner: usize| emigrants.iter().flat_map(move |buckets| buckets.get(owner));
     let lengths: List<usize> = (parents.chunks(chunk).enumerate())
-        .map(|(owner, own)| own.len() - emigrants[owner].all().len() + arrived(owner).count())
+        .map(|(owner, own)| {
+            own.len() - emigrants[owner].all().len()
+                + emigrants.iter().map(|buckets| buckets.get(owner).len()).sum::<usize>()
+        })
         .collect();
     let bases = parallel::running_totals(lengths.iter().copied());
     let (mut vertices, mut offsets) = (numbers, Buffer::<u32>::resident(firsts[chunks] + 1));
+    offsets[0] = 0;
     let places = parallel::split(&mut vertices, lengths.iter().copied()).into_iter();
     let places = places.zip(parallel::split(&mut offsets[1..], counts.iter().copied()));
     parallel::for_each(places.zip(parents.chunks(chunk)).enumerate(), |(owner, piece)| {
         let ((vertices, cursors), own) = piece;
         let (first, base) = (firsts[owner] as u32, bases[owner] as u32);
-        for &parent in own.iter().chain(arrived(owner).map(|emigrant| &emigrant[1])) {
+        cursors.fill(0);
+        for &parent in own.iter().chain(arrived(owner).map(|&emigrant| &parents[emigrant as usize]))
+        {
             if let Some(count) = cursors.get_mut(parent.wrapping_sub(first) as usize) {
                 *count += 1;
             }
@@ -82,7 +86,7 @@ pub fn number_clusters(clustering: Clustering, counts: &[usize]) -> (Buffer<u32>
             }
         };
         own.iter().enumerate().for_each(|(at, &parent)| place((owner * chunk + at) as u32, parent));
-        arrived(owner).for_each(|emigrant| place(emigrant[0], emigrant[1]));
+        arrived(owner).for_each(|&emigrant| place(emigrant, parents[emigrant as usize]));
     });
     (parents, Members { vertices, offsets })
 }

@@ -4,21 +4,23 @@
 //! The members' edges are instead lined up, and then translated and merged in long, flat loops.
 
 use super::members::Members;
-use crate::collections::index_table;
+use crate::collections::{SparseMap, index_table};
 use crate::graph::Csr;
 use crate::runtime::primitives::widest;
-use crate::runtime::{Idx, List, compaction, wide};
+use crate::runtime::{Idx, List, compaction, parallel, wide};
 use std::hint::select_unpredictable;
 
 /// Edges are copied this many at a time, whatever the degree.
 const STRIDE: usize = 8;
 /// Edges that are lined up at once; they should stay in the first-level cache.
 const BATCH: usize = 1 << 9;
-
+/// The fewest edges of one cluster that are worth a task.
+const SMALLEST_PIECE: usize = 1 << 14;
 /// How many members ahead memory is requested.
 const LOOKAHEAD: usize = 12;
 
 /// What all tasks of a contraction read.
+#[derive(Clone, Copy)]
 pub struct Source<'a> {
     pub graph: &'a Csr<'a>,
     pub parents: &'a [u32],
@@ -27,6 +29,15 @@ pub struct Source<'a> {
     pub dropped_bits: u32,
     /// No merged edge weighs more.
     pub heaviest_edge: i32,
+}
+
+impl Source<'_> {
+    /// What an edge of this `weight` adds to the merged one.
+    #[inline(always)]
+    fn narrow(&self, weight: i64) -> u32 {
+        let rounded_up = weight as u64 + ((1 << self.dropped_bits) - 1);
+        (rounded_up >> self.dropped_bits).min(self.heaviest_edge as u64) as u32
+    }
 }
 
 /// The clusters whose edges are lined up.
@@ -56,6 +67,15 @@ impl Merger {
         self.table.clear();
         self.targets.clear();
         self.weights.clear();
+        ends.fill(0);
+        if let ([end], [weight]) = (&mut *ends, &mut *weights)
+            && parallel::width() > 1
+            && self.merge_in_pieces(source, first)
+        {
+            let members = source.members.of(first).iter();
+            *weight = members.map(|&vertex| source.graph.weight(vertex as usize)).sum();
+            return *end = self.targets.len() as Idx;
+        }
         let mut done = 0;
         while done < ends.len() {
             let (first, ends, weights) = (first + done, &mut ends[done..], &mut weights[done..]);
@@ -72,6 +92,38 @@ impl Merger {
             *end = before.max(*end);
             *end
         });
+    }
+
+    /// Merges the row of one `cluster` on several threads if it has enough edges, and returns whether
+    /// it has. The row is the same as otherwise: its edges come in the order of their first mention.
+    fn merge_in_pieces(&mut self, source: &Source, cluster: usize) -> bool {
+        let (graph, members, clusters) =
+            (source.graph, source.members.of(cluster), source.members.offsets.len());
+        let degree = |at: usize| graph.degree(members[at] as usize);
+        let arcs: usize = (0..members.len()).map(degree).sum();
+        // Joining the pieces is serial, so that must leave far less than all the work.
+        let most = (arcs.saturating_mul(clusters).isqrt()).max(SMALLEST_PIECE);
+        if arcs < 2 * most {
+            return false;
+        }
+        let pieces = parallel::ranges_by_cost(members.len(), most, degree).into_iter();
+        let rows = parallel::map_with(pieces, SparseMap::default, |space, piece| {
+            let mut sums = space.start(clusters.min(piece.clone().map(degree).sum()));
+            for &vertex in &members[piece] {
+                graph.for_edges(vertex as usize, |other, weight| {
+                    sums.add(source.parents[other], source.narrow(weight).into());
+                });
+            }
+            sums.finish().iter().copied().collect::<List<_>>()
+        });
+        let mut space = SparseMap::default();
+        let mut sums = space.start(clusters.min(arcs));
+        rows.iter().flatten().for_each(|&(head, weight)| _ = sums.add(head, weight));
+        for &(head, weight) in sums.finish().iter().filter(|edge| edge.0 as usize != cluster) {
+            self.targets.push(head as Idx);
+            self.weights.push(weight.min(source.heaviest_edge.into()) as Idx);
+        }
+        true
     }
 
     /// Returns the number of rows that it has merged.
@@ -120,10 +172,8 @@ impl Merger {
         let mut place = source.members.offsets[first] as usize;
         let member_ends = &source.members.offsets[first + 1..][..weights.len()];
         let (targets, edge_weights) = (graph.targets, graph.edge_weights.unwrap_or(&[]));
-        let (dropped_bits, round_up) = (source.dropped_bits, (1u64 << source.dropped_bits) - 1);
-        let heaviest = source.heaviest_edge as u64;
-        let narrow =
-            |weight: Idx| ((wide(weight) as u64 + round_up) >> dropped_bits).min(heaviest) as u32;
+        let source = *source;
+        let narrow = |weight: Idx| source.narrow(wide(weight));
         let last_prefetch =
             vertices.len().saturating_sub(2 * LOOKAHEAD) * usize::from(graph.is_large());
         let (mut cluster, mut arcs, mut longest_row, mut row_start, mut weight) = (0, 0, 0, 0, 0);

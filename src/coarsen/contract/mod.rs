@@ -2,19 +2,25 @@
 
 pub(super) mod members;
 pub(super) mod merge;
-pub(super) mod row_store;
+mod row_store;
 
 use super::clustering::Clustering;
-use super::sampling::typical_edge_bits;
+use super::sampling::{has_hubs, typical_edge_bits};
 use crate::graph::{Csr, OwnedCsr};
 use crate::runtime::primitives::Shared;
-use crate::runtime::{Buffer, Idx, parallel, wide};
+use crate::runtime::{Buffer, Idx, List, parallel, wide};
 use members::{Members, number_clusters};
 use merge::{Merger, Source};
 use row_store::RowStore;
+use std::ops::Range;
 
 /// Fine edges in one task: its output then stays in the cache until it is copied to its place.
 const ARCS_PER_TASK: usize = 1 << 15;
+/// Tasks are smaller, down to this, until each thread has so many.
+const FEWEST_ARCS_PER_TASK: usize = 1 << 12;
+const TASKS_PER_THREAD: usize = 4;
+/// The clusters by which the size of a coarse graph is foreseen.
+const SAMPLED_CLUSTERS: usize = 32;
 
 /// Edge weights are scaled down so that the typical one has this many bits, and none weighs more
 /// than the heaviest. Scaling by the largest instead would make all light edges look alike.
@@ -82,6 +88,7 @@ pub fn concatenate_by(graph: &Csr, parents: &[u32], count: usize) -> OwnedCsr {
         rows.targets.clear();
         rows.weights.clear();
         for (cluster, (end, weight)) in (first..).zip(ends.iter_mut().zip(weights)) {
+            *weight = 0;
             for vertex in members.of(cluster).iter().map(|&vertex| vertex as usize) {
                 *weight += graph.weight(vertex);
                 graph.for_edges(vertex, |other, weight| {
@@ -108,15 +115,20 @@ pub fn build(
     let (n, ncon) = (members.offsets.len() - 1, graph.ncon);
     let (mut starts, mut ends) = (Buffer::resident(n), Buffer::resident(n));
     let mut weights = Buffer::resident(n);
-    let (mut targets, mut edge_weights) =
-        (Buffer::zeroed(graph.arcs()), Buffer::zeroed(graph.arcs()));
+    let expected = if graph.is_large() { least_arcs(n, &merge) } else { 0 };
+    let [mut targets, mut edge_weights] = [(); 2].map(|()| Buffer::roomy(graph.arcs(), expected));
     let store = RowStore::new(&mut targets, Some(&mut edge_weights));
-    let piece = n.div_ceil(graph.arcs() / ARCS_PER_TASK + 1).max(1);
-    let pieces = starts.chunks_mut(piece).zip(ends.chunks_mut(piece));
-    let pieces = pieces.zip(weights.chunks_mut(piece)).enumerate();
-    let bounds =
-        parallel::map_with(pieces, Merger::default, |rows, (index, ((starts, ends), weights))| {
-            merge(rows, index * piece, ends, weights);
+    let tasks = tasks(graph, members);
+    let lengths = || tasks.iter().map(|clusters| clusters.len());
+    let pieces = parallel::split(&mut starts, lengths())
+        .into_iter()
+        .zip(parallel::split(&mut ends, lengths()));
+    let pieces = tasks.iter().zip(pieces.zip(parallel::split(&mut weights, lengths())));
+    let bounds = parallel::map_with(
+        pieces,
+        Merger::default,
+        |rows, (clusters, ((starts, ends), weights))| {
+            merge(rows, clusters.start, ends, weights);
             let offset = store.store(&rows.targets, &rows.weights);
             let (mut start, mut heaviest) = (0, 0);
             for (own_start, end) in starts.iter_mut().zip(ends) {
@@ -126,7 +138,8 @@ pub fn build(
                 *end += offset;
             }
             heaviest
-        });
+        },
+    );
     let arcs = store.into_len();
     targets.truncate(arcs);
     edge_weights.truncate(arcs);
@@ -145,4 +158,32 @@ pub fn build(
         total_weight: graph.total_weight,
         edge_weight_bound: bounds.into_iter().max().unwrap_or(0),
     }
+}
+
+/// The clusters of each task. The rows do not depend on them.
+fn tasks(graph: &Csr, members: &Members) -> List<Range<usize>> {
+    let (n, threads) = (members.offsets.len() - 1, parallel::width());
+    let arcs =
+        (graph.arcs() / (TASKS_PER_THREAD * threads)).clamp(FEWEST_ARCS_PER_TASK, ARCS_PER_TASK);
+    if threads > 1 && graph.arcs() > ARCS_PER_TASK && has_hubs(graph) {
+        let degree = |&vertex: &u32| 1 + graph.degree(vertex as usize);
+        return parallel::ranges_by_cost(n, arcs, |cluster| {
+            members.of(cluster).iter().map(degree).sum()
+        });
+    }
+    let count = if graph.arcs() > ARCS_PER_TASK / 2 { graph.arcs() / arcs + 1 } else { 1 };
+    parallel::ranges(n, n.div_ceil(count).max(1)).collect()
+}
+
+/// Somewhat fewer edge ends than `merge` is likely to give `n` clusters.
+fn least_arcs(n: usize, merge: &impl Fn(&mut Merger, usize, &mut [Idx], &mut [i64])) -> usize {
+    let mut rows = Merger::default();
+    let degree = |sample: usize| {
+        merge(&mut rows, (2 * sample + 1) * n / (2 * SAMPLED_CLUSTERS), &mut [0], &mut [0]);
+        rows.targets.len()
+    };
+    let mut degrees: [usize; SAMPLED_CLUSTERS] = std::array::from_fn(degree);
+    // Without the highest eighth, which a hub could be in.
+    degrees.sort_unstable();
+    degrees[..SAMPLED_CLUSTERS * 7 / 8].iter().sum::<usize>() * n / (SAMPLED_CLUSTERS * 7 / 8)
 }

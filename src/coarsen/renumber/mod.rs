@@ -5,19 +5,20 @@
 //! consecutive numbers. That is the one pass in which the input is read at random, and a search
 //! knows far ahead what it will read. Where cells meet in a round, the lower one wins.
 
+mod claims;
+
 use super::contract::Contraction;
-use super::contract::row_store::RowStore;
 use super::sampling::samples;
 use crate::graph::{Csr, OwnedCsr, VertexWeights};
-use crate::runtime::primitives::{Shared, prefetch};
+use crate::runtime::primitives::{Shared, SharedBytes, prefetch};
 use crate::runtime::{Buffer, Idx, List, parallel};
+use claims::{Bids, Claims, MOST_CELLS, Taken};
+use std::ops::Range;
 
 /// The vertices of a cell: more leave fewer edges between cells, fewer need fewer rounds.
-const CELL_SIZE: usize = 1 << 14;
-/// More cells would have fronts too short to hide the wait for memory.
-const MOST_CELLS: usize = 256;
-/// A round with fewer vertices than this is not worth waking the threads for.
-const SMALLEST_PARALLEL_ROUND: usize = 512;
+const CELL_SIZE: usize = 1 << 13;
+/// The fewest vertices of a round that are worth a task.
+const SMALLEST_TASK: usize = 128;
 /// How many vertices ahead memory is requested.
 const LOOKAHEAD: usize = 16;
 /// Rows are copied this many edges at a time, whatever the degree.
@@ -52,50 +53,43 @@ pub fn is_scattered(graph: &Csr) -> bool {
 /// The renumbered copy.
 pub fn renumber(graph: &Csr) -> Contraction {
     let n = graph.n();
-    let count = n.div_ceil(CELL_SIZE).min(MOST_CELLS);
-    let mut cells: List<Cell> =
-        (0..count).map(|id| Cell::new(id * n / count..(id + 1) * n / count)).collect();
-    let mut taken = Taken(Buffer::zeroed(n.div_ceil(64)));
     let mut targets = Buffer::resident(graph.arcs());
     let mut edge_weights = graph.edge_weights.map(|_| Buffer::resident(graph.arcs()));
-    let store = RowStore::new(&mut targets, edge_weights.as_deref_mut());
-    let scratch = parallel::Stash::<Rows>::default();
-    loop {
-        let waiting: usize = cells.iter_mut().map(|cell| cell.claim(&mut taken)).sum();
-        if waiting == 0 {
-            break;
-        }
-        let tasks = if waiting < SMALLEST_PARALLEL_ROUND { 1 } else { 4 * parallel::width() };
-        parallel::for_each_with(
-            cells.chunks_mut(count.div_ceil(tasks)),
-            || scratch.lend(),
-            |rows, cells| {
-                cells
-                    .iter_mut()
-                    .for_each(|cell| cell.advance(graph, &taken, &store, &mut rows.space));
-            },
-        );
-    }
+    let mut members = Buffer::resident(n);
+    let space = Space {
+        first_member: 0,
+        members: &mut members,
+        first_arc: 0,
+        targets: &mut targets,
+        edge_weights: edge_weights.as_deref_mut(),
+    };
+    let cells = if parallel::width() > 1 {
+        search(graph, &Bids(SharedBytes::new(&mut Buffer::from_fn(n, |_| 0))), space)
+    } else {
+        search(graph, &Taken(Shared::new(&mut Buffer::zeroed(n.div_ceil(32)))), space)
+    };
 
     let (mut parents, mut starts, mut ends) =
         (Buffer::resident(n), Buffer::resident(n), Buffer::resident(n));
-    let lengths = || cells.iter().map(|cell| cell.members.len());
+    let lengths = || cells.iter().map(|cell| cell.size);
     let (firsts, numbers) = (parallel::running_totals(lengths()), Shared::new(&mut parents));
     let rows = parallel::split(&mut starts, lengths())
         .into_iter()
         .zip(parallel::split(&mut ends, lengths()));
     parallel::for_each(
         cells.into_iter().zip(rows).zip(&firsts),
-        |((mut cell, (starts, ends)), &first)| {
+        |((cell, (starts, ends)), &first)| {
             // Clustering in memory order leaves fewer vertices over if it runs from the rim inwards.
-            cell.members.reverse();
-            for (at, member) in cell.members.iter().enumerate() {
-                numbers.set(member.vertex as usize, (first + at) as u32);
-                (starts[at], ends[at]) = (member.start, member.end);
-            }
+            let own =
+                cell.fronts.iter().rev().flat_map(|front| members[front.clone()].iter().rev());
+            own.enumerate().for_each(|(at, &[vertex, start, end])| {
+                numbers.set(vertex as usize, (first + at) as u32);
+                (starts[at], ends[at]) = (start, end);
+            });
         },
     );
-    parallel::for_each(targets.chunks_mut(4 * parallel::GRAIN), |targets| {
+    drop(members);
+    parallel::for_each(targets.chunks_mut(parallel::GRAIN), |targets| {
         targets.iter_mut().for_each(|target| *target = parents[*target as usize] as Idx);
     });
     let is_weighted = !matches!(graph.weights, VertexWeights::Unit);
@@ -123,110 +117,143 @@ pub fn renumber(graph: &Csr) -> Contraction {
     Contraction { graph: copy, parents, dropped_bits: 0 }
 }
 
-/// A bit for each vertex that a cell has taken. Unlike anything larger, it stays in the cache.
-struct Taken(Buffer<u64>);
-
-impl Taken {
-    #[inline(always)]
-    fn is_free(&self, vertex: u32) -> bool {
-        self.0[vertex as usize / 64] >> (vertex % 64) & 1 == 0
-    }
-
-    /// Takes `vertex`, and returns whether it was free.
-    #[inline(always)]
-    fn take(&mut self, vertex: u32) -> bool {
-        let was_free = self.is_free(vertex);
-        self.0[vertex as usize / 64] |= 1 << (vertex % 64);
-        was_free
+/// Grows the cells until they have all vertices, and copies their rows to `space`.
+fn search(graph: &Csr, claims: &dyn Claims, mut space: Space) -> List<Cell> {
+    let n = graph.n();
+    let count = n.div_ceil(CELL_SIZE).min(MOST_CELLS);
+    let mut cells: List<Cell> =
+        (0..count).map(|id| Cell::new(id as u8, id * n / count..(id + 1) * n / count)).collect();
+    let scratch = parallel::Stash::<Rows>::default();
+    let per_task = |cells: &[Cell]| {
+        let waiting: usize = cells.iter().map(|cell| cell.candidates.len()).sum();
+        count.div_ceil(waiting / SMALLEST_TASK + 1)
+    };
+    loop {
+        let run = per_task(&cells);
+        parallel::for_each(cells.chunks_mut(run), |cells| {
+            cells.iter_mut().for_each(|cell| cell.claim(graph, claims));
+        });
+        if cells.iter().all(|cell| cell.candidates.is_empty()) {
+            return cells;
+        }
+        let run = per_task(&cells);
+        let tasks = cells.chunks_mut(run).map(|cells| (space.split_off(cells), cells));
+        parallel::for_each_with(
+            tasks,
+            || scratch.lend(),
+            |rows, (mut space, cells)| {
+                for cell in cells.iter_mut().filter(|cell| !cell.candidates.is_empty()) {
+                    let own = space.split_off(std::slice::from_ref(cell));
+                    cell.advance(graph, claims, own, &mut rows.space);
+                }
+            },
+        );
     }
 }
 
-/// A vertex of a cell, and where the copy of its row lies.
-#[derive(Clone, Copy)]
-struct Member {
-    vertex: u32,
-    start: Idx,
-    end: Idx,
+/// Where the members of some fronts and their edges go.
+struct Space<'a> {
+    /// The places of its first ones among all.
+    first_member: usize,
+    first_arc: usize,
+    members: &'a mut [Member],
+    targets: &'a mut [Idx],
+    edge_weights: Option<&'a mut [Idx]>,
 }
 
-/// One thread's copy of the rows of a front.
+impl<'a> Space<'a> {
+    /// Takes off what the fronts of these `cells` need.
+    fn split_off(&mut self, cells: &[Cell]) -> Self {
+        let members: usize = cells.iter().map(|cell| cell.front.len()).sum();
+        let arcs: usize = cells.iter().map(|cell| cell.front_arcs).sum();
+        let take = |rest: &mut &'a mut [Idx]| rest.split_off_mut(..arcs).expect("there is space");
+        let taken = Self {
+            members: self.members.split_off_mut(..members).expect("there is space"),
+            targets: take(&mut self.targets),
+            edge_weights: self.edge_weights.as_mut().map(take),
+            ..*self
+        };
+        self.first_member += members;
+        self.first_arc += arcs;
+        taken
+    }
+}
+
+/// A vertex of a cell, and where its row starts and ends.
+type Member = [Idx; 3];
+
+/// One thread's copy of the rows of a front, with room to spare at its end.
+type Rows = List<Idx>;
+
+/// One of the searches. Its alignment keeps threads out of each other's cache lines.
 #[derive(Default)]
-struct Rows {
-    targets: List<Idx>,
-    edge_weights: List<Idx>,
-}
-
-/// One of the searches.
+#[repr(align(128))]
 struct Cell {
-    members: List<Member>,
-    /// The vertices of its next front.
+    id: u8,
+    /// The number of its members, and the places of each front that it has had among those of all.
+    size: usize,
+    fronts: List<Range<usize>>,
+    /// The vertices that it has bid for.
     candidates: List<u32>,
+    /// Those that it has got, with their rows in the input, and their edge ends.
+    front: List<Member>,
+    front_arcs: usize,
     /// Where it looks for new roots, so that every component is reached.
-    unscanned: std::ops::Range<usize>,
+    unscanned: Range<usize>,
     /// How many roots it took last time, and the number of its members then.
     roots: usize,
     members_at_roots: usize,
 }
 
 impl Cell {
-    fn new(unscanned: std::ops::Range<usize>) -> Self {
-        let members = List::with_capacity(unscanned.len());
-        Self { members, candidates: List::new(), unscanned, roots: 0, members_at_roots: 0 }
+    fn new(id: u8, unscanned: Range<usize>) -> Self {
+        Self { id, unscanned, ..Self::default() }
     }
 
-    /// Takes those of its candidates that are still free, or else new roots. Returns how many.
-    fn claim(&mut self, taken: &mut Taken) -> usize {
-        keep_if(&mut self.candidates, |vertex| taken.take(vertex));
+    /// Makes members of the candidates that it has won, or else of new roots.
+    fn claim(&mut self, graph: &Csr, claims: &dyn Claims) {
+        claims.settle(self.id, &mut self.candidates);
         if self.candidates.is_empty() {
-            self.take_roots(taken);
+            self.take_roots(claims);
         }
-        self.candidates.len()
-    }
-
-    /// Makes members of its candidates, and candidates of their free neighbours.
-    fn advance(&mut self, graph: &Csr, taken: &Taken, store: &RowStore, rows: &mut Rows) {
-        if self.candidates.is_empty() {
-            return;
-        }
-        let len = self.copy_rows(graph, store, rows);
-        self.candidates.clear();
-        self.candidates.extend(rows.targets[..len].iter().map(|&target| target as u32));
-        keep_if(&mut self.candidates, |vertex| taken.is_free(vertex));
+        let mut arcs = 0;
+        self.front.clear();
+        self.front.extend(self.candidates.iter().map(|&vertex| {
+            let row = graph.row(vertex as usize);
+            arcs += row.len();
+            [vertex as Idx, row.start as Idx, row.end as Idx]
+        }));
+        self.front_arcs = arcs;
     }
 
     /// Takes the next free vertices of its range: one, or twice as many as last
     /// time if those led nowhere, since the graph then has many small components.
-    fn take_roots(&mut self, taken: &mut Taken) {
-        let reached =
-            self.members.len() - std::mem::replace(&mut self.members_at_roots, self.members.len());
+    fn take_roots(&mut self, claims: &dyn Claims) {
+        let reached = self.size - std::mem::replace(&mut self.members_at_roots, self.size);
         self.roots =
             if reached < CELL_SIZE / 16 { (2 * self.roots).clamp(1, CELL_SIZE) } else { 1 };
-        let free = self.unscanned.by_ref().filter(|&vertex| taken.take(vertex as u32));
-        self.candidates.extend(free.take(self.roots).map(|vertex| vertex as u32));
+        let free = std::iter::from_fn(|| claims.take_first_free(&mut self.unscanned));
+        self.candidates.extend(free.take(self.roots));
     }
 
-    /// Makes members of the candidates and stores their rows, which also stay in `rows`. Returns the
-    /// number of their edges.
-    fn copy_rows(&mut self, graph: &Csr, store: &RowStore, rows: &mut Rows) -> usize {
-        let (front, first) = (&*self.candidates, self.members.len());
-        let mut len = 0;
-        self.members.extend(front.iter().map(|&vertex| {
-            let row = graph.row(vertex as usize);
-            len += row.len();
-            Member { vertex, start: row.start as Idx, end: row.end as Idx }
-        }));
-        let members = &mut self.members[first..];
-        gather(graph.targets, members, len, &mut rows.targets);
-        let edge_weights = graph
-            .edge_weights
-            .map_or(&[][..], |weights| gather(weights, members, len, &mut rows.edge_weights));
-        let mut end = store.store(&rows.targets[..len], edge_weights);
-        for member in members {
-            let degree = member.end - member.start;
-            (member.start, member.end) = (end, end + degree);
-            end += degree;
+    /// Copies the rows of its front to `space`, and makes candidates of the free neighbours.
+    fn advance(&mut self, graph: &Csr, claims: &dyn Claims, space: Space, rows: &mut Rows) {
+        let front = &*self.front;
+        self.fronts.push(space.first_member..space.first_member + front.len());
+        self.size += front.len();
+        if let Some((weights, copy)) = graph.edge_weights.zip(space.edge_weights) {
+            copy.copy_from_slice(gather(weights, front, self.front_arcs, rows));
         }
-        len
+        let targets = gather(graph.targets, front, self.front_arcs, rows);
+        space.targets.copy_from_slice(targets);
+        let mut next = space.first_arc as Idx;
+        for (member, &[vertex, start, end]) in space.members.iter_mut().zip(front) {
+            *member = [vertex, next, next + (end - start)];
+            next += end - start;
+        }
+        self.candidates.clear();
+        self.candidates.extend(targets.iter().map(|&target| target as u32));
+        claims.bid(self.id, &mut self.candidates);
     }
 }
 
@@ -241,15 +268,15 @@ fn gather<'a>(
     if lined_up.len() < len + STRIDE {
         lined_up.resize(len + STRIDE, 0);
     }
-    let request = |member: &Member| {
-        prefetch(source, member.start as usize);
-        prefetch(source, member.end as usize);
+    let request = |&[_, start, end]: &Member| {
+        prefetch(source, start as usize);
+        prefetch(source, end as usize);
     };
     members.iter().take(LOOKAHEAD).for_each(request);
     let mut to = 0;
-    for (at, member) in members.iter().enumerate() {
+    for (at, &[_, start, end]) in members.iter().enumerate() {
         members.get(at + LOOKAHEAD).inspect(|coming| request(coming));
-        let (start, degree) = (member.start as usize, (member.end - member.start) as usize);
+        let (start, degree) = (start as usize, (end - start) as usize);
         match source.get(start..start + STRIDE) {
             Some(stride) if degree <= STRIDE => lined_up[to..to + STRIDE].copy_from_slice(stride),
             _ => lined_up[to..to + degree].copy_from_slice(&source[start..start + degree]),
@@ -257,16 +284,4 @@ fn gather<'a>(
         to += degree;
     }
     &lined_up[..len]
-}
-
-/// Like `retain`, without a branch that would stop the loads from overlapping.
-#[inline(always)]
-fn keep_if(vertices: &mut List<u32>, mut keep: impl FnMut(u32) -> bool) {
-    let (all, mut kept) = (&mut **vertices, 0);
-    for at in 0..all.len() {
-        let vertex = all[at];
-        all[kept] = vertex;
-        kept += usize::from(keep(vertex));
-    }
-    vertices.truncate(kept);
 }

@@ -1,6 +1,7 @@
-//! A task's part of each block's room, and the price of exceeding it.
+//! A task's view of each block's room, and the price of exceeding it.
 //!
-//! A task that holds a third of a block's boundary gets a third of its room, or of its overload.
+//! A squad that holds a third of a block's boundary gets a third of its room, or of its overload. Its
+//! tasks all draw on that, and learn at each exchange what the others have taken.
 //! The price is an augmented Lagrangian: a multiplier that rises while a block stays overloaded,
 //! plus a quadratic penalty, which acts like a spring. So full blocks can still trade vertices,
 //! which a hard limit would forbid.
@@ -8,7 +9,7 @@
 use crate::collections::SparseMap;
 use crate::graph::Csr;
 use crate::runtime::{Buffer, List, parallel};
-use crate::state::PartitionState;
+use crate::state::{BlockWeights, PartitionState};
 
 /// How fast multipliers follow the overload, for each unit of stiffness and at most. Faster ones swing.
 const MULTIPLIER_RATE: f32 = 0.6;
@@ -17,6 +18,8 @@ const FASTEST_MULTIPLIER_RATE: f32 = 0.02;
 const MOST_COUNTED_EXCESS: f32 = 8.0;
 /// Prices aim this many vertices below the limit, so that fewer blocks end above it.
 const MARGIN: f32 = 0.5;
+/// With more, one move in a task with a small share would look like a flood.
+const MOST_LEVERAGE: f32 = 3.0;
 
 /// A block, and the share of its boundary that a task holds.
 pub type Share = (u32, f32);
@@ -43,12 +46,28 @@ struct Account {
     change: i64,
     /// A smaller change would underload the block.
     least_change: i64,
+    /// What the whole squad could take from the block at the start.
+    spare: f32,
     /// The load above the limit, before any change.
     excess: f32,
+    /// The task's part of its squad's share.
+    part: f32,
+    /// Until the next exchange, the squad is taken to change the load by this much for each unit of
+    /// weight that the task does.
+    leverage: f32,
+    /// What the squad had really changed by the last exchange, less what it would be taken to have.
+    correction: f32,
     /// What a vertex pays at the limit.
     multiplier: f32,
     /// How far the spring is stretched: the excess now, shifted by the multiplier. Slack if negative.
     stretch: f32,
+}
+
+impl Account {
+    /// By how much the squad has changed the load, as far as the task can tell.
+    fn squad_change(&self) -> f32 {
+        self.change as f32 * self.leverage + self.correction
+    }
 }
 
 /// A task's part of the multiplier for one entry of the block weights.
@@ -57,13 +76,22 @@ pub struct Multiplier {
     pub value: f32,
 }
 
-/// The accounts of the blocks that a task has a share in.
+/// By how much a task has changed the load of a block in one constraint.
+pub struct Turnover {
+    block: u32,
+    constraint: usize,
+    change: i64,
+}
+
+/// The accounts of the blocks that a task deals with.
 #[derive(Default)]
 pub struct Budget {
     ncon: usize,
-    /// For each block, one more than its place among the shares; 0 without a share.
+    /// The blocks that the task holds or touches.
+    shares: List<Share>,
+    /// For each block, one more than its place among those; 0 for the others.
     places: Buffer<u32>,
-    /// The first `ncon` stand for every block without a share, which can neither give nor take.
+    /// The first `ncon` stand for every block without a place, which can neither give nor take.
     accounts: List<Account>,
     /// One over the weight of a typical vertex, in each constraint.
     units: List<f32>,
@@ -74,26 +102,45 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// Opens the accounts of a task.
-    pub fn open(&mut self, graph: &Csr, state: &PartitionState, shares: &[Share]) {
-        let block_weights = &state.block_weights;
-        if self.places.len() != block_weights.k() {
-            self.places = Buffer::zeroed(block_weights.k());
+    /// Gives places to the blocks in which a task has these `shares`.
+    pub fn reserve(&mut self, k: usize, shares: &[Share]) {
+        if self.places.len() != k {
+            self.places = Buffer::zeroed(k);
         }
-        self.ncon = block_weights.ncon;
-        self.units =
-            block_weights.scale.iter().map(|scale| (scale * graph.n() as f64) as f32).collect();
-        self.accounts.reset(block_weights.ncon, Account::default());
-        for (place, &(block, share)) in (1..).zip(shares) {
-            self.places[block as usize] = place;
-            for (at, unit) in (block as usize * block_weights.ncon..).zip(&self.units) {
+        self.shares.clear();
+        shares.iter().for_each(|&share| self.admit(share));
+    }
+
+    /// Gives a block a place, unless it has one.
+    #[inline(always)]
+    pub fn admit(&mut self, share: Share) {
+        if self.places.get(share.0 as usize) == Some(&0) {
+            self.shares.push(share);
+            self.places[share.0 as usize] = self.shares.len() as u32;
+        }
+    }
+
+    /// Opens the accounts of the blocks with a place, for a task in a `squad` with these shares.
+    pub fn open(&mut self, graph: &Csr, state: &PartitionState, squad: &[List<Share>]) {
+        let BlockWeights { ncon, load, limit, minimum, scale } = &state.block_weights;
+        self.ncon = *ncon;
+        self.units = scale.iter().map(|scale| (scale * graph.n() as f64) as f32).collect();
+        self.accounts.reset(*ncon, Account::default());
+        let mut totals = List::filled(self.shares.len() + 1, 0.0);
+        squad
+            .iter()
+            .flatten()
+            .for_each(|&(block, share)| totals[self.place_of(block) as usize] += share);
+        for (&(block, share), &total) in self.shares.iter().zip(&totals[1..]) {
+            let part = if total > 0.0 { share / total } else { 1.0 };
+            for (at, unit) in (block as usize * ncon..).zip(&self.units) {
+                let spare = (load[at] - minimum[at]).max(0) as f32 * total;
                 self.accounts.push(Account {
-                    least_change: ((block_weights.minimum[at] - block_weights.load[at]).min(0)
-                        as f32
-                        * share) as i64,
-                    excess: (block_weights.load[at] - block_weights.limit[at]) as f32
-                        * unit
-                        * share,
+                    least_change: -spare as i64,
+                    spare,
+                    excess: (load[at] - limit[at]) as f32 * unit * total,
+                    part,
+                    leverage: unit / part.max(1.0 / MOST_LEVERAGE),
                     multiplier: state.multipliers[at] / unit,
                     ..Account::default()
                 });
@@ -102,14 +149,40 @@ impl Budget {
     }
 
     /// Closes the accounts, and returns their multipliers for the next level.
-    pub fn close(&mut self, shares: &[Share]) -> List<Multiplier> {
-        shares.iter().for_each(|share| self.places[share.0 as usize] = 0);
+    pub fn close(&mut self) -> List<Multiplier> {
+        self.shares.iter().for_each(|share| self.places[share.0 as usize] = 0);
         let settle = |(at, account): (usize, &Account)| {
-            let ((block, share), constraint) = (shares[at / self.ncon], at % self.ncon);
+            let ((block, share), constraint) = (self.shares[at / self.ncon], at % self.ncon);
             let value = account.multiplier * self.units[constraint] * share;
             Multiplier { entry: block as usize * self.ncon + constraint, value }
         };
         self.accounts[self.ncon..].iter().enumerate().map(settle).collect()
+    }
+
+    /// What the task has changed so far.
+    pub fn turnovers(&self) -> List<Turnover> {
+        let turnover = |(at, account): (usize, &Account)| Turnover {
+            block: self.shares[at / self.ncon].0,
+            constraint: at % self.ncon,
+            change: account.change,
+        };
+        self.accounts[self.ncon..].iter().enumerate().map(turnover).collect()
+    }
+
+    /// Takes in the `turnovers` of all the squad's tasks.
+    pub fn pool<'a>(&mut self, turnovers: impl Iterator<Item = &'a Turnover>) {
+        for account in self.accounts.iter_mut() {
+            account.correction = -(account.change as f32) * account.leverage;
+        }
+        for &Turnover { block, constraint, change } in turnovers {
+            let at = self.place_of(block) as usize * self.ncon + constraint;
+            self.accounts[at].correction += change as f32 * self.units[constraint];
+        }
+        for (account, unit) in self.accounts.iter_mut().zip(self.units.iter().cycle()) {
+            let left =
+                (account.spare + account.squad_change() / unit.max(f32::MIN_POSITIVE)).max(0.0);
+            account.least_change = account.change - left as i64;
+        }
     }
 
     /// The place of a block's accounts.
@@ -126,8 +199,8 @@ impl Budget {
         self.pressures.reset(1, 0.0);
         for accounts in self.accounts.chunks_mut(self.ncon).skip(1) {
             let mut pressure = 0.0;
-            for (account, weight) in accounts.iter_mut().zip(&self.units) {
-                let excess = account.excess + account.change as f32 * weight + MARGIN;
+            for account in accounts {
+                let excess = account.excess + account.squad_change() + MARGIN;
                 account.multiplier = (account.multiplier
                     + rate * excess.clamp(-MOST_COUNTED_EXCESS, MOST_COUNTED_EXCESS))
                 .clamp(0.0, unit);
@@ -139,13 +212,13 @@ impl Budget {
         self.pressures.iter().any(|&pressure| pressure > 0.0)
     }
 
-    /// The price of all overloads now, less that of the overloads at the start.
+    /// The task's part of the price of all overloads now, less that of the overloads at the start.
     pub fn price_rise(&self) -> f32 {
-        let rise = |(at, account): (usize, &Account)| {
-            strain(account.stretch)
-                - strain(account.stretch - account.change as f32 * self.units[at % self.ncon])
+        let rise = |account: &Account| {
+            account.part
+                * (strain(account.stretch) - strain(account.stretch - account.squad_change()))
         };
-        self.stiffness * self.accounts.iter().enumerate().map(rise).sum::<f32>()
+        self.stiffness * self.accounts.iter().map(rise).sum::<f32>()
     }
 
     /// By how much the price rises if the block at `place` takes a vertex (`sign` 1) or loses it
@@ -168,7 +241,7 @@ impl Budget {
         for (at, &weight) in weights.iter().enumerate() {
             let account = &mut self.accounts[place as usize * weights.len() + at];
             account.change += sign * weight;
-            account.stretch += (sign * weight) as f32 * self.units[at];
+            account.stretch += (sign * weight) as f32 * account.leverage;
         }
     }
 }

@@ -3,61 +3,39 @@
 //!
 //! Most boundaries in a mesh are plateaus on which a move neither gains nor loses. Wandering on
 //! them costs one comparison for each vertex that stays, far less than a search with a queue.
-//! Each task anneals its own regions in a compact private copy, and sees the others frozen.
-//! Two neighbouring tasks would tear the boundary along their seam, so tasks run in a few waves,
-//! with neighbours in different ones.
+//! Each task anneals its own regions in a compact private copy. Every few sweeps it hears what the
+//! other tasks of its [squad](schedule) have done, and it sees all further ones frozen.
 
 mod budget;
+mod schedule;
 mod sweep;
+mod task;
 
-use crate::collections::Buckets;
 use crate::graph::Csr;
 use crate::runtime::primitives::SharedBytes;
 use crate::runtime::{List, parallel, random};
-use crate::state::{FRESH, INTERIOR, PartitionState, REGIONS, SETTLED, find_marked};
+use crate::state::{FRESH, INTERIOR, PartitionState, SETTLED};
 use budget::Share;
-pub use sweep::Effort;
-use sweep::{Annealer, Outcome, Task};
+use schedule::Schedule;
+use sweep::Annealer;
+pub use task::Effort;
+use task::{Bulletin, Outcome, Task};
 
-/// Marked vertices in one task: fewer allow more threads, more leave fewer seams.
-const VERTICES_PER_TASK: usize = 4000;
-/// More waves part more neighbours, and leave fewer tasks to run side by side.
-const WAVES: usize = 4;
+/// Sweeps between two exchanges in a squad: more save barriers, and tear the seams further.
+const SWEEPS_PER_EXCHANGE: usize = 3;
+/// Squads run side by side until there are so many tasks for each thread. More need more memory.
+const TASKS_PER_THREAD: usize = 2;
 
 /// Lowers the cut. A few vertices' weight of overload may remain.
 pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u64) {
     if effort.sweeps == 0 {
         return;
     }
-    let pieces = state.marks.chunks(4 * parallel::GRAIN).enumerate();
-    let marked = parallel::map(pieces, |(index, marks)| {
-        let mut marked = List::new();
-        find_marked(marks, FRESH | SETTLED, index * 4 * parallel::GRAIN, &mut marked);
-        marked
-    });
-    let count: usize = marked.iter().map(|marked| marked.len()).sum();
-    let most_tasks = if state.regions.is_empty() { 1 } else { REGIONS };
-    let tasks = (count / VERTICES_PER_TASK).next_power_of_two().min(most_tasks);
-    let waves = WAVES.min(tasks.div_ceil(2));
-    // Consecutive regions share a task. Tasks are numbered wave by wave.
-    let task_of_region: [u8; REGIONS] = std::array::from_fn(|region| {
-        let place = region * tasks / REGIONS;
-        (place % waves * (tasks / waves) + place / waves) as u8
-    });
-    let task_of = |state: &PartitionState, vertex: usize| {
-        state
-            .regions
-            .get(vertex)
-            .map_or(0, |&region| usize::from(task_of_region[usize::from(region)]))
-    };
-    let buckets = parallel::map(marked.into_iter(), |marked| {
-        Buckets::new(&marked, tasks, |&vertex| task_of(state, vertex as usize))
-    });
-    let seeds = parallel::map(0..tasks, |task| Buckets::gather(&buckets, task));
-    let mut shares = budget::shares(state, &seeds);
+    let schedule = &Schedule::new(state, effort.divides_squads);
+    let mut shares = budget::shares(state, &schedule.seeds);
     let mut unvisited = List::filled(state.block_weights.k(), 1.0f32);
-    let annealers = parallel::Stash::<Annealer>::default();
-    for wave in parallel::ranges(tasks, tasks / waves) {
+    let annealers = parallel::Stash::<List<Annealer>>::default();
+    for wave in schedule.waves() {
         // What earlier waves have left of a block's room belongs to the tasks that are still to come.
         let shares = &mut shares[wave.clone()];
         let left = unvisited.clone();
@@ -65,18 +43,49 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
             unvisited[*block as usize] -= *share;
             *share /= left[*block as usize].max(*share);
         }
-        let outcomes = parallel::map_with(
-            wave.zip(&*shares),
-            || annealers.lend(),
-            |annealer, (index, shares)| {
-                let owns = |vertex: usize| task_of(state, vertex) == index;
-                let task =
-                    Task { graph, state, seeds: &seeds[index], shares, effort: *effort, owns };
-                annealer.space.run(&task, random::hash(seed, index as u64))
-            },
-        );
-        commit(graph, state, &outcomes, shares);
+        let task = |(at, index): (usize, usize)| Task {
+            graph,
+            state,
+            schedule,
+            index,
+            shares: &shares[at],
+            squad_shares: &shares[schedule.squad_of(at)],
+            effort: *effort,
+            seed: random::hash(seed, index as u64),
+        };
+        let tasks: List<Task> = wave.enumerate().map(task).collect();
+        let run = |tasks: &[Task]| run_squads(tasks, &mut annealers.lend().space);
+        let outcomes = if schedule.squad == 1 {
+            parallel::map(tasks.chunks(1), run)
+        } else {
+            let batch = (TASKS_PER_THREAD * parallel::width()).next_multiple_of(schedule.squad);
+            tasks.chunks(batch).map(run).collect()
+        };
+        commit(graph, state, &outcomes.into_iter().flatten().collect::<List<_>>(), shares);
     }
+}
+
+/// Runs the `tasks` of some squads in lockstep.
+fn run_squads(tasks: &[Task], annealers: &mut List<Annealer>) -> List<Outcome> {
+    annealers.extend((annealers.len()..tasks.len()).map(|_| Annealer::default()));
+    let (squad, sweeps) = (tasks[0].schedule.squad, tasks[0].effort.sweeps as usize);
+    let mut bulletins: List<Bulletin> = List::new();
+    let per_turn = if squad == 1 { sweeps } else { SWEEPS_PER_EXCHANGE };
+    for sweeps in parallel::ranges(sweeps, per_turn) {
+        let members = annealers.iter_mut().zip(tasks).enumerate();
+        bulletins = parallel::map(members, |(at, (annealer, task))| {
+            match bulletins.chunks(squad).nth(at / squad) {
+                None => annealer.start(task),
+                Some(news) => annealer.hear(task, news),
+            }
+            annealer.run(task, sweeps.start as u32..sweeps.end as u32)
+        });
+    }
+    parallel::map(annealers.iter_mut().zip(tasks).enumerate(), |(at, (annealer, task))| {
+        let profit: f32 =
+            bulletins[at / squad * squad..][..squad].iter().map(|own| own.profit).sum();
+        annealer.finish(task, profit >= 0.0)
+    })
 }
 
 /// Takes in the `outcomes` of a wave, whose tasks had these `shares` of the blocks.

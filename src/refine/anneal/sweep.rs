@@ -1,11 +1,14 @@
 //! The sweeps of one task.
 
-use super::budget::{Budget, Multiplier, Share};
+use super::budget::Budget;
+use super::task::{Bulletin, Effort, Notice, Outcome, Task};
+use crate::collections::Buckets;
 use crate::graph::Csr;
 use crate::runtime::primitives::widest;
 use crate::runtime::{List, random};
-use crate::state::gain_cache::{EdgeSums, GainCache, LINKS};
-use crate::state::{Move, PartitionState};
+use crate::state::Move;
+use crate::state::gain_cache::{EdgeSums, GainCache, LINKS, Node};
+use std::ops::Range;
 
 /// The margin of a node that is not to move.
 const PINNED: i32 = i32::MIN / 2;
@@ -21,18 +24,6 @@ const FINAL_HEAT: f32 = 0.3;
 /// Stiffer springs leave less overload to remove, and keep full blocks from trading vertices.
 const FIRST_STIFFNESS: f32 = 0.02;
 
-/// How hard annealing tries on one level.
-#[derive(Clone, Copy)]
-pub struct Effort {
-    /// The most sweeps over the boundary.
-    pub sweeps: u32,
-    /// The first sweep's typical accepted loss, in units of a vertex's edge weight over the square
-    /// root of its degree.
-    pub temperature: f32,
-    /// The last sweep's price, in the same unit, for an overload of one typical vertex.
-    pub stiffness: f32,
-}
-
 /// A vertex gets at most this many times the heat that its own edges call for, so that areas of
 /// light edges do not melt.
 const LOCAL_HEAT: f32 = 1.5;
@@ -47,29 +38,6 @@ struct Heat {
     unit: f32,
 }
 
-/// The work of one task.
-pub struct Task<'a, Owns> {
-    pub graph: &'a Csr<'a>,
-    pub state: &'a PartitionState,
-    /// The marked vertices of its regions.
-    pub seeds: &'a [u32],
-    pub shares: &'a [Share],
-    pub effort: Effort,
-    /// Whether a vertex lies in its regions.
-    pub owns: Owns,
-}
-
-/// What a task did, and what it has learnt about the boundary.
-#[derive(Default)]
-pub struct Outcome {
-    pub moves: List<Move>,
-    pub multipliers: List<Multiplier>,
-    pub interior: List<u32>,
-    pub boundary: List<u32>,
-    /// Vertices of other tasks next to moved ones.
-    pub seam: List<u32>,
-}
-
 /// What annealing keeps for a node beside the cache's.
 #[derive(Clone, Copy, Default)]
 struct Extra {
@@ -77,10 +45,10 @@ struct Extra {
     first_edge: u32,
     edge_count: u32,
     weight: i64,
-    foreign: bool,
+    task: u8,
 }
 
-/// One thread's scratch space.
+/// The private copy of one task, and scratch space for the next.
 #[derive(Default)]
 pub struct Annealer {
     cache: GainCache,
@@ -94,33 +62,81 @@ pub struct Annealer {
     heat_limits: List<f32>,
     /// The edges of the nodes that have moved, as nodes and weights.
     edges: List<(u32, i32)>,
+    /// The last notice along each of those that leads to another task of the squad.
+    outlets: List<Notice>,
+    /// The seeds that have turned out to be interior.
+    interior: List<u32>,
+    /// The unit of the temperature.
+    unit: f32,
+    gain: i64,
 }
 
 impl Annealer {
-    pub fn run(&mut self, task: &Task<impl Fn(usize) -> bool>, seed: u64) -> Outcome {
-        let mut outcome = Outcome::default();
-        self.budget.open(task.graph, task.state, task.shares);
-        let unit = widest(
+    /// Makes the copy for `task`.
+    pub fn start(&mut self, task: &Task) {
+        self.budget.reserve(task.state.block_weights.k(), task.shares);
+        self.gain = 0;
+        self.unit = widest(
             #[inline(always)]
-            || self.load_boundary(task, &mut outcome.interior),
+            || self.load_boundary(task),
         );
-        let Effort { sweeps, temperature, stiffness } = task.effort;
-        let mut gain = 0;
-        for sweep in 0..sweeps {
-            let progress = (sweep + 1) as f32 / sweeps as f32;
-            let heat = if sweep + 1 == sweeps { 0.0 } else { 1.0 - (1.0 - FINAL_HEAT) * progress };
+        // Where a seam follows the boundary, the block on the other side has no vertex in this task.
+        for node in self.cache.nodes.iter() {
+            node.linked[1..].iter().for_each(|&block| self.budget.admit((block, 0.0)));
+        }
+        self.budget.open(task.graph, task.state, task.squad_shares);
+    }
+
+    /// Runs some of the task's `sweeps`.
+    pub fn run(&mut self, task: &Task, sweeps: Range<u32>) -> Bulletin {
+        let (Effort { sweeps: all, temperature, stiffness, .. }, unit) = (task.effort, self.unit);
+        for sweep in sweeps {
+            let progress = (sweep + 1) as f32 / all as f32;
+            let heat = if sweep + 1 == all { 0.0 } else { 1.0 - (1.0 - FINAL_HEAT) * progress };
             let pressed =
                 self.budget.reprice(unit, FIRST_STIFFNESS + stiffness * progress * progress);
             let heat = Heat { temperature: temperature * heat, unit };
-            let seed = random::hash(seed, sweep.into());
-            gain += widest(
+            let seed = random::hash(task.seed, sweep.into());
+            self.gain += widest(
                 #[inline(always)]
                 || self.sweep(task, pressed, heat, seed),
             );
         }
-        let keep = gain as f32 >= self.budget.price_rise();
-        outcome.multipliers = self.budget.close(task.shares);
-        if keep {
+        let (squad, mut notices) = (task.schedule.squad_of(task.index), List::new());
+        for outlet in self.outlets.iter_mut() {
+            (outlet.from, outlet.to) = (outlet.to, self.cache.nodes[outlet.mover as usize].block);
+            if outlet.from != outlet.to {
+                notices.push(*outlet);
+            }
+        }
+        Bulletin {
+            notices: Buckets::new(&notices, squad.len(), |notice| {
+                usize::from(notice.task) - squad.start
+            }),
+            turnovers: self.budget.turnovers(),
+            profit: self.gain as f32 - self.budget.price_rise(),
+        }
+    }
+
+    /// Takes in the `news` of all tasks of the squad.
+    pub fn hear(&mut self, task: &Task, news: &[Bulletin]) {
+        for notice in
+            news.iter().flat_map(|news| news.notices.get(task.index % task.schedule.squad))
+        {
+            let known = self.extras.len();
+            let node = self.node_of(task, notice.vertex as usize);
+            self.release_from(task, known);
+            let Notice { from, to, weight, .. } = *notice;
+            transfer(&mut self.cache.nodes[node], &mut self.margins[node], from, to, weight);
+        }
+        self.budget.pool(news.iter().flat_map(|news| &news.turnovers));
+    }
+
+    /// Ends the task. Its moves count only if they are to be kept.
+    pub fn finish(&mut self, task: &Task, keeps: bool) -> Outcome {
+        let (multipliers, interior) = (self.budget.close(), std::mem::take(&mut self.interior));
+        let mut outcome = Outcome { multipliers, interior, ..Outcome::default() };
+        if keeps {
             self.describe(task, &mut outcome);
         }
         outcome
@@ -128,25 +144,23 @@ impl Annealer {
 
     /// Makes nodes of the seeds on the boundary, and returns the unit of the temperature.
     #[inline(always)]
-    fn load_boundary(
-        &mut self,
-        task: &Task<impl Fn(usize) -> bool>,
-        interior: &mut List<u32>,
-    ) -> f32 {
+    fn load_boundary(&mut self, task: &Task) -> f32 {
+        let seeds = &*task.schedule.seeds[task.index];
         let (graph, blocks) = (task.graph, task.state.blocks());
-        self.cache.reset(graph, task.state.homes(), 2 * task.seeds.len());
+        self.cache.reset(graph, task.state.homes(), 2 * seeds.len());
         self.extras.clear();
         self.margins.clear();
         self.places.clear();
         self.heat_limits.clear();
         self.edges.clear();
+        self.outlets.clear();
         let (mut strength, mut degrees) = (0i64, 0);
-        for (at, &vertex) in task.seeds.iter().enumerate() {
-            graph.look_ahead(&task.seeds[at..], LOOKAHEAD, blocks);
+        for (at, &vertex) in seeds.iter().enumerate() {
+            graph.look_ahead(&seeds[at..], LOOKAHEAD, blocks);
             let vertex = vertex as usize;
             let totals = self.cache.edge_sums(graph, blocks, vertex);
             if !totals.is_on_boundary() {
-                interior.push(vertex as u32);
+                self.interior.push(vertex as u32);
                 continue;
             }
             let node = self.node_of(task, vertex);
@@ -159,10 +173,13 @@ impl Annealer {
     }
 
     #[inline(always)]
-    fn node_of(&mut self, task: &Task<impl Fn(usize) -> bool>, vertex: usize) -> usize {
+    fn node_of(&mut self, task: &Task, vertex: usize) -> usize {
         let node = self.cache.touch(vertex, task.state.blocks());
         if node == self.extras.len() {
-            self.extras.push(Extra { foreign: !(task.owns)(vertex), ..Extra::default() });
+            self.extras.push(Extra {
+                task: task.schedule.task_of(task.state, vertex) as u8,
+                ..Extra::default()
+            });
             self.margins.push(PINNED);
             self.heat_limits.push(0.0);
             self.places.push(self.budget.place_of(self.cache.nodes[node].block));
@@ -172,7 +189,7 @@ impl Annealer {
 
     /// Lets `node` move.
     #[inline(always)]
-    fn release(&mut self, task: &Task<impl Fn(usize) -> bool>, node: usize, totals: &EdgeSums) {
+    fn release(&mut self, task: &Task, node: usize, totals: &EdgeSums) {
         let vertex = self.cache.nodes[node].vertex as usize;
         if task.graph.degree(vertex) > MOST_EDGES || task.state.homes().is_fixed(vertex) {
             return;
@@ -188,13 +205,7 @@ impl Annealer {
 
     /// Offers each node a move. Returns the gain.
     #[inline(always)]
-    fn sweep(
-        &mut self,
-        task: &Task<impl Fn(usize) -> bool>,
-        pressed: bool,
-        heat: Heat,
-        seed: u64,
-    ) -> i64 {
+    fn sweep(&mut self, task: &Task, pressed: bool, heat: Heat, seed: u64) -> i64 {
         let mut gain = 0;
         for first in (0..self.margins.len()).step_by(BATCH) {
             let draws = &EXPONENTIAL
@@ -228,7 +239,6 @@ impl Annealer {
             while chosen != 0 {
                 let at = chosen.trailing_zeros() as usize;
                 chosen &= chosen - 1;
-
                 if let Some((to, gained)) = self.choose(task.graph, first + at, losses[at]) {
                     gain += gained;
                     self.apply(task, first + at, to);
@@ -278,7 +288,7 @@ impl Annealer {
 
     /// Moves a node.
     #[inline(always)]
-    fn apply(&mut self, task: &Task<impl Fn(usize) -> bool>, index: usize, to: u32) {
+    fn apply(&mut self, task: &Task, index: usize, to: u32) {
         let node = &mut self.cache.nodes[index];
         let (vertex, from) = (node.vertex as usize, node.block);
         self.margins[index] = self.margins[index].wrapping_add(
@@ -302,30 +312,48 @@ impl Annealer {
         let Extra { first_edge, edge_count, .. } = self.extras[index];
         let (nodes, margins) = (&mut *self.cache.nodes, &mut *self.margins);
         for &(other, weight) in &self.edges[first_edge as usize..][..edge_count as usize] {
-            let neighbour = &mut nodes[other as usize];
-            neighbour.transfer(from, to, weight);
-            let sign = i32::from(neighbour.block == from) - i32::from(neighbour.block == to);
-            margins[other as usize] =
-                margins[other as usize].wrapping_add(weight.wrapping_mul(2 * sign));
+            transfer(&mut nodes[other as usize], &mut margins[other as usize], from, to, weight);
         }
     }
 
     /// Makes nodes of the neighbours of a node that moves for the first time.
     #[inline(never)]
-    fn load_edges(&mut self, task: &Task<impl Fn(usize) -> bool>, index: usize) {
+    fn load_edges(&mut self, task: &Task, index: usize) {
         let (first_edge, vertex) = (self.edges.len(), self.cache.nodes[index].vertex as usize);
-        let known = self.extras.len();
+        let (known, squad) = (self.extras.len(), task.schedule.squad_of(task.index));
+        let (mover, to) = (index as u32, task.state.blocks()[vertex]);
         task.graph.for_edges(vertex, |other, weight| {
             let node = self.node_of(task, other);
-            self.edges.push((node as u32, self.cache.narrow(weight)));
+            let (weight, theirs) = (self.cache.narrow(weight), self.extras[node].task);
+            self.edges.push((node as u32, weight));
+            if usize::from(theirs) != task.index && squad.contains(&theirs.into()) {
+                self.outlets.push(Notice {
+                    vertex: other as u32,
+                    weight,
+                    from: to,
+                    to,
+                    mover,
+                    task: theirs,
+                });
+            }
             if weight == 0 {
                 (self.cache.nodes[index].has_hidden_link, self.cache.nodes[node].has_hidden_link) =
                     (true, true);
             }
         });
-        for node in known..self.extras.len() {
+        self.release_from(task, known);
+        self.extras[index].first_edge = first_edge as u32;
+        self.extras[index].edge_count = (self.edges.len() - first_edge) as u32;
+    }
+
+    /// Lets the task's own nodes move, from the `first` on.
+    #[inline(always)]
+    fn release_from(&mut self, task: &Task, first: usize) {
+        for node in first..self.extras.len() {
             let vertex = self.cache.nodes[node].vertex as usize;
-            if !self.extras[node].foreign && task.graph.degree(vertex) <= MOST_EDGES {
+            if usize::from(self.extras[node].task) == task.index
+                && task.graph.degree(vertex) <= MOST_EDGES
+            {
                 self.release(
                     task,
                     node,
@@ -333,15 +361,13 @@ impl Annealer {
                 );
             }
         }
-        self.extras[index].first_edge = first_edge as u32;
-        self.extras[index].edge_count = (self.edges.len() - first_edge) as u32;
     }
 
-    fn describe(&self, task: &Task<impl Fn(usize) -> bool>, outcome: &mut Outcome) {
+    fn describe(&self, task: &Task, outcome: &mut Outcome) {
         for (node, extra) in self.cache.nodes.iter().zip(&self.extras) {
             let inside =
                 || (0..LINKS).all(|at| node.linked[at] == node.block || node.strength[at] == 0);
-            if extra.foreign {
+            if usize::from(extra.task) != task.index {
                 outcome.seam.push(node.vertex);
             } else if node.complete && !node.has_hidden_link && inside() {
                 outcome.interior.push(node.vertex);
@@ -354,6 +380,14 @@ impl Annealer {
             }
         }
     }
+}
+
+/// Tells a `node` with this `margin` that a neighbour has moved.
+#[inline(always)]
+fn transfer(node: &mut Node, margin: &mut i32, from: u32, to: u32, weight: i32) {
+    node.transfer(from, to, weight);
+    let sign = i32::from(node.block == from) - i32::from(node.block == to);
+    *margin = margin.wrapping_add(weight.wrapping_mul(2 * sign));
 }
 
 /// Quantiles of the exponential distribution, in a scrambled order. They are computed here because

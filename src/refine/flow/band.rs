@@ -5,6 +5,7 @@ use crate::collections::IndexTable;
 use crate::graph::Csr;
 use crate::runtime::List;
 use crate::state::View;
+use std::ops::Range;
 
 /// The band takes at most this share of a block's weight; the rest anchors the block.
 const LARGEST_SHARE: f64 = 0.6;
@@ -14,10 +15,29 @@ const MOST_EDGES: usize = 512;
 const LOOKAHEAD: usize = 4;
 
 /// A connected set of vertices that lowers the cut by changing blocks together.
-pub struct Patch {
+#[derive(Clone, Copy)]
+pub struct Patch<'a> {
     pub from: u32,
     pub to: u32,
-    pub vertices: List<u32>,
+    pub vertices: &'a [u32],
+}
+
+/// The patches of one band.
+pub struct Patches {
+    pair: [u32; 2],
+    vertices: List<u32>,
+    /// For each, the side that it leaves and its places in `vertices`.
+    areas: List<(u8, Range<usize>)>,
+}
+
+impl Patches {
+    pub fn iter(&self) -> impl Iterator<Item = Patch<'_>> {
+        self.areas.iter().map(|(side, places)| Patch {
+            from: self.pair[usize::from(*side)],
+            to: self.pair[usize::from(1 - side)],
+            vertices: &self.vertices[places.clone()],
+        })
+    }
 }
 
 /// One thread's scratch space.
@@ -38,7 +58,7 @@ impl Band {
         seeds: &[u32],
         depth: u8,
         reach: usize,
-    ) -> List<Patch> {
+    ) -> Patches {
         self.grow(graph, view, pair, seeds, depth);
         self.network.solve(reach);
         self.patches(pair)
@@ -109,8 +129,8 @@ impl Band {
     }
 
     /// The connected areas that change sides.
-    fn patches(&mut self, pair: [u32; 2]) -> List<Patch> {
-        let (mut patches, mut area) = (List::new(), List::new());
+    fn patches(&mut self, pair: [u32; 2]) -> Patches {
+        let (mut vertices, mut areas, mut area) = (List::new(), List::new(), List::new());
         for first in 0..self.vertices.len() {
             let status @ Status::Stuck(side) = self.network.nodes[first].status else { continue };
             self.network.nodes[first].status = Status::Done;
@@ -120,13 +140,9 @@ impl Band {
                 self.network.take_neighbours(node, status, &mut area);
                 next += 1;
             }
-            let (from, to) = (pair[usize::from(side)], pair[usize::from(1 - side)]);
-            patches.push(Patch {
-                from,
-                to,
-                vertices: area.iter().map(|&node| self.vertices[node]).collect(),
-            });
+            areas.push((side, vertices.len()..vertices.len() + area.len()));
+            vertices.extend(area.iter().map(|&node| self.vertices[node]));
         }
-        patches
+        Patches { pair, vertices, areas }
     }
 }

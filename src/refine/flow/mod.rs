@@ -3,19 +3,25 @@
 //!
 //! The cut is found without regard to balance. It differs from the present one in many separate
 //! patches, each of which gains on its own, so balance is kept by choosing among the patches. All
-//! pairs are searched side by side against the frozen partition, and each patch is evaluated again
-//! as it is committed.
+//! pairs, and the tiles of a long boundary, are searched side by side against the frozen partition.
+//! Each patch is evaluated again as it is committed.
 
 mod band;
 mod network;
 
+use crate::collections::Buckets;
 use crate::graph::Csr;
 use crate::runtime::{List, parallel};
-use crate::state::{BlockWeights, Move, PartitionState, QuotientGraph};
-use band::{Band, Patch};
+use crate::state::{BlockWeights, Move, PartitionState, QuotientGraph, REGIONS};
+use band::{Band, Patch, Patches};
 
 /// A deeper band finds patches too large to fit.
 const MOST_DEPTH: f32 = 16.0;
+/// The vertices of a band that one task takes: fewer allow more threads, and hide more patches that
+/// lie across two tiles.
+const NODES_PER_TILE: usize = 4000;
+/// Patches are sorted by counting up to this size, which few reach.
+const SIZE_CLASSES: usize = 64;
 /// Passes over the patches, since one may have to wait for the room that a later one makes.
 const COMMIT_PASSES: u32 = 4;
 
@@ -47,38 +53,64 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort) {
                 boundary += quotient.vertices(block, contact).count();
                 let other = contact.other as usize;
                 if block < other && (active[block] || active[other]) {
-                    pairs.push((contact.edges, [block as u32, contact.other]));
+                    pairs.push([block as u32, contact.other]);
                 }
             }
         }
-        // The longest first, so that no thread starts one when the others are done.
-        pairs.sort_unstable_by_key(|&(edges, pair)| (-edges, pair));
         let sparseness = (4.0 * graph.n() as f32 / graph.arcs().max(1) as f32).min(1.0);
         let affordable = (effort.work * graph.n() as f32 / boundary as f32).sqrt() * sparseness;
         let (depth, view) = ((affordable.min(MOST_DEPTH) as u8).max(effort.depth), state.view());
-        let patches = parallel::map_with(pairs.iter(), Band::default, |band, &(_, pair)| {
-            let seeds = boundary_between(&quotient, pair);
+        // A patch that may overshoot is a whole layer of a face.
+        let regions = if effort.overshoot > 0.0 { &[] } else { &*state.regions };
+        let per_tile = NODES_PER_TILE / usize::from(depth);
+        let tiles = parallel::map(pairs.iter(), |&pair| {
+            tiles(boundary_between(&quotient, pair), regions, per_tile)
+        });
+        let tiles = pairs
+            .iter()
+            .zip(tiles)
+            .flat_map(|(&pair, own)| own.into_iter().map(move |seeds| (pair, seeds)));
+        let tiles = tiles.collect::<List<_>>().into_iter();
+        let patches = parallel::map_with(tiles, Band::default, |band, (pair, seeds)| {
             band.improve(graph, &view, pair, &seeds, depth, effort.reach)
         });
-        // Small patches gain most for the room that they take.
-        let mut waiting: List<&Patch> = patches.iter().flatten().collect();
-        waiting.sort_unstable_by_key(|patch| (patch.vertices.len(), patch.vertices[0], patch.to));
-        active.fill(false);
-        let mut moves = List::new();
-        for _ in 0..COMMIT_PASSES {
-            waiting.retain(|&&Patch { from, to, ref vertices }| {
-                let unmoved =
-                    vertices.iter().filter(|&&vertex| state.blocks()[vertex as usize] == from);
-                moves.clear();
-                moves.extend(unmoved.map(|&vertex| Move { vertex, from, to }));
-                let has_room = fits(graph, &state.block_weights, &moves, effort.overshoot);
-                if has_room && commit(graph, state, &moves) {
-                    (active[from as usize], active[to as usize]) = (true, true);
-                }
-                !has_room
-            });
-        }
+        active = commit_all(graph, state, &patches, effort.overshoot);
     }
+}
+
+/// Commits the `patches` that fit and still gain. Returns which blocks have changed.
+fn commit_all(
+    graph: &Csr,
+    state: &mut PartitionState,
+    patches: &[Patches],
+    overshoot: f32,
+) -> List<bool> {
+    // Small patches gain most for the room that they take.
+    let all: List<Patch> = patches.iter().flat_map(Patches::iter).collect();
+    let sorted =
+        Buckets::new(&all, SIZE_CLASSES, |patch| patch.vertices.len().min(SIZE_CLASSES - 1));
+    let mut waiting: List<Patch> = sorted.all().iter().copied().collect();
+    let large = waiting.len() - sorted.get(SIZE_CLASSES - 1).len();
+    waiting[large..].sort_unstable_by_key(|patch| (patch.vertices.len(), patch.to, patch.vertices));
+    let (mut changed, mut moves) = (List::filled(state.block_weights.k(), false), List::new());
+    for _ in 0..COMMIT_PASSES {
+        let firsts: List<u32> = waiting.iter().map(|patch| patch.vertices[0]).collect();
+        let mut coming = &*firsts;
+        waiting.retain(|&Patch { from, to, vertices }| {
+            state.look_ahead(graph, coming);
+            coming = &coming[1..];
+            let unmoved =
+                vertices.iter().filter(|&&vertex| state.blocks()[vertex as usize] == from);
+            moves.clear();
+            moves.extend(unmoved.map(|&vertex| Move { vertex, from, to }));
+            let has_room = fits(graph, &state.block_weights, &moves, overshoot);
+            if has_room && commit(graph, state, &moves) {
+                (changed[from as usize], changed[to as usize]) = (true, true);
+            }
+            !has_room
+        });
+    }
+    changed
 }
 
 /// Whether `moves` between the same two blocks keep both within their bounds.
@@ -102,6 +134,10 @@ fn commit(graph: &Csr, state: &mut PartitionState, moves: &[Move]) -> bool {
         gain += state.gain(graph, step.vertex as usize, step.to as usize);
         state.move_unmarked(graph, step.vertex as usize, step.to as usize);
     }
+    if gain > 0 && !state.has_rules() {
+        moves.iter().for_each(|step| state.mark_around(graph, step.vertex as usize));
+        return true;
+    }
     moves
         .iter()
         .for_each(|step| state.move_unmarked(graph, step.vertex as usize, step.from as usize));
@@ -117,4 +153,20 @@ fn boundary_between(quotient: &QuotientGraph, pair: [u32; 2]) -> List<u32> {
         }
     }
     vertices
+}
+
+/// Divides a long `boundary` along the `regions` into tiles of about `size` vertices.
+fn tiles(boundary: List<u32>, regions: &[u8], size: usize) -> List<List<u32>> {
+    if regions.is_empty() || boundary.len() < 2 * size {
+        return std::iter::once(boundary).collect();
+    }
+    let by_region = Buckets::new(&boundary, REGIONS, |&vertex| regions[vertex as usize].into());
+    let (mut tiles, mut tile) = (List::new(), List::new());
+    for region in 0..REGIONS {
+        tile.extend_from_slice(by_region.get(region));
+        if tile.len() >= size || region + 1 == REGIONS {
+            tiles.push(std::mem::take(&mut tile));
+        }
+    }
+    tiles
 }

@@ -64,8 +64,16 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
                 searcher.space.run(graph, state, effort, seeds.iter().map(|seed| seed.vertex), seed)
             },
         );
-        let sequences = proposals.iter().flat_map(|moves| moves.split_inclusive(|step| step.last));
-        let gain: i64 = sequences.map(|sequence| commit(graph, state, sequence)).sum();
+        let mut gain = 0;
+        let vertices: List<u32> = proposals.iter().flatten().map(|step| step.vertex).collect();
+        let mut coming = &*vertices;
+        for sequence in proposals.iter().flat_map(|moves| moves.split_inclusive(|step| step.last)) {
+            for _ in sequence {
+                state.look_ahead(graph, coming);
+                coming = &coming[1..];
+            }
+            gain += commit(graph, state, sequence);
+        }
         if seeds.is_empty() || (gain as f32) < effort.min_progress * cut as f32 {
             break;
         }

@@ -10,6 +10,7 @@ use crate::graph::Csr;
 use crate::runtime::primitives::{Shared, SharedBytes, widest};
 use crate::runtime::{Buffer, Idx, List, parallel, wide};
 use crate::state::Homes;
+use std::ops::Range;
 
 /// Fewer edges than this are quicker to read than a row is to maintain.
 const FEWEST_EDGES_FOR_A_ROW: usize = 16;
@@ -51,11 +52,6 @@ impl Choice {
     }
 }
 
-/// The vertices in one task.
-pub fn piece(graph: &Csr) -> usize {
-    (ARCS_PER_TASK * graph.n() / graph.arcs().max(1)).clamp(16, parallel::GRAIN)
-}
-
 /// The best moves in a partition. Connections are counted in narrowed edge weights.
 pub struct Gains {
     k: usize,
@@ -64,7 +60,8 @@ pub struct Gains {
     choices: Buffer<[u32; 3]>,
     row_of: Buffer<u32>,
     rows: Buffer<u32>,
-    /// The number of rows of each task.
+    /// The vertices of each task, and the number of its rows.
+    pub pieces: List<Range<usize>>,
     row_counts: List<usize>,
     outdated: Buffer<u8>,
     homes: Homes,
@@ -77,15 +74,16 @@ pub struct Gains {
 impl Gains {
     /// The best moves in the partition `blocks`.
     pub fn new(graph: &Csr, blocks: &[u32], homes: &Homes, k: usize) -> Self {
-        let (n, piece, dropped_bits) = (graph.n(), piece(graph), graph.excess_edge_bits(31));
+        let (n, dropped_bits) = (graph.n(), graph.excess_edge_bits(31));
+        let pieces = parallel::ranges_by_cost(n, ARCS_PER_TASK, |vertex| 1 + graph.degree(vertex));
         let has_row = |vertex: &usize| graph.degree(*vertex) >= (k / 2).max(FEWEST_EDGES_FOR_A_ROW);
-        let row_counts =
-            parallel::map(parallel::ranges(n, piece), |own| own.filter(has_row).count());
+        let row_counts = parallel::map(pieces.iter().cloned(), |own| own.filter(has_row).count());
         let firsts = parallel::running_totals(row_counts.iter().copied());
-        let mut row_of = Buffer::zeroed(n);
-        parallel::for_each(row_of.chunks_mut(piece).enumerate(), |(index, row_of)| {
+        let mut row_of = Buffer::resident(n);
+        let places = parallel::split(&mut row_of, pieces.iter().map(|piece| piece.len()));
+        parallel::for_each(places.into_iter().enumerate(), |(index, row_of)| {
             let mut next = firsts[index] as u32;
-            for (vertex, row_of) in (index * piece..).zip(row_of) {
+            for (vertex, row_of) in pieces[index].clone().zip(row_of) {
                 *row_of = if has_row(&vertex) { next } else { NO_ROW };
                 next += u32::from(has_row(&vertex));
             }
@@ -102,9 +100,10 @@ impl Gains {
         let mut gains = Self {
             k,
             dropped_bits,
-            choices: Buffer::zeroed(n),
+            choices: Buffer::from_fn(n, |_| [0; 3]),
             row_of,
-            rows: Buffer::zeroed(firsts[row_counts.len()] * k),
+            rows: Buffer::resident(firsts[row_counts.len()] * k),
+            pieces,
             row_counts,
             outdated: Buffer::zeroed(n),
             homes: homes.clone(),
@@ -152,15 +151,19 @@ impl Gains {
                 self.prices += sign * i64::from(price);
             }
         }
-        let moved_arcs: usize = moves.iter().map(|moved| graph.degree(moved.0 as usize)).sum();
+        let arcs = |moves: &[(u32, u32)]| {
+            moves.iter().map(|moved| graph.degree(moved.0 as usize)).sum::<usize>()
+        };
+        let moved_arcs: usize = parallel::map(moves.chunks(parallel::GRAIN / 8), arcs).iter().sum();
         if UPDATE_COST * moved_arcs > graph.arcs() {
             return self.refresh(graph, blocks, true);
         }
         let (rows, outdated) = (Shared::new(&mut self.rows), SharedBytes::new(&mut self.outdated));
         let (k, dropped_bits, row_of) = (self.k, self.dropped_bits, &*self.row_of);
-        let tasks = moved_arcs.div_ceil(ARCS_PER_TASK / 4).max(1);
-        parallel::for_each(moves.chunks(moves.len().div_ceil(tasks)), |moves| {
-            for &(vertex, from) in moves {
+        let cost = |at: usize| 1 + graph.degree(moves[at].0 as usize);
+        let tasks = parallel::ranges_by_cost(moves.len(), ARCS_PER_TASK / 4, cost);
+        parallel::for_each(tasks.into_iter(), |task| {
+            for &(vertex, from) in &moves[task] {
                 let to = blocks[vertex as usize];
                 outdated.set(vertex as usize, 1);
                 graph.for_edges(vertex as usize, |other, weight| {
@@ -179,41 +182,43 @@ impl Gains {
 
     /// Finds the best moves of the outdated vertices, or of all with their rows made `afresh`.
     fn refresh(&mut self, graph: &Csr, blocks: &[u32], afresh: bool) {
-        let (k, dropped_bits, piece, row_of) =
-            (self.k, self.dropped_bits, piece(graph), &*self.row_of);
+        let (k, dropped_bits, row_of) = (self.k, self.dropped_bits, &*self.row_of);
         let rows = parallel::split(&mut self.rows, self.row_counts.iter().map(|count| count * k));
-        let pieces = self.choices.chunks_mut(piece).zip(self.outdated.chunks_mut(piece)).zip(rows);
+        let lengths = || self.pieces.iter().map(|piece| piece.len());
+        let choices = parallel::split(&mut self.choices, lengths()).into_iter();
+        let pieces = choices.zip(parallel::split(&mut self.outdated, lengths())).zip(rows);
         let homes = &self.homes;
         let scratch = || Buffer::<u32>::zeroed(k);
-        let changes = parallel::map_with(pieces.enumerate(), scratch, |sums, (index, own)| {
-            let ((choices, outdated), rows) = own;
-            let (mut rows, mut change) = (rows.chunks_mut(k), 0);
-            widest(
-                #[inline(always)]
-                || {
-                    for (at, choice) in choices.iter_mut().enumerate() {
-                        let vertex = index * piece + at;
-                        let row = (row_of[vertex] != NO_ROW).then(|| rows.next()).flatten();
-                        if std::mem::take(&mut outdated[at]) == 0 && !afresh {
-                            continue;
-                        }
-                        let home = home_link(homes, vertex, dropped_bits);
-                        let reader = Reader { graph, blocks, vertex, home, dropped_bits };
-                        let new = match row {
-                            Some(row) => reader.choose_by_row(row, afresh),
-                            None if k <= FEW_BLOCKS => {
-                                reader.choose_by_row(&mut reader.few_sums(), false)
+        let changes =
+            parallel::map_with(pieces.zip(&self.pieces), scratch, |sums, (own, piece)| {
+                let ((choices, outdated), rows) = own;
+                let (mut rows, mut change) = (rows.chunks_mut(k), 0);
+                widest(
+                    #[inline(always)]
+                    || {
+                        for (at, choice) in choices.iter_mut().enumerate() {
+                            let vertex = piece.start + at;
+                            let row = (row_of[vertex] != NO_ROW).then(|| rows.next()).flatten();
+                            if std::mem::take(&mut outdated[at]) == 0 && !afresh {
+                                continue;
                             }
-                            None => reader.choose_by_edges(sums),
-                        };
-                        change += i64::from(choice[2]) - i64::from(new.internal);
-                        let to = if new.strength == 0 { ANYWHERE } else { new.to };
-                        *choice = [to, new.strength, new.internal];
-                    }
-                },
-            );
-            change
-        });
+                            let home = home_link(homes, vertex, dropped_bits);
+                            let reader = Reader { graph, blocks, vertex, home, dropped_bits };
+                            let new = match row {
+                                Some(row) => reader.choose_by_row(row, afresh),
+                                None if k <= FEW_BLOCKS => {
+                                    reader.choose_by_row(&mut reader.few_sums(), false)
+                                }
+                                None => reader.choose_by_edges(sums),
+                            };
+                            change += i64::from(choice[2]) - i64::from(new.internal);
+                            let to = if new.strength == 0 { ANYWHERE } else { new.to };
+                            *choice = [to, new.strength, new.internal];
+                        }
+                    },
+                );
+                change
+            });
         self.external += changes.iter().sum::<i64>();
     }
 }

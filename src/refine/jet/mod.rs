@@ -8,8 +8,9 @@ mod offers;
 
 use crate::balance::{ANYWHERE, eviction, underload};
 use crate::graph::Csr;
+use crate::runtime::primitives::SharedBytes;
 use crate::runtime::{Buffer, List, parallel, random};
-use crate::state::{FRESH, PartitionState};
+use crate::state::{FRESH, Move, PartitionState};
 use gains::Gains;
 
 /// Evictions after a step. A second one mends what the first could not place.
@@ -50,22 +51,20 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
             // A vertex rests for a step, or it would often move straight back.
             cheap & (choice.to != ANYWHERE) & ((step == 0) | (moved_before[vertex] != step))
         });
-        let movers =
-            confirm(graph, state.blocks(), &gains, &proposed, random::hash(seed, step.into()));
         // A block may fall below its minimum within a step, since eviction refills the lightest first.
         // Stopping at the minimum would keep a dense core from gathering in one block.
         let weights = &state.block_weights;
         let may_give: List<bool> =
             (0..weights.k()).map(|block| !underload::is_underloaded(weights, block)).collect();
-        let mut moves = List::new();
-        for &(vertex, to) in movers.iter().flatten() {
-            let from = state.blocks()[vertex as usize];
-            if may_give[from as usize] && state.allows(graph, vertex as usize, to as usize) {
-                state.move_unmarked(graph, vertex as usize, to as usize);
-                moved_before[vertex as usize] = step + 1;
-                moves.push((vertex, from));
-            }
-        }
+        let wanted =
+            confirm(graph, state, &gains, &proposed, &may_give, random::hash(seed, step.into()));
+        state.move_batches(graph, &wanted.iter().map(|moves| &**moves).collect::<List<_>>());
+        let (blocks, stamps) = (state.blocks(), SharedBytes::new(&mut moved_before));
+        let mut moves = parallel::concat(&parallel::map(wanted.into_iter(), |mut moves| {
+            moves.retain(|wanted| blocks[wanted.vertex as usize] == wanted.to);
+            moves.iter().for_each(|made| stamps.set(made.vertex as usize, step + 1));
+            moves.iter().map(|made| (made.vertex, made.from)).collect()
+        }));
         for eviction in 0..=EVICTIONS {
             gains.update(graph, state.blocks(), &moves);
             since_best.extend_from_slice(&moves);
@@ -94,14 +93,17 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
     parallel::fill(&mut state.marks, |_| FRESH);
 }
 
-/// The proposed moves that do not lose if all better ones among their neighbours are carried out.
+/// The proposed moves that do not lose if all better ones among their neighbours are carried out, from
+/// the blocks that `may_give`.
 fn confirm(
     graph: &Csr,
-    blocks: &[u32],
+    state: &PartitionState,
     gains: &Gains,
     proposed: &[bool],
+    may_give: &[bool],
     seed: u64,
-) -> List<List<(u32, u32)>> {
+) -> List<List<Move>> {
+    let blocks = state.blocks();
     let rank =
         |vertex: usize| (gains.of(vertex).gain(), (vertex as u32).wrapping_mul(seed as u32 | 1));
     let holds = |vertex: usize| {
@@ -117,8 +119,17 @@ fn confirm(
         });
         gain >= 0
     };
-    parallel::map(parallel::ranges(graph.n(), gains::piece(graph)), |vertices| {
-        let confirmed = vertices.filter(|&vertex| proposed[vertex] && holds(vertex));
-        confirmed.map(|vertex| (vertex as u32, gains.of(vertex).to)).collect()
+    parallel::map(gains.pieces.iter().cloned(), |vertices| {
+        let moves = vertices.filter(|&vertex| proposed[vertex]).map(|vertex| Move {
+            vertex: vertex as u32,
+            from: blocks[vertex],
+            to: gains.of(vertex).to,
+        });
+        let is_confirmed = |&Move { vertex, from, to }: &Move| {
+            may_give[from as usize]
+                && state.homes().admit(vertex as usize, to as usize)
+                && holds(vertex as usize)
+        };
+        moves.filter(is_confirmed).collect()
     })
 }

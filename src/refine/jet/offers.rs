@@ -42,7 +42,7 @@ pub fn cheapest(graph: &Csr, state: &PartitionState, gains: &Gains) -> List<Offe
         }
     }
     parallel::for_each_with(
-        chosen.chunks_mut(parallel::GRAIN / 16),
+        chosen.chunks_mut(parallel::GRAIN / 64),
         Connections::default,
         |links, offers| {
             for offer in offers.iter_mut().filter(|offer| offer.to != ANYWHERE) {

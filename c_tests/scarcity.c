@@ -173,7 +173,8 @@ static void an_exhausted_heap_gives_a_status(void) {
 static void without_threads_the_caller_does_the_work(void) {
     setenv("KMPART_THREADS", "3", 1);
     Job expected = solved(job(large_grid(), 6)), j = again(expected);
-    for (long allowance = 0; allowance < 3; allowance++) {
+    /* The caller is one of the three. */
+    for (long allowance = 0; allowance < 2; allowance++) {
         rations.thread_allowance = allowance;
         CHECK(!runs_out(kway, &j, expected.part));
         CHECK(rations.thread_allowance < 0);

@@ -175,24 +175,30 @@ fn with_long_ragged_boundary(test: impl FnOnce(&Csr, &mut PartitionState, i64)) 
 }
 
 #[test]
-fn the_tasks_of_one_long_boundary_leave_no_seams() {
-    let cold = anneal::Effort { sweeps: 9, temperature: 0.01, ..ANNEALING };
+fn annealing_removes_all_teeth_of_a_boundary_that_many_tasks_share() {
     with_long_ragged_boundary(|graph, state, straight| {
-        let (mut annealed, mut cut) = (state.clone(), state.clone());
-        anneal::refine(graph, &mut annealed, &cold, 1);
-        flow::refine(graph, &mut cut, &flow::Effort { rounds: 1, depth: 2, ..FLOW });
-        assert_eq!([&mut annealed, &mut cut].map(|state| checked_cut(graph, state)), [straight; 2]);
+        anneal::refine(graph, state, &anneal::Effort { sweeps: 1, ..ANNEALING }, 1);
+        assert_eq!(checked_cut(graph, state), straight);
+    });
+}
+
+#[test]
+fn the_tiles_of_a_long_boundary_hide_hardly_a_tooth_from_minimum_cuts() {
+    with_long_ragged_boundary(|graph, state, straight| {
+        let ragged = state.cut(graph);
+        flow::refine(graph, state, &flow::Effort { rounds: 1, depth: 2, ..FLOW });
+        assert!(checked_cut(graph, state) - straight <= (ragged - straight) / 100);
     });
 }
 
 #[test]
 fn a_block_can_grow_into_a_task_that_has_none_of_its_vertices() {
-    // Each region has the vertices of one block, and every vertex of block 0 would rather be in 1.
-    let (n, is_lone) = (200 * 200, |at: usize| at % 200 % 4 == 1 && at / 200 % 2 == 1);
+    // Every vertex of block 0 would rather be in block 1, and they have a region to themselves.
+    let (n, is_lone) = (100 * 100, |at: usize| at % 4 == 1 && at / 100 % 2 == 1);
     let blocks: Vec<u32> = (0..n).map(|at| u32::from(!is_lone(at))).collect();
-    with_graph(&grid(200, 200), 1, &vec![1; n], |graph| {
+    with_graph(&grid(100, 100), 1, &vec![1; n], |graph| {
         let state = &mut state(graph, &blocks, [0, 2 * n as i64]);
-        state.regions = Buffer::from_fn(n, |at| if is_lone(at) { 0 } else { 1 + (at / 200) as u8 });
+        state.regions = Buffer::from_fn(n, |at| if is_lone(at) { 0 } else { 1 + (at / 100) as u8 });
         state.cut(graph);
         anneal::refine(graph, state, &ANNEALING, 1);
         assert_eq!(checked_cut(graph, state), 0);

@@ -41,6 +41,8 @@ pub fn run<R>(
         let lease = (useful > 1).then(|| cores::lease(requested, useful));
         let (threads, arena) =
             (lease.as_ref().map_or(1, |lease| lease.threads), Arc::<Arena>::default());
+        let listener = progress.map(|callback| move |report| team::outside(|| callback(report)));
+        let progress = listener.as_ref().map(|listener| listener as ProgressCallback);
         let job = || arena.serve(|| job(Monitor::new(progress)));
         let Some(pool) = (threads > 1).then(|| Pool::start(threads, &arena)).flatten() else {
             return job();

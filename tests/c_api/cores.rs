@@ -26,15 +26,15 @@ fn check_pinning(dir: &BuildDir) {
         succeed(&mut dir.program(&[settings, &["taskset", "-c", cores]].concat()))
     };
     for setting in ["OMP_PLACES=threads", &format!("GOMP_CPU_AFFINITY={both}")] {
-        assert_eq!(run(&both, &[setting]), "1: 2 2", "{setting}");
+        assert_eq!(run(&both, &[setting]), "1: 2", "{setting}");
     }
     // A place is a core with all its hardware threads here, so the caller may keep both.
-    assert!(run(&both, &["OMP_PROC_BIND=true"]).ends_with(": 2 2"));
+    assert!(run(&both, &["OMP_PROC_BIND=true"]).ends_with(": 2"));
     let serial = ["OMP_PLACES=threads", "OMP_NUM_THREADS=1"];
     assert_eq!(run(&both, &serial), "1:");
-    assert_eq!(run(&both, &[serial[0], serial[1], "KMPART_THREADS=3"]), "1: 2 2 2");
+    assert_eq!(run(&both, &[serial[0], serial[1], "KMPART_THREADS=3"]), "1: 2 2");
     assert_eq!(run(&second, &["OMP_PROC_BIND=true"]), "1:", "the launcher's binding holds");
-    assert_eq!(run(&second, &["OMP_PROC_BIND=true", "KMPART_THREADS=2"]), "1: 1 1");
+    assert_eq!(run(&second, &["OMP_PROC_BIND=true", "KMPART_THREADS=2"]), "1: 1");
 }
 
 #[test]
@@ -69,5 +69,5 @@ fn ranks_under_flux_share_the_cores() {
         let script = format!(r#"FLUX_JOB_NNODES=2 FLUX_JOB_SIZE={size} "$0"; exit $?"#);
         succeed(&mut dir.program(&["taskset", "-c", &cores.join(","), "sh", "-c", &script]))
     };
-    assert_eq!([run("2"), run("4")], ["2: 2 2", "2:"]);
+    assert_eq!([run("2"), run("4")], ["2: 2", "2:"]);
 }

@@ -22,7 +22,7 @@ pub use task::Effort;
 use task::{Bulletin, Outcome, Task};
 
 /// Sweeps between two exchanges in a squad: more save barriers, and tear the seams further.
-const SWEEPS_PER_EXCHANGE: usize = 3;
+const SWEEPS_PER_EXCHANGE: usize = 2;
 /// Squads run side by side until there are so many tasks for each thread. More need more memory.
 const TASKS_PER_THREAD: usize = 2;
 

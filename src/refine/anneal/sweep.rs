@@ -21,6 +21,8 @@ const LOSSES: usize = 4 * BATCH;
 const MOST_EDGES: usize = 1 << 10;
 /// The share of the first sweep's heat that is left before the last sweep, which has none.
 const FINAL_HEAT: f32 = 0.3;
+/// The last sweep takes no move that gains nothing, or a bump would run ahead of it and never be removed.
+const LAST_LEAST_GAIN: f32 = 0.001;
 /// Stiffer springs leave less overload to remove, and keep full blocks from trading vertices.
 const FIRST_STIFFNESS: f32 = 0.02;
 
@@ -31,11 +33,12 @@ const LOCAL_HEAT: f32 = 1.5;
 /// So edges that are too heavy to be cut do not raise it.
 const MOST_UNCUT: i64 = 16;
 
-/// The typical loss that a sweep accepts: `temperature` times `unit`.
+/// The typical loss that a sweep accepts: `temperature` times `unit`, less the `least_gain`.
 #[derive(Clone, Copy)]
 struct Heat {
     temperature: f32,
     unit: f32,
+    least_gain: f32,
 }
 
 /// What annealing keeps for a node beside the cache's.
@@ -95,7 +98,8 @@ impl Annealer {
             let heat = if sweep + 1 == all { 0.0 } else { 1.0 - (1.0 - FINAL_HEAT) * progress };
             let pressed =
                 self.budget.reprice(unit, FIRST_STIFFNESS + stiffness * progress * progress);
-            let heat = Heat { temperature: temperature * heat, unit };
+            let least_gain = if sweep + 1 == all { LAST_LEAST_GAIN * unit } else { 0.0 };
+            let heat = Heat { temperature: temperature * heat, unit, least_gain };
             let seed = random::hash(task.seed, sweep.into());
             self.gain += widest(
                 #[inline(always)]
@@ -214,7 +218,8 @@ impl Annealer {
             for ((loss, draw), &limit) in
                 losses.iter_mut().zip(draws).zip(&self.heat_limits[first..])
             {
-                *loss = draw * heat.temperature * if limit < heat.unit { limit } else { heat.unit };
+                *loss = draw * heat.temperature * if limit < heat.unit { limit } else { heat.unit }
+                    - heat.least_gain;
             }
             let mut passed = [0u8; BATCH];
             // An overloaded block pays for losses, so this first test must let those through.

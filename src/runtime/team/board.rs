@@ -23,8 +23,11 @@ const POLLS: u32 = 1000;
 /// Whoever finds a loop wakes so many sleepers. A short loop ends before many have been woken.
 const WOKEN_BY_EACH: usize = 2;
 
+/// A board, and a seat there.
+type Membership = Option<(NonNull<Board>, usize)>;
+
 thread_local! {
-    static MEMBER: Cell<Option<(NonNull<Board>, usize)>> = const { Cell::new(None) };
+    static MEMBER: Cell<Membership> = const { Cell::new(None) };
     static SIZE: Cell<usize> = const { Cell::new(1) };
     /// Whether this thread is doing an item of a shared loop.
     static IS_IN_LOOP: Cell<bool> = const { Cell::new(false) };
@@ -33,6 +36,23 @@ thread_local! {
 /// The number of threads in this thread's team; 1 without one.
 pub fn size() -> usize {
     SIZE.get()
+}
+
+/// Runs `job` as if this thread had no team, so that a call from there gets threads of its own.
+pub fn outside<R>(job: impl FnOnce() -> R) -> R {
+    with_membership(None, 1, job)
+}
+
+fn with_membership<R>(member: Membership, size: usize, job: impl FnOnce() -> R) -> R {
+    struct Restore(Membership, usize);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            MEMBER.set(self.0);
+            SIZE.set(self.1);
+        }
+    }
+    let _restore = Restore(MEMBER.replace(member), SIZE.replace(size));
+    job()
 }
 
 /// Does items until none is left to take. It is told how many seats after the poster's it runs.
@@ -68,17 +88,7 @@ impl Board {
 
     /// Runs `job` as the member in `seat`, which no other thread has.
     pub fn seated<R>(&self, seat: usize, job: impl FnOnce() -> R) -> R {
-        struct Leave;
-        impl Drop for Leave {
-            fn drop(&mut self) {
-                MEMBER.set(None);
-                SIZE.set(1);
-            }
-        }
-        MEMBER.set(Some((self.into(), seat)));
-        SIZE.set(self.seats.len());
-        let _leave = Leave;
-        job()
+        with_membership(Some((self.into(), seat)), self.seats.len(), job)
     }
 
     /// Helps with loops from `seat` until the team is dismissed.

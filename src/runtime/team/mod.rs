@@ -12,6 +12,6 @@ mod seat;
 #[cfg(test)]
 mod tests;
 
-pub use board::{Member, size};
+pub use board::{Member, outside, size};
 pub use pool::Pool;
 pub use queue::Queue;

@@ -1,6 +1,6 @@
-//! Regions: compact regions of a graph, each of which one task refines.
+//! Regions: compact regions of a graph, each of which belongs to one task.
 //!
-//! They are laid out once, on a coarse level, and inherited by the finer ones. Their borders cross
+//! They are laid out on the coarse levels, and inherited by the finer ones. Their borders cross
 //! the boundaries between blocks instead of following them, so they work for any k, 2 included,
 //! and however the vertices are numbered.
 
@@ -30,23 +30,22 @@ pub fn lay_out(graph: &Csr, state: &mut PartitionState, to_be_split: bool) {
     for (depth, visit) in (0..REGIONS.ilog2()).zip(1..) {
         let (pieces, len) = (1 << depth, order.len());
         let lengths = (0..pieces).map(|piece| (piece + 1) * len / pieces - piece * len / pieces);
-        let mut tasks: List<_> =
+        let halve = |queue: &mut List<u32>, piece: usize, own: &mut [u32]| {
+            // A search from where the last one ended runs along the longest extent.
+            own.reverse();
+            sort_breadth_first(graph, own, shared, visits, visit, queue);
+            let middle = (2 * piece + 1) * len / (2 * pieces) - piece * len / pieces;
+            // The new region is no other piece's, so their searches cannot tell when this happens.
+            let upper = (2 * piece + 1) * (REGIONS >> (depth + 1));
+            own[middle..].iter().for_each(|&vertex| shared.set(vertex as usize, upper as u8));
+        };
+        let mut all: List<_> =
             parallel::split(&mut order, lengths).into_iter().enumerate().collect();
         parallel::for_each_with(
-            tasks.chunks_mut(pieces.div_ceil(MOST_TASKS)),
+            all.chunks_mut(pieces.div_ceil(MOST_TASKS)),
             List::new,
-            |queue, own| {
-                own.iter_mut().for_each(|&mut (piece, ref mut own)| {
-                    // A search from where the last one ended runs along the longest extent.
-                    own.reverse();
-                    sort_breadth_first(graph, own, shared, visits, visit, queue);
-                    let middle = (2 * piece + 1) * len / (2 * pieces) - piece * len / pieces;
-                    // The new region is no other piece's, so their searches cannot tell when this happens.
-                    let upper = (2 * piece + 1) * (REGIONS >> (depth + 1));
-                    own[middle..]
-                        .iter()
-                        .for_each(|&vertex| shared.set(vertex as usize, upper as u8));
-                })
+            |queue, task| {
+                task.iter_mut().for_each(|(piece, own)| halve(queue, *piece, own));
             },
         );
     }

@@ -1,4 +1,5 @@
-//! Which cores the workers get under OpenMP's pinning and under a launcher.
+//! Which cores the workers get under OpenMP's pinning and under a launcher. The calling thread
+//! works too, so a call on N threads has N - 1 workers.
 
 use crate::toolchain::{BuildDir, Library, compiler, succeed};
 use std::fs;

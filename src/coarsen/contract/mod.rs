@@ -21,6 +21,8 @@ const FEWEST_ARCS_PER_TASK: usize = 1 << 12;
 const TASKS_PER_THREAD: usize = 4;
 /// The clusters by which the size of a coarse graph is foreseen.
 const SAMPLED_CLUSTERS: usize = 32;
+/// With fewer clusters for each, the samples would be much of the work.
+const CLUSTERS_PER_SAMPLE: usize = 100;
 
 /// Edge weights are scaled down so that the typical one has this many bits, and none weighs more
 /// than the heaviest. Scaling by the largest instead would make all light edges look alike.
@@ -115,7 +117,8 @@ pub fn build(
     let (n, ncon) = (members.offsets.len() - 1, graph.ncon);
     let (mut starts, mut ends) = (Buffer::resident(n), Buffer::resident(n));
     let mut weights = Buffer::resident(n);
-    let expected = if graph.is_large() { least_arcs(n, &merge) } else { 0 };
+    let is_foreseen = graph.is_large() && n >= SAMPLED_CLUSTERS * CLUSTERS_PER_SAMPLE;
+    let expected = if is_foreseen { least_arcs(n, &merge) } else { 0 };
     let [mut targets, mut edge_weights] = [(); 2].map(|()| Buffer::roomy(graph.arcs(), expected));
     let store = RowStore::new(&mut targets, Some(&mut edge_weights));
     let tasks = tasks(graph, members);
@@ -179,11 +182,12 @@ fn tasks(graph: &Csr, members: &Members) -> List<Range<usize>> {
 fn least_arcs(n: usize, merge: &impl Fn(&mut Merger, usize, &mut [Idx], &mut [i64])) -> usize {
     let mut rows = Merger::default();
     let degree = |sample: usize| {
-        merge(&mut rows, (2 * sample + 1) * n / (2 * SAMPLED_CLUSTERS), &mut [0], &mut [0]);
+        merge(&mut rows, n / (2 * SAMPLED_CLUSTERS) * (2 * sample + 1), &mut [0], &mut [0]);
         rows.targets.len()
     };
     let mut degrees: [usize; SAMPLED_CLUSTERS] = std::array::from_fn(degree);
     // Without the highest eighth, which a hub could be in.
     degrees.sort_unstable();
-    degrees[..SAMPLED_CLUSTERS * 7 / 8].iter().sum::<usize>() * n / (SAMPLED_CLUSTERS * 7 / 8)
+    let usual = &degrees[..SAMPLED_CLUSTERS * 7 / 8];
+    usual.iter().sum::<usize>().saturating_mul(n / usual.len())
 }

@@ -2,6 +2,7 @@
 //!
 //! A squad that holds a third of a block's boundary gets a third of its room, or of its overload. Its
 //! tasks all draw on that, and learn at each exchange what the others have taken.
+//!
 //! The price is an augmented Lagrangian: a multiplier that rises while a block stays overloaded,
 //! plus a quadratic penalty, which acts like a spring. So full blocks can still trade vertices,
 //! which a hard limit would forbid.
@@ -39,7 +40,7 @@ pub fn shares(state: &PartitionState, seeds: &[List<u32>]) -> List<List<Share>> 
     counts.iter().map(|counts| counts.iter().map(share).collect()).collect()
 }
 
-/// A task's part of one block's room in one constraint. Reals count typical vertices.
+/// A task's view of one block's room in one constraint. Reals count typical vertices.
 #[derive(Clone, Copy, Default)]
 struct Account {
     /// The exact change of the load.

@@ -5,10 +5,13 @@ use crate::shapes::{Shape, generator};
 use kmpart::Preset;
 use rand::RngExt;
 
-/// The mean cut over a few seeds, as a multiple of `best`.
+/// One seed's cut differs from the mean by up to a tenth.
+const SEEDS: u64 = 10;
+
+/// The mean cut over the seeds, as a multiple of `best`.
 fn ratio(case: &Case, preset: Preset, best: usize) -> f64 {
     let cut = |seed| case.with(|options| (options.preset, options.seed) = (preset, seed)).run();
-    (0..3).map(|seed| cut(seed).report.cut).sum::<i64>() as f64 / (3 * best) as f64
+    (0..SEEDS).map(|seed| cut(seed).report.cut).sum::<i64>() as f64 / (SEEDS as f64 * best as f64)
 }
 
 fn assert_within(case: &Case, best: usize, [fast, default, strong]: [f64; 3]) {
@@ -70,7 +73,7 @@ fn results_are_the_same_everywhere() {
             .iter()
             .fold(0u32, |sum, &part| sum.wrapping_mul(31).wrapping_add(part as u32))
     });
-    assert_eq!(checksums, [2690728515, 3361973556]);
+    assert_eq!(checksums, [1923237802, 3800022337]);
 }
 
 #[test]

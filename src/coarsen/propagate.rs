@@ -21,6 +21,8 @@ const SPLITS_PER_CLASS: usize = 3;
 const LOOKAHEAD: usize = 4;
 /// More even out the threads' work, and each has a bucket for every owner in every sub-round.
 const PIECES_PER_THREAD: usize = 4;
+/// The fewest vertices of a sub-round that are worth a task.
+const FEWEST_VISITS: usize = 64;
 /// A vertex takes about as long as so many of its edges.
 const VERTEX_COST: usize = 4;
 
@@ -49,31 +51,37 @@ pub fn run(clustering: &mut Clustering, round: Round, seed: u64) -> usize {
     };
     let schedule = schedule(clustering, active, seed);
     // Who admits to which cluster does not affect the outcome, so it may follow the thread count.
-    let owners = if graph.n() > parallel::GRAIN { 2 * parallel::width() - 1 } else { 1 };
+    let visits: usize = schedule.iter().map(|piece| piece.all().len()).sum();
+    let useful = visits / SUB_ROUNDS / FEWEST_VISITS + 1;
+    let owners =
+        if graph.n() > parallel::GRAIN { useful.min(2 * parallel::width() - 1) } else { 1 };
     let owner_bits = graph.n().div_ceil(owners).next_power_of_two().ilog2();
     let mut moved = 0;
     let scratch = parallel::Stash::<(RatingSpace, List<Proposal>)>::default();
     for sub_round in 0..SUB_ROUNDS {
         let buckets = parallel::map_with(
-            schedule.iter(),
+            schedule.chunks(schedule.len().div_ceil(useful).max(1)),
             || scratch.lend(),
-            |loan, piece| {
-                let ((space, proposals), vertices) = (&mut loan.space, piece.get(sub_round));
+            |loan, pieces| {
+                let (space, proposals) = &mut loan.space;
                 proposals.clear();
-                widest(
-                    #[inline(always)]
-                    || {
-                        for (at, &vertex) in vertices.iter().enumerate() {
-                            look_ahead(clustering, &vertices[at..], join_bias.is_some());
-                            active.inspect(|active| active.set(vertex as usize, 0));
-                            if let Some(proposal) =
-                                propose(clustering, vertex as usize, join_bias, seed, space)
-                            {
-                                proposals.push(proposal);
+                for vertices in pieces.iter().map(|piece| piece.get(sub_round)) {
+                    widest(
+                        #[inline(always)]
+                        || {
+                            for (at, &vertex) in vertices.iter().enumerate() {
+                                look_ahead(clustering, &vertices[at..], join_bias.is_some());
+                                active.inspect(|active| active.set(vertex as usize, 0));
+                                let vertex = vertex as usize;
+                                if let Some(proposal) =
+                                    propose(clustering, vertex, join_bias, seed, space)
+                                {
+                                    proposals.push(proposal);
+                                }
                             }
-                        }
-                    },
-                );
+                        },
+                    );
+                }
                 Buckets::new(proposals, owners, |proposal| proposal.cluster as usize >> owner_bits)
             },
         );

@@ -7,7 +7,7 @@ use super::goals::Goals;
 use crate::balance::{self, underload};
 use crate::constraints::{contiguity, few_neighbours};
 use crate::graph::Csr;
-use crate::policy::conditions::FAR_FROM_BALANCE;
+use crate::policy::conditions::{FAR_FROM_BALANCE, SCARCE_ROOM};
 use crate::policy::efforts::{CONNECTING_TOLERANCE, LARGEST_CONNECTED_BLOCK, SMALL_BLOCK};
 use crate::policy::recipe::Step;
 use crate::policy::{Level, Plan};
@@ -102,7 +102,10 @@ impl<'a> Refinement<'a> {
                 Step::Balance => balance::rebalance(graph, state),
                 Step::Fill => underload::rebalance_nearby(graph, state),
                 Step::Connect => self.connect_cheaply(state),
-                Step::Anneal(effort) => anneal::refine(graph, state, &effort, seed),
+                Step::Anneal(mut effort) => {
+                    effort.divides_squads &= !holds(SCARCE_ROOM);
+                    anneal::refine(graph, state, &effort, seed);
+                }
                 Step::Jet(effort) => jet::refine(graph, state, &effort, seed),
                 Step::Fm(effort) => fm::refine(graph, state, &effort, seed),
                 Step::Flow(effort) => flow::refine(graph, state, &effort),

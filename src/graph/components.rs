@@ -13,8 +13,8 @@ use std::hint::select_unpredictable;
 const NUMBERED: u32 = 1 << 31;
 /// The fewest vertices that are worth a task.
 const SMALLEST_CHUNK: usize = 1 << 11;
-/// How many vertices ahead memory is requested.
-const LOOKAHEAD: usize = 8;
+/// The vertices whose rows a search requests at once.
+const PROBE_BATCH: usize = 16;
 
 /// The components, numbered in the order of their lowest vertices.
 pub struct Components {
@@ -123,22 +123,29 @@ pub fn is_in_small_component(
     most_weight: i64,
 ) -> bool {
     let mut seen = Buffer::<u64>::zeroed(graph.n().div_ceil(64));
-    let (mut queue, mut next, mut weight) = (List::filled(1, start as u32), 0, 0);
+    let (mut stack, mut batch, mut count, mut weight) =
+        (List::filled(1, start as u32), List::new(), 1, 0);
     seen[start / 64] = 1 << (start % 64);
-    while let Some(vertex) = queue.get(next).map(|&vertex| vertex as usize) {
-        (next, weight) = (next + 1, weight + graph.weight(vertex));
-        if queue.len() > most_vertices || weight > most_weight {
-            return false;
-        }
-        if let Some(&coming) = queue.get(next + 2 * LOOKAHEAD) {
-            graph.prefetch_row(coming as usize);
-            graph.prefetch_edges(queue[next + LOOKAHEAD] as usize);
-        }
-        for other in graph.neighbours(vertex) {
-            if seen[other / 64] >> (other % 64) & 1 == 0 {
-                seen[other / 64] |= 1 << (other % 64);
-                queue.push(other as u32);
+    // Depth first, a row has more new vertices than in a wide front. Batches overlap the waits for memory.
+    while !stack.is_empty() {
+        batch.clear();
+        batch.extend(
+            std::iter::from_fn(|| stack.pop()).take(PROBE_BATCH).map(|vertex| vertex as usize),
+        );
+        batch.iter().for_each(|&vertex| graph.prefetch_edges(vertex));
+        for &vertex in &batch {
+            weight += graph.weight(vertex);
+            for other in graph.neighbours(vertex) {
+                if seen[other / 64] >> (other % 64) & 1 == 0 {
+                    seen[other / 64] |= 1 << (other % 64);
+                    graph.prefetch_row(other);
+                    stack.push(other as u32);
+                    count += 1;
+                }
             }
+        }
+        if count > most_vertices || weight > most_weight {
+            return false;
         }
     }
     true

@@ -70,6 +70,7 @@ impl Options<'_> {
     /// What the engine's threads read of them.
     pub(crate) fn settings(&self) -> Settings {
         Settings {
+            ranks: 1,
             objective: self.objective,
             contiguous: self.contiguous || self.connected_above_all,
             connected_above_all: self.connected_above_all,

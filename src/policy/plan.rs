@@ -78,14 +78,9 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// The plan for splitting `graph` into `k` parts.
-    pub fn new(graph: &Csr, k: usize, preset: Preset, max_rounds: Option<u32>) -> Self {
-        Self::for_kind(Kind::of(graph), Size::of(graph), graph.ncon, k, 1, preset, max_rounds)
-    }
-
-    /// The same for any graph of this `kind` and size, with `ncon` constraints, on so many `ranks`. The
-    /// recipe follows the parts that one rank holds.
-    pub fn for_kind(
+    /// The plan for splitting a graph of this `kind` and size, with `ncon` constraints, into `k` parts
+    /// on so many `ranks`. The recipe follows the parts that one rank holds.
+    pub fn new(
         kind: Kind,
         input: Size,
         ncon: usize,
@@ -257,8 +252,9 @@ impl Plan {
         match &mut step {
             Step::Anneal(effort) => {
                 effort.sweeps = effort.sweeps.min(most.saturating_mul(SWEEPS_PER_ROUND));
-                // Ranks keep the cores busy already.
-                effort.divides_squads &= self.ranks == 1;
+                // Ranks keep the cores busy already. Where prices drive most moves, as they do with several
+                // constraints, tasks in lockstep all react to the same overload and undo each other's work.
+                effort.divides_squads &= self.ranks == 1 && self.ncon == 1;
             }
             Step::Jet(effort) => effort.steps = most.min(effort.steps.into()) as u8,
             Step::Fm(effort) => effort.rounds = effort.rounds.min(most),

@@ -38,7 +38,7 @@ pub fn at_seams(step: Step) -> Step {
 }
 
 /// A stray up to this share of its block saves too little cut or migration to be worth a piece.
-const LIGHT_STRAY_DIVISOR: i64 = 6;
+const LIGHT_STRAY_DIVISOR: i64 = 4;
 /// Strays are sought on levels up to this share of the input. Finer ones add few.
 const SEARCHED_LEVEL_DIVISOR: usize = 8;
 

@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use std::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU8, AtomicU16, AtomicU32, Ordering::Relaxed};
 
 /// A slice of `u32` that several threads read and write at once.
 ///
@@ -66,11 +66,36 @@ impl<'a> SharedBytes<'a> {
     pub fn set(self, index: usize, value: u8) {
         self.0[index].store(value, Relaxed);
     }
+}
 
-    /// Raises an element to `value`, and says whether it was lower.
+/// Like [`Shared`], for bids of two bytes.
+#[derive(Clone, Copy)]
+pub struct SharedBids<'a>(&'a [AtomicU16]);
+
+impl<'a> SharedBids<'a> {
+    /// Shares `slice` for as long as it is borrowed.
+    pub fn new(slice: &'a mut [u16]) -> Self {
+        const { assert!(align_of::<AtomicU16>() == align_of::<u16>()) };
+        // SAFETY: the layouts agree, and the exclusive borrow rules out non-atomic access.
+        Self(unsafe { std::slice::from_raw_parts(slice.as_mut_ptr().cast(), slice.len()) })
+    }
+
+    /// Reads an element.
     #[inline(always)]
-    pub fn raise(self, index: usize, value: u8) -> bool {
-        self.0[index].fetch_update(Relaxed, Relaxed, |old| (old < value).then_some(value)).is_ok()
+    pub fn get(self, index: usize) -> u16 {
+        self.0[index].load(Relaxed)
+    }
+
+    /// Writes an element.
+    #[inline(always)]
+    pub fn set(self, index: usize, value: u16) {
+        self.0[index].store(value, Relaxed);
+    }
+
+    /// Writes an element if `is_outbid` holds for its old value, and says whether it did.
+    #[inline(always)]
+    pub fn bid(self, index: usize, value: u16, is_outbid: impl Fn(u16) -> bool) -> bool {
+        self.0[index].fetch_update(Relaxed, Relaxed, |old| is_outbid(old).then_some(value)).is_ok()
     }
 }
 

@@ -6,7 +6,7 @@ use crate::constraints::contiguity;
 use crate::deep::{Cycle, Goals, InProcess, Objective, Refinement, finish};
 use crate::graph::components::Components;
 use crate::graph::{Csr, Request, Targets};
-use crate::policy::{Plan, Preset};
+use crate::policy::{Kind, Plan, Preset, Size};
 use crate::reduce::{CappedConstraints, SubstituteWeights, whole_components};
 use crate::refine::volume::{self, Sizes};
 use crate::runtime::{Buffer, Error, Idx, List, Monitor, PhaseTimes, Stopwatch, random};
@@ -34,6 +34,8 @@ pub struct Settings {
     pub seed: u64,
     pub attempts: u32,
     pub max_rounds: Option<u32>,
+    /// How many ranks share the parts of which this problem is a step.
+    pub ranks: usize,
 }
 
 impl Settings {
@@ -48,7 +50,14 @@ impl Settings {
             seed,
             attempts: 1,
             max_rounds: None,
+            ranks: 1,
         }
+    }
+
+    /// The plan for splitting `graph` into `k` parts.
+    fn plan(&self, graph: &Csr, k: usize) -> Plan {
+        let (kind, size) = (Kind::of(graph), Size::of(graph));
+        Plan::new(kind, size, graph.ncon, k, self.ranks, self.preset, self.max_rounds)
     }
 }
 
@@ -97,7 +106,7 @@ impl Problem<'_> {
             return Ok((state, missed));
         }
         let start = Stopwatch::start();
-        let plan = &Plan::new(graph, targets.k(), settings.preset, settings.max_rounds);
+        let plan = &settings.plan(graph, targets.k());
         let goals = &self.goals(plan);
         let refinement = Refinement::of_input(graph, plan, goals, settings.seed);
         connected::enforce(graph, &mut state, targets, settings.seed, |state| {
@@ -148,7 +157,7 @@ impl Problem<'_> {
         let settings = &self.settings;
         let substitute = SubstituteWeights::new(&self.graph, &self.request, targets, self.volume());
         let graph = &substitute.with_edge_weights(&self.graph);
-        let plan = Plan::new(graph, targets.k(), settings.preset, settings.max_rounds);
+        let plan = settings.plan(graph, targets.k());
         let goals = self.goals(&plan);
         let (capped, capped_targets) = (
             &substitute.with_vertex_weights(graph),

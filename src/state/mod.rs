@@ -13,6 +13,7 @@ mod partition_state;
 mod quotient_graph;
 pub mod regions;
 mod rules;
+mod tension;
 #[cfg(test)]
 mod tests;
 
@@ -24,3 +25,4 @@ pub use partition_state::{Move, PartitionState};
 pub use quotient_graph::QuotientGraph;
 pub use regions::REGIONS;
 pub use rules::MoveRules;
+pub use tension::Tension;

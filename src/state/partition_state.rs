@@ -2,7 +2,7 @@
 //! refiners and balancers alike.
 
 use super::boundary::{self, BoundaryVertex, FRESH, INTERIOR, Scan, View};
-use super::{BlockWeights, Home, Homes, MoveRules, QuotientGraph};
+use super::{BlockWeights, Home, Homes, MoveRules, QuotientGraph, Tension};
 use crate::graph::Csr;
 use crate::runtime::primitives::{Shared, prefetch};
 use crate::runtime::{Buffer, List, parallel};
@@ -31,6 +31,8 @@ pub struct PartitionState {
     pub multipliers: List<f32>,
     /// The weights and limits of the blocks.
     pub block_weights: BlockWeights,
+    /// What annealing adds to the cut between blocks with distant numbers.
+    pub tension: Tension,
     homes: Homes,
     rules: MoveRules,
 }
@@ -44,6 +46,7 @@ impl Clone for PartitionState {
             regions: self.regions.clone(),
             multipliers: self.multipliers.clone(),
             block_weights: self.block_weights.clone(),
+            tension: self.tension.clone(),
             homes: self.homes.clone(),
             rules: MoveRules::default(),
         }
@@ -60,6 +63,7 @@ impl PartitionState {
             regions: Buffer::default(),
             multipliers: List::filled(block_weights.load.len(), 0.0),
             block_weights,
+            tension: Tension::default(),
             homes: Homes::default(),
             rules: MoveRules::default(),
         }
@@ -248,6 +252,11 @@ impl PartitionState {
         let count =
             |marks: &[u8]| marks.iter().map(|&mark| u32::from(mark != INTERIOR)).sum::<u32>();
         parallel::map(self.marks.chunks(16 * parallel::GRAIN), count).iter().sum::<u32>() as usize
+    }
+
+    /// Brings back `marks` that have been hidden from some steps.
+    pub fn add_marks(&mut self, marks: &[u8]) {
+        self.marks.iter_mut().zip(marks).for_each(|(own, &mark)| *own = mark.max(*own));
     }
 
     /// Marks `vertex` and its neighbours as [`FRESH`].

@@ -30,7 +30,7 @@ fn repartitioning_moves_little_and_makes_few_pieces_on_any_number_of_ranks() {
         let (old, first) = job.run();
         let is_refined = |at: usize| at % 200 < 60 && at / 200 < 60;
         job.vwgt = Some((0..rows.n()).map(|at| 1 + 2 * Idx::from(is_refined(at))).collect());
-        (job.old_parts, job.options.least_migration_cost) = (Some(old), 0.15);
+        (job.old_parts, job.options.least_migration_cost) = (Some(old), 0.3);
         let (parts, report) = job.run();
         strays += rows.strays(&parts);
         assert!(report.balanced);
@@ -54,13 +54,13 @@ fn the_unit_of_weight_does_not_matter() {
 }
 
 #[test]
-fn parts_with_near_numbers_lie_together_as_in_one_process() {
+fn the_walls_between_runs_of_parts_are_flatter_than_in_one_process() {
     let rows = Rows::unstructured([36; 3], &mut random(4));
     let both = [Job::with_defaults(rows.clone(), 4, 384).run().0, rows.serial_parts(384)];
     for per_node in [48, 96, 128] {
         let [cut, serial] = both
             .each_ref()
             .map(|parts| rows.cut(&parts.iter().map(|part| part / per_node).collect::<Vec<_>>()));
-        assert!(cut as f64 <= 1.1 * serial as f64, "{per_node}: {cut}, {serial}");
+        assert!(cut <= serial, "{per_node}: {cut}, {serial}");
     }
 }

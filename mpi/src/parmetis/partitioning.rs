@@ -22,7 +22,7 @@ const CUT_COST_OF_REFINING: f32 = 16.0;
 /// Callers of `AdaptiveRepart` expect little migration even at the usual `ipc2redist`, at which it
 /// would hardly count. It fades above that, for those who want the smallest cut.
 const USUAL_CUT_COST: f32 = 1000.0;
-const LEAST_MIGRATION_COST: f32 = 0.15;
+const LEAST_MIGRATION_COST: f32 = 0.3;
 
 /// What a call makes of the old parts.
 #[derive(Clone, Copy, PartialEq)]

@@ -120,7 +120,7 @@ pub fn build(
     let is_foreseen = graph.is_large() && n >= SAMPLED_CLUSTERS * CLUSTERS_PER_SAMPLE;
     let expected = if is_foreseen { least_arcs(n, &merge) } else { 0 };
     let [mut targets, mut edge_weights] = [(); 2].map(|()| Buffer::roomy(graph.arcs(), expected));
-    let store = RowStore::new(&mut targets, Some(&mut edge_weights));
+    let store = RowStore::new(&mut targets, &mut edge_weights);
     let tasks = tasks(graph, members);
     let lengths = || tasks.iter().map(|clusters| clusters.len());
     let pieces = parallel::split(&mut starts, lengths())

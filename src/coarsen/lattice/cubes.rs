@@ -47,7 +47,8 @@ pub fn form(clustering: &mut Clustering, may_merge: impl Fn(usize, usize) -> boo
     });
     let mut cubes = Cubes { graph, first: 0, cap, labels, sizes, may_merge };
     let mut undone = slabs.iter().zip(is_done).filter(|slab| !slab.1).map(|slab| slab.0);
-    if !undone.all(|slab| cubes.visit_in_memory_order(slab.start.max(1)..slab.end) == slab.end) {
+    // A later slab may go on from the ones before it.
+    if !undone.all(|slab| slab.start > 0 && cubes.visit_in_memory_order(slab.clone()) == slab.end) {
         parallel::fill(cubes.labels, |_| UNSEEN);
         parallel::fill(cubes.sizes, |vertex| sizer.size(graph, vertex));
         cubes.visit_breadth_first();

@@ -10,15 +10,24 @@ mod claims;
 use super::contract::Contraction;
 use super::sampling::samples;
 use crate::graph::{Csr, OwnedCsr, VertexWeights};
-use crate::runtime::primitives::{Shared, SharedBytes, prefetch};
+use crate::runtime::primitives::{Shared, SharedBids, prefetch};
 use crate::runtime::{Buffer, Idx, List, parallel};
-use claims::{Bids, Claims, MOST_CELLS, Taken};
+use claims::{Bidder, Bids, Claims, Taken};
 use std::ops::Range;
 
 /// The vertices of a cell: more leave fewer edges between cells, fewer need fewer rounds.
 const CELL_SIZE: usize = 1 << 13;
+/// More cells would have fronts too short to hide the wait for memory.
+const MOST_CELLS: usize = 1 << u8::BITS;
+/// A search that has so short a front after so many rounds is in two dimensions, and would take hundreds
+/// more. It gets further roots, whose seams are short there.
+const NARROW_FRONT: usize = 96;
+const TELLING_ROUND: usize = 10;
+const FURTHER_ROOTS: usize = 3;
+/// Few fronts have more than one in so many vertices of their cell.
+const USUAL_ROUNDS: usize = 12;
 /// The fewest vertices of a round that are worth a task.
-const SMALLEST_TASK: usize = 128;
+const SMALLEST_TASK: usize = 512;
 /// How many vertices ahead memory is requested.
 const LOOKAHEAD: usize = 16;
 /// Rows are copied this many edges at a time, whatever the degree.
@@ -64,7 +73,7 @@ pub fn renumber(graph: &Csr) -> Contraction {
         edge_weights: edge_weights.as_deref_mut(),
     };
     let cells = if parallel::width() > 1 {
-        search(graph, &Bids(SharedBytes::new(&mut Buffer::from_fn(n, |_| 0))), space)
+        search(graph, &Bids(SharedBids::new(&mut Buffer::from_fn(n, |_| 0))), space)
     } else {
         search(graph, &Taken(Shared::new(&mut Buffer::zeroed(n.div_ceil(32)))), space)
     };
@@ -121,34 +130,26 @@ pub fn renumber(graph: &Csr) -> Contraction {
 fn search(graph: &Csr, claims: &dyn Claims, mut space: Space) -> List<Cell> {
     let n = graph.n();
     let count = n.div_ceil(CELL_SIZE).min(MOST_CELLS);
-    let mut cells: List<Cell> =
-        (0..count).map(|id| Cell::new(id as u8, id * n / count..(id + 1) * n / count)).collect();
-    let scratch = parallel::Stash::<Rows>::default();
-    let per_task = |cells: &[Cell]| {
-        let waiting: usize = cells.iter().map(|cell| cell.candidates.len()).sum();
-        count.div_ceil(waiting / SMALLEST_TASK + 1)
-    };
-    loop {
-        let run = per_task(&cells);
-        parallel::for_each(cells.chunks_mut(run), |cells| {
-            cells.iter_mut().for_each(|cell| cell.claim(graph, claims));
-        });
-        if cells.iter().all(|cell| cell.candidates.is_empty()) {
-            return cells;
+    let mut cells: List<Cell> = (0..count)
+        .map(|id| Cell::new(id as u8, id * n / count..(id + 1) * n / count, graph.arcs() / n + 1))
+        .collect();
+    for round in 0.. {
+        cells.iter_mut().for_each(|cell| cell.take_roots(round, claims));
+        let waiting: usize =
+            cells.iter().map(|cell| cell.front.len() + cell.candidates.len()).sum();
+        if waiting == 0 {
+            break;
         }
-        let run = per_task(&cells);
+        let run = count.div_ceil(waiting / SMALLEST_TASK + 1);
         let tasks = cells.chunks_mut(run).map(|cells| (space.split_off(cells), cells));
-        parallel::for_each_with(
-            tasks,
-            || scratch.lend(),
-            |rows, (mut space, cells)| {
-                for cell in cells.iter_mut().filter(|cell| !cell.candidates.is_empty()) {
-                    let own = space.split_off(std::slice::from_ref(cell));
-                    cell.advance(graph, claims, own, &mut rows.space);
-                }
-            },
-        );
+        parallel::for_each(tasks, |(mut space, cells)| {
+            for cell in cells {
+                cell.store_front(graph, space.split_off(std::slice::from_ref(cell)));
+                cell.advance(round, graph, claims);
+            }
+        });
     }
+    cells
 }
 
 /// Where the members of some fronts and their edges go.
@@ -182,9 +183,6 @@ impl<'a> Space<'a> {
 /// A vertex of a cell, and where its row starts and ends.
 type Member = [Idx; 3];
 
-/// One thread's copy of the rows of a front, with room to spare at its end.
-type Rows = List<Idx>;
-
 /// One of the searches. Its alignment keeps threads out of each other's cache lines.
 #[derive(Default)]
 #[repr(align(128))]
@@ -198,6 +196,8 @@ struct Cell {
     /// Those that it has got, with their rows in the input, and their edge ends.
     front: List<Member>,
     front_arcs: usize,
+    /// A copy of those rows, with room to spare. Their place is known only once all cells have a front.
+    rows: List<Idx>,
     /// Where it looks for new roots, so that every component is reached.
     unscanned: Range<usize>,
     /// How many roots it took last time, and the number of its members then.
@@ -206,16 +206,61 @@ struct Cell {
 }
 
 impl Cell {
-    fn new(id: u8, unscanned: Range<usize>) -> Self {
-        Self { id, unscanned, ..Self::default() }
+    fn new(id: u8, unscanned: Range<usize>, mean_degree: usize) -> Self {
+        // Lists that grew on one thread after another would make those wait for each other's heaps.
+        let (members, arcs) =
+            (unscanned.len() / USUAL_ROUNDS, unscanned.len() / USUAL_ROUNDS * mean_degree);
+        Self {
+            id,
+            unscanned,
+            fronts: List::with_capacity(USUAL_ROUNDS * USUAL_ROUNDS),
+            candidates: List::with_capacity(arcs),
+            front: List::with_capacity(members),
+            rows: List::with_capacity(arcs),
+            ..Self::default()
+        }
     }
 
-    /// Makes members of the candidates that it has won, or else of new roots.
-    fn claim(&mut self, graph: &Csr, claims: &dyn Claims) {
-        claims.settle(self.id, &mut self.candidates);
-        if self.candidates.is_empty() {
-            self.take_roots(claims);
+    /// Bids for the next free vertices of its range before a `round`, if it has no front: for one, or for
+    /// twice as many as last time if those led nowhere, since the graph then has many small components.
+    fn take_roots(&mut self, round: usize, claims: &dyn Claims) {
+        let mut count = 0;
+        if self.front.is_empty() {
+            let reached = self.size - std::mem::replace(&mut self.members_at_roots, self.size);
+            self.roots =
+                if reached < CELL_SIZE / 16 { (2 * self.roots).clamp(1, CELL_SIZE) } else { 1 };
+            count = self.roots;
+        } else if round == TELLING_ROUND && self.front.len() < NARROW_FRONT {
+            count = FURTHER_ROOTS;
         }
+        let free = std::iter::from_fn(|| claims.first_free(&mut self.unscanned));
+        let mut roots: List<u32> = free.take(count).map(|root| root as u32).collect();
+        claims.bid(Bidder { cell: self.id, round }, &mut roots);
+        self.candidates.extend_from_slice(&roots);
+    }
+
+    /// Copies the members of its front and their rows to `space`.
+    fn store_front(&mut self, graph: &Csr, space: Space) {
+        let (front, arcs) = (&*self.front, self.front_arcs);
+        if front.is_empty() {
+            return;
+        }
+        self.fronts.push(space.first_member..space.first_member + front.len());
+        self.size += front.len();
+        space.targets.copy_from_slice(&self.rows[..arcs]);
+        if let Some((weights, copy)) = graph.edge_weights.zip(space.edge_weights) {
+            copy.copy_from_slice(gather(weights, front, arcs, &mut self.rows));
+        }
+        let mut next = space.first_arc as Idx;
+        for (member, &[vertex, start, end]) in space.members.iter_mut().zip(front) {
+            *member = [vertex, next, next + (end - start)];
+            next += end - start;
+        }
+    }
+
+    /// Makes a front of the candidates that it has won in `round`, and bids for their neighbours.
+    fn advance(&mut self, round: usize, graph: &Csr, claims: &dyn Claims) {
+        claims.settle(Bidder { cell: self.id, round }, &mut self.candidates);
         let mut arcs = 0;
         self.front.clear();
         self.front.extend(self.candidates.iter().map(|&vertex| {
@@ -224,36 +269,10 @@ impl Cell {
             [vertex as Idx, row.start as Idx, row.end as Idx]
         }));
         self.front_arcs = arcs;
-    }
-
-    /// Takes the next free vertices of its range: one, or twice as many as last
-    /// time if those led nowhere, since the graph then has many small components.
-    fn take_roots(&mut self, claims: &dyn Claims) {
-        let reached = self.size - std::mem::replace(&mut self.members_at_roots, self.size);
-        self.roots =
-            if reached < CELL_SIZE / 16 { (2 * self.roots).clamp(1, CELL_SIZE) } else { 1 };
-        let free = std::iter::from_fn(|| claims.take_first_free(&mut self.unscanned));
-        self.candidates.extend(free.take(self.roots));
-    }
-
-    /// Copies the rows of its front to `space`, and makes candidates of the free neighbours.
-    fn advance(&mut self, graph: &Csr, claims: &dyn Claims, space: Space, rows: &mut Rows) {
-        let front = &*self.front;
-        self.fronts.push(space.first_member..space.first_member + front.len());
-        self.size += front.len();
-        if let Some((weights, copy)) = graph.edge_weights.zip(space.edge_weights) {
-            copy.copy_from_slice(gather(weights, front, self.front_arcs, rows));
-        }
-        let targets = gather(graph.targets, front, self.front_arcs, rows);
-        space.targets.copy_from_slice(targets);
-        let mut next = space.first_arc as Idx;
-        for (member, &[vertex, start, end]) in space.members.iter_mut().zip(front) {
-            *member = [vertex, next, next + (end - start)];
-            next += end - start;
-        }
+        let targets = gather(graph.targets, &self.front, arcs, &mut self.rows);
         self.candidates.clear();
         self.candidates.extend(targets.iter().map(|&target| target as u32));
-        claims.bid(self.id, &mut self.candidates);
+        claims.bid(Bidder { cell: self.id, round: round + 1 }, &mut self.candidates);
     }
 }
 

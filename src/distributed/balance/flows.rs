@@ -6,8 +6,7 @@
 use crate::balance::transport::{self, Elsewhere, Route};
 use crate::distributed::comm::Comm;
 use crate::distributed::graph::{Halo, IdSet};
-use crate::distributed::levels::Level;
-use crate::distributed::state::{Ledger, State, ask_owners, contacts, share_of};
+use crate::distributed::state::{Ledger, State, ask_owners, share_of};
 use crate::runtime::{Idx, List};
 use crate::state::BlockWeights;
 
@@ -30,22 +29,24 @@ pub struct Round {
     pub uses_narrow_borders: bool,
 }
 
-/// Sets the limits of this rank's share of `state`, which has been weighed, so that balancing it
-/// carries out this rank's part of the flows.
-pub fn steer(comm: &Comm, level: &Level, state: &mut State, round: Round) {
+/// Sets the limits of this rank's share of `state`, which has been weighed and has about these
+/// [`contacts`](crate::distributed::state::contacts), so that balancing it carries out this rank's part
+/// of the flows. Returns for each block whether it gives or takes here.
+pub fn steer(comm: &Comm, contacts: &[[i64; 3]], state: &mut State, round: Round) -> List<bool> {
     // What a block lacks is planned like a surplus, against the direction in which weight goes.
     let orient = |[block, other, width]: [i64; 3]| match round.fault {
         Fault::Overload => [block, other, width],
         Fault::Underload => [other, block, width],
     };
-    let mut borders: List<_> =
-        contacts(&level.shard, &mut state.local).into_iter().map(orient).collect();
+    let mut borders: List<_> = contacts.iter().copied().map(orient).collect();
     borders.sort_unstable();
     let ledger = &state.ledger;
     let flows = ask_owners(comm, &ledger.owners, &borders, |all| plan(comm, ledger, all, round));
     let BlockWeights { load, limit, minimum, .. } = &mut state.local.block_weights;
     limit.copy_from_slice(load);
-    for [giver, taker, flow] in flows.into_iter().map(orient) {
+    let mut is_involved = List::filled(load.len(), false);
+    for [giver, taker, flow] in flows.into_iter().map(orient).filter(|flow| flow[2] != 0) {
+        (is_involved[giver as usize], is_involved[taker as usize]) = (true, true);
         limit[giver as usize] -= flow * round.grain;
         limit[taker as usize] += flow * round.grain;
     }
@@ -53,6 +54,7 @@ pub fn steer(comm: &Comm, level: &Level, state: &mut State, round: Round) {
         // A block on the way may have to give before it gets.
         (*limit, *minimum) = ((*limit).max(0), (*limit).max(0) / 2);
     }
+    is_involved
 }
 
 /// Replaces the width of each rank's stretch of the `borders` of the own blocks by its flow.

@@ -26,6 +26,7 @@ use crate::policy::ranks::{
 use crate::policy::{self, Plan, Size};
 use crate::runtime::{Buffer, Error, List, PhaseTimes, Stopwatch, random};
 use crate::solve::Settings;
+use crate::state::Tension;
 
 /// What a cycle aims at, and how hard it tries.
 #[derive(Clone, Copy)]
@@ -190,7 +191,7 @@ impl RankCycle<'_> {
             level,
             is_input,
             targets,
-            settings: Settings { seed, preset, ..settings },
+            settings: Settings { seed, preset, ranks: comm.size(), ..settings },
         };
         let Some(state) = state else {
             let spans =
@@ -224,6 +225,9 @@ impl RankCycle<'_> {
             (self.plan.recipe.shapes_every_level, level.vertices / blocks <= SMALL_BLOCK);
         let counts_neighbours =
             self.settings.minimize_neighbours && has_geometry && blocks == self.targets.k();
+        if level.homes.is_empty() && self.plan.recipe.regroups {
+            state.local.tension = Tension::new(&state.spans);
+        }
         Rounds { keeps_contacts: counts_neighbours && !is_small, ..rounds }.refine(state);
         if is_input || !has_geometry || !is_small {
             return;

@@ -5,9 +5,10 @@ use crate::constraints::few_neighbours::{Effort, STRIDE_DIVISOR};
 use crate::distributed::balance::flows::{self, Fault, Round};
 use crate::distributed::constraints::few_neighbours::Neighbours;
 use crate::distributed::constraints::strays::Strays;
-use crate::distributed::state::State;
+use crate::distributed::state::{State, contacts};
 use crate::policy::recipe::Step;
-use crate::runtime::random;
+use crate::runtime::{Buffer, List, random};
+use crate::state::INTERIOR;
 
 /// With vertex weights a flow rarely arrives in full, and a further one brings most of the rest.
 const MOST_FLOW_ROUNDS: u64 = 16;
@@ -35,14 +36,25 @@ impl Rounds<'_> {
         if lowest == 0.0 {
             return;
         }
-        let mut grain = level.heaviest_vertex(comm);
+        let (mut grain, mut borders) = (level.heaviest_vertex(comm), List::new());
         for round in 0..if has_flows { MOST_FLOW_ROUNDS } else { MOST_TRADING_ROUNDS } {
             let keeps_connected =
                 self.keeps_connected || has_flows && round < CAREFUL_FLOW_ROUNDS && idle == 0;
-            Self { seed: random::hash(!self.seed, round), keeps_connected, ..*self }.shift_weight(
-                state,
-                Round { fault, grain, uses_narrow_borders: round > 1 || idle > 0 },
-            );
+            let rounds = Self { seed: random::hash(!self.seed, round), keeps_connected, ..*self };
+            if has_flows {
+                // Later rounds move little, so the borders hardly change.
+                if round <= 1 || idle > 0 {
+                    borders = contacts(&level.shard, &mut state.local);
+                }
+                let uses_narrow_borders = round > 1 || idle > 0;
+                rounds.flow(state, &borders, Round { fault, grain, uses_narrow_borders });
+            } else {
+                rounds.run(
+                    state,
+                    &[&[if fault == Fault::Overload { Step::Balance } else { Step::Fill }]],
+                );
+                state.weigh(comm, level);
+            }
             if left(state) >= lowest / 2.0 {
                 // Room for the heaviest vertex has run out, or lighter ones can do better.
                 grain = (grain / 2).max(1);
@@ -55,14 +67,15 @@ impl Rounds<'_> {
         }
     }
 
-    /// One `round` of [`Self::balance`].
-    fn shift_weight(&self, state: &mut State, round: Round) {
-        let has_flows = state.ledger.weights.ncon == 1;
-        if has_flows {
-            flows::steer(self.comm, self.level, state, round);
-        }
-        let is_shed = has_flows || round.fault == Fault::Overload;
-        self.run(state, &[&[if is_shed { Step::Balance } else { Step::Fill }]]);
+    /// One `round` of flows over these `borders`. Only the boundaries of the blocks on their way are read.
+    fn flow(&self, state: &mut State, borders: &[[i64; 3]], round: Round) {
+        let is_involved = flows::steer(self.comm, borders, state, round);
+        let (marks, blocks) = (&state.local.marks, state.local.blocks());
+        let shown = |at: usize| if is_involved[blocks[at] as usize] { marks[at] } else { INTERIOR };
+        let shown = Buffer::from_fn(marks.len(), shown);
+        let all = std::mem::replace(&mut state.local.marks, shown);
+        self.run(state, &[&[Step::Balance]]);
+        state.local.add_marks(&all);
         state.weigh(self.comm, self.level);
     }
 
@@ -75,7 +88,8 @@ impl Rounds<'_> {
             - 1.0;
         if weights.ncon == 1 && state.ledger.faults.overload * ROOM_PER_OVERLOAD > room.max(0.0) {
             let round = Round { fault: Fault::Overload, grain: 1, uses_narrow_borders: false };
-            Self { seed: !self.seed, keeps_connected: true, ..*self }.shift_weight(state, round);
+            let borders = contacts(&level.shard, &mut state.local);
+            Self { seed: !self.seed, keeps_connected: true, ..*self }.flow(state, &borders, round);
         }
     }
 

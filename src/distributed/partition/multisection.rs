@@ -46,7 +46,7 @@ pub fn run(
             Slack { share, vertices: 0.0 },
         );
         let Plan { kind, input: size, preset, .. } = cycle.plan;
-        let plan = Plan::for_kind(kind, size, all.ncon, spans.len(), comm.size(), preset, None);
+        let plan = Plan::new(kind, size, all.ncon, spans.len(), comm.size(), preset, None);
 
         let inner_id = |vertex: usize, other: usize| {
             (blocks[vertex] == blocks[other]).then(|| shard.global_id(other) as Idx)

@@ -107,7 +107,7 @@ fn partition_cells(
 ) -> Result<List<u32>, Error> {
     let (size, totals) = (levels.finest().size(), &[levels.finest().weight]);
     let targets = &Targets::new(&Request::uniform(k, CELL_IMBALANCE), k, totals);
-    let plan = Plan::for_kind(Kind::Mesh, size, 1, k, comm.size(), Preset::Fast, None);
+    let plan = Plan::new(Kind::Mesh, size, 1, k, comm.size(), Preset::Fast, None);
     let settings = Settings::plain(Preset::Fast, seed);
     let cycle = RankCycle { comm, targets, totals, plan, gathering, settings };
     let state = cycle.run(levels, Start::Whole, &mut PhaseTimes::default())?.state;

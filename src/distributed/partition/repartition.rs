@@ -4,15 +4,17 @@
 //! repartitioned as one process would, at any number of parts.
 
 use super::Options;
+use crate::distributed::comm::Comm;
 use crate::distributed::deep::{Finished, RankCycle, Start};
 use crate::distributed::levels::{Level, Levels};
-use crate::distributed::state::{Faults, State};
+use crate::distributed::state::State;
+use crate::graph::Csr;
 use crate::runtime::{Error, PhaseTimes};
-use crate::state::Home;
+use crate::state::{BlockWeights, Home};
 
 /// The gathered level has so many vertices for each part, if a rank can afford that. With fewer, a
 /// part has to stay within the span that it is in, which costs some migration.
-const VERTICES_PER_PART: usize = 24;
+const VERTICES_PER_PART: usize = 16;
 /// Clusters stay inside the previous parts if those cut less than this share of the edges. Parts that
 /// are more scattered would dictate poor clusters.
 const MOST_CUT_EDGES: f64 = 0.3;
@@ -33,19 +35,20 @@ pub fn run(
     let (comm, level, k) = (cycle.comm, levels.finest(), cycle.targets.k());
     let (labels, is_whole) =
         (level.home_labels(comm), |labels: &[u32]| !comm.any(labels.contains(&u32::MAX)));
-    let is_compact = is_compact(&cycle, level, &labels);
-    let mut mended = None;
+    let (sample, mut mended) = (Sample::of(comm, level, &labels), None);
+    let is_compact = sample.cut_edges as f64 <= MOST_CUT_EDGES * sample.edges as f64;
     if is_whole(&labels) {
-        let mut previous = cycle.state_of(level, labels.clone());
-        previous.weigh(comm, level);
-        let (Faults { overload, empty, .. }, cut) =
-            (previous.ledger.faults, previous.cut(comm, level));
         let most_overload = if options.in_place { MOST_REFINED_OVERLOAD } else { SLIGHT_OVERLOAD };
-        mended = (overload <= most_overload && empty == 0).then(|| mend(&cycle, level, previous));
+        if overload(&cycle, level, &labels) <= most_overload {
+            let mut previous = cycle.state_of(level, labels.clone());
+            previous.weigh(comm, level);
+            mended = (previous.ledger.faults.empty == 0).then(|| mend(&cycle, level, previous));
+        }
         if let Some(mended) = mended.take_if(|_| options.in_place) {
             return Ok(mended);
         }
-        let least = f64::from(options.least_migration_cost) * cut as f64;
+        let cut = sample.cut_weight as f64 * SAMPLING_STRIDE as f64 / 2.0;
+        let least = f64::from(options.least_migration_cost) * cut;
         let total = comm.sum_reals(level.homes.total_price());
         if is_compact && total < least && total > 0.0 {
             let raise = |home: Home| {
@@ -84,16 +87,35 @@ fn mend(cycle: &RankCycle, level: &Level, mut previous: State) -> Finished {
     mended
 }
 
-/// Whether neighbours mostly share their previous part.
-fn is_compact(cycle: &RankCycle, level: &Level, previous: &[u32]) -> bool {
-    let (graph, mut edges, mut cut) = (level.shard.view(), 0, 0);
-    for vertex in (0..level.shard.own()).step_by(SAMPLING_STRIDE) {
-        edges += graph.degree(vertex) as i64;
-        cut += graph.neighbours(vertex).filter(|&other| previous[other] != previous[vertex]).count()
-            as i64;
+/// The edges of a sample of the vertices, and those among them that the previous parts cut.
+struct Sample {
+    edges: i64,
+    cut_edges: i64,
+    cut_weight: i64,
+}
+
+impl Sample {
+    fn of(comm: &Comm, level: &Level, previous: &[u32]) -> Self {
+        let (graph, mut sums) = (level.shard.view(), [0; 3]);
+        for vertex in (0..level.shard.own()).step_by(SAMPLING_STRIDE) {
+            graph.for_edges(vertex, |other, weight| {
+                let is_cut = i64::from(previous[other] != previous[vertex]);
+                sums = [sums[0] + 1, sums[1] + is_cut, sums[2] + is_cut * weight];
+            });
+        }
+        let [edges, cut_edges, cut_weight] = comm.sum(sums);
+        Self { edges, cut_edges, cut_weight }
     }
-    let [edges, cut] = cycle.comm.sum([edges, cut]);
-    cut as f64 <= MOST_CUT_EDGES * edges as f64
+}
+
+/// The weight above the limits of the `previous` parts, as a share of the graph's.
+fn overload(cycle: &RankCycle, level: &Level, previous: &[u32]) -> f64 {
+    let (graph, own) = (level.shard.view(), level.shard.own());
+    let mut weights = BlockWeights::new(cycle.targets.k(), cycle.totals);
+    weights.weigh(&Csr { starts: &graph.starts[..own], ..graph }, previous);
+    (weights.load, weights.limit) =
+        (cycle.comm.sum_each(weights.load), cycle.targets.limit.clone());
+    weights.overload()
 }
 
 /// The overload of `state`, and its cut plus the prices of the vertices that have migrated.

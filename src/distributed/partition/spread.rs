@@ -121,7 +121,7 @@ impl Spread<'_> {
             has_short_seams && level.mostly(comm, policy::suits_cubes)
         });
         let plan =
-            Plan::for_kind(kind, level.size(), totals.len(), k, comm.size(), settings.preset, None);
+            Plan::new(kind, level.size(), totals.len(), k, comm.size(), settings.preset, None);
         let cycle = RankCycle { comm, targets, totals, plan, gathering, settings };
         let Finished { mut state, contiguity_missed } = if k == 1 || k >= level.vertices {
             let mut state = cycle.state_of(level, trivial_blocks(level, targets));

@@ -84,7 +84,7 @@ pub fn near_seams(
         front = front.iter().flat_map(|&vertex| graph.neighbours(vertex)).collect();
     }
     work(local);
-    local.marks.iter_mut().zip(&*all).for_each(|(mark, &before)| *mark = before.max(*mark));
+    local.add_marks(&all);
 }
 
 fn pinned_vertices(comm: &Comm, level: &Level, pinned: Pinned) -> impl Iterator<Item = usize> {

@@ -7,7 +7,7 @@
 //! plus a quadratic penalty, which acts like a spring. So full blocks can still trade vertices,
 //! which a hard limit would forbid.
 
-use crate::collections::SparseMap;
+use crate::collections::{IndexTable, SparseMap};
 use crate::graph::Csr;
 use crate::runtime::{Buffer, List, parallel};
 use crate::state::{BlockWeights, PartitionState};
@@ -82,6 +82,33 @@ pub struct Turnover {
     block: u32,
     constraint: usize,
     change: i64,
+}
+
+/// By how much all tasks of a squad have changed the loads of the blocks.
+#[derive(Default)]
+pub struct SquadTurnover {
+    places: IndexTable,
+    /// For each of those, a change in each constraint.
+    changes: List<i64>,
+}
+
+impl SquadTurnover {
+    /// Becomes the sum of the tasks' `turnovers`.
+    pub fn add_up<'a>(&mut self, turnovers: impl Iterator<Item = &'a Turnover>, ncon: usize) {
+        self.places.clear(self.changes.len());
+        self.changes.clear();
+        for &Turnover { block, constraint, change } in turnovers {
+            let (place, is_new) = self.places.insert(block);
+            if is_new {
+                self.changes.resize((place + 1) * ncon, 0);
+            }
+            self.changes[place * ncon + constraint] += change;
+        }
+    }
+
+    fn of(&self, block: u32, constraint: usize, ncon: usize) -> i64 {
+        self.places.get(block).map_or(0, |place| self.changes[place * ncon + constraint])
+    }
 }
 
 /// The accounts of the blocks that a task deals with.
@@ -167,19 +194,17 @@ impl Budget {
             constraint: at % self.ncon,
             change: account.change,
         };
-        self.accounts[self.ncon..].iter().enumerate().map(turnover).collect()
+        let all = self.accounts[self.ncon..].iter().enumerate().map(turnover);
+        all.filter(|turnover| turnover.change != 0).collect()
     }
 
-    /// Takes in the `turnovers` of all the squad's tasks.
-    pub fn pool<'a>(&mut self, turnovers: impl Iterator<Item = &'a Turnover>) {
-        for account in self.accounts.iter_mut() {
-            account.correction = -(account.change as f32) * account.leverage;
-        }
-        for &Turnover { block, constraint, change } in turnovers {
-            let at = self.place_of(block) as usize * self.ncon + constraint;
-            self.accounts[at].correction += change as f32 * self.units[constraint];
-        }
-        for (account, unit) in self.accounts.iter_mut().zip(self.units.iter().cycle()) {
+    /// Takes in the `turnover` of the whole squad.
+    pub fn pool(&mut self, turnover: &SquadTurnover) {
+        let ncon = self.ncon;
+        for (at, account) in self.accounts[ncon..].iter_mut().enumerate() {
+            let (change, unit) =
+                (turnover.of(self.shares[at / ncon].0, at % ncon, ncon), self.units[at % ncon]);
+            account.correction = change as f32 * unit - account.change as f32 * account.leverage;
             let left =
                 (account.spare + account.squad_change() / unit.max(f32::MIN_POSITIVE)).max(0.0);
             account.least_change = account.change - left as i64;

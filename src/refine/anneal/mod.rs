@@ -15,7 +15,7 @@ use crate::graph::Csr;
 use crate::runtime::primitives::SharedBytes;
 use crate::runtime::{List, parallel, random};
 use crate::state::{FRESH, INTERIOR, PartitionState, SETTLED};
-use budget::Share;
+use budget::{Share, SquadTurnover};
 use schedule::Schedule;
 use sweep::Annealer;
 pub use task::Effort;
@@ -23,8 +23,6 @@ use task::{Bulletin, Outcome, Task};
 
 /// Sweeps between two exchanges in a squad: more save barriers, and tear the seams further.
 const SWEEPS_PER_EXCHANGE: usize = 2;
-/// Squads run side by side until there are so many tasks for each thread. More need more memory.
-const TASKS_PER_THREAD: usize = 2;
 
 /// Lowers the cut. A few vertices' weight of overload may remain.
 pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u64) {
@@ -54,36 +52,32 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
             seed: random::hash(seed, index as u64),
         };
         let tasks: List<Task> = wave.enumerate().map(task).collect();
-        let run = |tasks: &[Task]| run_squads(tasks, &mut annealers.lend().space);
-        let outcomes = if schedule.squad == 1 {
-            parallel::map(tasks.chunks(1), run)
-        } else {
-            let batch = (TASKS_PER_THREAD * parallel::width()).next_multiple_of(schedule.squad);
-            tasks.chunks(batch).map(run).collect()
-        };
+        let run = |squad: &[Task]| run_squad(squad, &mut annealers.lend().space);
+        let outcomes = parallel::map(tasks.chunks(schedule.squad), run);
         commit(graph, state, &outcomes.into_iter().flatten().collect::<List<_>>(), shares);
     }
 }
 
-/// Runs the `tasks` of some squads in lockstep.
-fn run_squads(tasks: &[Task], annealers: &mut List<Annealer>) -> List<Outcome> {
+/// Runs the `tasks` of a squad in lockstep.
+fn run_squad(tasks: &[Task], annealers: &mut List<Annealer>) -> List<Outcome> {
     annealers.extend((annealers.len()..tasks.len()).map(|_| Annealer::default()));
-    let (squad, sweeps) = (tasks[0].schedule.squad, tasks[0].effort.sweeps as usize);
-    let mut bulletins: List<Bulletin> = List::new();
-    let per_turn = if squad == 1 { sweeps } else { SWEEPS_PER_EXCHANGE };
+    let sweeps = tasks[0].effort.sweeps as usize;
+    let per_turn = if tasks.len() == 1 { sweeps } else { SWEEPS_PER_EXCHANGE };
+    let (mut bulletins, mut turnover): (List<Bulletin>, _) =
+        (List::new(), SquadTurnover::default());
     for sweeps in parallel::ranges(sweeps, per_turn) {
-        let members = annealers.iter_mut().zip(tasks).enumerate();
-        bulletins = parallel::map(members, |(at, (annealer, task))| {
-            match bulletins.chunks(squad).nth(at / squad) {
-                None => annealer.start(task),
-                Some(news) => annealer.hear(task, news),
+        turnover
+            .add_up(bulletins.iter().flat_map(|bulletin| &bulletin.turnovers), tasks[0].graph.ncon);
+        bulletins = parallel::map(annealers.iter_mut().zip(tasks), |(annealer, task)| {
+            match sweeps.start {
+                0 => annealer.start(task),
+                _ => annealer.hear(task, &bulletins, &turnover),
             }
             annealer.run(task, sweeps.start as u32..sweeps.end as u32)
         });
     }
-    parallel::map(annealers.iter_mut().zip(tasks).enumerate(), |(at, (annealer, task))| {
-        let profit: f32 =
-            bulletins[at / squad * squad..][..squad].iter().map(|own| own.profit).sum();
+    let profit: f32 = bulletins.iter().map(|own| own.profit).sum();
+    parallel::map(annealers.iter_mut().zip(tasks), |(annealer, task)| {
         annealer.finish(task, profit >= 0.0)
     })
 }

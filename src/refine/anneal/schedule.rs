@@ -6,7 +6,7 @@
 
 use crate::collections::Buckets;
 use crate::runtime::{List, parallel};
-use crate::state::{BlockWeights, FRESH, PartitionState, REGIONS, SETTLED, find_marked};
+use crate::state::{FRESH, PartitionState, REGIONS, SETTLED, find_marked};
 use std::ops::Range;
 
 /// Marked vertices in one squad: more leave fewer seams, fewer stay in one thread's cache.
@@ -17,8 +17,6 @@ const WAVES: usize = 2;
 const AMPLE_WIDTH: usize = 32;
 /// Smaller tasks would have too many of their vertices on a seam.
 const SMALLEST_TASK: usize = 1000;
-/// Lockstep needs limits that exceed the loads by this share.
-const LEAST_ROOM: f64 = 0.01;
 
 /// The tasks, numbered wave by wave and squad by squad.
 pub struct Schedule {
@@ -45,7 +43,7 @@ impl Schedule {
             counts.iter_mut().zip(own).for_each(|(count, &own)| *count += usize::from(own));
         }
         let most_tasks = if state.regions.is_empty() { 1 } else { REGIONS };
-        let width = if divides_squads && has_room(&state.block_weights) { AMPLE_WIDTH } else { 0 };
+        let width = if divides_squads { AMPLE_WIDTH } else { 0 };
         let mut schedule = Self::of_regions(&counts, most_tasks, width);
         let tasks = schedule.seeds.len();
         let buckets = parallel::map(marked.iter(), |(marked, _)| {
@@ -90,13 +88,6 @@ impl Schedule {
     pub fn task_of(&self, state: &PartitionState, vertex: usize) -> usize {
         self.task_of_region[region_of(state, vertex)].into()
     }
-}
-
-/// Where prices drive most moves, tasks in lockstep all react to the same overload, and undo each
-/// other's work. That is so without room, and with several constraints.
-fn has_room(weights: &BlockWeights) -> bool {
-    let sum = |values: &[i64]| values.iter().map(|&value| value as f64).sum::<f64>();
-    weights.ncon == 1 && sum(&weights.limit) >= (1.0 + LEAST_ROOM) * sum(&weights.load)
 }
 
 #[inline(always)]

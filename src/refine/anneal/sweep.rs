@@ -1,9 +1,8 @@
 //! The sweeps of one task.
 
-use super::budget::Budget;
+use super::budget::{Budget, SquadTurnover};
 use super::task::{Bulletin, Effort, Notice, Outcome, Task};
 use crate::collections::Buckets;
-use crate::graph::Csr;
 use crate::runtime::primitives::widest;
 use crate::runtime::{List, random};
 use crate::state::Move;
@@ -71,14 +70,14 @@ pub struct Annealer {
     interior: List<u32>,
     /// The unit of the temperature.
     unit: f32,
-    gain: i64,
+    gain: f64,
 }
 
 impl Annealer {
     /// Makes the copy for `task`.
     pub fn start(&mut self, task: &Task) {
         self.budget.reserve(task.state.block_weights.k(), task.shares);
-        self.gain = 0;
+        self.gain = 0.0;
         self.unit = widest(
             #[inline(always)]
             || self.load_boundary(task),
@@ -122,8 +121,8 @@ impl Annealer {
         }
     }
 
-    /// Takes in the `news` of all tasks of the squad.
-    pub fn hear(&mut self, task: &Task, news: &[Bulletin]) {
+    /// Takes in the `news` of all tasks of the squad, and their `turnover` together.
+    pub fn hear(&mut self, task: &Task, news: &[Bulletin], turnover: &SquadTurnover) {
         for notice in
             news.iter().flat_map(|news| news.notices.get(task.index % task.schedule.squad))
         {
@@ -133,7 +132,7 @@ impl Annealer {
             let Notice { from, to, weight, .. } = *notice;
             transfer(&mut self.cache.nodes[node], &mut self.margins[node], from, to, weight);
         }
-        self.budget.pool(news.iter().flat_map(|news| &news.turnovers));
+        self.budget.pool(turnover);
     }
 
     /// Ends the task. Its moves count only if they are to be kept.
@@ -209,8 +208,8 @@ impl Annealer {
 
     /// Offers each node a move. Returns the gain.
     #[inline(always)]
-    fn sweep(&mut self, task: &Task, pressed: bool, heat: Heat, seed: u64) -> i64 {
-        let mut gain = 0;
+    fn sweep(&mut self, task: &Task, pressed: bool, heat: Heat, seed: u64) -> f64 {
+        let mut gain = 0.0;
         for first in (0..self.margins.len()).step_by(BATCH) {
             let draws = &EXPONENTIAL
                 [random::below(random::hash(seed, first as u64), LOSSES - BATCH)..][..BATCH];
@@ -244,8 +243,8 @@ impl Annealer {
             while chosen != 0 {
                 let at = chosen.trailing_zeros() as usize;
                 chosen &= chosen - 1;
-                if let Some((to, gained)) = self.choose(task.graph, first + at, losses[at]) {
-                    gain += gained;
+                if let Some((to, gained)) = self.choose(task, first + at, losses[at]) {
+                    gain += f64::from(gained);
                     self.apply(task, first + at, to);
                 }
             }
@@ -255,26 +254,39 @@ impl Annealer {
 
     /// The best move of a node that loses no more than `tolerance`, prices included, and its gain.
     #[inline(always)]
-    fn choose(&self, graph: &Csr, index: usize, tolerance: f32) -> Option<(u32, i64)> {
-        let node = &self.cache.nodes[index];
+    fn choose(&self, task: &Task, index: usize, tolerance: f32) -> Option<(u32, f32)> {
+        let (node, graph) = (&self.cache.nodes[index], task.graph);
+        let connections = node.strength.map(|strength| strength as f32);
+        let savings = task.state.tension.savings(node.block, node.linked, connections);
         match graph.ncon {
             _ if !node.complete => None,
-            1 => self.choose_for(index, &[self.extras[index].weight], tolerance),
-            _ => self.choose_for(index, graph.constraints_of(node.vertex as usize), tolerance),
+            1 => self.choose_for(index, savings, &[self.extras[index].weight], tolerance),
+            _ => self.choose_for(
+                index,
+                savings,
+                graph.constraints_of(node.vertex as usize),
+                tolerance,
+            ),
         }
     }
 
     #[inline(always)]
-    fn choose_for(&self, index: usize, weights: &[i64], tolerance: f32) -> Option<(u32, i64)> {
+    fn choose_for(
+        &self,
+        index: usize,
+        savings: [f32; LINKS],
+        weights: &[i64],
+        tolerance: f32,
+    ) -> Option<(u32, f32)> {
         let node = &self.cache.nodes[index];
-        let internal = node.strength_to(node.block);
+        let internal = (0..LINKS)
+            .map(|at| if node.linked[at] == node.block { savings[at] } else { 0.0 })
+            .sum::<f32>();
         let mut needed =
-            internal as f32 - tolerance + self.budget.price(self.places[index], weights, -1)?;
+            internal - tolerance + self.budget.price(self.places[index], weights, -1)?;
         let mut best = None;
         let promising = |at: usize| {
-            (node.linked[at] != node.block)
-                & (node.strength[at] > 0)
-                & (node.strength[at] as f32 >= needed)
+            (node.linked[at] != node.block) & (node.strength[at] > 0) & (savings[at] >= needed)
         };
         let mut links = (0..LINKS).fold(0u32, |bits, at| bits | u32::from(promising(at)) << at);
         while links != 0 {
@@ -282,10 +294,10 @@ impl Annealer {
             links &= links - 1;
             if let Some(price) =
                 self.budget.price(self.budget.place_of(node.linked[at]), weights, 1)
-                && node.strength[at] as f32 - price >= needed
+                && savings[at] - price >= needed
             {
-                needed = node.strength[at] as f32 - price;
-                best = Some((node.linked[at], i64::from(node.strength[at]) - i64::from(internal)));
+                needed = savings[at] - price;
+                best = Some((node.linked[at], savings[at] - internal));
             }
         }
         best

@@ -183,6 +183,16 @@ fn annealing_removes_all_teeth_of_a_boundary_that_many_tasks_share() {
 }
 
 #[test]
+fn the_tasks_of_a_squad_keep_the_limits_and_the_boundary_together() {
+    with_long_ragged_boundary(|graph, state, straight| {
+        let ragged = state.cut(graph);
+        anneal::refine(graph, state, &ANNEALING, 1);
+        assert!(checked_cut(graph, state) - straight <= (ragged - straight) / 20);
+        assert!(state.block_weights.is_balanced());
+    });
+}
+
+#[test]
 fn the_tiles_of_a_long_boundary_hide_hardly_a_tooth_from_minimum_cuts() {
     with_long_ragged_boundary(|graph, state, straight| {
         let ragged = state.cut(graph);

@@ -20,10 +20,8 @@ impl Comm<'_> {
 
     /// The largest of each value over all ranks.
     pub fn max<const N: usize>(&self, mut values: [i64; N]) -> [i64; N] {
-        self.step(move |transport| {
-            transport.all_reduce(&mut values, Reduction::Max);
-            values
-        })
+        self.step(|transport| transport.all_reduce(&mut values, Reduction::Max));
+        values
     }
 
     /// The sum of a `real` that is not negative over all ranks. It is added up in integers, whose
@@ -44,34 +42,26 @@ impl Comm<'_> {
 
     /// The sum of each value over all ranks.
     pub fn sum_each(&self, mut values: List<i64>) -> List<i64> {
-        self.step(move |transport| {
-            transport.all_reduce(&mut values, Reduction::Sum);
-            values
-        })
+        self.step(|transport| transport.all_reduce(&mut values, Reduction::Sum));
+        values
     }
 
     /// The largest of each value over all ranks, for any number of values.
     pub fn max_each(&self, mut values: List<i64>) -> List<i64> {
-        self.step(move |transport| {
-            transport.all_reduce(&mut values, Reduction::Max);
-            values
-        })
+        self.step(|transport| transport.all_reduce(&mut values, Reduction::Max));
+        values
     }
 
     /// The sum of each value over the lower ranks.
     pub fn sum_before(&self, mut values: List<i64>) -> List<i64> {
-        self.step(move |transport| {
-            transport.exclusive_scan(&mut values);
-            values
-        })
+        self.step(|transport| transport.exclusive_scan(&mut values));
+        values
     }
 
     /// The `values` of `root`. The other ranks pass as many, to be overwritten.
     pub fn broadcast<T: Plain>(&self, root: usize, mut values: List<T>) -> List<T> {
-        self.step(move |transport| {
-            transport.broadcast(root, bytes_of_mut(&mut values));
-            values
-        })
+        self.step(|transport| transport.broadcast(root, bytes_of_mut(&mut values)));
+        values
     }
 
     /// One value of each rank.
@@ -98,9 +88,9 @@ impl Comm<'_> {
         let mut all = List::filled(counts.iter().sum::<u64>() as usize, T::ZERO);
         let lengths: List<usize> =
             counts.iter().map(|&count| count as usize * size_of::<T>()).collect();
-        self.step(move |transport| {
-            transport.all_gather(bytes_of(&own), &lengths, bytes_of_mut(&mut all));
-            all
-        })
+        self.step(|transport| {
+            transport.all_gather(bytes_of(&own), &lengths, bytes_of_mut(&mut all))
+        });
+        all
     }
 }

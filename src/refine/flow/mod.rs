@@ -19,7 +19,7 @@ use band::{Band, Patch, Patches};
 const MOST_DEPTH: f32 = 16.0;
 /// The vertices of a band that one task takes: fewer allow more threads, and hide more patches that
 /// lie across two tiles.
-const NODES_PER_TILE: usize = 2500;
+const NODES_PER_TILE: usize = 4000;
 /// Patches are sorted by counting up to this size, which few reach.
 const SIZE_CLASSES: usize = 64;
 /// Passes over the patches, since one may have to wait for the room that a later one makes.

@@ -3,13 +3,14 @@
 import tracemalloc
 from types import SimpleNamespace
 
+import meshio
 import networkx as nx
 import numpy as np
 import pytest
 import scipy.sparse as sp
 
 import kmpart
-from graphs import arrays, cut, edges, grid, weighted
+from graphs import arrays, cut, edges, grid, quadrilaterals, weighted
 
 GRID = grid(10, 12)
 WEIGHTED = weighted(GRID)
@@ -62,6 +63,8 @@ KINDS = {
     "edges": edges(GRID),
     "edges by target": edges(GRID, np.int32)[::-1],
     "edges in columns": np.asfortranarray(edges(GRID)),
+    "src and dst": tuple(edges(GRID)),
+    "src and dst in lists": tuple(edges(GRID)[::-1].tolist()),
     "tensor": Tensor(edges(GRID)),
     "data": SimpleNamespace(edge_index=Tensor(edges(GRID)), num_nodes=120),
     "networkx": networkx_graph(GRID),
@@ -114,6 +117,40 @@ def test_isolated_vertices_and_empty_graphs():
         assert kmpart.evaluate(empty, []).cut == 0
 
 
+def test_rows_with_as_many_offsets_as_neighbours_are_not_taken_for_edges():
+    assert len(kmpart.partition(([0, 1, 3, 4], [1, 0, 2, 1]), 2).part) == 3
+    assert len(kmpart.partition(([0, 1, 1, 4], [1, 0, 4, 1]), 2).part) == 5
+
+
+@pytest.mark.parametrize("dtype", [np.int32, np.int64])
+def test_unsorted_edges_take_little_more_than_their_rows(dtype):
+    matrix = weighted(sp.kron(grid(60, 60), np.ones((6, 6), np.int32), "csr"))
+    order = np.random.default_rng(1).permutation(matrix.nnz)
+    shuffled, weights = edges(matrix, dtype)[:, order], matrix.data[order]
+    part = np.arange(matrix.shape[0]) % 3
+    assert kmpart.evaluate(shuffled, part, adjwgt=weights).cut == cut(matrix, part)
+    tracemalloc.start()
+    result = kmpart.partition(shuffled, 1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert result.part.dtype == dtype
+    assert peak < 8 * matrix.nnz
+
+
+def test_a_meshio_mesh_gives_its_cells_of_the_highest_dimension():
+    quads = quadrilaterals(6, 5)
+    triangles = quads[-1][[[0, 1, 2], [0, 2, 3]]]
+    cells = [("line", quads[:4, :2]), ("quad", quads[:-1]), ("triangle", triangles)]
+    result = kmpart.partition_mesh(meshio.Mesh(np.zeros((45, 2)), cells), 3, ncommon=2)
+    expected = kmpart.partition_mesh([quads[:-1], triangles], 3, ncommon=2, nn=45)
+    assert np.array_equal(result.element_part, expected.element_part)
+    assert np.array_equal(result.node_part, expected.node_part)
+
+    faces = np.array([[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]])
+    chain = meshio.Mesh(np.zeros((7, 3)), [("polyhedron4", [list(faces + i) for i in range(4)])])
+    assert kmpart.partition_mesh(chain, 2, ncommon=3).cut == 1
+
+
 def test_counting_from_one():
     graph = tuple(array + 1 for array in arrays(GRID))
     result = kmpart.partition(graph, 4)
@@ -153,7 +190,8 @@ def test_contiguous_arrays_are_not_copied(kind, dtype):
         (([0, 1, 2], [1, 7]), {}, r"adjncy\[1\] = 7 is not a vertex"),
         (([0, 1, 9], [1, 0]), {}, "xadj spans 9 entries, but adjncy has 2"),
         (([0, 99, 2], [1, 0]), {}, "xadj"),
-        (([], []), {}, "xadj must start with 0"),
+        (([], [0]), {}, "xadj must start with 0"),
+        (([0], [1]), {}, "not symmetric.* symmetrize=True"),
         (([5, 6, 7], [1, 0]), {}, "xadj must start with 0"),
         ((*PATH, [1] * 4), {}, "a tuple must be"),
         (sp.csr_matrix((2, 3)), {}, "must be square"),
@@ -162,7 +200,8 @@ def test_contiguous_arrays_are_not_copied(kind, dtype):
         (np.array([[0, 2], [2, 0]]), {"nvtxs": 2}, r"edge_index\[0, 1\] = 2"),
         (np.array([[0], [2**40]]), {}, "nvtxs"),
         (GRID.tocoo(), {"adjwgt": GRID.data}, "adjwgt must be True"),
-        (GRID * 0.5, {"adjwgt": True}, r"adjwgt\[0\] = 0.5 .* round"),
+        (GRID * -0.5, {"adjwgt": True}, r"adjwgt\[0\] = -0.5"),
+        (PATH, {"fixed": [0, 0.5, 1]}, r"fixed\[1\] = 0.5"),
         (PATH, {"adjwgt": True}, "pass an array"),
         (PATH, {"adjwgt": [1]}, r"adjwgt must have shape \(4,\)"),
         (PATH, {"nvtxs": 4}, "the graph has 3"),

@@ -168,3 +168,20 @@ def test_mixed_empty_and_invalid_meshes():
         kmpart.partition_mesh([[0, 1, 5]], 2, nn=3)
     with pytest.raises(ValueError, match="a row for each element"):
         kmpart.partition_mesh(QUADS.ravel(), 2)
+
+
+@pytest.mark.parametrize(
+    ("imbalance", "meant"),
+    [(3, "0.03 for 3%"), (1.03, "0.03 for a factor"), (30, "0.03 for METIS")],
+)
+def test_an_imbalance_in_other_units_is_named(imbalance, meant):
+    path = ([0, 1, 3, 4], [1, 0, 2, 1])
+    for call in [
+        lambda: kmpart.partition(path, 2, imbalance=imbalance),
+        lambda: kmpart.partition_mesh([[0, 1], [1, 2]], 2, imbalance=imbalance),
+        lambda: kmpart.order(path, imbalance=imbalance),
+    ]:
+        with pytest.warns(UserWarning, match=f"imbalance={meant}") as caught:
+            call()
+        assert [warning.filename for warning in caught] == [__file__]
+    assert kmpart.partition(path, 2, ubvec=1 + imbalance).balanced

@@ -35,7 +35,9 @@ def test_one_version_and_one_wheel_for_all_pythons():
 
 def test_importing_brings_in_only_numpy():
     loaded = output(sys.executable, "-c", "import sys, kmpart.pymetis; print(*sys.modules)").stdout
-    assert not {"scipy", "networkx", "pymetis", "typing_extensions"} & set(loaded.split())
+    assert not {"scipy", "torch", "meshio", "networkx", "pymetis", "typing_extensions"} & set(
+        loaded.split()
+    )
 
 
 @pytest.mark.parametrize("width", [32, 64])

@@ -193,3 +193,20 @@ def test_the_same_names_parameters_and_constants():
             )
         for constant in filter(str.isupper, dir(theirs)):
             assert getattr(own, constant) == getattr(theirs, constant)
+
+
+def test_arrays_may_be_longer_than_needed():
+    def call(module, extra):
+        adjncy, vweights, eweights = (
+            np.r_[it, extra].astype(np.int64) for it in (ADJNCY, VWEIGHTS, WEIGHTED.data)
+        )
+        graph = module.CSRAdjacency(XADJ, adjncy)
+        return module.part_graph(4, graph, vweights=vweights, eweights=eweights)
+
+    assert on_both(lambda module: call(module, [-7, 10**6]))[0] == call(ours, [])
+    padded = ours.CSRAdjacency(XADJ, np.r_[ADJNCY, -7])
+    assert ours.nested_dissection(padded) == ours.nested_dissection(LISTS)
+
+
+def test_a_large_ufactor_is_meant():
+    assert len(ours.part_graph(2, LISTS, options=ours.Options(ufactor=3000)).vertex_part) == N

@@ -12,6 +12,7 @@ from ._evaluate import Evaluation, evaluate
 from ._library import library_path, version
 from ._order import Fill, Ordering, measure_fill, order
 from ._partition import MeshPartition, Partition, partition, partition_mesh
+from ._pyg import patch_pyg
 
 __version__: str = version()
 
@@ -27,4 +28,5 @@ __all__ = [
     "order",
     "partition",
     "partition_mesh",
+    "patch_pyg",
 ]

@@ -30,8 +30,13 @@ def count(name: str, value: Any, least: int) -> int:
 
 def as_array(values: Any) -> Array:
     """A view if possible. A PyTorch tensor may be on another device, or record gradients."""
+    if hasattr(values, "as_tensor"):
+        # PyTorch Geometric's EdgeIndex and Index only wrap their memory.
+        values = values.as_tensor()
     if hasattr(values, "detach") and hasattr(values, "cpu"):
         values = values.detach().cpu()
+        if "bfloat16" in str(getattr(values, "dtype", "")):
+            values = values.float()
     return np.asarray(values)
 
 
@@ -49,8 +54,7 @@ def integers(name: str, values: Any) -> Array:
     is_changed = (converted != array) | ((converted < 0) != (array < 0))
     if is_changed.any():
         at = int(is_changed.argmax())
-        advice = ": scale and round the values first" if array.dtype.kind == "f" else ""
-        raise ValueError(f"{name}[{at}] = {array.flat[at]} is not a 64-bit integer{advice}")
+        raise ValueError(f"{name}[{at}] = {array.flat[at]} is not a 64-bit integer")
     return converted
 
 

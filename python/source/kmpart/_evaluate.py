@@ -14,21 +14,22 @@ from ._graphs import GraphLike, Weights, read_graph
 from ._library import library_for
 from ._options import set_targets
 from ._watch import watch
+from ._weights import unscaled
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
     """The `cut`, `volume` and `imbalance` of a partition, and figures for each part."""
 
-    cut: int
+    cut: int | float
     """The weight of the edges between parts."""
-    volume: int
+    volume: int | float
     """The sum over the vertices of `vsize` times the number of other parts that they touch."""
     imbalance: float
     """By how much the heaviest part exceeds its target in the worst constraint: 0.03 is 3%."""
     components: int
     """The number of connected components of the graph itself."""
-    weights: NDArray[np.int64]
+    weights: NDArray[np.int64] | NDArray[np.float64]
     """Each part's weight: of shape (nparts, ncon) if `vwgt` has two dimensions, else (nparts,)."""
     pieces: IndexArray
     """Each part's number of connected components."""
@@ -76,5 +77,11 @@ def evaluate(
     outputs = (facts, weights, pieces, neighbours)
     watch(library, "kmp_evaluate", *inputs, *outputs, options=options, progress=None)
     return Evaluation(
-        facts.cut, facts.volume, facts.imbalance, facts.components, weights, pieces, neighbours
+        given.cut(facts.cut, arrays["part"], is_symmetric=not symmetrize),
+        unscaled(facts.volume, given.vsize_scale),
+        facts.imbalance,
+        facts.components,
+        weights if given.vwgt_scales is None else weights / given.vwgt_scales,
+        given.indices(pieces),
+        given.indices(neighbours),
     )

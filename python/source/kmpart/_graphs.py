@@ -3,13 +3,24 @@
 SciPy, networkx and PyTorch are recognised by their attributes, and never imported.
 """
 
-from dataclasses import dataclass
-from typing import Any, Protocol, TypeAlias
+from collections.abc import Mapping
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Arrays, count, integers, offsets_of, rows, vector, vectors
+from . import _tensors
+from ._arrays import Array, Arrays, count, integers, offsets_of, rows, vector
+from ._edges import to_rows
+from ._problem import Problem, weighted
+from ._weights import per_item
+
+
+class CompressedRows(NamedTuple):
+    """A pair that is never taken for `(src, dst)`, so that a fault is named as one of rows."""
+
+    xadj: Array
+    adjncy: Array
 
 
 class SparseMatrix(Protocol):
@@ -25,75 +36,106 @@ class GeometricData(Protocol):
     def edge_index(self) -> Any: ...
 
 
+class HeterogeneousData(Protocol):
+    @property
+    def edge_types(self) -> Any: ...
+
+
 GraphLike: TypeAlias = (
-    "SparseMatrix | NetworkxGraph | GeometricData | tuple[ArrayLike, ArrayLike] | ArrayLike"
+    "SparseMatrix | NetworkxGraph | GeometricData | HeterogeneousData "
+    "| tuple[ArrayLike, ArrayLike] | ArrayLike"
 )
-# Values, the name of an attribute that holds them, or True for the graph's own edge weights.
-Weights: TypeAlias = "ArrayLike | str | bool | None"
+# Values, the name of an attribute that holds them, True for the graph's own edge weights, or the
+# values for each type of a HeteroData.
+Weights: TypeAlias = "ArrayLike | str | bool | Mapping[Any, ArrayLike] | None"
+# The arrays of a graph, and whether the caller's indices have 64 bits.
+Rows: TypeAlias = tuple[Arrays, bool]
 
 KINDS = (
-    "a SciPy sparse matrix, a tuple (xadj, adjncy), an edge array of shape (2, m), "
-    "or a networkx graph"
+    "a sparse matrix or tensor, a tuple (xadj, adjncy) or (src, dst), an edge array of shape "
+    "(2, m), a Data or HeteroData, or a networkx graph"
 )
-
-
-@dataclass(frozen=True)
-class Graph:
-    """Arrays under their names in kmp_graph, with the right lengths but in any width."""
-
-    arrays: Arrays
-    n: int
-    ncon: int
 
 
 def read_graph(
     graph: Any, nvtxs: int | None, vwgt: Any = None, adjwgt: Any = None, vsize: Any = None
-) -> Graph:
+) -> Problem:
     if adjwgt is False:
         adjwgt = None
-    if isinstance(graph, tuple):
-        arrays = from_rows(graph, adjwgt)
-    elif hasattr(graph, "tocsr"):
-        arrays = from_matrix(graph, adjwgt)
+    if hasattr(graph, "edge_types") and hasattr(graph, "node_types"):
+        edges, nodes, adjwgt = _tensors.all_edges(graph, adjwgt)
+        arrays, is_wide = from_edge_array(edges, nodes, adjwgt)
+        vwgt = _tensors.node_values(graph, "vwgt", vwgt)
+        vsize = _tensors.node_values(graph, "vsize", vsize)
+    elif hasattr(graph, "edge_index") or hasattr(graph, "adj_t"):
+        arrays, is_wide = from_data(graph, nvtxs, adjwgt)
+        vwgt, vsize = data_attribute(graph, vwgt), data_attribute(graph, vsize)
     elif hasattr(graph, "adjacency"):
-        arrays = from_networkx(graph, adjwgt)
+        arrays, is_wide = from_networkx(graph, adjwgt), False
         vwgt, vsize = node_attribute(graph, vwgt), node_attribute(graph, vsize)
-    elif hasattr(graph, "edge_index"):
-        adjwgt = "edge_weight" if adjwgt is True else adjwgt
-        vwgt, adjwgt, vsize = (data_attribute(graph, it) for it in (vwgt, adjwgt, vsize))
-        arrays = from_edges(graph.edge_index, graph.num_nodes if nvtxs is None else nvtxs, adjwgt)
-    elif hasattr(graph, "__array__"):
-        arrays = from_edges(graph, nvtxs, adjwgt)
     else:
-        # A list could be meant as any of CSR arrays, edges and lists of neighbours.
-        raise TypeError(f"the graph must be {KINDS}, not {type(graph).__name__}")
+        arrays, is_wide = from_arrays(graph, nvtxs, adjwgt)
 
-    n, ncon = count("nvtxs", len(arrays["xadj"]) - 1, 0), 1
+    n = count("nvtxs", len(arrays["xadj"]) - 1, 0)
     if nvtxs is not None and nvtxs != n:
         raise ValueError(f"nvtxs = {nvtxs}, but the graph has {n} vertices")
-    if vwgt is not None:
-        weights = arrays["vwgt"] = integers("vwgt", vwgt)
-        ncon = weights.shape[1] if weights.ndim == 2 else 1
-        if ncon == 0 or weights.shape not in ((n,), (n, ncon)):
-            shapes = f"({n},) or ({n}, ncon)"
-            raise ValueError(f"vwgt must have shape {shapes}, but has shape {weights.shape}")
-    return Graph(arrays | vectors(n, vsize=vsize), n, ncon)
+    return weighted(arrays, n, vwgt, vsize, is_wide)
+
+
+def from_arrays(graph: Any, nvtxs: int | None, adjwgt: Any) -> Rows:
+    if isinstance(graph, CompressedRows):
+        return from_rows(graph, adjwgt)
+    if isinstance(graph, tuple):
+        return from_pair(graph, nvtxs, adjwgt)
+    if hasattr(graph, "tocsr"):
+        return from_matrix(graph, adjwgt)
+    if _tensors.is_sparse(graph):
+        return from_sparse_tensor(graph, adjwgt)
+    if hasattr(graph, "__array__"):
+        return from_edge_array(graph, nvtxs, adjwgt)
+    # A list could be meant as any of CSR arrays, edges and lists of neighbours.
+    raise TypeError(f"the graph must be {KINDS}, not {type(graph).__name__}")
 
 
 def edge_weights(adjwgt: Any, length: int) -> Arrays:
     if adjwgt is True or isinstance(adjwgt, str):
         raise ValueError(f"adjwgt = {adjwgt!r} names nothing in this kind of graph: pass an array")
-    return vectors(length, adjwgt=adjwgt)
+    return {} if adjwgt is None else {"adjwgt": per_item("adjwgt", adjwgt, length)}
 
 
-def from_rows(pair: tuple[Any, ...], adjwgt: Any) -> Arrays:
+def from_pair(pair: tuple[Any, ...], nvtxs: int | None, adjwgt: Any) -> Rows:
+    if len(pair) != 2:
+        kinds = "(xadj, adjncy) or (src, dst)"
+        raise ValueError(f"a tuple must be {kinds}, but this has {len(pair)} items")
+    first, second = vector("xadj or src", pair[0]), vector("adjncy or dst", pair[1])
+    if len(first) == len(second) and not are_rows(first, second):
+        return from_edges(first, second, nvtxs, adjwgt)
+    return from_rows((first, second), adjwgt)
+
+
+def are_rows(xadj: Array, adjncy: Array) -> bool:
+    """Whether two arrays of one length are offsets and neighbours, and not edges.
+
+    Valid rows are never edges that are listed at both ends: the last offset is no neighbour.
+    """
+    if len(xadj) == 0 or xadj[0] not in (0, 1) or xadj[-1] - xadj[0] != len(adjncy):
+        return False
+    return bool((xadj[:-1] <= xadj[1:]).all()) and not np.array_equal(xadj, np.sort(adjncy))
+
+
+def from_rows(pair: tuple[Any, ...], adjwgt: Any) -> Rows:
     xadj, adjncy = rows(("xadj", "adjncy"), pair)
-    return {"xadj": xadj, "adjncy": adjncy} | edge_weights(adjwgt, len(adjncy))
+    arrays = {"xadj": xadj, "adjncy": adjncy} | edge_weights(adjwgt, len(adjncy))
+    return arrays, adjncy.dtype == np.int64
 
 
-def from_matrix(matrix: Any, adjwgt: Any) -> Arrays:
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(f"the matrix must be square, but has shape {matrix.shape}")
+def check_square(shape: tuple[int, ...]) -> None:
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise ValueError(f"the matrix must be square, but has shape {shape}")
+
+
+def from_matrix(matrix: Any, adjwgt: Any) -> Rows:
+    check_square(matrix.shape)
     # An undirected graph's columns are its rows.
     if getattr(matrix, "format", None) not in ("csr", "csc"):
         if adjwgt is not None and adjwgt is not True:
@@ -106,24 +148,38 @@ def from_matrix(matrix: Any, adjwgt: Any) -> Arrays:
     return from_rows((matrix.indptr, matrix.indices[:stored]), weights)
 
 
-def from_edges(edge_index: Any, nvtxs: int | None, adjwgt: Any) -> Arrays:
+def from_sparse_tensor(matrix: Any, adjwgt: Any) -> Rows:
+    check_square(shape := _tensors.shape_of(matrix))
+    if stored := _tensors.compressed(matrix):
+        return from_rows(stored[:2], stored[2] if adjwgt is True else adjwgt)
+    is_in_order = str(matrix.layout).endswith("coo") and matrix.is_coalesced()
+    if adjwgt is not None and adjwgt is not True and not is_in_order:
+        raise ValueError("adjwgt must be True, for the tensor's values, unless it is coalesced")
+    edges, values = _tensors.entries(matrix)
+    return from_edge_array(edges, shape[0], values if adjwgt is True else adjwgt)
+
+
+def from_edge_array(edge_index: Any, nvtxs: int | None, adjwgt: Any) -> Rows:
     edges = integers("edge_index", edge_index)
     if edges.ndim != 2 or len(edges) != 2:
         advice = "transpose it" if edges.shape[1:] == (2,) else f"the graph must be {KINDS}"
         raise ValueError(f"an edge array must have shape (2, m), not {edges.shape}: {advice}")
-    least, most = int(edges.min(initial=0)), int(edges.max(initial=-1))
-    n = count("nvtxs", most + 1 if nvtxs is None else nvtxs, 0)
-    if least < 0 or most >= n:
-        row, column = np.argwhere((edges < 0) | (edges >= n))[0]
-        entry = f"edge_index[{row}, {column}] = {edges[row, column]}"
-        raise ValueError(f"{entry} is not a vertex from 0 to {n - 1}")
+    nvtxs = _tensors.stated_size(edge_index) if nvtxs is None else nvtxs
+    return from_edges(edges[0], edges[1], nvtxs, adjwgt)
 
-    sources, targets = edges
-    arrays = {"adjncy": targets} | edge_weights(adjwgt, len(targets))
-    if (sources[1:] < sources[:-1]).any():
-        by_source = np.argsort(sources, kind="stable")
-        arrays = {name: array[by_source] for name, array in arrays.items()}
-    return arrays | {"xadj": offsets_of(np.bincount(sources, minlength=n))}
+
+def from_edges(sources: Array, targets: Array, nvtxs: int | None, adjwgt: Any) -> Rows:
+    weights = edge_weights(adjwgt, len(targets))
+    return to_rows(sources, targets, nvtxs, weights), targets.dtype == np.int64
+
+
+def from_data(data: Any, nvtxs: int | None, adjwgt: Any) -> Rows:
+    edges, adjwgt = _tensors.connectivity(data), data_attribute(data, adjwgt)
+    if _tensors.is_sparse(edges):
+        return from_sparse_tensor(edges, adjwgt)
+    if adjwgt is True and (adjwgt := _tensors.own_edge_weights(data)) is None:
+        raise ValueError("the graph has no attribute 'edge_weight' or 'edge_attr'")
+    return from_arrays(edges, data.num_nodes if nvtxs is None else nvtxs, adjwgt)
 
 
 def from_networkx(graph: Any, adjwgt: Any) -> Arrays:
@@ -144,7 +200,7 @@ def from_networkx(graph: Any, adjwgt: Any) -> Arrays:
         return sum(1 if attribute is None else edge.get(attribute, 1) for edge in parallel_edges)
 
     weights = [weight(data) for row in lists for data in row.values()]
-    return arrays | {"adjwgt": vector("adjwgt", weights)}
+    return arrays | {"adjwgt": per_item("adjwgt", weights, len(adjncy))}
 
 
 def node_attribute(graph: Any, weights: Any) -> Any:

@@ -41,6 +41,8 @@ class Library:
         status = getattr(self.functions, function)(*map(self._argument, arguments))
         if status != 0:
             message = self.functions.kmp_last_error().decode(errors="replace")
+            if "not symmetric" in message:
+                message += ". Pass symmetrize=True to accept such edges"
             raise EXCEPTIONS.get(status, RuntimeError)(message)
 
     def _argument(self, value: Any) -> Any:

@@ -1,13 +1,17 @@
 """The keywords of the partitioning calls, as a kmp_options."""
 
+import warnings
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from ._arrays import Arrays, integers, packed, reals, table, vector, vectors
+from ._arrays import Arrays, packed, reals, table, vector, vectors
 from ._library import Library, select
+from ._problem import Problem
 from ._structs import Options
+from ._weights import numbers, scaled_bounds
 
 Preset: TypeAlias = Literal["default", "fast", "strong"]
 Objective: TypeAlias = Literal["cut", "volume"]
@@ -21,6 +25,32 @@ OPTIONAL_NUMBERS = ("max_rounds", "ratio")
 VERTEX_ARRAYS = ("initial", "previous", "fixed", "groups")
 
 
+class Deliberate(float):
+    """An imbalance that was given in units that leave no doubt."""
+
+
+def check_imbalance(imbalance: Any, stacklevel: int) -> None:
+    """Warns of one that looks like a factor, a percentage or METIS's UFACTOR."""
+    if not isinstance(imbalance, Real) or isinstance(imbalance, Deliberate):
+        return
+    if 1 <= (value := float(imbalance)) < np.inf:
+        meanings = [(value - 1, f"a factor of {value:g}")] if value < 2 else []
+        meanings += [(value / 100, f"{value:g}%")] if value.is_integer() or value >= 1.5 else []
+        meanings += [(value / 1000, f"METIS's UFACTOR {value:g}")] if value >= 10 else []
+        advice = ", or ".join(f"imbalance={share:.6g} for {name}" for share, name in meanings)
+        message = f"imbalance={value:g} allows {100 * value:g}% too much weight: pass {advice}"
+        warnings.warn(message, stacklevel=stacklevel + 1)
+
+
+def objective_scale(keywords: Mapping[str, Any], given: Problem) -> float | None:
+    return given.vsize_scale if keywords["objective"] == "volume" else given.adjwgt_scale
+
+
+def ratio_scale(keywords: Mapping[str, Any], given: Problem) -> float:
+    """The library's ratio over the caller's."""
+    return (given.vsize_scale or 1.0) / (objective_scale(keywords, given) or 1.0)
+
+
 def index_arrays(keywords: Mapping[str, Any], n: int) -> Arrays:
     """The options that are arrays of kmp_idx, and so have a say in the width."""
     arrays = vectors(n, **{name: keywords[name] for name in VERTEX_ARRAYS})
@@ -30,13 +60,16 @@ def index_arrays(keywords: Mapping[str, Any], n: int) -> Arrays:
 
 
 def partition_options(
-    library: Library, keywords: Mapping[str, Any], arrays: Arrays, nparts: int, ncon: int
+    library: Library, keywords: Mapping[str, Any], arrays: Arrays, nparts: int, given: Problem
 ) -> Options:
     """`arrays` holds those of `index_arrays`, in the library's width."""
-    options = library.options()
+    options, ncon = library.options(), given.ncon
+    if keywords["ubvec"] is None and keywords["limits"] is None:
+        check_imbalance(keywords["imbalance"], stacklevel=3)
     options.set(**{name: keywords[name] for name in NUMBERS})
     options.set(**{name: bool(keywords[name]) for name in FLAGS})
     options.set(**{name: keywords[name] for name in OPTIONAL_NUMBERS if keywords[name] is not None})
+    options.ratio *= ratio_scale(keywords, given)
     for name, choices in CHOICES.items():
         if keywords[name] not in choices:
             raise ValueError(f"{name} = {keywords[name]!r} must be one of {', '.join(choices)}")
@@ -47,7 +80,8 @@ def partition_options(
     set_targets(options, keywords["tpwgts"], nparts, ncon)
     for name in ("limits", "minimums"):
         if keywords[name] is not None:
-            weights = table(name, integers(name, keywords[name]), nparts, ncon)
+            weights = table(name, numbers(name, keywords[name]), nparts, ncon)
+            weights = scaled_bounds(name, weights, given.vwgt_scales)
             options.point(**{name: packed(weights, np.int64)})
     if keywords["ubvec"] is not None:
         ubvec = reals(keywords["ubvec"])

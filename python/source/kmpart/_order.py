@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from ._arrays import IndexArray, count, in_one_width, vector
 from ._graphs import GraphLike, Weights, read_graph
 from ._library import library_for
+from ._options import check_imbalance
+from ._problem import Problem
 from ._watch import Progress, watch
 
 
@@ -70,7 +72,8 @@ def order(
             last.
         separator_attempts: Keep the best of this many searches for each separator.
     """
-    given, ndomains = read_graph(graph, nvtxs, vwgt), count("ndomains", ndomains, 1)
+    given, ndomains = read_matrix(graph, nvtxs, vwgt), count("ndomains", ndomains, 1)
+    check_imbalance(imbalance, stacklevel=2)
     arrays = in_one_width(given.arrays, "adjncy")
     library = library_for(arrays["adjncy"])
     options = library.order_options()
@@ -92,7 +95,7 @@ def order(
     if measure:
         rows, weights = (arrays["xadj"], arrays["adjncy"]), arrays.get("vwgt")
         fill = measure_fill(rows, perm, vwgt=weights, symmetrize=symmetrize, threads=threads)
-    return Ordering(perm, iperm, sizes, fill)
+    return Ordering(given.indices(perm), given.indices(iperm), given.indices(sizes), fill)
 
 
 def measure_fill(
@@ -108,7 +111,7 @@ def measure_fill(
 
     The other arguments are those of `order`.
     """
-    given = read_graph(graph, nvtxs, vwgt)
+    given = read_matrix(graph, nvtxs, vwgt)
     arrays = in_one_width(given.arrays | {"perm": vector("perm", perm, given.n)}, "adjncy")
     library = library_for(arrays["adjncy"])
     options = library.order_options()
@@ -117,3 +120,10 @@ def measure_fill(
     arguments = (library.graph(arrays, given.ncon), options, arrays["perm"], nonzeros, operations)
     watch(library, "kmp_measure_fill", *arguments, options=options, progress=None)
     return Fill(int(nonzeros[0]), float(operations[0]))
+
+
+def read_matrix(graph: GraphLike, nvtxs: int | None, vwgt: Weights) -> Problem:
+    given = read_graph(graph, nvtxs, vwgt)
+    if given.vwgt_scales is not None:
+        raise ValueError("vwgt counts the unknowns of each vertex, and so must hold integers")
+    return given

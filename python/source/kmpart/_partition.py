@@ -9,24 +9,36 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Arrays, IndexArray, count, in_one_width, vectors
+from ._arrays import Array, Arrays, IndexArray, count, in_one_width
 from ._graphs import GraphLike, Weights, read_graph
 from ._library import library_for
 from ._meshes import MeshLike, read_mesh
-from ._options import Objective, Preset, index_arrays, partition_options
+from ._options import (
+    Objective,
+    Preset,
+    index_arrays,
+    objective_scale,
+    partition_options,
+    ratio_scale,
+)
+from ._problem import Problem, weighted
 from ._structs import Result
 from ._watch import Progress, watch
+from ._weights import per_item, unscaled
 
 TIMED_PHASES = ("checking", "coarsening", "bisecting", "refining")
 
 
 @dataclass(frozen=True, eq=False)
 class Figures:
-    """What the library says about a partition that it made."""
+    """What the library says about a partition that it made.
 
-    cut: int
+    A sum of weights is an int if all of them are whole, and otherwise a float.
+    """
+
+    cut: int | float
     """The weight of the edges between parts; their number under the volume objective."""
-    objective: int
+    objective: int | float
     """The value of the objective: the cut, or the volume."""
     imbalance: float
     """By how much the heaviest part exceeds its target in the worst constraint: 0.03 is 3%."""
@@ -36,11 +48,11 @@ class Figures:
     """Whether a part of a connected graph is in pieces despite `contiguous`."""
     symmetrized: bool
     """Whether `symmetrize` had to act."""
-    migration: int
+    migration: int | float
     """The `vsize` of the vertices that have left their `previous` part."""
     ratio: float
     """The `ratio` that was used; 0 without `previous`."""
-    level_cuts: tuple[int, ...]
+    level_cuts: tuple[int | float, ...]
     """For each level of `hierarchy`, the weight of the edges whose ends first differ there."""
     threads: int
     """The number of threads that did the work."""
@@ -103,17 +115,20 @@ def partition(
     cannot be met are no error: see `balanced` in the result.
 
     Args:
-        graph: A square SciPy sparse matrix, a tuple `(xadj, adjncy)` of CSR arrays, an edge array
-            of shape (2, m), a PyTorch Geometric `Data`, or a networkx graph, whose vertices are
-            numbered as in `list(graph)`. Each edge is listed at both ends. Self loops are ignored.
+        graph: A square sparse matrix of SciPy or PyTorch, a tuple `(xadj, adjncy)` of CSR arrays or
+            `(src, dst)` of edges, an edge array of shape (2, m), a PyTorch Geometric `Data` or
+            `HeteroData`, or a networkx graph, whose vertices are numbered as in `list(graph)`.
+            Each edge is listed at both ends. Self loops are ignored.
         nparts: The number of parts.
-        nvtxs: An edge array's number of vertices; by default its largest entry plus 1.
-        vwgt: Integer weights of shape (n,), or (n, ncon) to balance several at once, or the name
-            of a node attribute. By default all are 1.
-        adjwgt: An integer weight for each listed edge, or the name of an edge attribute, or True
-            for the graph's own: a matrix's values, "weight" or "edge_weight". By default all are 1.
+        nvtxs: The number of vertices of a list of edges; by default its largest entry plus 1.
+        vwgt: Weights of shape (n,), or (n, ncon) to balance several at once, or the name of a node
+            attribute. By default all are 1. Like all weights, they may be integers or reals.
+        adjwgt: A weight for each listed edge, or the name of an edge attribute, or True for the
+            graph's own: a matrix's values, "weight", "edge_weight" or "edge_attr". By default all
+            are 1.
         vsize: What each vertex costs to send, for the volume objective and for `previous`.
-        imbalance: A part may weigh 1 + imbalance times its target.
+        imbalance: A part may weigh 1 + imbalance times its target: 0.03 is 3%. From 1 on there
+            is a warning, which `ubvec` avoids.
         ubvec: That factor for each constraint, such as 1.03. Overrides `imbalance`.
         tpwgts: Each part's share of the weight, of shape (nparts,) or (nparts, ncon).
         limits: The most that each part may weigh, shaped likewise or one number for all.
@@ -148,11 +163,11 @@ def partition(
     given, nparts = read_graph(graph, nvtxs, vwgt, adjwgt, vsize), count("nparts", nparts, 1)
     arrays = in_one_width(given.arrays | index_arrays(keywords, given.n), "adjncy")
     library = library_for(arrays["adjncy"])
-    options = partition_options(library, keywords, arrays, nparts, given.ncon)
+    options = partition_options(library, keywords, arrays, nparts, given)
     part, result = np.empty(given.n, library.dtype), Result(ctypes.sizeof(Result))
     arguments = (library.graph(arrays, given.ncon), nparts, options, part, result)
     watch(library, "kmp_partition", *arguments, options=options, progress=progress)
-    return Partition(part=part, **figures(result, arrays))
+    return Partition(part=given.indices(part), **figures(result, keywords, given, arrays, part))
 
 
 def partition_mesh(
@@ -194,7 +209,8 @@ def partition_mesh(
 
     Args:
         mesh: An array with a row of nodes for each element, a list of such arrays, a list of
-            elements of any sizes, or a tuple `(eptr, eind)` of offsets and nodes.
+            elements of any sizes, a tuple `(eptr, eind)` of offsets and nodes, or a meshio `Mesh`,
+            whose elements are the cells of the highest dimension.
         nparts: The number of parts.
         dual: Split the elements, and give each node the part of most of its elements. With False,
             split the nodes, and give each element the part of most of its nodes.
@@ -206,25 +222,41 @@ def partition_mesh(
     (eptr, eind, nn), nparts = read_mesh(mesh, nn), count("nparts", nparts, 1)
     ne = count("ne", len(eptr) - 1, 0)
     n = ne if dual else nn
-    given = {"eptr": eptr, "eind": eind} | vectors(n, vwgt=vwgt, vsize=vsize)
-    arrays = in_one_width(given | index_arrays(keywords, n), "eind")
+    vwgt = None if vwgt is None else per_item("vwgt", vwgt, n)
+    given = weighted({"eptr": eptr, "eind": eind}, n, vwgt, vsize)
+    arrays = in_one_width(given.arrays | index_arrays(keywords, n), "eind")
     library = library_for(arrays["eind"])
-    options = partition_options(library, keywords, arrays, nparts, 1)
+    options = partition_options(library, keywords, arrays, nparts, given)
     epart, npart = np.empty(ne, library.dtype), np.empty(nn, library.dtype)
     result = Result(ctypes.sizeof(Result))
     function = "kmp_partition_mesh_dual" if dual else "kmp_partition_mesh_nodal"
     counts = (count("ncommon", ncommon, 1), nparts) if dual else (nparts,)
     arguments = (library.mesh(arrays, nn), *counts, options, epart, npart, result)
     watch(library, function, *arguments, options=options, progress=progress)
-    return MeshPartition(element_part=epart, node_part=npart, **figures(result, arrays))
+    facts = figures(result, keywords, given, arrays, epart if dual else npart)
+    return MeshPartition(element_part=epart, node_part=npart, **facts)
 
 
-def figures(result: Result, arrays: Arrays) -> dict[str, Any]:
-    numbers = ("cut", "objective", "imbalance", "migration", "ratio", "threads")
+def figures(
+    result: Result, keywords: dict[str, Any], given: Problem, arrays: Arrays, part: Array
+) -> dict[str, Any]:
+    """In the caller's units."""
+    factors, is_symmetric = arrays.get("hierarchy", part[:0]), not result.symmetrized
+    cut, level_cuts = result.cut, result.level_cuts[: len(factors)]
+    if keywords["objective"] == "volume":
+        objective = unscaled(result.objective, objective_scale(keywords, given))
+    else:
+        objective = cut = given.cut(cut, part, is_symmetric)
+        level_cuts = given.level_cuts(level_cuts, factors, part, is_symmetric)
     flags = ("balanced", "contiguity_missed", "symmetrized")
     return {
-        **{name: getattr(result, name) for name in numbers},
+        "cut": cut,
+        "objective": objective,
+        "level_cuts": tuple(level_cuts),
+        "migration": unscaled(result.migration, given.vsize_scale),
+        "ratio": result.ratio / ratio_scale(keywords, given),
+        "imbalance": result.imbalance,
+        "threads": result.threads,
         **{name: bool(getattr(result, name)) for name in flags},
-        "level_cuts": tuple(result.level_cuts[: len(arrays.get("hierarchy", ()))]),
         "seconds": {phase: getattr(result, f"{phase}_seconds") for phase in TIMED_PHASES},
     }

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from .._arrays import Array, offsets_of, vector
+from .._graphs import CompressedRows
 from .._order import order
 from .._partition import partition, partition_mesh
 from ._options import (
@@ -123,7 +124,7 @@ def part_graph(
     """
     with _input_errors():
         xadj, adjncy = _lists(adjacency, xadj, adjncy)
-        options, rows = _checked(options), (vector("xadj", xadj), vector("adjncy", adjncy))
+        options, rows = _checked(options), _rows(xadj, adjncy)
         if warn_on_copies:
             _warn_of_copies(rows[1].dtype, xadj, adjncy, vweights, eweights)
         if recursive is None:
@@ -133,9 +134,15 @@ def part_graph(
             if options.contig != DEFAULT:
                 raise ValueError("pass either contiguous or options.contig, not both")
             keywords["contiguous"] = True
-        keywords |= {"adjwgt": _unless_empty(eweights), "tpwgts": _unless_empty(tpwgts)}
-        result = partition(rows, nparts, vwgt=_vertex_weights(vweights, rows), **keywords)
-    return GraphPartition(result.objective, _sequence(result.part, nparts))
+        result = partition(
+            rows,
+            nparts,
+            vwgt=_weights("vweights", vweights, len(rows[0]) - 1),
+            adjwgt=_weights("eweights", eweights, len(rows[1])),
+            tpwgts=_unless_empty(tpwgts),
+            **keywords,
+        )
+    return GraphPartition(int(result.objective), _sequence(result.part, nparts))
 
 
 def part_mesh(
@@ -166,7 +173,7 @@ def part_mesh(
             **partition_keywords(options, recursive=options.ptype == PType.RB),
         )
     parts = (_sequence(part, n_parts) for part in (result.element_part, result.node_part))
-    return MeshPartition(result.objective, *parts)
+    return MeshPartition(int(result.objective), *parts)
 
 
 def nested_dissection(
@@ -178,8 +185,8 @@ def nested_dissection(
 ) -> tuple[Sequence[int], Sequence[int]]:
     """A fill-reducing ordering and its inverse, `(perm, iperm)`, of a graph as in `part_graph`."""
     with _input_errors():
-        rows, keywords = _lists(adjacency, xadj, adjncy), order_keywords(_checked(options))
-        ordering = order(rows, vwgt=_vertex_weights(vweights, rows), **keywords)
+        rows, keywords = _rows(*_lists(adjacency, xadj, adjncy)), order_keywords(_checked(options))
+        ordering = order(rows, vwgt=_weights("vweights", vweights, len(rows[0]) - 1), **keywords)
     return _sequence(ordering.perm), _sequence(ordering.iperm)
 
 
@@ -225,11 +232,16 @@ def _unless_empty(values: Any) -> Any:
     return None if values is None or len(values) == 0 else values
 
 
-def _vertex_weights(vweights: Any, rows: tuple[Any, Any]) -> Array | None:
-    """Like pymetis, this ignores weights beyond the last vertex."""
-    if _unless_empty(vweights) is None:
-        return None
-    return vector("vweights", vweights)[: len(rows[0]) - 1]
+def _rows(xadj: Any, adjncy: Any) -> CompressedRows:
+    """Like pymetis, this ignores neighbours beyond the last offset."""
+    offsets, neighbours = vector("xadj", xadj), vector("adjncy", adjncy)
+    length = max(int(offsets[-1]) - int(offsets[0]), 0) if len(offsets) else 0
+    return CompressedRows(offsets, neighbours[:length])
+
+
+def _weights(name: str, weights: Any, length: int) -> Array | None:
+    """Like pymetis, this ignores weights beyond the last vertex or edge."""
+    return None if _unless_empty(weights) is None else vector(name, weights[:length])
 
 
 def _sequence(values: Array, nparts: int | None = None) -> Sequence[int]:

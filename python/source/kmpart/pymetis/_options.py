@@ -3,6 +3,8 @@
 from enum import IntEnum, IntFlag
 from typing import Any
 
+from .._options import Deliberate
+
 DEFAULT = -1
 
 
@@ -105,7 +107,7 @@ def value(options: Options, name: str, default: int, most: int = 2**32 - 1) -> i
 
 def shared_keywords(options: Options, default_ufactor: int) -> dict[str, Any]:
     return {
-        "imbalance": value(options, "ufactor", default_ufactor) / 1000,
+        "imbalance": Deliberate(value(options, "ufactor", default_ufactor) / 1000),
         "max_rounds": value(options, "niter", DEFAULT, 2**31 - 1),
         "seed": 0 if options.seed == DEFAULT else options.seed % 2**64,
         # METIS does not check that a graph is symmetric, so its callers' graphs may not be.

@@ -3,7 +3,7 @@
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -16,11 +16,11 @@ import generators
 import metis_api
 import native_api
 from catalogue import Source
-from graph import Graph, Mesh
+from graph import Graph
 from measure import Figures, Run, steadied
 from metis_api import Problem
 from solver import Solver, order_figures, partition_figures, quality
-from table import Job, Table, print_line
+from table import Table
 
 Outcome = Callable[[Solver, int], Run]
 
@@ -46,14 +46,6 @@ CASES = {
     "contig": Case(Problem(0, contiguous=True), Graph.largest_component, (8, 64, 1024)),
     "minconn": Case(Problem(0, minconn=True)),
 }
-# Unlike in CASES, CONTIG meets the shapes as they are, pieces and all.
-SHAPE_CASES = {
-    "plain": Case(Problem(0)),
-    "recursive": Case(Problem(0, recursive=True)),
-    **{name: CASES[name] for name in ("smooth3", "onehot3", "vol", "minconn")},
-    "contig": Case(Problem(0, contiguous=True)),
-}
-SHAPE_CALLS = [*SHAPE_CASES, "order", "mesh"]
 # The graphs of a mesh of tetrahedra, each with its ncommon.
 MESH_GRAPHS = {"dual ncommon=3": 3, "dual ncommon=1": 1, "nodal": None}
 
@@ -129,60 +121,3 @@ def programs(table: Table, sources: list[Source], ks: list[int], commands: dict[
         graph, text, groups = source.load(), source.text_file(), ["all", source.family()]
         for k in ks:
             table.add(f"{source.name} k={k}", groups, partial(job, graph, text, k))
-
-
-def growth(table: Table, shapes: list[str], calls: list[str], n: int, k: int) -> None:
-    """The time at `n` vertices and at ten times as many, and their ratio."""
-    factors: dict[str, list[float]] = {}
-
-    def compare(label: str, outcomes: Iterable[Outcome]) -> None:
-        small, large = (table.measure(cost_only(outcome)) for outcome in outcomes)
-        times = [
-            (a["seconds"], b["seconds"]) if a and b else None
-            for a, b in zip(small, large, strict=True)
-        ]
-        factors[label] = [pair[1] / pair[0] if pair else float("inf") for pair in times]
-        table.instances |= {f"{label} n={n}": small, f"{label} n={10 * n}": large}
-        print_line(label, [growth_cell(*pair) if pair else "failed" for pair in times])
-
-    graph_calls = [call for call in calls if call != "mesh"]
-    for shape in shapes if graph_calls else []:
-        graphs = [generators.SHAPES[shape](size) for size in (n, 10 * n)]
-        for call in graph_calls:
-            compare(f"{shape} {call}", [graph_outcome(call, graph, k) for graph in graphs])
-    if "mesh" in calls:
-        small, large = (fan_outcomes(generators.fan(size), k) for size in (n, 10 * n))
-        for label in small:
-            compare(f"fan {label}", [small[label], large[label]])
-    for column, solver in enumerate(table.solvers):
-        factor, label = max((line[column], label) for label, line in factors.items())
-        print(f"\n{solver.label}: the time grows at most {factor:.1f} times ({label})")
-
-
-def growth_cell(small: float, large: float) -> str:
-    return f"{small * 1e3:9.2f} ms {large * 1e3:9.2f} ms {large / small:6.1f}x"
-
-
-def cost_only(outcome: Outcome) -> Job:
-    return lambda solver, seed: steadied(lambda: outcome(solver, seed))[1]
-
-
-def graph_outcome(call: str, graph: Graph, k: int) -> Outcome:
-    if call == "order":
-        return lambda solver, seed: metis_api.order(solver.library, graph, seed)
-    case = SHAPE_CASES[call]
-    prepared, problem = case.prepare(graph), replace(case.problem, k=k)
-    return lambda solver, seed: solver.partition(prepared, problem, seed)
-
-
-def fan_outcomes(mesh: Mesh, k: int) -> dict[str, Outcome]:
-    outcomes: dict[str, Outcome] = {
-        "dual": lambda solver, _: metis_api.mesh_graph(solver.library, mesh, 2),
-        "nodal": lambda solver, _: metis_api.mesh_graph(solver.library, mesh, None),
-        "partition": lambda solver, _: metis_api.partition_elements(solver.library, mesh, 2, k),
-    }
-    if mesh.ne * (mesh.ne - 1) >= 2**31:
-        outcomes["dual ncommon=1, refused"] = lambda solver, _: metis_api.mesh_graph(
-            solver.library, mesh, 1, metis_api.ERROR_MEMORY
-        )
-    return outcomes

@@ -1,8 +1,6 @@
 """Repartitioning, fixed vertices, groups and hierarchies, each against what it replaces."""
 
-import ctypes
 from collections.abc import Callable, Iterator
-from ctypes import byref, c_double, c_int32, c_int64, c_size_t, c_void_p
 from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import geometric_mean
@@ -13,37 +11,16 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse.csgraph import breadth_first_order
 
 import metis_api
+import native_api
 from catalogue import Source
 from graph import Array, Graph
-from measure import Figures, Run, timed
+from measure import Figures, Run
 from metis_api import Problem
-from native_api import PRESETS, KmpGraph, KmpOptions, KmpResult
+from solver import Solver
 
 RATIOS = [0.01, 0.1, 1, 3, 10, 30, 100, 1e3, 1e6]
 HEAVY_SHARE, HEAVY_WEIGHT = 0.15, 3
 GLUE = 30_000  # the edge weight with which METIS's users keep a well together
-
-
-class FullOptions(ctypes.Structure):
-    """kmp_options, with the fields that `KmpOptions` leaves out."""
-
-    _fields_ = (
-        ("common", KmpOptions),
-        ("minimums", c_void_p),
-        ("fixed", c_void_p),
-        ("groups", c_void_p),
-        ("previous", c_void_p),
-        ("hierarchy", c_void_p),
-        ("nlevels", c_size_t),
-        ("ratio", c_double),
-        ("flags", c_int32 * 2),
-    )
-
-
-class Outcome(ctypes.Structure):
-    """kmp_result likewise."""
-
-    _fields_ = (("common", KmpResult), ("migration", c_int64), ("ratio", c_double))
 
 
 @dataclass(frozen=True)
@@ -56,23 +33,11 @@ class Libraries:
 
     def ours(self, graph: Graph, k: int, ratio: float = 0, **arrays: Array) -> Run:
         """kmp_partition with these arrays of kmp_options. Fails unless the result is balanced."""
-        library, options = ctypes.CDLL(self.kmpart), FullOptions()
-        library.kmp_last_error.restype = ctypes.c_char_p
-        library.kmp_options_init(byref(options), c_size_t(ctypes.sizeof(options)))
-        arrays = {name: array.astype(np.int32) for name, array in arrays.items()}
-        for name, array in arrays.items():
-            setattr(options, name, array.ctypes.data)
-        options.nlevels = len(arrays.get("hierarchy", ()))
-        options.ratio, options.common.seed = ratio, self.seed
-        options.common.threads, options.common.preset = self.threads, PRESETS[self.preset]
-        own = (graph.xadj, graph.adjncy, graph.vwgt, graph.adjwgt)
-        view = KmpGraph(graph.n, graph.ncon, *(None if a is None else a.ctypes.data for a in own))
-        part, outcome = np.zeros(graph.n, np.int32), Outcome(KmpResult(ctypes.sizeof(Outcome)))
-        arguments = (byref(view), k, byref(options), c_void_p(part.ctypes.data), byref(outcome))
-        status, cost = timed(lambda: library.kmp_partition(*arguments))
-        if status != 0 or not outcome.common.flags[0]:
-            raise RuntimeError(library.kmp_last_error().decode() or "the result is not balanced")
-        return Run(part, cost)
+        solver = Solver("kmpart", "kmpart", self.preset, self.threads, self.kmpart)
+        run, result = native_api.partition(solver, graph, k, self.seed, ratio=ratio, **arrays)
+        if not result.balanced:
+            raise RuntimeError("the result is not balanced")
+        return run
 
     def theirs(self, graph: Graph, k: int) -> Run:
         return metis_api.partition(self.metis, graph, Problem(k), self.seed)

@@ -190,6 +190,8 @@ def fan(n: int) -> Mesh:
 
 
 SHAPES: dict[str, Callable[[int], Graph]] = {
+    "triangles": triangles,
+    "box": lambda n: stencil(round(n ** (1 / 3)), 3),
     "star": star,
     "path": path,
     "isolated": isolated,

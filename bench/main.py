@@ -17,6 +17,7 @@ import hunt
 import phases
 import random_calls
 import same
+import shapes
 from catalogue import Source
 from generators import SHAPES
 from metis_api import Problem
@@ -82,13 +83,16 @@ def parser() -> ArgumentParser:
     program = command("program", parts, "the program against gpmetis, from start to exit")
     program.add_argument("--program", default=ROOT / "target/release/kmpart")
     program.add_argument("--gpmetis", default="gpmetis")
-    shapes = command("shapes", timing, "how the time grows on stars, paths and the like")
-    shapes.add_argument("--shapes", nargs="+", choices=SHAPES, default=list(SHAPES))
-    calls = experiments.SHAPE_CALLS
-    shapes.add_argument("--calls", nargs="+", choices=calls, default=calls)
-    shapes.add_argument("-n", type=int, default=100_000, help="vertices of the smaller graph")
-    shapes.add_argument("-k", type=int, default=64)
-    for each in (compare, order, options, mesh, improve, program, shapes):
+    growth = command("shapes", timing, "how time and memory grow, with every option")
+    reports = command("progress", timing, "the longest wait for a progress report")
+    for each in (growth, reports):
+        each.add_argument("--shapes", nargs="+", choices=SHAPES, default=list(SHAPES))
+        each.add_argument("--calls", nargs="+", choices=shapes.NAMES, default=shapes.NAMES)
+        each.add_argument("--weights", nargs="+", choices=shapes.WEIGHTS, default=shapes.WEIGHTS)
+        each.add_argument("-n", type=int, default=100_000, help="vertices of the (smaller) graph")
+        each.add_argument("-k", nargs="+", default=shapes.PARTS, help="such as 16 or n/4")
+        each.add_argument("--cpu-time", action="store_true", help="for a machine that is not idle")
+    for each in (compare, order, options, mesh, improve, program, growth, reports):
         each.add_argument("solvers", nargs="*", help="TOOL[:PRESET][@THREADS]")
 
     search = command("hunt", both, "random calls on which kmpart is worse or slower than METIS")
@@ -159,7 +163,7 @@ def executable(name: str | Path) -> str:
 
 
 def usual_solvers(args: Namespace) -> list[str]:
-    if args.command == "shapes":
+    if args.command in ("shapes", "progress"):
         return ["kmpart"]
     is_mesher = args.command == "compare" and args.suite == "mesher"
     return ["metis", "kmpart", "kmpart@1"] if is_mesher else ["metis", "kmpart"]
@@ -266,8 +270,9 @@ def measure(args: Namespace) -> None:
             paths = {"metis": args.gpmetis, "kmpart": args.program}
             commands = {solver.tool: executable(paths[solver.tool]) for solver in table.solvers}
             experiments.programs(table, choose_graphs(args, LARGE), args.k or [8, 64], commands)
-        case "shapes":
-            experiments.growth(table, args.shapes, args.calls, args.n, args.k)
+        case "shapes" | "progress":
+            study = shapes.Study(args.shapes, args.calls, args.weights, args.k, args.cpu_time)
+            (study.growth if args.command == "shapes" else study.progress)(table, args.n)
     table.finish(args.json)
 
 

@@ -26,7 +26,7 @@ def best_seconds(graph: Graph, k: int, threads: int, repeats: int) -> tuple[floa
     rows, weights = (graph.xadj, graph.adjncy), {"vwgt": graph.vwgt, "adjwgt": graph.adjwgt}
     bare, wrapped = [], []
     for _ in range(repeats):
-        run = native_api.partition(solver, graph, k, 0, None)[0]
+        run = native_api.partition(solver, graph, k, 0)[0]
         result, cost = timed(lambda: kmpart.partition(rows, k, threads=threads, **weights))
         if not np.array_equal(run.result, result.part):
             raise SystemExit("the two calls gave different partitions")

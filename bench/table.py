@@ -14,7 +14,7 @@ Job = Callable[[Solver, int], Figures]
 Line = list[Figures | None]
 # Each fault, with the mark that it leaves in a cell.
 FAULTS = {"overloaded": "!", "empty": "0", "disconnected": "/"}
-LABEL_WIDTH, CELL_WIDTH = 40, 50
+LABEL_WIDTH, CELL_WIDTH = 48, 50
 
 
 class Table:

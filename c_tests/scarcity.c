@@ -3,6 +3,7 @@
 #include "graphs.h"
 #include "rationing.h"
 
+#include <kmpart.h>
 #include <stdio.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -98,23 +99,26 @@ static void each_allocation_of_an_ordering_fails(void) {
     refuse_each_allocation(order, job(grid(75, 70), 1), "2");
 }
 
-static void limit_address_space(long spare_bytes) {
-    long pages;
+/* Caps RLIMIT_AS or RLIMIT_DATA at so much more than the process has. */
+static void limit(int resource, long spare_bytes) {
+    long mapped, writable;
     FILE *statm = fopen("/proc/self/statm", "r");
-    CHECK(statm && fscanf(statm, "%ld", &pages) == 1 && !fclose(statm));
-    rlim_t limit = pages * sysconf(_SC_PAGESIZE) + spare_bytes;
-    CHECK(!setrlimit(RLIMIT_AS, &(struct rlimit){limit, limit}));
+    CHECK(statm && fscanf(statm, "%ld %*d %*d %*d %*d %ld", &mapped, &writable) == 2);
+    CHECK(!fclose(statm));
+    rlim_t cap = (resource == RLIMIT_AS ? mapped : writable) * sysconf(_SC_PAGESIZE) + spare_bytes;
+    CHECK(!setrlimit(resource, &(struct rlimit){cap, cap}));
 }
 
 typedef struct {
     Job job;
     idx_t *expected;
+    int resource;
     long spare_bytes;
 } Trial;
 
 static int call_under_limit(void *data) {
     Trial *trial = data;
-    limit_address_space(trial->spare_bytes);
+    limit(trial->resource, trial->spare_bytes);
     said();
     return runs_out(kway, &trial->job, trial->expected) ? RAN_OUT : 0;
 }
@@ -123,7 +127,7 @@ static void any_address_space_limit_gives_a_status(void) {
     /* Large enough for arrays that are mapped rather than allocated. The reference call uses one
      * thread: otherwise the children would inherit cached stacks and arenas, and need less. */
     setenv("KMPART_THREADS", "1", 1);
-    Trial trial = {.job = job(grid(520, 520), 4)};
+    Trial trial = {.job = job(grid(520, 520), 4), .resource = RLIMIT_AS};
     trial.expected = solved(trial.job).part;
     setenv("KMPART_THREADS", "2", 1);
     int failures = 0, successes = 0;
@@ -137,13 +141,71 @@ static void any_address_space_limit_gives_a_status(void) {
     CHECK_LE(5, failures);
 }
 
+/* Many parts make many small allocations, on all threads. */
+static void any_cap_gives_a_status_with_many_parts_and_threads(void) {
+    setenv("KMPART_THREADS", "1", 1);
+    Trial trial = {.job = job(grid(60, 60), 900)};
+    trial.expected = solved(trial.job).part;
+    setenv("KMPART_THREADS", "4", 1);
+    /* From 134 MiB of address space on, each so many more make room for a thread and its heap. */
+    const long mebibytes[] = {2, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 30, 66, 70, 130, 136, 270, 410};
+    for (int at = 0; at < 2; at++) {
+        int status = 0;
+        trial.resource = at ? RLIMIT_AS : RLIMIT_DATA;
+        for (size_t cap = 0; cap < LENGTH(mebibytes); cap++) {
+            trial.spare_bytes = mebibytes[cap] << 20;
+            status = in_child(call_under_limit, &trial);
+            CHECK(status == RAN_OUT || (status == 0 && cap > 0));
+        }
+        CHECK_EQ(status, 0);
+    }
+    said();
+}
+
+static int tighten(kmp_phase phase, double fraction, void *data) {
+    Trial *trial = data;
+    if (phase == KMP_PHASE_REFINING && fraction > 0 && trial->spare_bytes >= 0) {
+        limit(trial->resource, trial->spare_bytes);
+        trial->spare_bytes = -1;
+    }
+    return 0;
+}
+
+static int call_under_falling_limit(void *data) {
+    Trial *trial = data;
+    Graph g = trial->job.graph;
+    kmp_graph graph = {.nvtxs = g.n, .xadj = g.xadj, .adjncy = g.adjncy};
+    kmp_options options;
+    kmp_options_init(&options, sizeof options);
+    options.threads = 4, options.progress = tighten, options.progress_data = trial;
+    limit(trial->resource, 1L << 30);
+    kmp_status status = kmp_partition(&graph, trial->job.k, &options, trial->job.part, NULL);
+    CHECK(trial->spare_bytes < 0 && (status == KMP_OK || status == KMP_ERROR_MEMORY));
+    return status == KMP_OK ? 0 : RAN_OUT;
+}
+
+static void memory_that_runs_out_under_working_threads_gives_a_status(void) {
+    Trial trial = {.job = job(grid(100, 100), 2000)};
+    for (int at = 0; at < 2; at++) {
+        int failures = 0;
+        trial.resource = at ? RLIMIT_AS : RLIMIT_DATA;
+        for (trial.spare_bytes = 4L << 20; trial.spare_bytes <= 10L << 20; trial.spare_bytes += 1L << 20) {
+            int status = in_child(call_under_falling_limit, &trial);
+            CHECK(status == 0 || status == RAN_OUT);
+            failures += status == RAN_OUT;
+        }
+        CHECK_LE(1, failures);
+    }
+}
+
 static long large_requests_of(Job j) {
     rations.large_requests = 0;
     CHECK_EQ(kway(&j), METIS_OK);
     return rations.large_requests;
 }
 
-static void the_headroom_is_probed_only_under_a_limit(void) {
+/* A trial mapping would take the headroom from the other threads. */
+static void a_cap_brings_no_trial_mappings(void) {
     struct rlimit space, data;
     FILE *overcommit = fopen("/proc/sys/vm/overcommit_memory", "r");
     CHECK(!getrlimit(RLIMIT_AS, &space) && !getrlimit(RLIMIT_DATA, &data));
@@ -156,7 +218,7 @@ static void the_headroom_is_probed_only_under_a_limit(void) {
     for (int at = 0; at < 2; at++) {
         int resource = at ? RLIMIT_AS : RLIMIT_DATA;
         CHECK(!setrlimit(resource, &(struct rlimit){1L << 40, RLIM_INFINITY}));
-        CHECK_LE(unlimited + 2, large_requests_of(j));
+        CHECK_LE(large_requests_of(j), unlimited);
         CHECK(!setrlimit(resource, &space));
     }
 }
@@ -164,7 +226,7 @@ static void the_headroom_is_probed_only_under_a_limit(void) {
 static void an_exhausted_heap_gives_a_status(void) {
     static void **hoard;
     Job j = job(grid(5, 5), 2);
-    limit_address_space(0);
+    limit(RLIMIT_AS, 0);
     for (size_t bytes = 4096; bytes >= sizeof(void *); bytes -= sizeof(void *))
         for (void **block; (block = malloc(bytes)); hoard = block) *block = hoard;
     CHECK(runs_out(kway, &j, j.part));
@@ -209,6 +271,8 @@ SUITE(CASE(each_allocation_of_a_plain_call_fails),
       CASE(each_allocation_of_a_call_with_every_option_fails),
       CASE(each_allocation_of_an_ordering_fails),
       CASE(each_allocation_of_the_mesh_calls_fails), CASE(any_address_space_limit_gives_a_status),
-      CASE(the_headroom_is_probed_only_under_a_limit),
+      CASE(any_cap_gives_a_status_with_many_parts_and_threads),
+      CASE(memory_that_runs_out_under_working_threads_gives_a_status),
+      CASE(a_cap_brings_no_trial_mappings),
       CASE(an_exhausted_heap_gives_a_status), CASE(without_threads_the_caller_does_the_work),
       CASE(a_small_input_starts_no_thread), CASE(a_thousand_calls_leave_nothing_behind))

@@ -51,7 +51,7 @@ build_callers() {
         objects+=("$directory/${name##*/}.o")
         "${compile[@]}" -c "$callers/$name.c" -o "${objects[-1]}"
     done
-    for name in contract inputs errors fingerprints threads; do
+    for name in contract inputs errors fingerprints threads caps; do
         "${compile[@]}" "$callers/$name.c" "${objects[@]}" -o "$directory/$name" -rdynamic "${link[@]}"
     done
     "mpif90.$1" -J"$directory" -fallow-argument-mismatch -w "$3/kmpart.f90" "$callers/caller.f90" \

@@ -8,6 +8,7 @@ use super::routes::Routes;
 use crate::collections::Heap;
 use crate::graph::Csr;
 use crate::runtime::List;
+use crate::runtime::progress::Pulse;
 use crate::state::{BlockWeights, BoundaryVertex, Connections, PartitionState, Scan, View};
 
 /// How long the flow through neighbours goes on.
@@ -15,22 +16,43 @@ pub struct Patience {
     rounds: u32,
     /// Rounds that bring no new lowest overload.
     idle_rounds: u32,
+    /// A new lowest overload counts if it is lower by more than this share.
+    least_gain: f64,
     /// Rounds in which weight is on its way to distant room do not count as idle, up to this many.
     travel_rounds: u32,
     /// A branch may exceed what its block must lose by this share of the span from minimum to limit.
     overshoot: f64,
+    /// Whether it gives up early on [many blocks that are tightly packed](is_packed).
+    heeds_packing: bool,
 }
 
 /// Eviction takes over where the flow gives up.
-pub const BEFORE_EVICTION: Patience =
-    Patience { rounds: 64, idle_rounds: 4, travel_rounds: 0, overshoot: 0.0 };
+pub const BEFORE_EVICTION: Patience = Patience {
+    rounds: 64,
+    idle_rounds: 4,
+    least_gain: 0.0,
+    travel_rounds: 0,
+    overshoot: 0.0,
+    heeds_packing: false,
+};
 /// Under rules nothing else can balance, and many routes prove closed.
-pub const UNDER_RULES: Patience =
-    Patience { rounds: 512, idle_rounds: 12, travel_rounds: 256, overshoot: 0.125 };
+pub const UNDER_RULES: Patience = Patience {
+    rounds: 512,
+    idle_rounds: 12,
+    least_gain: 0.002,
+    travel_rounds: 256,
+    overshoot: 0.125,
+    heeds_packing: true,
+};
 /// For a block that has only large branches to give.
 pub const LAST_RESORT: Patience = Patience { overshoot: 1.0, ..UNDER_RULES };
 /// Rounds times blocks. Routes grow longer with the number of blocks, and so would the rounds.
 const MOST_BLOCK_ROUNDS: usize = 1 << 20;
+/// Where so many tightly packed blocks are overloaded, the flow goes on only while each so many rounds
+/// leave at most this share of the overload. A slower one would not end it.
+const MANY_BLOCKS: usize = 32;
+const ROUNDS_ON_TRIAL: usize = 4;
+const MOST_LEFT_ON_TRIAL: f64 = 0.8;
 
 /// Lowers the overload by moves to neighbouring blocks.
 pub fn diffuse(graph: &Csr, state: &mut PartitionState, patience: &Patience) {
@@ -38,9 +60,17 @@ pub fn diffuse(graph: &Csr, state: &mut PartitionState, patience: &Patience) {
     let mut routes: Option<Routes> = None;
     let affordable =
         (MOST_BLOCK_ROUNDS / state.block_weights.k()).max(BEFORE_EVICTION.rounds as usize);
+    let mut before_trial = f64::MAX;
     for round in 0..affordable.min(patience.rounds as usize) {
         if lowest == 0.0 || idle >= patience.idle_rounds + travel {
             return;
+        }
+        if patience.heeds_packing && round.is_multiple_of(ROUNDS_ON_TRIAL) {
+            let is_slow = lowest > MOST_LEFT_ON_TRIAL * before_trial;
+            if is_slow && is_packed(graph, &state.block_weights) {
+                return;
+            }
+            before_trial = lowest;
         }
         if round > 0 {
             let farthest = routes
@@ -50,13 +80,23 @@ pub fn diffuse(graph: &Csr, state: &mut PartitionState, patience: &Patience) {
         }
         let stuck = shed(graph, state, routes.as_mut(), patience.overshoot);
         let overload = state.block_weights.overload();
-        idle = if overload < lowest { 0 } else { idle + 1 };
+        idle = if overload < lowest * (1.0 - patience.least_gain) { 0 } else { idle + 1 };
         lowest = lowest.min(overload);
         let rerouted = routes.as_mut().is_some_and(|routes| routes.close_exits(&stuck));
         if round > 0 && !rerouted && stuck.len() == overloaded_count(&state.block_weights) {
             return;
         }
     }
+}
+
+/// Whether many blocks are overloaded, and the mean block has no room for a mean vertex. Unless all
+/// vertices weigh the same, that is bin packing: a block on the way mostly gives more than it must.
+fn is_packed(graph: &Csr, block_weights: &BlockWeights) -> bool {
+    let capacity: f64 = block_weights.limit.iter().map(|&limit| limit as f64).sum();
+    let total = graph.total_weight as f64;
+    (capacity - total) / (block_weights.k() as f64) < total / graph.n() as f64
+        && overloaded_count(block_weights) >= MANY_BLOCKS
+        && (1..graph.n()).any(|vertex| graph.weight(vertex) != graph.weight(0))
 }
 
 fn overloaded_count(block_weights: &BlockWeights) -> usize {
@@ -106,7 +146,9 @@ fn shed(
     }
     let (mut left, mut stuck) = (overloaded.iter().filter(|&&is| is).count(), overloaded.clone());
     let mut ways_back = List::new();
+    let mut pulse = Pulse::default();
     while let Some((entry, promised)) = queue.pop().filter(|_| left > 0) {
+        pulse.beat();
         let [vertex, from] = queued[entry].map(|field| field as usize);
         if state.blocks()[vertex] as usize != from {
             continue;

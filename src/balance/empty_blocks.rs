@@ -5,8 +5,9 @@ use crate::runtime::List;
 use crate::state::PartitionState;
 
 /// Gives every empty block a vertex: a light, loosely attached one whose block has others. Returns
-/// whether any was empty.
-pub fn fill(graph: &Csr, state: &mut PartitionState) -> bool {
+/// whether any was empty. If the `minimums_bind`, a block that can spare the vertex goes first, and
+/// with unit weights no other gives one: then the minimums leave too few vertices for all blocks.
+pub fn fill(graph: &Csr, state: &mut PartitionState, minimums_bind: bool) -> bool {
     let block_weights = &state.block_weights;
     if block_weights.load.chunks(block_weights.ncon).all(|loads| loads.iter().any(|&load| load > 0))
     {
@@ -25,12 +26,17 @@ pub fn fill(graph: &Csr, state: &mut PartitionState) -> bool {
     });
     let mut donors: List<_> = (0..graph.n()).map(|at| (reluctance(graph, state, at), at)).collect();
     donors.sort_unstable();
-    for (_, vertex) in donors {
-        let from = state.blocks()[vertex] as usize;
-        if counts[from] > 1 && !state.homes().is_fixed(vertex) {
-            let Some(to) = empty.pop() else { break };
-            counts[from] -= 1;
-            state.move_vertex(graph, vertex, to);
+    let may_insist = !minimums_bind || graph.ncon > 1 || graph.total_weight != graph.n() as i64;
+    let passes = [minimums_bind.then_some(false), may_insist.then_some(true)];
+    for insists in passes.into_iter().flatten() {
+        for &(_, vertex) in &donors {
+            let from = state.blocks()[vertex] as usize;
+            let is_free = counts[from] > 1 && !state.homes().is_fixed(vertex);
+            if is_free && (insists || state.block_weights.can_spare(graph, vertex, from)) {
+                let Some(to) = empty.pop() else { break };
+                counts[from] -= 1;
+                state.move_vertex(graph, vertex, to);
+            }
         }
     }
     true

@@ -2,6 +2,7 @@
 
 use crate::collections::Heap;
 use crate::graph::Csr;
+use crate::runtime::progress::Pulse;
 use crate::runtime::{List, parallel};
 use crate::state::{BlockWeights, Connections, PartitionState};
 
@@ -79,7 +80,9 @@ pub fn accept(graph: &Csr, state: &mut PartitionState, offers: &[Offer]) -> List
     roomiest.admit(block_weights.k());
     (0..block_weights.k()).for_each(|block| roomiest.set(block, key(block_weights, block)));
     let (mut moved, mut cursor) = (List::new(), 0);
+    let mut pulse = Pulse::default();
     for offer in offers {
+        pulse.beat();
         let block_weights = &state.block_weights;
         let (vertex, from) =
             (offer.vertex as usize, state.blocks()[offer.vertex as usize] as usize);

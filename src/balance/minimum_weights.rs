@@ -5,11 +5,16 @@
 
 use super::{limits, overload, underload};
 use crate::graph::{Csr, Targets};
-use crate::runtime::List;
+use crate::runtime::{List, progress};
 use crate::state::{BlockWeights, PartitionState, QuotientGraph};
 
 /// With vertex weights a flow rarely arrives in full, and a further one brings most of the rest.
 const MOST_FLOWS: u32 = 3;
+
+/// The light blocks together may look at so many contacts for their nearest donors, and each at least
+/// at the second number. More matter only where little weight is to spare.
+const SEARCHED_CONTACTS: usize = 1 << 20;
+const LEAST_SEARCHED_CONTACTS: usize = 256;
 
 /// The light blocks that a vertex is offered to, if it touches none.
 const MOST_TRIED_BLOCKS: usize = 8;
@@ -90,35 +95,75 @@ fn steering_limits(
     with_play: bool,
 ) -> List<i64> {
     let (ncon, mut limits) = (weights.ncon, weights.load.clone());
-    let (mut seen_by, mut queue) = (List::filled(weights.k(), usize::MAX), List::new());
+    let mut search = DonorSearch { quotient, seen_in: List::filled(weights.k(), 0), searches: 0 };
     for constraint in 0..ncon {
         let heaviest = (0..graph.n()).map(|vertex| graph.weight_in(vertex, constraint)).max();
         let grain = if with_play { (heaviest.unwrap_or(1) - 1).max(0) } else { 0 };
         let entries = (constraint..limits.len()).step_by(ncon);
-        if entries.clone().all(|at| weights.load[at] >= weights.minimum[at]) {
+        let lights: List<usize> =
+            entries.clone().filter(|&at| weights.load[at] < weights.minimum[at]).collect();
+        if lights.is_empty() {
             entries.for_each(|at| limits[at] = weights.limit[at]);
             continue;
         }
-        for light in entries.filter(|&at| weights.load[at] < weights.minimum[at]) {
+        for &light in &lights {
             limits[light] = (weights.minimum[light] + grain).min(weights.limit[light]);
-            let mut needed = weights.minimum[light] - weights.load[light];
-            queue.reset(1, light / ncon);
-            let mut next = 0;
-            while let Some(&block) = queue.get(next).filter(|_| needed > 0) {
-                next += 1;
-                for other in quotient.of(block).iter().map(|contact| contact.other as usize) {
-                    if std::mem::replace(&mut seen_by[other], light) != light {
-                        queue.push(other);
-                        let at = other * ncon + constraint;
-                        let spare = limits[at].min(weights.load[at]) - weights.minimum[at] - grain;
-                        let given = spare.min(needed).max(0);
-                        (limits[at], needed) = (limits[at] - given, needed - given);
-                    }
-                }
-            }
         }
+        let mut take = |block: usize, needed: i64| {
+            let at = block * ncon + constraint;
+            let spare = limits[at].min(weights.load[at]) - weights.minimum[at] - grain;
+            let given = spare.min(needed).max(0);
+            limits[at] -= given;
+            given
+        };
+        let budget = (SEARCHED_CONTACTS / lights.len()).max(LEAST_SEARCHED_CONTACTS);
+        let (mut wanting, mut wanted) = (List::new(), 0);
+        for &light in &lights {
+            let needed = weights.minimum[light] - weights.load[light];
+            let left = search.run(List::filled(1, light / ncon), needed, budget, &mut take);
+            wanting.extend((left > 0).then_some(light / ncon));
+            wanted += left;
+        }
+        // A search for each of those that are far from any donor would be quadratic.
+        search.run(wanting, wanted, usize::MAX, &mut take);
     }
     limits
+}
+
+/// Breadth-first searches of the quotient graph for weight to spare.
+struct DonorSearch<'a> {
+    quotient: &'a QuotientGraph,
+    /// The last search that has seen each block.
+    seen_in: List<usize>,
+    searches: usize,
+}
+
+impl DonorSearch<'_> {
+    /// Has the blocks nearest to those in `queue` give what is `needed`, as far as it finds them
+    /// within `budget` contacts. Returns what is still needed.
+    fn run(
+        &mut self,
+        mut queue: List<usize>,
+        mut needed: i64,
+        mut budget: usize,
+        take: &mut impl FnMut(usize, i64) -> i64,
+    ) -> i64 {
+        progress::listen();
+        self.searches += 1;
+        let mut next = 0;
+        while let Some(&block) = queue.get(next).filter(|_| needed > 0 && budget > 0) {
+            next += 1;
+            for contact in self.quotient.of(block).iter().take(budget) {
+                let other = contact.other as usize;
+                if std::mem::replace(&mut self.seen_in[other], self.searches) != self.searches {
+                    queue.push(other);
+                    needed -= take(other, needed);
+                }
+                budget -= 1;
+            }
+        }
+        needed
+    }
 }
 
 /// Gives the blocks that are light in some constraint any vertices that others can spare, first

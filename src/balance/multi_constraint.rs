@@ -8,6 +8,7 @@
 use super::eviction::{MOST_REVISITED_EDGES, relative_gain};
 use crate::collections::{Buckets, Heap};
 use crate::graph::Csr;
+use crate::runtime::progress::Pulse;
 use crate::runtime::{List, parallel, random};
 use crate::state::{BlockWeights, BoundaryVertex, Connections, PartitionState, Scan, View};
 
@@ -161,7 +162,9 @@ fn relax(graph: &Csr, state: &mut PartitionState, strain: &Strain, journal: &mut
     offers.iter().enumerate().for_each(|(entry, offer)| queue.set(entry, offer.1));
     let mut overloaded = (0..k).filter(|&block| state.block_weights.is_overloaded(block)).count();
     let mut budget = MOST_PASSES * graph.arcs();
+    let mut pulse = Pulse::default();
     while let Some((entry, promised)) = queue.pop().filter(|_| overloaded > 0 && budget > 0) {
+        pulse.beat();
         let vertex = queued[entry] as usize;
         let from = state.blocks()[vertex] as usize;
         budget = budget.saturating_sub(graph.degree(vertex));

@@ -3,6 +3,7 @@
 
 use crate::collections::Buckets;
 use crate::graph::Csr;
+use crate::runtime::progress::Pulse;
 use crate::runtime::{Buffer, List};
 use crate::state::PartitionState;
 
@@ -72,7 +73,9 @@ fn round(graph: &Csr, state: &mut PartitionState, order: &[u32]) -> bool {
         (state.block_weights.limit[block] - state.block_weights.load[block], block)
     });
     let mut moved = false;
+    let mut pulse = Pulse::default();
     for &block in &crowded {
+        pulse.beat();
         let own: List<Offer> = offers_of(block).collect();
         for _ in 0..SWAPS_PER_BLOCK {
             let (load, limit) = (state.block_weights.load[block], state.block_weights.limit[block]);

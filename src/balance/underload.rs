@@ -3,6 +3,7 @@
 use super::eviction::MOST_REVISITED_EDGES;
 use crate::collections::{Buckets, Heap};
 use crate::graph::Csr;
+use crate::runtime::progress::Pulse;
 use crate::runtime::{List, parallel};
 use crate::state::{BlockWeights, BoundaryVertex, PartitionState, Scan, View};
 
@@ -45,7 +46,9 @@ fn grow(graph: &Csr, state: &mut PartitionState, may_leap: bool) -> bool {
         parallel::concat(&state.scan(graph, Scan::Boundary, |block| underloaded[block], note));
     let borders = Buckets::new(&borders, k, |&vertex| state.blocks()[vertex as usize] as usize);
     let (mut frontier, mut elsewhere, mut moved) = (Frontier::default(), 0..graph.n(), false);
+    let mut pulse = Pulse::default();
     for to in (0..k).filter(|&block| underloaded[block]) {
+        pulse.beat();
         frontier.queue.clear();
         frontier.vertices.clear();
         for &vertex in borders.get(to) {

@@ -6,6 +6,7 @@
 use super::bisection::{Bisection, Effort, Score};
 use crate::collections::Heap;
 use crate::graph::Csr;
+use crate::runtime::progress::Pulse;
 use crate::runtime::{List, random};
 use crate::state::BlockWeights;
 
@@ -242,7 +243,9 @@ impl TwoWay {
         // On a tiny graph a longer run would only turn the whole bisection around.
         let patience = patience.min(n / 4 + 3);
         self.moves.clear();
+        let mut pulse = Pulse::default();
         while self.moves.len() < kept + patience {
+            pulse.beat();
             let Some(vertex) = self.choose_queue().and_then(|queue| self.queues[queue].pop())
             else {
                 if widened || best.overload == 0.0 {

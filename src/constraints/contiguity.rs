@@ -18,6 +18,9 @@ const MINIMUM_DIVISOR: i64 = 2;
 const HOPELESS_OVERLOAD: f64 = 0.5;
 /// With a stray for this fraction of the vertices, the few that could still join are not worth the time.
 const DUST_DIVISOR: usize = 2;
+/// An attempt that leaves so many strays, and this share of those before, is the last.
+const MANY_STRAYS: usize = 64;
+const MOST_LEFT_STRAYS: f64 = 0.8;
 
 /// What [`connect`] has done.
 #[derive(Clone, Copy, Default)]
@@ -64,11 +67,11 @@ fn connect_above(
         let is_best =
             best.as_ref().is_none_or(|best| extra < best.0) && is_balanced(&state.block_weights);
         // Many components that hardly get fewer mean that the graph forbids connected blocks.
-        let is_hopeless = extra > k
-            && match &best {
-                Some(best) => 2 * extra > best.0,
-                None => is_best && has_overfull_hub(graph, &state.block_weights),
-            };
+        let is_hopeless = match &best {
+            Some(best) if extra > k => 2 * extra > best.0,
+            Some(best) => extra > MANY_STRAYS && extra as f64 > MOST_LEFT_STRAYS * best.0 as f64,
+            None => extra > k && is_best && has_overfull_hub(graph, &state.block_weights),
+        };
         if attempt == tries || is_hopeless {
             match best.filter(|_| !is_best) {
                 Some(best) => *state = best.1,

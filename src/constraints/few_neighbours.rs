@@ -7,6 +7,7 @@
 use crate::balance;
 use crate::collections::SparseMap;
 use crate::graph::Csr;
+use crate::runtime::progress::Pulse;
 use crate::runtime::{Buffer, List};
 use crate::state::{MoveRules, PartitionState, QuotientGraph};
 
@@ -156,7 +157,9 @@ impl Stripper {
         crowded.retain(|&block| quotient.of(block).len() > cap);
         crowded.sort_unstable_by_key(|&block| (!quotient.of(block).len(), block));
         // A block that is hemmed in may be free once the others have been relieved.
+        let mut pulse = Pulse::default();
         for &block in crowded.iter().chain(&crowded) {
+            pulse.beat();
             while quotient.of(block).len() > cap && self.budget > 0 {
                 let handovers = self.handovers(graph, state, quotient, block, cap);
                 let works = |&handover| self.hand_over(graph, state, quotient, handover, cap);

@@ -21,6 +21,8 @@ use crate::state::{BlockWeights, Homes, PartitionState, regions};
 
 /// The share of a cycle's time that coarsening takes, for progress reports.
 const COARSENING_SHARE: f64 = 0.5;
+/// With parts of so many vertices it takes half of that.
+const HALVING_PART_SIZE: usize = 400;
 /// A V-cycle coarsens to this many vertices for each block.
 const V_CYCLE_BLOCK_SIZE: usize = 16;
 
@@ -224,7 +226,8 @@ impl<'a> Cycle<'a> {
         monitor: Monitor,
         times: &mut PhaseTimes,
     ) -> Result<Hierarchy<'g>, Error> {
-        let (start, monitor) = (Stopwatch::start(), monitor.stage(0.0, COARSENING_SHARE));
+        let (start, monitor) =
+            (Stopwatch::start(), monitor.stage(0.0, self.coarsening_share(graph)));
         let (is_v_cycle, mut outcome) = (groups.is_some(), Ok(()));
         // Twins could have different homes.
         let is_allowed = |method: &Method| {
@@ -259,6 +262,12 @@ impl<'a> Cycle<'a> {
         outcome.map(|()| hierarchy)
     }
 
+    /// Small parts leave coarsening a smaller share.
+    fn coarsening_share(&self, graph: &Csr) -> f64 {
+        COARSENING_SHARE * graph.n() as f64
+            / (graph.n() + HALVING_PART_SIZE * self.targets.k()) as f64
+    }
+
     /// Takes the `solution` of the coarsest level back to `graph`, freeing each level on the way.
     fn uncoarsen(
         &self,
@@ -268,7 +277,7 @@ impl<'a> Cycle<'a> {
         monitor: Monitor,
         times: &mut PhaseTimes,
     ) -> Result<Solution, Error> {
-        let monitor = monitor.stage(COARSENING_SHARE, 1.0);
+        let monitor = monitor.stage(self.coarsening_share(graph), 1.0);
         while let Some(Contraction { graph: coarse, parents, .. }) = hierarchy.uncoarsen() {
             monitor.report(Phase::Refining, coarse.starts.len() as f64 / graph.n() as f64)?;
             let start = Stopwatch::start();

@@ -29,7 +29,7 @@ impl<'a> InProcess<'a> {
 
 impl Finishing for InProcess<'_> {
     fn fill_empty_parts(&mut self) -> bool {
-        empty_blocks::fill(self.refinement.graph, self.state)
+        empty_blocks::fill(self.refinement.graph, self.state, self.targets.has_minimums)
     }
 
     fn enforce_limits(&mut self) -> bool {

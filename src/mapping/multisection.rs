@@ -40,6 +40,9 @@ pub fn multisect(
         let settings = Settings { max_rounds: Some(0), attempts: 1, ..problem.settings };
         let mending = Problem { initial: Some(state.blocks()), settings, ..*problem };
         state = mending.solve(monitor.stage(1.0, 1.0), times)?.0;
+    } else if problem.settings.connected_above_all {
+        // A node may have got more of the graph's components than it has parts.
+        problem.connect_above_all(&mut state, times);
     }
     Ok(state)
 }

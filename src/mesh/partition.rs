@@ -7,8 +7,7 @@ use super::loose_nodes::LooseNodes;
 use super::majority::{self, Shares};
 use crate::graph::Graph;
 use crate::partition::{Options, Report, partition_into};
-use crate::runtime::{Buffer, Error, Idx, Progress, threads};
-use std::ops::ControlFlow;
+use crate::runtime::{Buffer, Error, Idx, threads};
 
 /// A mesh's graph can have this many times its entries, and so keep more threads busy.
 const RELATIVE_WORK: usize = 3;
@@ -87,26 +86,8 @@ fn solve(mesh: &Mesh, view: View, k: usize, options: &Options) -> Result<Solutio
     if k == 0 {
         return Err(Error::Input("nparts = 0 must be at least 1".into()));
     }
-    // `Options` cannot move into the pool with the caller's callback in it, so its other fields do.
-    macro_rules! in_one_pool {
-        ($($field:ident),*) => {{
-            let Options { $($field,)* progress } = *options;
-            let (work, is_watched) = (mesh.work().saturating_mul(RELATIVE_WORK), progress.is_some());
-            threads::run(options.threads, work, progress, |monitor| {
-                let relay = |now: Progress| match monitor.report(now.phase, now.fraction) {
-                    Ok(()) => ControlFlow::Continue(()),
-                    Err(_) => ControlFlow::Break(()),
-                };
-                let progress = is_watched.then_some(&relay as _);
-                solve_here(mesh, view, k, &Options { $($field,)* progress })
-            })
-        }};
-    }
-    in_one_pool! {
-        imbalance, tolerances, targets, limits, minimums, objective, contiguous,
-        connected_above_all, minimize_neighbours, preset, seed, attempts, max_rounds, initial,
-        previous, ratio, fixed, groups, hierarchy, asymmetry, threads
-    }
+    let work = mesh.work().saturating_mul(RELATIVE_WORK);
+    threads::run(options.threads, work, options.progress, |_| solve_here(mesh, view, k, options))
 }
 
 /// Builds the graph, partitions it and derives the other partition, all on the current threads.

@@ -19,7 +19,8 @@ pub fn with_checked<R: Send>(
     let (input, asymmetry) = (Graph { adjwgt: None, vsize: None, ..*graph }, options.asymmetry);
     let work = graph.work().saturating_mul(RELATIVE_WORK);
     threads::run(options.threads, work, options.progress, |monitor| {
-        monitor.report(Phase::Checking, 0.0)?;
-        job(&graph::check(&input, asymmetry)?, monitor)
+        let checked = graph::check(&input, asymmetry)?;
+        monitor.report(Phase::Ordering, 0.0)?;
+        job(&checked, monitor)
     })
 }

@@ -11,15 +11,14 @@ use super::separator::{LevelSetRecord, SEPARATOR, find_separator};
 use crate::graph::{BlockMembers, Csr, OwnedCsr};
 use crate::runtime::parallel::{self, Stash};
 use crate::runtime::primitives::Shared;
-use crate::runtime::{Buffer, Error, List, Monitor, Phase, random, threads};
+use crate::runtime::{Buffer, Error, List, Monitor, Phase, progress, random, threads};
 use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Subgraphs are split in rounds until each thread has this many; more even out the threads' loads.
 const SUBGRAPHS_PER_THREAD: usize = 8;
-/// The share of the time that the rounds take, roughly.
-const SHARE_OF_ROUNDS: f64 = 0.4;
 
 /// The result of a dissection.
 pub struct Dissection {
@@ -66,14 +65,20 @@ pub fn dissect(
         order: Shared::new(&mut order),
         tree: Mutex::new(&mut tree),
         min_degree: Stash::default(),
+        monitor: monitor.unwrap_or(Monitor::new(None)),
+        divided: AtomicUsize::new(0),
     };
     let vertices = Buffer::from_fn(n, |vertex| vertex as u32);
     let node = (domains > 1).then_some(0);
     let record = LevelSetRecord::Promising;
-    dissector.run(
-        Subgraph { vertices, graph: None, first: 0, node, record, may_be_in_pieces: true },
-        monitor,
-    )?;
+    dissector.run(Subgraph {
+        vertices,
+        graph: None,
+        first: 0,
+        node,
+        record,
+        may_be_in_pieces: true,
+    })?;
     drop(dissector);
     Ok(Dissection { order, tree })
 }
@@ -87,15 +92,17 @@ struct Dissector<'a> {
     order: Shared<'a>,
     tree: Mutex<&'a mut [Range<usize>]>,
     min_degree: Stash<MinDegree>,
+    monitor: Monitor<'a>,
+    /// The sum of the sizes of the subgraphs that are done.
+    divided: AtomicUsize,
 }
 
 impl Dissector<'_> {
-    fn run(&self, whole: Subgraph, monitor: Option<Monitor>) -> Result<(), Error> {
-        let report = |done| monitor.map_or(Ok(()), |to| to.report(Phase::Ordering, done));
+    fn run(&self, whole: Subgraph) -> Result<(), Error> {
         let rounds = (SUBGRAPHS_PER_THREAD * threads::count()).next_power_of_two().ilog2();
         let mut subgraphs: List<Subgraph> = [whole].into_iter().collect();
         for round in 0..rounds {
-            report(SHARE_OF_ROUNDS * f64::from(round) / f64::from(rounds))?;
+            self.monitor.report(Phase::Ordering, self.done(0))?;
             // Each half of the graph keeps two threads busy, and both at once take more memory.
             let batch = if round == 1 && subgraphs.len() == 2 && threads::count() <= 2 {
                 1
@@ -111,16 +118,15 @@ impl Dissector<'_> {
             }
             subgraphs.sort_unstable_by_key(|subgraph| Reverse(subgraph.vertices.len()));
         }
-        // Progress is reported between batches, where threads wait: so there is one batch
-        // unless the caller asked for progress.
-        let count = subgraphs.len();
-        let batch = if monitor.is_some() { threads::count() } else { count };
-        let mut subgraphs = subgraphs.into_iter();
-        while subgraphs.len() > 0 {
-            report(1.0 - (1.0 - SHARE_OF_ROUNDS) * subgraphs.len() as f64 / count as f64)?;
-            parallel::for_each(subgraphs.by_ref().take(batch), |subgraph| self.finish(subgraph));
-        }
-        report(1.0)
+        parallel::for_each(subgraphs.into_iter(), |subgraph| self.finish(subgraph));
+        self.monitor.report(Phase::Ordering, 1.0)
+    }
+
+    /// The share of the work that is done after `more` vertices, if every level costs the same.
+    fn done(&self, more: usize) -> f64 {
+        let levels = (self.graph.n() / self.leaf_size).max(1).ilog2() + 2;
+        let divided = self.divided.fetch_add(more, Relaxed) + more;
+        divided as f64 / (self.graph.n().max(1) as f64 * f64::from(levels))
     }
 
     /// Orders all of a subgraph, depth first.
@@ -131,8 +137,15 @@ impl Dissector<'_> {
         }
     }
 
+    fn divide(&self, subgraph: Subgraph) -> List<Subgraph> {
+        progress::listen();
+        let (size, rest) = (subgraph.vertices.len(), self.take_apart(subgraph));
+        self.monitor.mark(self.done(size));
+        rest
+    }
+
     /// Orders a leaf, or places a subgraph's separator and returns the subgraphs that remain.
-    fn divide(&self, mut subgraph: Subgraph) -> List<Subgraph> {
+    fn take_apart(&self, mut subgraph: Subgraph) -> List<Subgraph> {
         let size = subgraph.vertices.len();
         if self.incumbent.has_won() {
             return List::new();

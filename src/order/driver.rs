@@ -50,10 +50,9 @@ pub fn order_domains(
     if !(1..=MOST_DOMAINS).contains(&domains) {
         return Err(Error::Input(format!("domains = {domains} must be from 1 to {MOST_DOMAINS}")));
     }
-    let (plan, base, watched) = (Plan::new(options)?, graph.base(), options.progress.is_some());
+    let (plan, base) = (Plan::new(options)?, graph.base());
     with_checked(graph, options, |checked, monitor| {
-        let Dissection { order, tree } =
-            order_csr(&checked.view(), &plan, domains, watched.then_some(monitor))?;
+        let Dissection { order, tree } = order_csr(&checked.view(), &plan, domains, Some(monitor))?;
         let mut iperm = List::filled(order.len(), 0);
         for (place, &vertex) in order.iter().enumerate() {
             iperm[vertex as usize] = place as Idx + base;

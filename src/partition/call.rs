@@ -82,7 +82,7 @@ impl Call<'_> {
             )
         });
         let migration = requirements.migration(sizes, part_of);
-        monitor.report(Phase::Refining, 1.0)?;
+        monitor.finish(Phase::Refining)?;
         parallel::fill(parts, part_of);
         Ok(Report {
             cut,

@@ -8,7 +8,7 @@ pub use options::{Options, Partition, Report};
 
 use crate::deep::Objective;
 use crate::graph::{self, Graph, Request};
-use crate::runtime::{Error, Idx, List, Phase, PhaseTimes, Stopwatch, refuse, threads};
+use crate::runtime::{Error, Idx, List, PhaseTimes, Stopwatch, refuse, threads};
 use call::Call;
 pub(crate) use requirements::Requirements;
 
@@ -44,7 +44,6 @@ pub fn partition_into(
     let (input, settings) = (relevant_arrays(graph, options), options.settings());
     let work = graph.work() + WORK_PER_PART * k.min(n);
     threads::run(options.threads, work, options.progress, |monitor| {
-        monitor.report(Phase::Checking, 0.0)?;
         let start = Stopwatch::start();
         let checked = graph::check(&input, asymmetry)?;
         let times = PhaseTimes { checking: start.elapsed(), ..PhaseTimes::default() };

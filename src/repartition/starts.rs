@@ -29,6 +29,8 @@ const HIGHEST_CUT_PER_PRICE: f64 = 3.0;
 /// Mending the previous partition in place is worth a try up to this share of misplaced weight, and
 /// on any small graph.
 const SLIGHT_FAULTS: f64 = 0.01;
+/// Mending does not take the cost below this share of what it was, so it cannot beat a start that does.
+const MENDED_SHARE: f64 = 0.5;
 
 #[derive(Clone, Copy)]
 enum Start {
@@ -71,18 +73,25 @@ pub fn partition(
             previous.cut(graph) as f64 <= HIGHEST_CUT_PER_PRICE * cycle.homes().total_price();
         is_dear.then(|| Buffer::copy_of(previous.blocks()))
     });
-    let mended = previous
-        .filter(|state| faults(state) <= SLIGHT_FAULTS || graph.n() <= FEWEST_VERTICES)
-        .map(|state| mend(cycle, graph, state));
+    let is_small = graph.n() <= FEWEST_VERTICES;
+    let previous = previous.filter(|state| is_small || faults(state) <= SLIGHT_FAULTS);
     times.refining += clock.elapsed();
 
     let coarsest = (VERTICES_PER_BLOCK * cycle.targets.k()).max(FEWEST_VERTICES);
     let starts = starts(cycle.targets.k(), is_compact);
     let start = |cycle: &Cycle, top: &Csr, _| best_start(cycle, top, starts);
     let mut best = cycle.guided(graph, groups, coarsest, start, monitor, times)?;
-    if let Some(mut mended) = mended {
-        cycle.goals.keep_better(graph, &mut best, &mut mended);
+    let clock = Stopwatch::start();
+    let cost = |state: &mut PartitionState| {
+        let cut = state.cut(graph);
+        cycle.goals.cost(graph, state, cut)
+    };
+    if let Some(mut previous) = previous
+        && (is_small || cost(&mut best) >= MENDED_SHARE * cost(&mut previous))
+    {
+        cycle.goals.keep_better(graph, &mut best, &mut mend(cycle, graph, previous));
     }
+    times.refining += clock.elapsed();
     Ok(best)
 }
 

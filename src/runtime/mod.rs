@@ -9,7 +9,7 @@ pub mod memory;
 pub mod objects;
 pub mod parallel;
 pub mod primitives;
-mod progress;
+pub mod progress;
 pub mod random;
 #[cfg(target_os = "linux")]
 pub mod stack;

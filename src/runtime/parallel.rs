@@ -2,8 +2,8 @@
 //!
 //! Items go to threads in no fixed order: a body's effect must depend on its item alone.
 
-use super::List;
 use super::team::{self, Member, Queue};
+use super::{List, progress};
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -68,6 +68,7 @@ pub fn for_each_with<T: Send, S>(
     let work = |next: &mut dyn FnMut() -> Option<T>| {
         let mut own = None;
         while let Some(item) = next() {
+            progress::listen();
             body(own.get_or_insert_with(&scratch), item);
         }
     };

@@ -1,6 +1,7 @@
 //! The threads of one call, and the point where panics and memory failures stop.
 
 use super::memory::{self, Arena, OutOfMemory};
+use super::progress::{Cancelled, Signals, Watch};
 use super::team::{self, Pool};
 use super::{Error, Monitor, ProgressCallback, cores};
 use std::cell::Cell;
@@ -28,7 +29,7 @@ pub fn take_most_used() -> usize {
 
 /// Runs `job` on this thread, and its loops on up to `requested` threads (0: the default): fewer if
 /// `work` is small, other calls use the default's, or threads cannot be started. No thread outlives
-/// the call.
+/// the call. A call that is part of a watched one reports to that one's callback.
 pub fn run<R>(
     requested: usize,
     work: usize,
@@ -38,13 +39,22 @@ pub fn run<R>(
     contain(|| {
         memory::require_headroom();
         let useful = if count() > 1 { 1 } else { (work / WORK_PER_THREAD).min(MOST_THREADS) };
+        let useful = if useful > 1 { useful.min(Pool::most_threads()) } else { 1 };
         let lease = (useful > 1).then(|| cores::lease(requested, useful));
         let (threads, arena) =
             (lease.as_ref().map_or(1, |lease| lease.threads), Arc::<Arena>::default());
+        let outer = Signals::of_this_thread();
+        let progress = progress.filter(|_| outer.is_none());
         let listener = progress.map(|callback| move |report| team::outside(|| callback(report)));
-        let progress = listener.as_ref().map(|listener| listener as ProgressCallback);
-        let job = || arena.serve(|| job(Monitor::new(progress)));
-        let Some(pool) = (threads > 1).then(|| Pool::start(threads, &arena)).flatten() else {
+        let watch = listener.as_ref().map(|listener| Watch::new(listener, work));
+        let job = || match &watch {
+            Some(watch) => watch.run(|monitor| contain(|| job(monitor))),
+            None => job(Monitor::inner(outer.as_deref())),
+        };
+        let job = || memory::with_reserve(|| arena.serve(job));
+        let signals = watch.as_ref().map(Watch::signals).or(outer.as_ref());
+        let Some(pool) = (threads > 1).then(|| Pool::start(threads, &arena, signals)).flatten()
+        else {
             return job();
         };
         MOST_USED.set(MOST_USED.get().max(threads));
@@ -52,11 +62,14 @@ pub fn run<R>(
     })
 }
 
-/// Turns a panic or a failed allocation inside `job` into an error.
+/// Turns a panic, a failed allocation or a cancellation inside `job` into an error.
 pub fn contain<R>(job: impl FnOnce() -> Result<R, Error>) -> Result<R, Error> {
     catch_unwind(AssertUnwindSafe(job)).unwrap_or_else(|payload| {
         if payload.is::<OutOfMemory>() {
             return Err(Error::OutOfMemory);
+        }
+        if payload.is::<Cancelled>() {
+            return Err(Error::Cancelled);
         }
         let literal = payload.downcast_ref::<&str>().copied();
         let message = literal.or(payload.downcast_ref::<String>().map(String::as_str));

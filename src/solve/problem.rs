@@ -22,6 +22,8 @@ const MOST_RECONNECTED_ARCS: usize = 200_000;
 const MOST_UNLUCKY_STRAYS: usize = 3;
 /// With more parts than this, some part is unlucky in every attempt.
 const MOST_RETRIED_PARTS: usize = 256;
+/// What the finish takes of the time, roughly, if it has more to do than to balance.
+const FINISHING_SHARE: f64 = 0.3;
 
 /// The options that the engine's threads read; see the fields of the same names in `Options`.
 #[derive(Clone, Copy)]
@@ -81,7 +83,10 @@ impl Problem<'_> {
         }
         let (mut state, missed) = if targets.k() >= graph.n() {
             let mut state = self.state_of(one_vertex_each::assign(graph, homes, targets));
-            let may_miss = settings.contiguous && !homes.is_empty();
+            if targets.has_minimums {
+                minimum_weights::raise(graph, &mut state, targets);
+            }
+            let may_miss = settings.contiguous && (!homes.is_empty() || targets.has_minimums);
             let missed = may_miss && contiguity::is_missed(graph, &mut state);
             (state, missed)
         } else if let Some(blocks) = self.packed_whole() {
@@ -96,16 +101,19 @@ impl Problem<'_> {
         if !settings.connected_above_all {
             return Ok((state, missed));
         }
-        let start = Stopwatch::start();
+        self.connect_above_all(&mut state, times);
+        let missed = missed && contiguity::is_missed(graph, &mut state);
+        Ok((state, missed))
+    }
+
+    /// Connects the blocks of a finished partition, whatever that does to its balance.
+    pub fn connect_above_all(&self, state: &mut PartitionState, times: &mut PhaseTimes) {
+        let (Self { ref graph, targets, settings, .. }, start) = (*self, Stopwatch::start());
         let plan = &Plan::new(graph, targets.k(), settings.preset, settings.max_rounds);
         let goals = &self.goals(plan);
         let refinement = Refinement::of_input(graph, plan, goals, settings.seed);
-        connected::enforce(graph, &mut state, targets, settings.seed, |state| {
-            refinement.repair_cut(state)
-        });
-        let missed = missed && contiguity::is_missed(graph, &mut state);
+        connected::enforce(graph, state, targets, settings.seed, |it| refinement.repair_cut(it));
         times.refining += start.elapsed();
-        Ok((state, missed))
     }
 
     /// The partition `blocks`, with the fixed vertices put into theirs.
@@ -172,6 +180,7 @@ impl Problem<'_> {
             }
             let share = |attempt: u32| f64::from(attempt.min(attempts)) / f64::from(attempts);
             let monitor = monitor.stage(share(attempt), share(attempt + 1));
+            let monitor = monitor.stage(0.0, 1.0 - self.finishing_share());
             let seed = random::hash(settings.seed, attempt.into());
             let cycle = Cycle::new(capped_targets, &plan, &goals, homes, seed);
             let mut state =
@@ -194,6 +203,13 @@ impl Problem<'_> {
         }
         let (score, state) = best.expect("there is an attempt");
         Ok((state, score.contiguity_missed))
+    }
+
+    /// The share of an attempt that follows its cycles, for progress reports.
+    fn finishing_share(&self) -> f64 {
+        let Settings { contiguous, minimize_neighbours, .. } = self.settings;
+        let has_goals = contiguous || minimize_neighbours || self.volume().is_some();
+        if has_goals || self.targets.has_minimums { FINISHING_SHARE } else { 0.0 }
     }
 
     /// Whether `state` misses the balance or the contiguity, and another attempt might not.

@@ -4,8 +4,13 @@
 use crate::deep::Cycle;
 use crate::graph::Csr;
 use crate::repartition;
-use crate::runtime::{Error, Monitor, PhaseTimes, random};
+use crate::runtime::{Error, Monitor, PhaseTimes, parallel, random};
 use crate::state::PartitionState;
+
+/// An initial partition that cuts more than the first share of the edges, and of whose cut the V-cycles
+/// leave less than the second, was too scattered to build on.
+const SCATTERED_EDGES: f64 = 0.3;
+const SCATTERED_CUT_LEFT: f64 = 0.75;
 
 /// Partitions the input `graph` with all the cycles of the plan, from `initial` if given.
 pub fn partition(
@@ -46,7 +51,27 @@ pub fn partition(
             cycle.v_cycle(graph, best.blocks(), partner.as_deref(), monitor, times)?;
         first.goals.keep_better(graph, &mut best, &mut polished);
     }
+    if let Some(initial) = initial.filter(|_| starts == 0 && first.plan.max_rounds > 0)
+        && was_scattered(graph, initial, &best)
+    {
+        let mut fresh = start(first, graph, monitor.stage(1.0, 1.0), times)?;
+        first.goals.keep_better(graph, &mut best, &mut fresh);
+    }
     Ok(best)
+}
+
+fn was_scattered(graph: &Csr, initial: &PartitionState, improved: &PartitionState) -> bool {
+    let cut_arcs = |blocks: &[u32]| {
+        let of = |vertex: usize| {
+            graph.neighbours(vertex).filter(|&to| blocks[to] != blocks[vertex]).count()
+        };
+        let pieces = parallel::ranges(graph.n(), parallel::GRAIN);
+        parallel::map(pieces, |vertices| vertices.map(of).sum::<usize>()).iter().sum::<usize>()
+            as f64
+    };
+    let before = cut_arcs(initial.blocks());
+    before > SCATTERED_EDGES * graph.arcs() as f64
+        && cut_arcs(improved.blocks()) < SCATTERED_CUT_LEFT * before
 }
 
 fn start(

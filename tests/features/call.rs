@@ -129,11 +129,12 @@ impl Call {
         }
         if options.fixed.is_none() && options.targets.is_none() {
             let filled = facts.pieces.iter().filter(|&&pieces| pieces > 0).count();
-            assert_eq!(
-                filled,
-                self.k.min(self.shape.n - self.group_edges().len()),
-                "a part is empty"
-            );
+            let mut most = self.k.min(self.shape.n - self.group_edges().len());
+            if let Some(minimums) = options.minimums.filter(|_| self.weights.is_none()) {
+                let spare = self.shape.n - minimums.iter().sum::<i64>() as usize;
+                most = most.min(minimums.iter().filter(|&&least| least > 0).count() + spare);
+            }
+            assert_eq!(filled, most, "a part is empty");
         }
         let must_fit =
             self.weights.is_none() && options.groups.is_none() && !options.connected_above_all;

@@ -145,3 +145,47 @@ fn distant_fixed_vertices_are_joined() {
     let checked = call.with(|it| (it.fixed, it.connected_above_all) = (fixed, true)).run();
     assert_eq!(checked.facts.pieces, [1; 4]);
 }
+
+#[test]
+fn many_scattered_fixed_vertices_are_joined() {
+    // More than the thorough searches can afford.
+    let (call, random) = (Call::new(Shape::grid(30, 30, 30), 128), &mut generator(3));
+    let mut pin = |at: usize| (at * 105 + random.random_range(0..100), (at * 37 % 128) as Idx);
+    let fixed = call.labels(&Vec::from_iter((0..256).map(&mut pin)));
+    let checked = call.with(|it| (it.fixed, it.connected_above_all) = (fixed, true)).run();
+    assert_eq!(checked.facts.pieces, [1; 128]);
+}
+
+#[test]
+fn a_hierarchy_gets_connected_parts_if_the_components_allow() {
+    for lengths in [&[10, 10, 10, 2][..], &[30, 1, 1], &[7, 7, 7, 7, 7, 3], &[40, 9, 3, 2, 2]] {
+        let paths = lengths.iter().map(|&length| Shape::path(length));
+        let shape = paths.reduce(|all, path| all.beside(&path)).unwrap();
+        for factors in [&[2, 2][..], &[3, 2], &[2, 3], &[2, 2, 2]] {
+            let k = factors.iter().product();
+            let call = Call::new(shape.clone(), k)
+                .with(|it| (it.hierarchy, it.connected_above_all) = (Some(factors), true));
+            let pieces = call.run().facts.pieces;
+            assert!(k < lengths.len() || pieces.iter().all(|&count| count == 1), "{pieces:?}");
+        }
+    }
+}
+
+#[test]
+fn minimums_of_nothing_leave_the_others_met() {
+    for seed in 0..200 {
+        println!("seed {seed}");
+        let random = &mut generator(seed);
+        let shape = Shape::grid(random.random_range(1..20), random.random_range(2..12), 1);
+        let (n, factors) = (shape.n, [random.random_range(1..5), random.random_range(2..5)]);
+        let k = factors[0] * factors[1];
+        let (mut minimums, bound) = (vec![0; k], random.random_range(1..k));
+        let spare = random.random_range(0..k).min(n);
+        (spare..n).for_each(|_| minimums[(random.random_range(0..bound) + n) % k] += 1);
+        let mut call = Call::new(shape, k);
+        (call.options.minimums, call.options.limits) = (kept(minimums), kept(vec![n as i64; k]));
+        call.options.hierarchy = kept(factors).filter(|_| seed % 3 == 0);
+        call.options.contiguous = seed % 4 == 0;
+        assert!(call.run().report.balanced);
+    }
+}

@@ -2,6 +2,7 @@
 
 mod call;
 mod chosen;
+mod progress;
 mod random;
 mod refusals;
 #[allow(dead_code)]

@@ -1,7 +1,7 @@
 """Runs a long call on a thread of its own, while the caller's thread hears signals and reports.
 
-Python handles a signal only between its own instructions, and the library reports only between
-its steps. A caller that made the call itself would be deaf to Ctrl-C for a whole step.
+Python handles a signal only between its own instructions, so a caller that made the call itself
+would be deaf to Ctrl-C until its end.
 """
 
 import contextlib

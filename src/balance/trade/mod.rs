@@ -12,6 +12,7 @@ mod visit;
 
 use crate::collections::Buckets;
 use crate::graph::Csr;
+use crate::runtime::progress;
 use crate::runtime::{List, parallel};
 use crate::state::{BlockWeights, BoundaryVertex, Move, PartitionState, Scan, View};
 use visit::{Deal, Space, Terms, Visit, strain};
@@ -48,6 +49,7 @@ pub fn trade(graph: &Csr, state: &mut PartitionState, may_leap: bool) {
             strains.iter().map(|strain| strain * strain).sum::<f32>() / strains.iter().sum::<f32>();
         let mut urgent = (0..strains.len()).filter(|&block| strains[block] >= URGENT * typical);
         while market.work < budget {
+            progress::listen();
             let overloaded =
                 urgent.by_ref().filter(|&block| state.block_weights.is_overloaded(block));
             let blocks: List<usize> =

@@ -8,6 +8,7 @@
 use super::halo::Leaf;
 use crate::collections::Heap;
 use crate::graph::Csr;
+use crate::runtime::progress::Pulse;
 use crate::runtime::{List, random};
 
 /// Absorbed elements are cleared out once the lists are this many times their first length. Less
@@ -63,7 +64,9 @@ impl MinDegree {
     pub fn order_within(&mut self, graph: &Csr, members: &[u32], mut budget: usize) -> &[u32] {
         self.load(graph, members);
         let variables_end = self.lists.len();
+        let mut pulse = Pulse::default();
         while let Some((pivot, _)) = self.queue.pop() {
+            pulse.beat();
             self.step += 1;
             self.emit(pivot);
             if budget == 0 {

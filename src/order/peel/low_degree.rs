@@ -2,6 +2,7 @@
 
 use super::fate::Fate;
 use crate::graph::{Csr, OwnedCsr, VertexWeights};
+use crate::runtime::progress::Pulse;
 use crate::runtime::{Buffer, Idx, List};
 
 /// Up to this degree a neighbour can always take a vertex's place in a separator.
@@ -14,7 +15,9 @@ const BUSIER: u32 = 2;
 
 /// Appends to `order` the vertices that no light separator needs, no two of them neighbours.
 pub fn eliminate(graph: &Csr, degrees: &[u32], fates: &mut [Fate], order: &mut List<u32>) {
+    let mut pulse = Pulse::default();
     for vertex in 0..graph.n() {
+        pulse.beat();
         let degree = degrees[vertex];
         if fates[vertex] != Fate::Stays || degree > HIGHEST_DEGREE {
             continue;
@@ -41,7 +44,9 @@ pub fn remaining_graph(graph: &Csr, fates: &[Fate], vertices: &[u32]) -> Option<
     (0..).zip(vertices).for_each(|(number, &vertex)| numbers[vertex as usize] = number);
     let (mut starts, mut ends) = (Buffer::zeroed(vertices.len()), Buffer::zeroed(vertices.len()));
     let (mut targets, mut listed_by) = (List::new(), List::filled(vertices.len(), usize::MAX));
+    let mut pulse = Pulse::default();
     for (own, &vertex) in vertices.iter().enumerate() {
+        pulse.beat();
         starts[own] = targets.len() as Idx;
         listed_by[own] = own;
         let mut list = |other: usize| {

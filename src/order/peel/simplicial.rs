@@ -2,6 +2,7 @@
 
 use super::fate::Fate;
 use crate::graph::Csr;
+use crate::runtime::progress::Pulse;
 use crate::runtime::{Buffer, List, threads};
 
 /// One test may read this many entries for each pair of the vertex's neighbours. More finds
@@ -32,11 +33,14 @@ pub fn eliminate(graph: &Csr, fates: &mut [Fate], order: &mut List<u32>) -> Buff
         shared.as_ref().map_or_else(|| may_be_simplicial(graph, vertex), |all| all[vertex])
     };
     let (mut pending, mut is_pending) = (List::new(), Buffer::<bool>::zeroed(n));
+    let mut pulse = Pulse::default();
     for start in 0..n {
+        pulse.beat();
         if search.fates[start] == Fate::Stays && is_start(start) {
             pending.push(start as u32);
         }
         while let Some(vertex) = pending.pop() {
+            pulse.beat();
             is_pending[vertex as usize] = false;
             if search.fates[vertex as usize] == Fate::Stays && search.is_simplicial(vertex) {
                 search.eliminate(vertex, order);

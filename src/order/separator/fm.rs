@@ -8,6 +8,7 @@
 use super::separation::{Objective, SEPARATOR, Separation};
 use crate::collections::Heap;
 use crate::graph::Csr;
+use crate::runtime::progress::Pulse;
 use crate::runtime::{Buffer, List};
 
 /// A pass ends after twice as many moves without a new best as the separator has vertices, but
@@ -79,7 +80,9 @@ impl SeparatorFm {
         let mut weights = separation.weights;
         let (mut best, mut kept, mut fruitless) = (objective.score(weights), 0, 0);
         let patience = (2 * separation.separator.len()).clamp(PATIENCE[0], PATIENCE[1]);
+        let mut pulse = Pulse::default();
         while let Some((vertex, gain)) = queue.pop() {
+            pulse.beat();
             let weight = graph.weight(vertex);
             let growing =
                 (weights[2] - gain) as f64 > HOPELESS_GROWTH * separation.weights[2] as f64;

@@ -9,6 +9,7 @@ use super::separation::Separation;
 use crate::bisect::{Bisector, Effort};
 use crate::coarsen::{Clusterer, Contraction, Hierarchy, Method};
 use crate::graph::Csr;
+use crate::runtime::progress;
 use crate::runtime::{List, parallel, random};
 use crate::state::BlockWeights;
 
@@ -38,6 +39,7 @@ pub fn search(graph: &Csr, attempt: &Attempt) -> List<Separation> {
         start(&coarsest, attempt, index)
     });
     while let Some(Contraction { parents, .. }) = hierarchy.uncoarsen() {
+        progress::listen();
         let count = separations
             .len()
             .div_ceil(2)

@@ -5,6 +5,7 @@
 //! and leaves from there along any edge without limit.
 
 use super::separation::SEPARATOR;
+use crate::runtime::progress::Pulse;
 use crate::runtime::{Buffer, List};
 
 /// The distance of a node from which no sink can be reached.
@@ -102,7 +103,9 @@ impl Network {
                 return true;
             }
             let (mut next, mut work) = (0, 0);
+            let mut pulse = Pulse::default();
             while next < self.active.len() && work < budget {
+                pulse.beat();
                 work += self.discharge(self.active[next] as usize, budget - work);
                 next += 1;
             }

@@ -19,6 +19,10 @@ const SEEDS_PER_TASK: usize = 256;
 const SEEDS_PER_LARGE_TASK: usize = 32;
 /// With very many seeds, tasks grow so that there are about this many.
 const PLENTY_OF_TASKS: usize = 256;
+/// The tasks together keep so many moves for each vertex, or each the second number. On a scattered
+/// partition every one of them would otherwise run through the whole graph.
+const MOVES_PER_VERTEX: usize = 2;
+const FEWEST_MOVES: usize = 512;
 
 #[derive(Clone, Copy)]
 struct Seed {
@@ -57,11 +61,19 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
         let per_task = if graph.is_large() { SEEDS_PER_LARGE_TASK } else { SEEDS_PER_TASK };
         let tasks = (seeds.len() / per_task).clamp(1, PLENTY_OF_TASKS);
         let pieces = seeds.chunks(seeds.len().div_ceil(tasks).max(1));
+        let most_moves = (MOVES_PER_VERTEX * graph.n() / tasks).max(FEWEST_MOVES);
         let proposals = parallel::map_with(
             pieces,
             || searchers.lend(),
             |searcher, seeds| {
-                searcher.space.run(graph, state, effort, seeds.iter().map(|seed| seed.vertex), seed)
+                searcher.space.run(
+                    graph,
+                    state,
+                    effort,
+                    seeds.iter().map(|seed| seed.vertex),
+                    most_moves,
+                    seed,
+                )
             },
         );
         let mut gain = 0;

@@ -72,6 +72,7 @@ struct Task<'a> {
     block_weights: &'a BlockWeights,
     effort: &'a Effort,
     max_degree: usize,
+    most_moves: usize,
 }
 
 impl Searcher {
@@ -82,6 +83,7 @@ impl Searcher {
         state: &PartitionState,
         effort: &Effort,
         seeds: impl Iterator<Item = u32>,
+        most_moves: usize,
         seed: u64,
     ) -> List<SearchMove> {
         let task = Task {
@@ -90,6 +92,7 @@ impl Searcher {
             block_weights: &state.block_weights,
             effort,
             max_degree: max_degree(graph),
+            most_moves,
         };
         if self.load_changes.len() != state.block_weights.load.len() {
             self.load_changes = Buffer::zeroed(state.block_weights.load.len());
@@ -136,7 +139,11 @@ impl Searcher {
             }
             total += gain;
             let fruitless = self.tried.len() - last_gain;
-            if total < best - allowance || (total <= best && fruitless >= task.effort.patience) {
+            let is_spent = kept.len() + best_len >= task.most_moves;
+            if is_spent
+                || total < best - allowance
+                || (total <= best && fruitless >= task.effort.patience)
+            {
                 break;
             }
             self.apply(task, node, to, search);

@@ -10,6 +10,7 @@ mod walk;
 
 use crate::collections::Buckets;
 use crate::graph::Csr;
+use crate::runtime::progress;
 use crate::runtime::{Buffer, Idx, List, parallel, wide};
 use crate::state::{BoundaryVertex, PartitionState, Scan, View};
 pub use nets::Sizes;
@@ -105,6 +106,9 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, sizes: Sizes, rounds: u32
             || walkers.lend(),
             |walker, seeds| walker.space.run(&source, &state.view(), seeds, &walk),
         );
-        proposals.into_iter().for_each(|moves| committer.commit(state, moves));
+        for moves in proposals {
+            progress::listen();
+            committer.commit(state, moves);
+        }
     }
 }

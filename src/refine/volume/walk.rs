@@ -2,6 +2,7 @@
 
 use super::nets::{Nets, Sizes, Source};
 use crate::graph::Csr;
+use crate::runtime::progress;
 use crate::runtime::{Buffer, List, random};
 use crate::state::{BlockWeights, Move, PartitionState, View};
 use std::ops::Range;
@@ -69,6 +70,7 @@ impl Walker {
             self.wake(node);
         }
         for sweep in 1..=sweeps {
+            progress::listen();
             let (waking, mut at) = (sweep.is_multiple_of(SWEEPS_PER_WAKING), 0);
             let progress = (sweep as f32 / sweeps as f32).max(self.nets.work as f32 / work as f32);
             let heated = (heat * (1.0 - progress / HOT_SHARE) * 65536.0) as u64;

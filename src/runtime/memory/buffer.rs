@@ -3,8 +3,9 @@
 #![allow(unsafe_code)]
 
 use super::arena::{Arena, Ranges};
+use super::headroom::admit;
 use super::pages::{HUGE_PAGE, Pages};
-use super::{admit, exhausted};
+use super::unwinding::exhausted;
 use crate::runtime::{List, parallel};
 use std::alloc::{Layout, alloc_zeroed, dealloc};
 use std::ops::{Deref, DerefMut};
@@ -169,11 +170,12 @@ fn allocate(layout: Option<Layout>, touched: usize, is_zeroed: bool) -> (NonNull
     }
     if bytes >= MAPPED_BYTES {
         Arena::make_way(touched.min(bytes));
-        admit(bytes);
+        // Aligning them takes a huge page more for a moment.
+        let _claim = admit(bytes + if bytes >= HUGE_PAGE { HUGE_PAGE } else { 0 });
         let pages = Pages::zeroed(bytes).unwrap_or_else(|| exhausted());
         return (pages.start(), Storage::Fresh(pages));
     }
-    admit(bytes);
+    let _claim = admit(bytes);
     // SAFETY: the layout is not empty.
     let start = NonNull::new(unsafe { alloc_zeroed(layout) }).unwrap_or_else(|| exhausted());
     (start, Storage::Heap(layout))

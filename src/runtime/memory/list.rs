@@ -1,6 +1,7 @@
 //! A `Vec` that cannot abort: every way to grow it is fallible.
 
-use super::{admit, exhausted};
+use super::headroom::admit;
+use super::unwinding::exhausted;
 use std::ops::{Deref, DerefMut};
 
 /// A growable array. Sort it with `sort_unstable*`: the stable sorts allocate on their own.
@@ -32,7 +33,7 @@ impl<T> List<T> {
     fn grow(&mut self, more: usize) {
         let len = self.0.len();
         let capacity = len.saturating_add(more).max(2 * self.0.capacity()).max(8);
-        admit(capacity.saturating_mul(size_of::<T>()));
+        let _claim = admit(capacity.saturating_mul(size_of::<T>()));
         if self.0.try_reserve_exact(capacity - len).is_err() {
             exhausted();
         }

@@ -8,9 +8,10 @@
 
 use super::courtesy::Courtesy;
 use super::seat::Seat;
+use crate::runtime::{memory, progress};
 use std::any::Any;
 use std::cell::Cell;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::{NonNull, null_mut};
 use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Mutex, PoisonError};
@@ -165,7 +166,7 @@ impl Member<'_> {
         }
         let theirs = post.failure.into_inner().unwrap_or_else(PoisonError::into_inner);
         if let Some(failure) = outcome.err().or(theirs) {
-            resume_unwind(failure);
+            memory::unwind(failure);
         }
     }
 
@@ -173,6 +174,7 @@ impl Member<'_> {
         let (board, seat, mut polls) = (self.board, &self.board.seats[self.seat], 0);
         let visit = seat.free_visit();
         while !is_done() {
+            let patience = progress::report_if_due();
             if let Some((visit, place)) = visit.zip(board.first_post()) {
                 self.help(visit, place);
                 polls = 0;
@@ -180,7 +182,7 @@ impl Member<'_> {
                 polls += 1;
             } else {
                 board.sleepers.fetch_add(1, SeqCst);
-                seat.sleep(|| is_done() || visit.and(board.first_post()).is_some());
+                seat.sleep(patience, || is_done() || visit.and(board.first_post()).is_some());
                 board.sleepers.fetch_sub(1, SeqCst);
                 polls = 0;
             }

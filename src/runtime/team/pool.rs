@@ -2,9 +2,11 @@
 
 use super::board::Board;
 use crate::runtime::cores::{self, CoreSet};
-use crate::runtime::memory::{self, Arena};
+use crate::runtime::memory::{self, Arena, Claim};
+use crate::runtime::progress::Signals;
 use rayon::{ThreadBuilder, ThreadPoolBuilder};
-use std::sync::Arc;
+use std::hint::black_box;
+use std::sync::{Arc, Barrier};
 use std::thread::{self, JoinHandle};
 
 const WORKER_STACK_BYTES: usize = 2 << 20;
@@ -15,11 +17,22 @@ const CHILDREN: usize = 4;
 pub struct Pool {
     board: Arc<Board>,
     children: Vec<JoinHandle<()>>,
+    _unchecked_memory: Claim,
 }
 
 impl Pool {
-    /// A team of `threads` with the calling one, whose memory comes from `arena`.
-    pub fn start(threads: usize, arena: &Arc<Arena>) -> Option<Self> {
+    /// The largest team that the limits on memory allow.
+    pub fn most_threads() -> usize {
+        memory::affordable_threads(WORKER_STACK_BYTES).saturating_add(1)
+    }
+
+    /// A team of `threads` with the calling one, whose memory comes from `arena`, and which stops
+    /// when the `signals` say so.
+    pub fn start(
+        threads: usize,
+        arena: &Arc<Arena>,
+        signals: Option<&Arc<Signals>>,
+    ) -> Option<Self> {
         let mut workers = Vec::with_capacity(threads);
         let collect = |worker| {
             workers.push(worker);
@@ -32,15 +45,19 @@ impl Pool {
         // Threads that start side by side would all count on the same headroom.
         let wanted = if memory::is_limited() { threads } else { CHILDREN }.min(threads - 1);
         let board = Arc::new(Board::new(threads));
-        let pool = Self { board, children: start_groups(workers, wanted, cores) };
+        let children = start_groups(workers, wanted, cores);
+        let pool = Self { board, children, _unchecked_memory: Claim::for_threads(threads) };
         if pool.children.len() < wanted {
             drop(rayon);
             return None;
         }
         for _ in 1..threads {
-            let (board, arena) = (pool.board.clone(), arena.clone());
+            let (board, arena, signals) = (pool.board.clone(), arena.clone(), signals.cloned());
             let seat = || 1 + rayon::current_thread_index().expect("this is a worker");
-            rayon.spawn(move || arena.serve(|| board.serve(seat())));
+            rayon.spawn(move || {
+                let serve = || Signals::heed(signals.as_ref(), || board.serve(seat()));
+                memory::with_reserve(|| arena.serve(serve));
+            });
         }
         // The workers end when these jobs have.
         Some(pool)
@@ -69,7 +86,14 @@ fn start_groups(
     let start = |groups_left: usize| {
         let mut group = workers.split_off(workers.len() - workers.len().div_ceil(groups_left));
         let worker = group.pop().filter(|_| memory::leaves_headroom(WORKER_STACK_BYTES))?;
+        // Under a limit, its first allocation sets up its heap before the work can take the room.
+        let meeting = memory::is_limited().then(|| Arc::new(Barrier::new(2)));
+        let theirs = meeting.clone();
         let run = move || {
+            if let Some(meeting) = theirs {
+                drop(black_box(Box::new(0u8)));
+                meeting.wait();
+            }
             let children = start_groups(group, CHILDREN, cores);
             worker.run();
             join(children);
@@ -77,6 +101,7 @@ fn start_groups(
         let builder = thread::Builder::new().stack_size(WORKER_STACK_BYTES).name("kmpart".into());
         let handle = builder.spawn(run).ok()?;
         cores.inspect(|cores| cores.assign_to(&handle));
+        meeting.inspect(|meeting| _ = meeting.wait());
         Some(handle)
     };
     (1..=groups).rev().map_while(start).collect()

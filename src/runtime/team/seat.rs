@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Condvar, Mutex, PoisonError};
+use std::time::Duration;
 
 /// A thread that waits for its helpers may help with another loop, and so on, this deep. More would
 /// need more stack.
@@ -29,14 +30,20 @@ impl Seat {
         self.visits.iter().any(|visit| visit.load(SeqCst) == address)
     }
 
-    /// Sleeps until [`Self::wake`], unless `has_news`. Who brings news must call that afterwards.
-    pub fn sleep(&self, has_news: impl FnOnce() -> bool) {
+    /// Sleeps until [`Self::wake`] or the end of its `patience`, unless `has_news`. Who brings news
+    /// must call that afterwards.
+    pub fn sleep(&self, patience: Option<Duration>, has_news: impl FnOnce() -> bool) {
         let guard = self.lock.lock().unwrap_or_else(PoisonError::into_inner);
         self.is_asleep.store(true, SeqCst);
         if has_news() {
             return self.is_asleep.store(false, SeqCst);
         }
-        drop(self.bell.wait_while(guard, |()| self.is_asleep.load(SeqCst)));
+        let sleeps = |(): &mut ()| self.is_asleep.load(SeqCst);
+        match patience {
+            None => drop(self.bell.wait_while(guard, sleeps)),
+            Some(patience) => drop(self.bell.wait_timeout_while(guard, patience, sleeps)),
+        }
+        self.is_asleep.store(false, SeqCst);
     }
 
     /// Returns whether it slept.

@@ -5,9 +5,10 @@
 //! the best division of a spanning tree serves those with few. On a tree that one is optimal.
 
 mod join;
+mod pins;
 mod tree;
 
-pub use join::check_pins;
+pub use pins::check_pins;
 
 use crate::balance::{self, underload};
 use crate::graph::components::Components;
@@ -19,8 +20,12 @@ use crate::state::{Home, Homes, MoveRules, PartitionState};
 /// The most spanning trees that are tried, and how many in a row may bring no better balance.
 const MOST_TREES: u64 = 48;
 const MOST_IDLE_TREES: u32 = 6;
+/// A balance counts as better if the fullest block is down to this share.
+const NOTABLE_SHARE: f64 = 0.99;
 /// All trees together read about this many edge ends, but at least two are tried.
 const TREE_WORK: usize = 20_000_000;
+/// Levelling the weights after a tree costs as much for each block as so many edge ends.
+const WORK_PER_BLOCK: usize = 1000;
 /// Steps of the search for the lowest limits that moves can meet.
 const LEVELLING_STEPS: u32 = 5;
 
@@ -42,25 +47,26 @@ pub fn enforce(
     }
     let minimums = state.block_weights.minimum.clone();
     state.block_weights.minimum.fill(0);
-    let finish = |mut trial: PartitionState| {
-        join::join(graph, &mut trial).then(|| {
+    let router = &mut pins::Router::new(graph);
+    let finish = |mut trial: PartitionState, router: &mut pins::Router| {
+        join::join(graph, &mut trial, router).then(|| {
             level(graph, &mut trial, &targets.limit);
             trial
         })
     };
-    let mut best = finish(state.clone());
+    let mut best = finish(state.clone(), router);
     let is_forest = graph.arcs() / 2 + components == graph.n();
-    let affordable = (TREE_WORK / graph.arcs().max(1)).max(2) as u64;
+    let affordable = (TREE_WORK / (graph.arcs() + WORK_PER_BLOCK * targets.k())).max(2) as u64;
     let mut idle = 0;
     for round in 0..if is_forest { 1 } else { affordable.min(MOST_TREES) } {
         let lowest = best.as_ref().map_or(f64::MAX, |best| excess(best, &targets.limit));
-        if lowest <= 1.0 || idle == MOST_IDLE_TREES {
+        if lowest <= 1.0 || idle == MOST_IDLE_TREES || router.has_given_up() {
             break;
         }
         let guide = best.as_ref().unwrap_or(state);
-        let trial = finish(divide_tree(graph, guide, targets, random::hash(seed, round)));
+        let trial = finish(divide_tree(graph, guide, targets, random::hash(seed, round)), router);
         let reached = trial.as_ref().map_or(f64::MAX, |trial| excess(trial, &targets.limit));
-        idle = if reached < lowest { 0 } else { idle + 1 };
+        idle = if reached < NOTABLE_SHARE * lowest { 0 } else { idle + 1 };
         if reached < lowest {
             best = trial;
         }

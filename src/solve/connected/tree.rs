@@ -3,6 +3,7 @@
 
 use crate::collections::{Buckets, union_find};
 use crate::graph::{Csr, Targets};
+use crate::runtime::progress;
 use crate::runtime::{Buffer, List, random};
 
 const ROOT: u32 = u32::MAX;
@@ -16,6 +17,7 @@ pub fn divide(graph: &Csr, guide: &[u32], targets: &Targets, seed: u64) -> Buffe
     let (mut low, mut high) =
         (heaviest.max(graph.total_weight / targets.k() as i64), graph.total_weight);
     while low < high {
+        progress::listen();
         let middle = low + (high - low) / 2;
         if forest.cut(middle) <= targets.k() { high = middle } else { low = middle + 1 }
     }

@@ -1,5 +1,6 @@
 //! The effort of one call: a preset's recipe, fitted to the graph and to each of its levels.
 
+use super::conditions::MANY_PARTS;
 use super::efforts::{COARSE_FM, INPUT_FM, REPAIR_ROUNDS};
 use super::recipe::{Condition, Recipe, Step};
 use super::{Kind, Preset, Size, presets};
@@ -15,6 +16,8 @@ const TIGHT_BALANCE: f64 = 1.01;
 const LARGE_LEVEL: usize = 50_000;
 /// With fewer vertices than this for each part none does, since refinement then takes most of the time.
 const LARGE_PART: usize = 700;
+/// Many parts of up to so many vertices skip annealing and FM, which would double the time and memory.
+const TINY_PART: usize = 2;
 /// More passes of FM in a bisection found no smaller cuts.
 const BISECTION_PASSES: u32 = 3;
 /// With fewer vertices for each part, merging twins would leave too little freedom.
@@ -255,6 +258,8 @@ impl Plan {
     pub fn capped(&self, mut step: Step) -> Step {
         let most = self.max_rounds;
         match &mut step {
+            Step::Anneal(effort) if self.has_tiny_parts() => effort.sweeps = 0,
+            Step::Fm(effort) if self.has_tiny_parts() => effort.rounds = 0,
             Step::Anneal(effort) => {
                 effort.sweeps = effort.sweeps.min(most.saturating_mul(SWEEPS_PER_ROUND));
                 // Ranks keep the cores busy already.
@@ -272,6 +277,13 @@ impl Plan {
             | Step::IfElse(..) => {}
         }
         step
+    }
+
+    fn has_tiny_parts(&self) -> bool {
+        self.ncon == 1
+            && self.k >= MANY_PARTS
+            && self.input.vertices <= TINY_PART * self.k
+            && self.preset != Preset::Strong
     }
 
     /// Whether `condition` holds for the partition `state` of `graph`, which is all of `level` or a

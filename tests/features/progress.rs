@@ -97,7 +97,7 @@ fn a_panic_of_the_callback_is_an_error() {
             ControlFlow::Continue(())
         };
         let mut options = Options::default();
-        (options.threads, options.progress) = (3, Some(&callback));
+        (options.threads, options.progress) = (3, Some(&callback as ProgressCallback));
         assert_eq!(partition(graph, 200, options), Err(Error::Internal("half way".into())));
     });
 }

@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _structs
 from ._arrays import IndexArray, count, in_one_width, vector
-from ._graphs import GraphLike, Weights, read_graph
+from ._inputs.graphs import GraphLike, Weights, read_graph
+from ._inputs.weights import unscaled
 from ._library import library_for
 from ._options import set_targets
 from ._watch import watch
-from ._weights import unscaled
 
 
 @dataclass(frozen=True, eq=False)

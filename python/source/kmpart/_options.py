@@ -8,10 +8,10 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from ._arrays import Arrays, packed, reals, table, vector, vectors
+from ._inputs.problem import Problem
+from ._inputs.weights import numbers, scaled_bounds
 from ._library import Library, select
-from ._problem import Problem
 from ._structs import Options
-from ._weights import numbers, scaled_bounds
 
 Preset: TypeAlias = Literal["default", "fast", "strong"]
 Objective: TypeAlias = Literal["cut", "volume"]

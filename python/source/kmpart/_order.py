@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import IndexArray, count, in_one_width, vector
-from ._graphs import GraphLike, Weights, read_graph
+from ._inputs.graphs import GraphLike, Weights, read_graph
+from ._inputs.problem import Problem
 from ._library import library_for
 from ._options import check_imbalance
-from ._problem import Problem
 from ._watch import Progress, watch
 
 

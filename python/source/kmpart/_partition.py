@@ -10,9 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Array, Arrays, IndexArray, count, in_one_width
-from ._graphs import GraphLike, Weights, read_graph
+from ._inputs.graphs import GraphLike, Weights, read_graph
+from ._inputs.meshes import MeshLike, read_mesh
+from ._inputs.problem import Problem, weighted
+from ._inputs.weights import per_item, unscaled
 from ._library import library_for
-from ._meshes import MeshLike, read_mesh
 from ._options import (
     Objective,
     Preset,
@@ -21,10 +23,8 @@ from ._options import (
     partition_options,
     ratio_scale,
 )
-from ._problem import Problem, weighted
 from ._structs import Result
 from ._watch import Progress, watch
-from ._weights import per_item, unscaled
 
 TIMED_PHASES = ("checking", "coarsening", "bisecting", "refining")
 

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from .._arrays import Array, offsets_of, vector
-from .._graphs import CompressedRows
+from .._inputs.graphs import CompressedRows
 from .._order import order
 from .._partition import partition, partition_mesh
 from ._options import (

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ._arrays import MOST, Array, Arrays, count
+from .._arrays import MOST, Array, Arrays, count
 
 # So many edges are sorted at a time: more take more memory, and fewer more of Python's time.
 BATCH = 1 << 14

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Array, Arrays
-from ._weights import numbers, per_item, scaled, scaled_columns, unscaled
+from .._arrays import Array, Arrays
+from .weights import numbers, per_item, scaled, scaled_columns, unscaled
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Array, as_array, count, integers, offsets_of, rows, vector
+from .._arrays import Array, as_array, count, integers, offsets_of, rows, vector
 
 
 class MeshioMesh(Protocol):

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Array, as_array, integers
-from ._edges import check_ends
-from ._weights import per_item
+from .._arrays import Array, as_array, integers
+from .edges import check_ends
+from .weights import per_item
 
 
 def is_sparse(value: Any) -> bool:

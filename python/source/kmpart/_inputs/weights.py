@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._arrays import Array, as_array, fits_32_bits, integers
+from .._arrays import Array, as_array, fits_32_bits, integers
 
 # Weights with up to so many decimals become exact integers.
 MOST_DECIMALS = 6

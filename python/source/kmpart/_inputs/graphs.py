@@ -9,11 +9,11 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _tensors
-from ._arrays import Array, Arrays, count, integers, offsets_of, rows, vector
-from ._edges import to_rows
-from ._problem import Problem, weighted
-from ._weights import per_item
+from .._arrays import Array, Arrays, count, integers, offsets_of, rows, vector
+from . import tensors
+from .edges import to_rows
+from .problem import Problem, weighted
+from .weights import per_item
 
 
 class CompressedRows(NamedTuple):
@@ -63,10 +63,10 @@ def read_graph(
     if adjwgt is False:
         adjwgt = None
     if hasattr(graph, "edge_types") and hasattr(graph, "node_types"):
-        edges, nodes, adjwgt = _tensors.all_edges(graph, adjwgt)
+        edges, nodes, adjwgt = tensors.all_edges(graph, adjwgt)
         arrays, is_wide = from_edge_array(edges, nodes, adjwgt)
-        vwgt = _tensors.node_values(graph, "vwgt", vwgt)
-        vsize = _tensors.node_values(graph, "vsize", vsize)
+        vwgt = tensors.node_values(graph, "vwgt", vwgt)
+        vsize = tensors.node_values(graph, "vsize", vsize)
     elif hasattr(graph, "edge_index") or hasattr(graph, "adj_t"):
         arrays, is_wide = from_data(graph, nvtxs, adjwgt)
         vwgt, vsize = data_attribute(graph, vwgt), data_attribute(graph, vsize)
@@ -89,7 +89,7 @@ def from_arrays(graph: Any, nvtxs: int | None, adjwgt: Any) -> Rows:
         return from_pair(graph, nvtxs, adjwgt)
     if hasattr(graph, "tocsr"):
         return from_matrix(graph, adjwgt)
-    if _tensors.is_sparse(graph):
+    if tensors.is_sparse(graph):
         return from_sparse_tensor(graph, adjwgt)
     if hasattr(graph, "__array__"):
         return from_edge_array(graph, nvtxs, adjwgt)
@@ -149,13 +149,13 @@ def from_matrix(matrix: Any, adjwgt: Any) -> Rows:
 
 
 def from_sparse_tensor(matrix: Any, adjwgt: Any) -> Rows:
-    check_square(shape := _tensors.shape_of(matrix))
-    if stored := _tensors.compressed(matrix):
+    check_square(shape := tensors.shape_of(matrix))
+    if stored := tensors.compressed(matrix):
         return from_rows(stored[:2], stored[2] if adjwgt is True else adjwgt)
     is_in_order = str(matrix.layout).endswith("coo") and matrix.is_coalesced()
     if adjwgt is not None and adjwgt is not True and not is_in_order:
         raise ValueError("adjwgt must be True, for the tensor's values, unless it is coalesced")
-    edges, values = _tensors.entries(matrix)
+    edges, values = tensors.entries(matrix)
     return from_edge_array(edges, shape[0], values if adjwgt is True else adjwgt)
 
 
@@ -164,7 +164,7 @@ def from_edge_array(edge_index: Any, nvtxs: int | None, adjwgt: Any) -> Rows:
     if edges.ndim != 2 or len(edges) != 2:
         advice = "transpose it" if edges.shape[1:] == (2,) else f"the graph must be {KINDS}"
         raise ValueError(f"an edge array must have shape (2, m), not {edges.shape}: {advice}")
-    nvtxs = _tensors.stated_size(edge_index) if nvtxs is None else nvtxs
+    nvtxs = tensors.stated_size(edge_index) if nvtxs is None else nvtxs
     return from_edges(edges[0], edges[1], nvtxs, adjwgt)
 
 
@@ -174,10 +174,10 @@ def from_edges(sources: Array, targets: Array, nvtxs: int | None, adjwgt: Any) -
 
 
 def from_data(data: Any, nvtxs: int | None, adjwgt: Any) -> Rows:
-    edges, adjwgt = _tensors.connectivity(data), data_attribute(data, adjwgt)
-    if _tensors.is_sparse(edges):
+    edges, adjwgt = tensors.connectivity(data), data_attribute(data, adjwgt)
+    if tensors.is_sparse(edges):
         return from_sparse_tensor(edges, adjwgt)
-    if adjwgt is True and (adjwgt := _tensors.own_edge_weights(data)) is None:
+    if adjwgt is True and (adjwgt := tensors.own_edge_weights(data)) is None:
         raise ValueError("the graph has no attribute 'edge_weight' or 'edge_attr'")
     return from_arrays(edges, data.num_nodes if nvtxs is None else nvtxs, adjwgt)
 

@@ -34,7 +34,7 @@ pub fn check_pins(graph: &Csr, homes: &Homes, k: usize) -> Result<(), [usize; 2]
                 |&pin: &u32| graph.neighbours(pin as usize).map(move |to| (pin as usize, to));
             own.iter().flat_map(ends).filter(|&(_, to)| owners[to] == NONE)
         };
-        exits().for_each(|(pin, to)| _ = union_find::unite(&mut sets, set_of(pin), set_of(to)));
+        exits().for_each(|(pin, to)| union_find::unite(&mut sets, set_of(pin), set_of(to)));
         let mut root = |pin: u32| union_find::find(&mut sets, set_of(pin as usize));
         let first = root(own[0]);
         if let Some(&apart) = own.iter().find(|&&pin| root(pin) != first) {

@@ -1,10 +1,11 @@
 //! Generates the C headers and the Fortran module for this build's widths, and names the shared
-//! library.
+//! library and its symbols' version.
 //!
 //! The files go to `OUT_DIR`, and also to the directory in `KMPART_HEADER_DIR` if that is set.
 
 use cbindgen::{Builder, Config};
 use std::path::PathBuf;
+use std::process::{Command, Stdio};
 use std::{env, fs};
 
 /// Written by hand, for 32-bit indices and reals.
@@ -166,4 +167,38 @@ fn name_shared_library(widths: Widths) {
         _ => format!("-soname,{soname},-z,nodelete,-Bsymbolic-functions"),
     };
     println!("cargo::rustc-link-arg-cdylib=-Wl,{arguments}");
+    version_symbols();
+}
+
+/// Gives every symbol the SONAME as its version. Code that was linked against one width then binds
+/// to that width, whichever was loaded first. A reference without a version takes the first.
+fn version_symbols() {
+    // rustc's own version script excludes a second one, and its default linker lacks this flag.
+    const ARGUMENTS: [&str; 2] = ["-fuse-ld=bfd", "-Wl,--default-symver"];
+    if variable("CARGO_CFG_TARGET_OS") != "linux" {
+        return;
+    }
+    if !linker_accepts(&ARGUMENTS) {
+        return println!(
+            "cargo::warning=without GNU ld the symbols get no versions, so a process can use only \
+             one width of kmpart"
+        );
+    }
+    for argument in ARGUMENTS {
+        println!("cargo::rustc-link-arg-cdylib={argument}");
+    }
+}
+
+/// Whether an empty shared library links with these `arguments`.
+fn linker_accepts(arguments: &[&str]) -> bool {
+    let flags = variable("CARGO_ENCODED_RUSTFLAGS");
+    let mut rustc = Command::new(variable("RUSTC"));
+    rustc.args(["-", "--crate-type=cdylib", "--crate-name=probe", "--target", &variable("TARGET")]);
+    rustc.arg("--out-dir").arg(variable("OUT_DIR"));
+    rustc.args(env::var("RUSTC_LINKER").map(|linker| format!("-Clinker={linker}")));
+    rustc.args(arguments.iter().map(|argument| format!("-Clink-arg={argument}")));
+    rustc.args(flags.split('\x1f').filter(|flag| !flag.is_empty()));
+    let linked = rustc.stdin(Stdio::null()).output().is_ok_and(|output| output.status.success());
+    let _ = fs::remove_file(PathBuf::from(variable("OUT_DIR")).join("libprobe.so"));
+    linked
 }

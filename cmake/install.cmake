@@ -90,6 +90,21 @@ install(FILES "${stage}/include/metis.h" DESTINATION "${includedir}/kmpart")
 set(cflags "-I\${includedir}/kmpart -I\${includedir}")
 install(FILES "${templates}/import.cmake" DESTINATION "${libdir}/cmake/kmpart")
 kmpart_install_package(kmpart ${PROJECT_VERSION} SameMinorVersion)
+set(modulefile_dir "${CMAKE_INSTALL_DATAROOTDIR}/modulefiles/kmpart")
+foreach(kind BINDIR INCLUDEDIR LIBDIR)
+  file(RELATIVE_PATH module_to_${kind}
+    "${CMAKE_INSTALL_FULL_DATAROOTDIR}/modulefiles/kmpart" "${CMAKE_INSTALL_FULL_${kind}}")
+endforeach()
+foreach(option IDX64 REAL64 METIS_NAMES MPI)
+  # Tcl knows fewer of the ways to say yes than CMake does.
+  set(module_has_${option} 0)
+  if(KMPART_${option})
+    set(module_has_${option} 1)
+  endif()
+endforeach()
+configure_file("${templates}/modulefile.in" "${generated}/modulefile" @ONLY)
+install(FILES "${generated}/modulefile" DESTINATION "${modulefile_dir}"
+  RENAME ${PROJECT_VERSION}${width_suffix})
 install(FILES LICENSE-APACHE LICENSE-MIT DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/doc/kmpart")
 
 if(KMPART_PROGRAM)

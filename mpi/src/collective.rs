@@ -8,19 +8,24 @@ use kmpart::ffi::call::{Call, environment_variable};
 use kmpart::ffi::guard::guard;
 use kmpart::ffi::text::print_line;
 use kmpart::{Error, Preset};
+use std::ffi::c_void;
 use std::fmt::Arguments;
 
 /// This rank's part in a call. Whatever can fail on one rank alone goes through [`Self::locally`].
 pub struct Collective<'a> {
     name: &'static str,
+    /// The spelling of the name that the caller used.
+    pub symbol: &'static str,
+    /// The caller's `comm` argument.
+    pub comm: *const c_void,
     pub mpi: &'a Mpi,
     pub call: &'a Call,
 }
 
-/// Runs the body of the C function `name` on the ranks of `comm`, which is null or valid. The body
-/// starts with [`Collective::locally`]. With `prints_errors`, one rank prints an error.
+/// Runs the body of the C function `name`, spelled `symbol`, on the ranks of `comm`, which is null or
+/// valid. The body starts with [`Collective::locally`]. With `prints_errors`, one rank prints an error.
 pub unsafe fn run(
-    name: &'static str,
+    [name, symbol]: [&'static str; 2],
     comm: Communicator,
     prints_errors: bool,
     body: impl FnOnce(&Collective) -> Result<(), Error>,
@@ -30,7 +35,8 @@ pub unsafe fn run(
         let mut has_started = false;
         let outcome = guard(name, |call| {
             has_started = true;
-            body(&Collective { name, mpi: &mpi, call })
+            let (Communicator::C(comm) | Communicator::Fortran(comm)) = comm;
+            body(&Collective { name, symbol, comm, mpi: &mpi, call })
         });
         // If the guard itself found no memory, the others are waiting in their first agreement.
         let outcome = if has_started { outcome } else { agree(&mpi, outcome) };

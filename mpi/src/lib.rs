@@ -11,3 +11,4 @@ mod native;
 mod parmetis;
 mod spread;
 mod transport;
+mod watch;

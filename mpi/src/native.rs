@@ -3,6 +3,7 @@
 use crate::collective::{self, Collective};
 use crate::spread::{Spread, collect};
 use crate::transport::Communicator;
+use crate::watch::count_edges_and_watch;
 use kmpart::distributed::{self, DistributedGraph, Transport};
 use kmpart::ffi::arguments::{count, invalid, output};
 use kmpart::ffi::call::{PartitionSummary, logging};
@@ -10,6 +11,7 @@ use kmpart::ffi::native::graph::kmp_graph;
 use kmpart::ffi::native::options::{Shape, kmp_options};
 use kmpart::ffi::native::result::{Destination, kmp_result};
 use kmpart::ffi::native::status::{conclude, kmp_status};
+use kmpart::ffi::watch::NATIVE;
 use kmpart::{Error, Graph, Idx, Objective, Options};
 use std::ffi::c_void;
 
@@ -30,9 +32,12 @@ unsafe extern "C" fn kmp_partition_distributed(
 ) -> kmp_status {
     // SAFETY: see the crate.
     conclude(unsafe {
-        collective::run("kmp_partition_distributed", Communicator::C(comm), logging(), |call| {
-            partition(call, vtxdist, rows, nparts, options, part, result)
-        })
+        collective::run(
+            ["kmp_partition_distributed"; 2],
+            Communicator::C(comm),
+            logging(),
+            |call| partition(call, vtxdist, rows, nparts, options, part, result),
+        )
     })
 }
 
@@ -87,7 +92,16 @@ unsafe fn partition(
         let graph = DistributedGraph::new(spread.firsts, rows);
         let report = distributed::partition(call.mpi, &graph, k, &options, part)?;
         destination.store(&report);
-        let (n, m) = (spread.total(), call.total(rows.adjncy.len()) / 2);
+        let n = spread.total();
+        let m = count_edges_and_watch(call, rows.adjncy.len(), |watch| {
+            watch.partition(
+                (spread, &rows),
+                (k, &options),
+                part,
+                |_| None,
+                |_| Ok(Err(NATIVE.into())),
+            )
+        });
         let summary = PartitionSummary { k, objective: Objective::Cut, report: &report };
         call.log(false, format_args!("n={n} m={m} {summary}"));
         Ok(())

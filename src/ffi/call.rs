@@ -3,6 +3,7 @@
 use super::text::print_line;
 use crate::runtime::threads;
 use crate::{Graph, Objective, Preset, Report};
+use std::cell::{OnceCell, RefCell};
 use std::ffi::CStr;
 use std::fmt::{self, Arguments, Display};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -14,6 +15,10 @@ static ANY_STARTED: AtomicBool = AtomicBool::new(false);
 pub struct Call {
     name: &'static str,
     started: Instant,
+    /// The time of the call's own work, if something else came after it.
+    seconds: OnceCell<f64>,
+    /// What goes into the line before the time.
+    details: RefCell<String>,
     /// Whether `KMPART_LOG` asks for a line.
     pub logged: bool,
 }
@@ -23,7 +28,23 @@ impl Call {
     pub fn start(name: &'static str) -> Self {
         ANY_STARTED.store(true, Relaxed);
         threads::take_most_used();
-        Self { name, started: Instant::now(), logged: logging() }
+        let (seconds, details) = Default::default();
+        Self { name, started: Instant::now(), seconds, details, logged: logging() }
+    }
+
+    /// The name of the C function.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The seconds from the start until this was first asked.
+    pub fn stop_clock(&self) -> f64 {
+        *self.seconds.get_or_init(|| self.started.elapsed().as_secs_f64())
+    }
+
+    /// Adds `detail` to the line that is yet to be printed.
+    pub fn add_to_line(&self, detail: Arguments) {
+        *self.details.borrow_mut() += &format!(" {detail}");
     }
 
     /// Prints a line that starts with the function's name.
@@ -63,8 +84,8 @@ impl Call {
 
     /// Prints `facts` and the time taken.
     pub fn print_with_time(&self, facts: Arguments) {
-        let seconds = self.started.elapsed().as_secs_f64();
-        print_line(format_args!("{} {facts} time={seconds:.6}s", self.name));
+        let (seconds, details) = (self.stop_clock(), self.details.borrow());
+        print_line(format_args!("{} {facts}{details} time={seconds:.6}s", self.name));
     }
 }
 
@@ -74,12 +95,18 @@ pub fn any_started() -> bool {
     ANY_STARTED.load(Relaxed)
 }
 
-/// Whether `KMPART_LOG` is on. It allocates nothing, since it is also asked when memory ran out.
+/// Whether `KMPART_LOG` is on.
 pub fn logging() -> bool {
+    variable_is(c"KMPART_LOG", |value| !matches!(value, b"" | b"0"))
+}
+
+/// Whether a variable is set to something that passes `test`. It allocates nothing, since it is
+/// asked in every call, and also when memory ran out.
+pub fn variable_is(name: &CStr, test: impl FnOnce(&[u8]) -> bool) -> bool {
     // SAFETY: `getenv` returns null or a string, which lasts while nobody edits the environment.
     unsafe {
-        let value = libc::getenv(c"KMPART_LOG".as_ptr());
-        !value.is_null() && !matches!(CStr::from_ptr(value).to_bytes(), b"" | b"0")
+        let value = libc::getenv(name.as_ptr());
+        !value.is_null() && test(CStr::from_ptr(value).to_bytes())
     }
 }
 

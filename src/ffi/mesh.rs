@@ -1,10 +1,11 @@
 //! What METIS's mesh calls and the native ones share: borrowing a mesh, and returning its graph.
 
-use super::arguments::{optional, output, rows};
+use super::arguments::{input, optional, output, rows};
+use super::watch::{Answer, Subject, Task, Watcher};
 use super::width;
 use crate::mesh::{self, Mesh, View};
 use crate::runtime::{Error, Idx, memory};
-use crate::{Options, Report};
+use crate::{Graph, Options, Report};
 use std::fmt::{self, Display};
 use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
@@ -54,11 +55,7 @@ impl MeshPointers {
     ) -> Result<Report, Error> {
         // SAFETY: see the type; `epart` and `npart` are null or have `ne` and `nn` entries.
         unsafe {
-            let mut mesh = self.borrow()?;
-            mesh.vwgt = optional("vwgt", self.vwgt, self.vertex_count(view))?;
-            if options.reads_sizes() {
-                mesh.vsize = optional("vsize", self.vsize, self.vertex_count(view))?;
-            }
+            let mesh = self.weighted(view, options)?;
             let (epart, npart) =
                 (output("epart", epart, self.ne)?, output("npart", npart, self.nn)?);
             mesh::partition_mesh_into(&mesh, view, k, options, epart, npart)
@@ -66,12 +63,49 @@ impl MeshPointers {
         }
     }
 
+    /// Shows `watcher` the partition that [`Self::partition`] has stored, as that of the mesh's graph.
+    pub unsafe fn show(
+        &self,
+        watcher: &Watcher,
+        (view, k, options): (View, usize, &Options),
+        [epart, npart]: [*const Idx; 2],
+        ask: impl FnOnce(&Subject, &Mesh) -> Result<Answer, String>,
+    ) -> Result<(), Error> {
+        let (n, parts) = (self.vertex_count(view), if view == View::Nodal { npart } else { epart });
+        // SAFETY: as in `partition`.
+        let (mesh, parts) = unsafe { (self.weighted(view, options)?, input("part", parts, n)?) };
+        let rows = match view {
+            View::Dual { ncommon } => mesh::dual_graph(&mesh, ncommon, options.threads),
+            View::Nodal => mesh::nodal_graph(&mesh, options.threads),
+        }?;
+        let graph = Graph { vwgt: mesh.vwgt, vsize: mesh.vsize, ..rows.graph() };
+        let mut subject = Subject::new(graph, Task::partition(k, options), options.threads)?;
+        if view == View::Nodal && rows.xadj.windows(2).any(|ends| ends[0] == ends[1]) {
+            subject =
+                subject.with_caveat("The parts may differ: the call placed loose nodes last.");
+        }
+        watcher.inspect(&subject, parts, || ask(&subject, &mesh))
+    }
+
     /// The number of vertices of one of the mesh's graphs.
     pub fn vertex_count(&self, view: View) -> usize {
         if view == View::Nodal { self.nn } else { self.ne }
     }
 
-    unsafe fn borrow<'a>(&self) -> Result<Mesh<'a>, Error> {
+    unsafe fn weighted<'a>(&self, view: View, options: &Options) -> Result<Mesh<'a>, Error> {
+        // SAFETY: see the type.
+        unsafe {
+            let mut mesh = self.borrow()?;
+            mesh.vwgt = optional("vwgt", self.vwgt, self.vertex_count(view))?;
+            if options.reads_sizes() {
+                mesh.vsize = optional("vsize", self.vsize, self.vertex_count(view))?;
+            }
+            Ok(mesh)
+        }
+    }
+
+    /// The mesh without its weights.
+    pub unsafe fn borrow<'a>(&self) -> Result<Mesh<'a>, Error> {
         // SAFETY: see the type.
         let (eptr, eind) =
             unsafe { rows(self.ne, ("eptr", self.eptr), ("eind", self.eind), self.from_one) }?;

@@ -17,4 +17,5 @@ pub mod native;
 pub mod text;
 #[cfg(target_os = "linux")]
 mod unused;
+pub mod watch;
 pub mod width;

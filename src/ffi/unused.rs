@@ -3,7 +3,9 @@
 
 use super::call::{any_started, logging};
 use super::text::print_line;
+use super::watch::original::PARMETIS;
 use crate::runtime::objects::{self, file_name};
+use crate::runtime::{launcher_id, rank};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 /// The process that loaded the library. Its children of `fork` stay silent.
@@ -25,14 +27,27 @@ extern "C" fn report() {
     if any_started() || !logging() || LOADED_BY.load(Relaxed) != std::process::id() {
         return;
     }
-    if is_first_preloaded_copy() {
-        let program = std::env::current_exe().unwrap_or_default();
-        print_line(format_args!(
-            "{} made no call to the preloaded library; if it uses METIS, that may be embedded, \
-             opened by its path, or Scotch's imitation",
-            program.file_name().unwrap_or_default().display()
-        ));
+    // Often rank 0 alone partitions, and the others have nothing to add to what it says.
+    let place = match rank() {
+        Some(1..) => return,
+        // A batch script has that number too, but is no rank of anything.
+        Some(0) if launcher_id().is_some() => " on rank 0",
+        _ => "",
+    };
+    // A program that was linked against one copy of kmpart calls that one.
+    let is_linked = objects::find(|object| object.needs_kmpart().then_some(())).is_some();
+    if is_linked || !is_first_preloaded_copy() {
+        return;
     }
+    let runs_on_parmetis =
+        objects::find(|object| object.defines(PARMETIS).then(|| !object.holds_kmpart()));
+    let advice = match runs_on_parmetis {
+        Some(true) => "it has loaded ParMETIS, which only `kmpart run --mpi` replaces",
+        _ => "if it uses METIS, that may be embedded, opened by its path, or Scotch's imitation",
+    };
+    let program = std::env::current_exe().unwrap_or_default();
+    let program = program.file_name().unwrap_or_default().display();
+    print_line(format_args!("{program} made no call to the preloaded library{place}; {advice}"));
 }
 
 /// Of several copies of kmpart, the first gets the calls.

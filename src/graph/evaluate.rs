@@ -48,6 +48,8 @@ pub struct Evaluation {
     pub pieces: Vec<usize>,
     /// The number of other parts that each part touches.
     pub neighbours: Vec<usize>,
+    /// The number of vertices of other parts that each part touches.
+    pub halos: Vec<usize>,
     /// The number of connected components of the graph itself.
     pub components: usize,
 }
@@ -62,6 +64,7 @@ pub struct Evaluation {
 /// let facts = evaluate(&graph, 2, &[0, 1, 1, 0], &EvaluateOptions::default())?;
 /// assert_eq!((facts.cut, facts.volume), (2, 4));
 /// assert_eq!(facts.pieces, [2, 1]);
+/// assert_eq!(facts.halos, [2, 2]);
 /// # Ok::<(), kmpart::Error>(())
 /// ```
 pub fn evaluate(
@@ -87,6 +90,10 @@ pub fn evaluate(
         let balance = (0..graph.ncon).map(|constraint| {
             heaviest(&weights, options.targets, graph.ncon, constraint, checked.totals[constraint])
         });
+        let mut halos = List::filled(k, 0);
+        for &[_, touched] in borders.iter().flat_map(|border| &border.contacts) {
+            halos[touched as usize] += 1;
+        }
         Ok(Evaluation {
             cut: borders.iter().map(|border| border.cut_twice).sum::<i64>() / 2,
             volume: borders.iter().map(|border| border.volume).sum(),
@@ -94,6 +101,7 @@ pub fn evaluate(
             weights: weights.into_vec(),
             pieces: pieces.into_vec(),
             neighbours: count_neighbours(&borders, k).into_vec(),
+            halos: halos.into_vec(),
             components,
         })
     })

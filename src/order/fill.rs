@@ -76,7 +76,7 @@ impl Fill {
 }
 
 /// The parent of each column, or `NONE` for a root. `entries(row)` lists a row's columns.
-fn elimination_tree<I: Iterator<Item = usize>>(
+pub(crate) fn elimination_tree<I: Iterator<Item = usize>>(
     n: usize,
     entries: impl Fn(usize) -> I,
 ) -> List<u32> {

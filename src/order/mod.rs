@@ -17,6 +17,7 @@ mod samples;
 mod separator;
 
 pub use driver::{order, order_csr, order_domains};
+pub(crate) use fill::elimination_tree;
 pub use fill::{Fill, measure_fill};
 pub use options::{OrderOptions, Ordering, Separator};
 pub use plan::Plan;

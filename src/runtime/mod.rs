@@ -12,12 +12,12 @@ pub mod primitives;
 mod progress;
 pub mod random;
 #[cfg(target_os = "linux")]
-pub mod stack;
+mod stack;
 mod team;
 pub mod threads;
 
 pub use clock::{PhaseTimes, Stopwatch};
-pub use cores::default_threads;
+pub use cores::{default_threads, launcher_id, rank};
 pub use error::{Error, refuse};
 pub use memory::{Buffer, List};
 pub use progress::{Monitor, Phase, Progress, ProgressCallback};

@@ -5,6 +5,7 @@
 
 #![allow(unsafe_code)]
 
+use super::stack;
 use libc::dl_phdr_info;
 use std::ffi::{CStr, c_char, c_int, c_void};
 
@@ -38,6 +39,17 @@ pub fn find<R>(mut visit: impl FnMut(&Object) -> Option<R>) -> Option<R> {
     // SAFETY: `relay` gets the visitor that it expects.
     unsafe { libc::dl_iterate_phdr(Some(relay), (&raw mut visitor).cast()) };
     answer
+}
+
+/// What `visit` says of the object whose code called into the one that holds kmpart.
+pub fn of_caller<R>(visit: impl Fn(&Object) -> R) -> Option<R> {
+    let is_foreign = |address| at(address, |object| !object.holds_this_code()) == Some(true);
+    at(stack::find(&is_foreign)?, visit)
+}
+
+/// What `visit` says of the object that holds `address`.
+pub fn at<R>(address: usize, visit: impl Fn(&Object) -> R) -> Option<R> {
+    find(|object| object.holds(address).then(|| visit(object)))
 }
 
 /// A loaded object.
@@ -90,6 +102,11 @@ impl Object<'_> {
     /// Whether it holds this or another copy of kmpart.
     pub fn holds_kmpart(&self) -> bool {
         self.holds_this_code() || self.defines(c"kmp_last_error")
+    }
+
+    /// Whether it was linked against one of kmpart's shared libraries.
+    pub fn needs_kmpart(&self) -> bool {
+        self.needed().any(|name| name.starts_with(b"libkmpart"))
     }
 
     /// Whether it exports `name`.

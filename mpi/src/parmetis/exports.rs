@@ -5,6 +5,7 @@ use super::{geometric, graph, mesh, order};
 use crate::collective;
 use crate::transport::Communicator;
 use kmpart::ffi::metis::status::status_of;
+use kmpart::ffi::watch::original::pass_on;
 use std::ffi::{c_int, c_void};
 
 const METIS_OK: c_int = 1;
@@ -26,10 +27,14 @@ macro_rules! export {
         const _: () = {
             #[unsafe(export_name = $symbol)]
             unsafe extern "C" fn entry($($argument: *mut c_void,)* comm: *const c_void) -> c_int {
+                // SAFETY: these are all of the arguments.
+                if let Some(status) = unsafe { pass_on($symbol, ($($argument,)* comm)) } {
+                    return status;
+                }
                 // SAFETY: see the crate.
                 let outcome = unsafe {
                     // Many callers ignore the status, so errors are printed.
-                    collective::run($name, Communicator::$language(comm), true, |call| {
+                    collective::run([$name, $symbol], Communicator::$language(comm), true, |call| {
                         $function(call, $($argument.cast()),*)
                     })
                 };

@@ -1,7 +1,9 @@
 //! `ParMETIS_V3_PartGeom`.
 
+use super::rival::Rival;
 use crate::collective::Collective;
 use crate::spread::Spread;
+use crate::watch::count_edges_and_watch;
 use kmpart::distributed::{self, Transport};
 use kmpart::ffi::arguments::{input, invalid, output, scalar};
 use kmpart::{Error, Idx, Real};
@@ -28,6 +30,12 @@ pub unsafe fn part_geom(
     };
     let k = call.mpi.size();
     distributed::partition_points_with_threads(call.mpi, xyz, ndims, k, call.threads(0), part)?;
+    count_edges_and_watch(call, 0, |watch| {
+        // SAFETY: this is that function.
+        watch.time(spread.total(), || unsafe {
+            Rival::new(watch, spread)?.partition_points(ndims, xyz)
+        })
+    });
     call.log(false, format_args!("n={} ndims={ndims} k={k}", spread.total()));
     Ok(())
 }

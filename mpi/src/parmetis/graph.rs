@@ -1,7 +1,8 @@
 //! The four functions that partition a graph.
 
 use super::arguments::numbered_spread;
-use super::partitioning::{Arguments, Partitioning, Start};
+use super::partitioning::{Arguments, Partitioning};
+use super::rival::Function;
 use crate::collective::Collective;
 use kmpart::ffi::arguments::{GraphPointers, input, invalid};
 use kmpart::{Error, Idx, Real};
@@ -38,7 +39,7 @@ pub unsafe fn part_kway(
     let rows = Rows { vtxdist, xadj, adjncy, vwgt, vsize: null(), adjwgt, numflag };
     let arguments = Arguments { wgtflag, ncon, nparts, tpwgts, ubvec, options, edgecut, part };
     // SAFETY: see the crate.
-    unsafe { rows.partition(call, arguments, Start::Fresh) }
+    unsafe { rows.partition(call, arguments, Function::Kway) }
 }
 
 /// The coordinates are only a hint for speed, which the engine does not need.
@@ -51,8 +52,8 @@ pub unsafe fn part_geom_kway(
     adjwgt: *const Idx,
     wgtflag: *const Idx,
     numflag: *const Idx,
-    _ndims: *const Idx,
-    _xyz: *const Real,
+    ndims: *const Idx,
+    xyz: *const Real,
     ncon: *const Idx,
     nparts: *const Idx,
     tpwgts: *const Real,
@@ -64,7 +65,7 @@ pub unsafe fn part_geom_kway(
     let rows = Rows { vtxdist, xadj, adjncy, vwgt, vsize: null(), adjwgt, numflag };
     let arguments = Arguments { wgtflag, ncon, nparts, tpwgts, ubvec, options, edgecut, part };
     // SAFETY: see the crate.
-    unsafe { rows.partition(call, arguments, Start::Fresh) }
+    unsafe { rows.partition(call, arguments, Function::GeomKway { ndims, xyz }) }
 }
 
 pub unsafe fn refine_kway(
@@ -87,7 +88,7 @@ pub unsafe fn refine_kway(
     let rows = Rows { vtxdist, xadj, adjncy, vwgt, vsize: null(), adjwgt, numflag };
     let arguments = Arguments { wgtflag, ncon, nparts, tpwgts, ubvec, options, edgecut, part };
     // SAFETY: see the crate.
-    unsafe { rows.partition(call, arguments, Start::Refine) }
+    unsafe { rows.partition(call, arguments, Function::Refine) }
 }
 
 #[allow(clippy::unnecessary_cast)]
@@ -122,7 +123,7 @@ pub unsafe fn adaptive_repart(
     let rows = Rows { vtxdist, xadj, adjncy, vwgt, vsize, adjwgt, numflag };
     let arguments = Arguments { wgtflag, ncon, nparts, tpwgts, ubvec, options, edgecut, part };
     // SAFETY: see the crate.
-    unsafe { rows.partition(call, arguments, Start::Repartition { cut_cost }) }
+    unsafe { rows.partition(call, arguments, Function::Repartition { cut_cost }) }
 }
 
 impl Rows {
@@ -130,7 +131,7 @@ impl Rows {
         self,
         call: &Collective,
         arguments: Arguments,
-        start: Start,
+        function: Function,
     ) -> Result<(), Error> {
         let Self { vtxdist, xadj, adjncy, vwgt, vsize, adjwgt, numflag } = self;
         // SAFETY: see the crate.
@@ -146,7 +147,7 @@ impl Rows {
                 partitioning.weigh_edges(&mut rows, adjwgt)?;
                 Ok(rows)
             })?;
-            partitioning.run(rows, start)
+            partitioning.run(rows, function)
         }
     }
 }

@@ -7,3 +7,4 @@ mod graph;
 mod mesh;
 mod order;
 mod partitioning;
+mod rival;

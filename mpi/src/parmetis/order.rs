@@ -1,10 +1,13 @@
 //! The three functions that order a graph.
 
 use super::arguments::{Settings, numbered_spread, optional_scalar};
+use super::rival::{Rival, hazard_of_whole};
 use crate::collective::Collective;
+use crate::watch::count_edges_and_watch;
 use kmpart::distributed::Transport;
 use kmpart::distributed::{self, DistributedGraph, OrderOptions};
 use kmpart::ffi::arguments::{GraphPointers, invalid, output};
+use kmpart::ffi::watch::Task;
 use kmpart::{Asymmetry, Error, Idx, Real};
 use std::ptr::null;
 
@@ -20,6 +23,8 @@ struct Arguments {
     numflag: *const Idx,
     order: *mut Idx,
     sizes: *mut Idx,
+    /// From `mtype` to `ubfrac`, if the function has them.
+    tuning: Option<([*const Idx; 4], *const Real)>,
 }
 
 pub unsafe fn node_nd(
@@ -32,7 +37,8 @@ pub unsafe fn node_nd(
     order: *mut Idx,
     sizes: *mut Idx,
 ) -> Result<(), Error> {
-    let arguments = Arguments { vtxdist, xadj, adjncy, vwgt: null(), numflag, order, sizes };
+    let arguments =
+        Arguments { vtxdist, xadj, adjncy, vwgt: null(), numflag, order, sizes, tuning: None };
     // SAFETY: see the crate.
     unsafe { arguments.order(call, Settings::read(call, options, false)?, OrderOptions::default()) }
 }
@@ -45,8 +51,8 @@ pub unsafe fn node_nd_with_weights(
     adjncy: *const Idx,
     vwgt: *const Idx,
     numflag: *const Idx,
-    _mtype: *const Idx,
-    _rtype: *const Idx,
+    mtype: *const Idx,
+    rtype: *const Idx,
     p_nseps: *const Idx,
     s_nseps: *const Idx,
     ubfrac: *const Real,
@@ -76,7 +82,8 @@ pub unsafe fn node_nd_with_weights(
         ("s_nseps", options.local_attempts.into()),
         ("ubfrac", options.imbalance.to_bits().into()),
     ])?;
-    let arguments = Arguments { vtxdist, xadj, adjncy, vwgt, numflag, order, sizes };
+    let tuning = Some(([mtype, rtype, p_nseps, s_nseps], ubfrac));
+    let arguments = Arguments { vtxdist, xadj, adjncy, vwgt, numflag, order, sizes, tuning };
     // SAFETY: see the crate.
     unsafe { arguments.order(call, Settings::new(call, seed, dbglvl), options) }
 }
@@ -88,7 +95,7 @@ impl Arguments {
         settings: Settings,
         mut options: OrderOptions,
     ) -> Result<(), Error> {
-        let Self { vtxdist, xadj, adjncy, vwgt, numflag, order, sizes } = self;
+        let Self { vtxdist, xadj, adjncy, vwgt, numflag, order, sizes, tuning } = self;
         let nodes = (2 << call.mpi.size().ilog2()) - 1;
         // SAFETY: see the crate.
         let (spread, (rows, order, sizes)) = unsafe {
@@ -108,7 +115,18 @@ impl Arguments {
         sizes.copy_from_slice(&report.sizes);
 
         call.warn_of_repair(report.repaired.as_deref());
-        let (n, m) = (spread.total(), call.total(rows.adjncy.len()) / 2);
+        let n = spread.total();
+        let m = count_edges_and_watch(call, rows.adjncy.len(), |watch| {
+            let mut serial = kmpart::OrderOptions::default();
+            (serial.seed, serial.imbalance) = (options.seed, options.imbalance);
+            serial.separator_attempts = options.shared_attempts.max(options.local_attempts);
+            // SAFETY: `tuning` is that of the function that was called.
+            let ask = |whole| unsafe {
+                Rival::new(watch, spread)?.order(&rows, options.seed, tuning, whole)
+            };
+            let task = Task::Order { options: &serial, domains: 1 };
+            watch.graph((spread, &rows), task, order, hazard_of_whole, ask)
+        });
         call.log(settings.debugging, format_args!("n={n} m={m} threads={}", report.threads));
         Ok(())
     }

@@ -1,8 +1,10 @@
 //! What the graph and mesh partitioning calls share: the goal, the old parts and the results.
 
 use super::arguments::{Settings, choice};
+use super::rival::{Function, Goal, Rival, hazard_of_whole};
 use crate::collective::Collective;
 use crate::spread::{Spread, collect};
+use crate::watch::count_edges_and_watch;
 use kmpart::distributed::{self, DistributedGraph, Transport};
 use kmpart::ffi::arguments::{count_at, input, output, reals, store_sum};
 use kmpart::ffi::call::PartitionSummary;
@@ -23,17 +25,6 @@ const CUT_COST_OF_REFINING: f32 = 16.0;
 /// would hardly count. It fades above that, for those who want the smallest cut.
 const USUAL_CUT_COST: f32 = 1000.0;
 const LEAST_MIGRATION_COST: f32 = 0.15;
-
-/// What a call makes of the old parts.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Start {
-    Fresh,
-    /// It improves them where they lie.
-    Refine,
-    Repartition {
-        cut_cost: f32,
-    },
-}
 
 /// The caller's arguments of these names.
 pub struct Arguments {
@@ -99,9 +90,10 @@ impl<'a> Partitioning<'a> {
     }
 
     /// Partitions the graph of `rows` and stores the results.
-    pub unsafe fn run(&self, rows: Graph, start: Start) -> Result<(), Error> {
+    pub unsafe fn run(&self, rows: Graph, function: Function) -> Result<(), Error> {
         let Self { call, spread, ncon, k, .. } = *self;
-        let has_coupling = start != Start::Fresh && k == call.mpi.size();
+        let has_old_parts = matches!(function, Function::Refine | Function::Repartition { .. });
+        let has_coupling = has_old_parts && k == call.mpi.size();
         // SAFETY: see the crate.
         let settings = unsafe { Settings::read(call, self.arguments.options, has_coupling) }?;
         // Without vertices, any array may be a dummy.
@@ -118,12 +110,10 @@ impl<'a> Partitioning<'a> {
             width::check_balance(&balance, k, ncon, tpwgts, ubvec)?;
             let part = output("part", self.arguments.part, spread.own)?;
             let own_part = call.mpi.rank() as Idx + spread.base();
-            let old_parts = match start {
-                Start::Fresh => None,
-                _ if has_coupling && !settings.uncoupled => {
-                    Some(collect(std::iter::repeat_n(own_part, spread.own))?)
-                }
-                _ => Some(collect(part.iter().copied())?),
+            let old_parts = if has_coupling && !settings.uncoupled {
+                Some(collect(std::iter::repeat_n(own_part, spread.own))?)
+            } else {
+                has_old_parts.then(|| collect(part.iter().copied())).transpose()?
             };
             Ok((targets, tolerances, part, old_parts))
         })?;
@@ -134,10 +124,10 @@ impl<'a> Partitioning<'a> {
         (options.seed, options.preset) = (settings.seed, call.preset());
         (options.old_parts, options.match_ranks) = (old_parts.as_deref(), true);
         options.threads = call.threads(0);
-        match start {
-            Start::Fresh => {}
-            Start::Refine => (options.cut_cost, options.in_place) = (CUT_COST_OF_REFINING, true),
-            Start::Repartition { cut_cost } => {
+        match function {
+            Function::Kway | Function::GeomKway { .. } | Function::Mesh(_) => {}
+            Function::Refine => (options.cut_cost, options.in_place) = (CUT_COST_OF_REFINING, true),
+            Function::Repartition { cut_cost } => {
                 let fading = (USUAL_CUT_COST / cut_cost.max(USUAL_CUT_COST)).sqrt();
                 (options.cut_cost, options.least_migration_cost) =
                     (cut_cost, LEAST_MIGRATION_COST * fading);
@@ -157,7 +147,14 @@ impl<'a> Partitioning<'a> {
             ));
         }
         self.warn_of_targets(options.targets.unwrap_or(&[]));
-        let (n, m) = (spread.total(), call.total(rows.adjncy.len()) / 2);
+        let (n, wgtflag, is_uncoupled) = (spread.total(), self.wgtflag, settings.uncoupled);
+        let m = count_edges_and_watch(call, rows.adjncy.len(), |watch| {
+            let has_options = !self.arguments.options.is_null();
+            let goal = Goal { function, k, wgtflag, options: &options, has_options, is_uncoupled };
+            // SAFETY: `function` is the one that was called.
+            let ask = |whole| unsafe { Rival::new(watch, spread)?.partition(&rows, goal, whole) };
+            watch.partition((spread, &rows), (k, &options), part, hazard_of_whole, ask)
+        });
         let summary = PartitionSummary { k, objective: Objective::Cut, report: &report };
         call.log(settings.debugging, format_args!("n={n} m={m} {summary}"));
         Ok(())

@@ -1,10 +1,11 @@
 //! `METIS_PartGraphKway` and `METIS_PartGraphRecursive`.
 
 use super::options::OptionReader;
-use super::settings::{Scheme, hierarchy, log_partition, partition_options};
-use super::status::run;
+use super::settings::{Scheme, hierarchy, log_partition, partition_options, rival};
+use super::status::serve;
 use crate::ffi::arguments::{GraphPointers, count_at, output, reals, store_sum};
 use crate::ffi::call::{Call, GraphSize, PartitionSummary};
+use crate::ffi::watch::{self, Subject, Task};
 use crate::ffi::width;
 use crate::partition_into;
 use crate::runtime::{Error, Idx, Real};
@@ -33,8 +34,12 @@ pub unsafe extern "C" fn METIS_PartGraphKway(
     let graph = GraphPointers { n: 0, ncon: 0, xadj, adjncy, vwgt, adjwgt, vsize };
     let arguments =
         PartitionArguments { nvtxs, ncon, graph, nparts, tpwgts, ubvec, options, objval, part };
+    let all = (
+        nvtxs, ncon, xadj, adjncy, vwgt, vsize, adjwgt, nparts, tpwgts, ubvec, options, objval,
+        part,
+    );
     // SAFETY: METIS's contract.
-    run("METIS_PartGraphKway", |call| unsafe { arguments.partition(call, Scheme::Kway) })
+    unsafe { serve("METIS_PartGraphKway", all, |call| arguments.partition(call, Scheme::Kway)) }
 }
 
 /// Like METIS_PartGraphKway, but the default imbalance is 0.1%, or 1% with several constraints.
@@ -57,8 +62,14 @@ pub unsafe extern "C" fn METIS_PartGraphRecursive(
     let graph = GraphPointers { n: 0, ncon: 0, xadj, adjncy, vwgt, adjwgt, vsize };
     let arguments =
         PartitionArguments { nvtxs, ncon, graph, nparts, tpwgts, ubvec, options, objval, part };
+    let all = (
+        nvtxs, ncon, xadj, adjncy, vwgt, vsize, adjwgt, nparts, tpwgts, ubvec, options, objval,
+        part,
+    );
     // SAFETY: METIS's contract.
-    run("METIS_PartGraphRecursive", |call| unsafe { arguments.partition(call, Scheme::Recursive) })
+    unsafe {
+        serve("METIS_PartGraphRecursive", all, |call| arguments.partition(call, Scheme::Recursive))
+    }
 }
 
 /// The arguments of either call. The graph's counts are still behind `nvtxs` and `ncon`.
@@ -101,6 +112,11 @@ impl PartitionArguments {
             let report = partition_into(&graph, k, &options, part)
                 .map_err(|error| width::add_offsets_hint(error, graph.xadj))?;
             store_sum(self.objval, report.objective);
+            watch::after(call, |watcher| {
+                let subject = Subject::new(graph, Task::partition(k, &options), 0)?;
+                watcher
+                    .inspect(&subject, part, || rival(&reader, scheme, &subject)?.partition_graph())
+            });
             let summary = PartitionSummary { k, objective: options.objective, report: &report };
             log_partition(&reader, GraphSize(&graph), summary);
             Ok(())

@@ -1,7 +1,6 @@
 //! Which other METIS is loaded into this process, and which library the caller was built for.
 
 use crate::runtime::objects::{self, Object};
-use crate::runtime::stack;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// Whether the current call comes from code built for a METIS newer than 5.1.0, or from code of
@@ -64,24 +63,17 @@ impl Library {
             object.holds_this_code().then_some(is_library)
         };
         let is_linked_statically = objects::find(ours) == Some(false);
-        let is_foreign = |address| {
-            objects::find(|object| object.holds(address).then(|| !object.holds_this_code()))
-        };
-        let Some(address) = stack::find(&|address| is_foreign(address) == Some(true)) else {
-            return is_linked_statically.then_some(Self::Kmpart);
-        };
-        objects::find(|caller| {
-            caller.holds(address).then(|| {
-                // Then the call came from the object that kmpart is part of.
-                if is_linked_statically && !caller.linked_names().any(is_metis_function) {
-                    return Some(Self::Kmpart);
-                }
-                // Part of a METIS, as in the pymetis wheels, has nothing to do with any other.
-                let embedded = caller.defines(c"METIS_SetDefaultOptions").then_some(Self::Older);
-                let held = Self::held_by(caller).or(embedded);
-                held.or_else(|| caller.needed().find_map(Self::named))
-            })
-        })?
+        let of_foreign_caller = objects::of_caller(|caller| {
+            // Then the call came from the object that kmpart is part of.
+            if is_linked_statically && !caller.linked_names().any(is_metis_function) {
+                return Some(Self::Kmpart);
+            }
+            // Part of a METIS, as in the pymetis wheels, has nothing to do with any other.
+            let embedded = caller.defines(c"METIS_SetDefaultOptions").then_some(Self::Older);
+            let held = Self::held_by(caller).or(embedded);
+            held.or_else(|| caller.needed().find_map(Self::named))
+        });
+        of_foreign_caller.unwrap_or(is_linked_statically.then_some(Self::Kmpart))
     }
 
     /// The library behind a name that an object was linked against. If kmpart's file stands in for

@@ -3,12 +3,13 @@
 use super::constants::moptions_et::METIS_OPTION_PTYPE;
 use super::constants::{mptype_et, rstatus_et};
 use super::options::OptionReader;
-use super::settings::{Scheme, hierarchy, log_partition, partition_options};
-use super::status::run;
+use super::rival;
+use super::settings::{Scheme, hierarchy, log_partition, partition_options, rival};
+use super::status::serve;
 use crate::ffi::arguments::{count, count_at, reals, scalar, store_sum};
 use crate::ffi::call::{Call, PartitionSummary};
 use crate::ffi::mesh::{MeshPointers, MeshSize};
-use crate::ffi::width;
+use crate::ffi::{watch, width};
 use crate::mesh::View;
 use crate::runtime::{Error, Idx, Real};
 use std::ffi::{c_int, c_void};
@@ -34,15 +35,19 @@ pub unsafe extern "C" fn METIS_PartMeshDual(
     epart: *mut Idx,
     npart: *mut Idx,
 ) -> c_int {
+    let all =
+        (ne, nn, eptr, eind, vwgt, vsize, ncommon, nparts, tpwgts, options, objval, epart, npart);
     // SAFETY: METIS's contract.
-    run("METIS_PartMeshDual", |call| unsafe {
-        let mesh = MeshPointers { vwgt, vsize, ..mesh_pointers(ne, nn, eptr, eind)? };
-        PartitionArguments { nparts, tpwgts, options, objval, epart, npart }.partition(
-            call,
-            mesh,
-            dual_view(ncommon)?,
-        )
-    })
+    unsafe {
+        serve("METIS_PartMeshDual", all, |call| {
+            let mesh = MeshPointers { vwgt, vsize, ..mesh_pointers(ne, nn, eptr, eind)? };
+            PartitionArguments { nparts, tpwgts, options, objval, epart, npart }.partition(
+                call,
+                mesh,
+                dual_view(ncommon)?,
+            )
+        })
+    }
 }
 
 /// Splits the nodes of a mesh into `nparts` parts through its nodal graph, and gives each element
@@ -64,15 +69,18 @@ pub unsafe extern "C" fn METIS_PartMeshNodal(
     epart: *mut Idx,
     npart: *mut Idx,
 ) -> c_int {
+    let all = (ne, nn, eptr, eind, vwgt, vsize, nparts, tpwgts, options, objval, epart, npart);
     // SAFETY: METIS's contract.
-    run("METIS_PartMeshNodal", |call| unsafe {
-        let mesh = MeshPointers { vwgt, vsize, ..mesh_pointers(ne, nn, eptr, eind)? };
-        PartitionArguments { nparts, tpwgts, options, objval, epart, npart }.partition(
-            call,
-            mesh,
-            View::Nodal,
-        )
-    })
+    unsafe {
+        serve("METIS_PartMeshNodal", all, |call| {
+            let mesh = MeshPointers { vwgt, vsize, ..mesh_pointers(ne, nn, eptr, eind)? };
+            PartitionArguments { nparts, tpwgts, options, objval, epart, npart }.partition(
+                call,
+                mesh,
+                View::Nodal,
+            )
+        })
+    }
 }
 
 /// Builds the graph of a mesh's elements. Two are adjacent when they share at least one node, and
@@ -89,17 +97,20 @@ pub unsafe extern "C" fn METIS_MeshToDual(
     xadj: *mut *mut Idx,
     adjncy: *mut *mut Idx,
 ) -> c_int {
+    let all = (ne, nn, eptr, eind, ncommon, numflag, xadj, adjncy);
     // SAFETY: METIS's contract.
-    run("METIS_MeshToDual", |call| unsafe {
-        build_graph(
-            call,
-            mesh_pointers(ne, nn, eptr, eind)?,
-            dual_view(ncommon)?,
-            numflag,
-            xadj,
-            adjncy,
-        )
-    })
+    unsafe {
+        serve("METIS_MeshToDual", all, |call| {
+            build_graph(
+                call,
+                mesh_pointers(ne, nn, eptr, eind)?,
+                dual_view(ncommon)?,
+                numflag,
+                xadj,
+                adjncy,
+            )
+        })
+    }
 }
 
 /// Builds the graph of a mesh's nodes. Two are adjacent when an element lists both. `numflag` is 1
@@ -114,10 +125,20 @@ pub unsafe extern "C" fn METIS_MeshToNodal(
     xadj: *mut *mut Idx,
     adjncy: *mut *mut Idx,
 ) -> c_int {
+    let all = (ne, nn, eptr, eind, numflag, xadj, adjncy);
     // SAFETY: METIS's contract.
-    run("METIS_MeshToNodal", |call| unsafe {
-        build_graph(call, mesh_pointers(ne, nn, eptr, eind)?, View::Nodal, numflag, xadj, adjncy)
-    })
+    unsafe {
+        serve("METIS_MeshToNodal", all, |call| {
+            build_graph(
+                call,
+                mesh_pointers(ne, nn, eptr, eind)?,
+                View::Nodal,
+                numflag,
+                xadj,
+                adjncy,
+            )
+        })
+    }
 }
 
 /// Releases an array from METIS_MeshToDual or METIS_MeshToNodal. NULL is allowed.
@@ -164,7 +185,14 @@ unsafe fn build_graph(
     mesh.from_one = numflag == 1;
     // SAFETY: METIS's contract.
     let edges = unsafe { mesh.graph(view, 0, xadj, adjncy) }?;
-    call.log(format_args!("{} m={edges} threads={}", MeshSize(&mesh, view), call.threads()));
+    let threads = call.threads();
+    // SAFETY: METIS's contract.
+    watch::after(call, |watcher| unsafe {
+        let (given, n) = (mesh.borrow()?, mesh.vertex_count(view));
+        watcher.time(n, given.eind, || rival::build_graph(call, &given, mesh.nn, view));
+        Ok(())
+    });
+    call.log(format_args!("{} m={edges} threads={threads}", MeshSize(&mesh, view)));
     Ok(())
 }
 
@@ -209,6 +237,16 @@ impl PartitionArguments {
             width::check_balance(&options, k, 1, tpwgts, null())?;
             let report = mesh.partition(view, k, &options, self.epart, self.npart)?;
             store_sum(self.objval, report.objective);
+            watch::after(call, |watcher| {
+                mesh.show(
+                    watcher,
+                    (view, k, &options),
+                    [self.epart, self.npart],
+                    |subject, given| {
+                        rival(&reader, scheme, subject)?.partition_mesh(given, mesh.nn, view)
+                    },
+                )
+            });
             let summary = PartitionSummary { k, objective: options.objective, report: &report };
             log_partition(
                 &reader,

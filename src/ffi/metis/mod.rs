@@ -10,6 +10,7 @@ mod loaded;
 mod mesh;
 mod options;
 mod order;
+mod rival;
 mod settings;
 pub mod status;
 

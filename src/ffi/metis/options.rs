@@ -117,6 +117,16 @@ impl<'a> OptionReader<'a> {
         Ok(self.flag(METIS_OPTION_NUMBERING)?.unwrap_or(false))
     }
 
+    /// The caller's options for an original, which gets arrays that count from 0, and prints nothing.
+    pub(super) fn for_original(&self) -> [Idx; METIS_NOPTIONS] {
+        let mut slots = [-1; METIS_NOPTIONS];
+        slots[..SLOTS_READ].copy_from_slice(self.slots);
+        for option in [METIS_OPTION_NUMBERING, METIS_OPTION_DBGLVL] {
+            self.layout.slot(option).into_iter().for_each(|slot| slots[slot] = -1);
+        }
+        slots
+    }
+
     /// Prints the call's line if `KMPART_LOG` or DBGLVL asks for it, and the phases for DBGLVL.
     pub(super) fn log(&self, facts: Arguments, phases: &[(&str, Duration)]) {
         let debugging = self.value(METIS_OPTION_DBGLVL) > Some(0);

@@ -1,13 +1,16 @@
 //! `METIS_NodeND` and the other calls about vertex separators.
 
+use super::constants::METIS_NOPTIONS;
 use super::constants::moptions_et::*;
 use super::options::{LAST_IPTYPE, LAST_RTYPE, OptionReader};
+use super::rival::Rival;
 use super::settings::warn_of_repair;
-use super::status::run;
+use super::status::serve;
 use crate::ffi::arguments::{
     GraphPointers, count, count_at, input, invalid, optional, output, store_sum,
 };
 use crate::ffi::call::{Call, GraphSize};
+use crate::ffi::watch::{self, Subject, Task};
 use crate::ffi::width;
 use crate::runtime::{Error, Idx, Real};
 use crate::{Asymmetry, Graph, OrderOptions, order_domains, refine_separator, vertex_separator};
@@ -30,11 +33,14 @@ pub unsafe extern "C" fn METIS_NodeND(
     perm: *mut Idx,
     iperm: *mut Idx,
 ) -> c_int {
+    let all = (nvtxs, xadj, adjncy, vwgt, options, perm, iperm);
     // SAFETY: METIS's contract.
-    run("METIS_NodeND", |call| unsafe {
-        let graph = pointers(count_at("nvtxs", nvtxs, 0)?, xadj, adjncy, vwgt);
-        compute_ordering(call, &graph, options, [perm, iperm], &mut [0])
-    })
+    unsafe {
+        serve("METIS_NodeND", all, |call| {
+            let graph = pointers(count_at("nvtxs", nvtxs, 0)?, xadj, adjncy, vwgt);
+            compute_ordering(call, &graph, options, [perm, iperm], None)
+        })
+    }
 }
 
 /// Like METIS_NodeND, with top separators that split the graph into `npes` domains. `sizes` gets
@@ -51,12 +57,15 @@ pub unsafe extern "C" fn METIS_NodeNDP(
     iperm: *mut Idx,
     sizes: *mut Idx,
 ) -> c_int {
+    let all = (nvtxs, xadj, adjncy, vwgt, npes, options, perm, iperm, sizes);
     // SAFETY: METIS's contract.
-    run("METIS_NodeNDP", |call| unsafe {
-        let graph = pointers(count("nvtxs", nvtxs, 0)?, xadj, adjncy, vwgt);
-        let sizes = output("sizes", sizes, 2 * count("npes", npes, 1)? - 1)?;
-        compute_ordering(call, &graph, options, [perm, iperm], sizes)
-    })
+    unsafe {
+        serve("METIS_NodeNDP", all, |call| {
+            let graph = pointers(count("nvtxs", nvtxs, 0)?, xadj, adjncy, vwgt);
+            let sizes = output("sizes", sizes, 2 * count("npes", npes, 1)? - 1)?;
+            compute_ordering(call, &graph, options, [perm, iperm], Some(sizes))
+        })
+    }
 }
 
 /// Finds a vertex separator. `part` gets 0 or 1 for the sides and 2 for the separator, whatever
@@ -73,21 +82,32 @@ pub unsafe extern "C" fn METIS_ComputeVertexSeparator(
     sepsize: *mut Idx,
     part: *mut Idx,
 ) -> c_int {
+    let all = (nvtxs, xadj, adjncy, vwgt, options, sepsize, part);
     // SAFETY: METIS's contract.
-    run("METIS_ComputeVertexSeparator", |call| unsafe {
-        let n = count_at("nvtxs", nvtxs, 0)?;
-        let reader = OptionReader::new(call, options)?;
-        let options = separator_options(&reader)?;
-        let graph = pointers(n, xadj, adjncy, vwgt).borrow(reader.counts_from_one()?)?;
-        let part = output("part", part, n)?;
-        let separator = vertex_separator(&graph, &options).map_err(add_width_hint(&graph))?;
-        part.copy_from_slice(&separator.sides);
-        let (weight, threads) = (separator.weights[2], separator.threads);
-        store_sum(sepsize, weight);
-        warn_of_repair(call, separator.repaired.as_deref());
-        reader.log(format_args!("{} separator={weight} threads={threads}", GraphSize(&graph)), &[]);
-        Ok(())
-    })
+    unsafe {
+        serve("METIS_ComputeVertexSeparator", all, |call| {
+            let n = count_at("nvtxs", nvtxs, 0)?;
+            let reader = OptionReader::new(call, options)?;
+            let options = separator_options(&reader)?;
+            let graph = pointers(n, xadj, adjncy, vwgt).borrow(reader.counts_from_one()?)?;
+            let part = output("part", part, n)?;
+            let separator = vertex_separator(&graph, &options).map_err(add_width_hint(&graph))?;
+            part.copy_from_slice(&separator.sides);
+            let (weight, threads) = (separator.weights[2], separator.threads);
+            store_sum(sepsize, weight);
+            watch::after(call, |watcher| {
+                let subject = Subject::new(graph, Task::Separator, 0)?;
+                let ask = || Rival::new(call, &subject, reader.for_original())?.separate();
+                watcher.inspect(&subject, part, ask)
+            });
+            warn_of_repair(call, separator.repaired.as_deref());
+            reader.log(
+                format_args!("{} separator={weight} threads={threads}", GraphSize(&graph)),
+                &[],
+            );
+            Ok(())
+        })
+    }
 }
 
 /// Improves the separator in `where`, which holds 0, 1 or 2 for each vertex. A vertex leaves the
@@ -105,27 +125,43 @@ pub unsafe extern "C" fn METIS_NodeRefine(
     hmarker: *mut Idx,
     ubfactor: Real,
 ) -> c_int {
+    let all = (nvtxs, xadj, vwgt, adjncy, r#where, hmarker, ubfactor);
     // SAFETY: METIS's contract.
-    run("METIS_NodeRefine", |call| unsafe {
-        let n = count("nvtxs", nvtxs, 0)?;
-        #[allow(clippy::unnecessary_cast)]
-        let ubfactor = ubfactor as f32;
-        if !ubfactor.is_finite() || ubfactor < 0.0 {
-            return invalid(format_args!("ubfactor = {ubfactor} must be finite and not negative"));
-        }
-        let graph = pointers(n, xadj, adjncy, vwgt).borrow(false)?;
-        let (sides, markers) = (input("where", r#where, n)?, optional("hmarker", hmarker, n)?);
-        let imbalance = (ubfactor - 1.0).max(0.0);
-        let options =
-            OrderOptions { imbalance, asymmetry: Asymmetry::Repair, ..Default::default() };
-        let separator =
-            refine_separator(&graph, sides, markers, &options).map_err(add_width_hint(&graph))?;
-        output("where", r#where, n)?.copy_from_slice(&separator.sides);
-        let (weight, threads) = (separator.weights[2], separator.threads);
-        warn_of_repair(call, separator.repaired.as_deref());
-        call.log(format_args!("{} separator={weight} threads={threads}", GraphSize(&graph)));
-        Ok(())
-    })
+    unsafe {
+        serve("METIS_NodeRefine", all, |call| {
+            let n = count("nvtxs", nvtxs, 0)?;
+            #[allow(clippy::unnecessary_cast)]
+            let ubfactor = ubfactor as f32;
+            if !ubfactor.is_finite() || ubfactor < 0.0 {
+                return invalid(format_args!(
+                    "ubfactor = {ubfactor} must be finite and not negative"
+                ));
+            }
+            let graph = pointers(n, xadj, adjncy, vwgt).borrow(false)?;
+            let (sides, markers) = (input("where", r#where, n)?, optional("hmarker", hmarker, n)?);
+            let imbalance = (ubfactor - 1.0).max(0.0);
+            let options =
+                OrderOptions { imbalance, asymmetry: Asymmetry::Repair, ..Default::default() };
+            let separator = refine_separator(&graph, sides, markers, &options)
+                .map_err(add_width_hint(&graph))?;
+            // While `sides` still holds what the caller gave.
+            watch::after(call, |watcher| {
+                let subject = Subject::new(graph, Task::Separator, 0)?;
+                watcher.inspect(&subject, &separator.sides, || {
+                    Rival::new(call, &subject, [-1; METIS_NOPTIONS])?.refine(
+                        sides,
+                        markers,
+                        Real::from(ubfactor),
+                    )
+                })
+            });
+            output("where", r#where, n)?.copy_from_slice(&separator.sides);
+            let (weight, threads) = (separator.weights[2], separator.threads);
+            warn_of_repair(call, separator.repaired.as_deref());
+            call.log(format_args!("{} separator={weight} threads={threads}", GraphSize(&graph)));
+            Ok(())
+        })
+    }
 }
 
 fn pointers(n: usize, xadj: *const Idx, adjncy: *const Idx, vwgt: *const Idx) -> GraphPointers {
@@ -150,13 +186,13 @@ fn separator_options<'a>(reader: &OptionReader) -> Result<OrderOptions<'a>, Erro
     })
 }
 
-/// Orders the graph with as many domains as `sizes` has room for.
+/// Orders the graph with as many domains as any `sizes` has room for.
 unsafe fn compute_ordering(
     call: &Call,
     graph: &GraphPointers,
     options: *const Idx,
     [perm, iperm]: [*mut Idx; 2],
-    sizes: &mut [Idx],
+    sizes: Option<&mut [Idx]>,
 ) -> Result<(), Error> {
     // SAFETY: every pointer is null or as long as METIS's contract says.
     unsafe {
@@ -169,11 +205,16 @@ unsafe fn compute_ordering(
         };
         let graph = graph.borrow(reader.counts_from_one()?)?;
         let (perm, iperm) = (output("perm", perm, n)?, output("iperm", iperm, n)?);
-        let domains = sizes.len().div_ceil(2);
+        let domains = sizes.as_ref().map_or(1, |sizes| sizes.len().div_ceil(2));
         let ordering = order_domains(&graph, domains, &options).map_err(add_width_hint(&graph))?;
         perm.copy_from_slice(&ordering.perm);
         iperm.copy_from_slice(&ordering.iperm);
-        sizes.copy_from_slice(&ordering.sizes);
+        let has_domains = sizes.map(|sizes| sizes.copy_from_slice(&ordering.sizes)).is_some();
+        watch::after(call, |watcher| {
+            let subject = Subject::new(graph, Task::Order { options: &options, domains }, 0)?;
+            let ask = || Rival::new(call, &subject, reader.for_original())?.order(has_domains);
+            watcher.inspect(&subject, iperm, ask)
+        });
         warn_of_repair(call, ordering.repaired.as_deref());
         reader.log(format_args!("{} threads={}", GraphSize(&graph), ordering.threads), &[]);
         Ok(())

@@ -3,9 +3,11 @@
 use super::constants::mobjtype_et::{METIS_OBJTYPE_NODE, METIS_OBJTYPE_VOL};
 use super::constants::moptions_et::*;
 use super::options::{LAST_IPTYPE, LAST_RTYPE, OptionReader};
+use super::rival::Rival;
 use crate::ffi::call::{Call, PartitionSummary};
 use crate::ffi::environment;
 pub(super) use crate::ffi::environment::hierarchy;
+use crate::ffi::watch::Subject;
 use crate::runtime::{Error, Idx};
 use crate::{Asymmetry, Objective, Options, Report};
 use std::fmt::Display;
@@ -60,6 +62,19 @@ pub(super) fn partition_options<'a>(
         asymmetry: Asymmetry::Repair,
         ..Options::default()
     })
+}
+
+/// The original for a partitioning call, or why it cannot be asked.
+pub(super) fn rival(
+    reader: &OptionReader,
+    scheme: Scheme,
+    subject: &Subject,
+) -> Result<Rival, String> {
+    let rival = Rival::new(reader.call, subject, reader.for_original())?;
+    match (scheme, reader.flag(METIS_OPTION_CONTIG)) {
+        (Scheme::Kway, Ok(Some(true))) => rival.require_connected(subject),
+        _ => Ok(rival),
+    }
 }
 
 /// Warns that the graph was made symmetric, if it was.

@@ -5,6 +5,7 @@ use super::result::{Destination, kmp_result};
 use super::status::{kmp_status, run};
 use crate::ffi::arguments::{GraphPointers, count, input, output};
 use crate::ffi::call::{GraphSize, PartitionSummary};
+use crate::ffi::watch::{self, Task};
 use crate::ffi::width;
 use crate::partition_into;
 use crate::runtime::{Error, Idx};
@@ -65,6 +66,7 @@ pub unsafe extern "C" fn kmp_partition(
             let report = partition_into(&graph, k, options, part)
                 .map_err(|error| width::add_offsets_hint(error, graph.xadj))?;
             destination.store(&report);
+            watch::native(call, &graph, Task::partition(k, options), options.threads, part);
             let figures = PartitionSummary { k, objective: options.objective, report: &report };
             call.log(format_args!("{} {figures}", GraphSize(&graph)));
             Ok(())

@@ -6,6 +6,7 @@ use super::status::{kmp_status, run};
 use crate::ffi::arguments::{count, input};
 use crate::ffi::call::{Call, PartitionSummary};
 use crate::ffi::mesh::{MeshPointers, MeshSize};
+use crate::ffi::watch;
 use crate::mesh::View;
 use crate::runtime::{Error, Idx};
 
@@ -143,6 +144,11 @@ unsafe fn partition(
         kmp_options::read(options)?.apply(shape, |options| {
             let report = mesh.partition(view, k, options, epart, npart)?;
             destination.store(&report);
+            watch::after(call, |watcher| {
+                mesh.show(watcher, (view, k, options), [epart, npart], |_, _| {
+                    Err(watch::NATIVE.into())
+                })
+            });
             let figures = PartitionSummary { k, objective: options.objective, report: &report };
             call.log(format_args!("{} m={} {figures}", MeshSize(&mesh, view), report.edges));
             Ok(())

@@ -7,6 +7,7 @@ use super::options::{kmp_options, kmp_progress, pick};
 use super::status::{kmp_status, run};
 use crate::ffi::arguments::{GraphPointers, count, input, optional, output};
 use crate::ffi::call::{Call, GraphSize};
+use crate::ffi::watch::{self, Task};
 use crate::ffi::width;
 use crate::runtime::{Error, Idx};
 use crate::{Graph, OrderOptions, ProgressCallback, Separator};
@@ -232,10 +233,12 @@ unsafe fn serve_ordering(
         with_arguments(graph, options, |graph, options| {
             let n = graph.vertex_count();
             let (perm, iperm) = (output("perm", perm, n)?, output("iperm", iperm, n)?);
-            let ordering = order_domains(graph, sizes.len().div_ceil(2), options)?;
+            let domains = sizes.len().div_ceil(2);
+            let ordering = order_domains(graph, domains, options)?;
             perm.copy_from_slice(&ordering.perm);
             iperm.copy_from_slice(&ordering.iperm);
             sizes.copy_from_slice(&ordering.sizes);
+            watch::native(call, graph, Task::Order { options, domains }, options.threads, iperm);
             call.log(format_args!("{} threads={}", GraphSize(graph), ordering.threads));
             Ok(())
         })
@@ -259,6 +262,7 @@ unsafe fn deliver(
         sides.copy_from_slice(&separator.sides);
     }
     let (weight, threads) = (separator.weights[2], separator.threads);
+    watch::native(call, graph, Task::Separator, threads, &separator.sides);
     call.log(format_args!("{} separator={weight} threads={threads}", GraphSize(graph)));
     Ok(())
 }

@@ -14,6 +14,17 @@ pub const LOCAL_RANK_COUNTS: [&str; 7] = [
     "JSM_NAMESPACE_LOCAL_SIZE",
     "LOCAL_WORLD_SIZE",
 ];
+/// Where they put a rank's number. Slurm comes last, since it often starts another launcher.
+const RANKS: [&str; 8] = [
+    "OMPI_COMM_WORLD_RANK",
+    "PMI_RANK",
+    "PMIX_RANK",
+    "MV2_COMM_WORLD_RANK",
+    "PALS_RANKID",
+    "JSM_NAMESPACE_RANK",
+    "FLUX_TASK_RANK",
+    "SLURM_PROCID",
+];
 /// The search for the launcher gives up behind this many wrappers.
 const MOST_WRAPPERS: usize = 32;
 
@@ -33,14 +44,15 @@ impl LocalRanks {
             let nodes = number(variable, "FLUX_JOB_NNODES").unwrap_or(1);
             Self { count: all.count.div_ceil(nodes), ..all }
         });
-        // Where one launcher starts another, the outer one starts a single process on each node.
-        let launchers = LOCAL_RANK_COUNTS.into_iter().filter_map(read).chain(flux);
         // Only `srun` sets the step's variable: a batch script's serial programs keep all its cores.
-        launchers.max_by_key(|ranks| ranks.count).or_else(|| {
-            let name = "SLURM_STEP_TASKS_PER_NODE";
+        let name = "SLURM_STEP_TASKS_PER_NODE";
+        let slurm = variable(name).and_then(|list| {
             let node = number(variable, "SLURM_NODEID").unwrap_or(0);
-            Some(Self { count: slurm_tasks(&variable(name)?, node)?, variable: name })
-        })
+            Some(Self { count: slurm_tasks(&list, node)?, variable: name })
+        });
+        // Where one launcher starts another, one of the two starts a single process on each node.
+        let others = LOCAL_RANK_COUNTS.into_iter().filter_map(read).chain(flux);
+        slurm.into_iter().chain(others).max_by_key(|ranks| ranks.count)
     }
 
     /// The id of the launcher: the nearest ancestor that was not itself started with the
@@ -58,6 +70,13 @@ impl LocalRanks {
         let ancestors = std::iter::successors(parent_of("self"), |id| parent_of(&id.to_string()));
         ancestors.take(MOST_WRAPPERS).find(|&id| !is_wrapper(id)).map(|id| id as u32)
     }
+}
+
+/// This process's number in its job.
+pub fn rank(variable: Lookup) -> Option<usize> {
+    // torchrun's name is too common to be believed alone.
+    let torchrun = variable("LOCAL_WORLD_SIZE").map(|_| "RANK");
+    torchrun.into_iter().chain(RANKS).find_map(|name| variable(name)?.trim().parse().ok())
 }
 
 /// The entry for `node` in a list such as `4(x2),3`.

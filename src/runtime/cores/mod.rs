@@ -1,6 +1,7 @@
 //! How many threads a call may use when its caller does not say, and on which cores.
 
 mod affinity;
+mod allocation;
 mod launcher;
 mod lease;
 #[cfg(target_os = "linux")]
@@ -19,6 +20,16 @@ use variables::{Lookup, environment, file, number, positive};
 /// The number of cores that are really ours.
 pub fn default_threads() -> usize {
     choose(&environment, Machine::observe)
+}
+
+/// This process's number in a parallel job, if a launcher started it.
+pub fn rank() -> Option<usize> {
+    launcher::rank(&environment)
+}
+
+/// The id of the process that started this rank and the others on its node.
+pub fn launcher_id() -> Option<u32> {
+    LocalRanks::find(&environment)?.launcher(&environment, &file)
 }
 
 /// The threads for a call that has work for `useful`: the `requested` ones, or for 0 those of the
@@ -66,12 +77,12 @@ fn choose(variable: Lookup, machine: impl FnOnce(Option<LocalRanks>) -> Machine)
     let Machine { own, launcher, quota } = machine(ranks);
     // A list gives the counts of nested regions, the outermost first.
     let openmp = variable("OMP_NUM_THREADS").and_then(|list| positive(list.split(',').next()?));
+    let of_job = allocation::on_this_node(variable, &file).map_or(quota, |cores| cores.min(quota));
     // Ranks that are bound to cores of their own have no more than this share to begin with.
-    let fair_share = ranks.map(|ranks| {
-        let allocated = number(variable, "SLURM_CPUS_ON_NODE").unwrap_or(UNLIMITED);
-        launcher.min(allocated).max(own).min(quota) / ranks.count
-    });
-    [openmp, fair_share].into_iter().flatten().fold(own.min(quota), usize::min).max(1)
+    let fair_share = ranks.map(|ranks| launcher.max(own).min(of_job) / ranks.count);
+    let of_process = ["OMP_THREAD_LIMIT", "SLURM_CPUS_PER_TASK"].map(|name| number(variable, name));
+    let limits = [openmp, fair_share].into_iter().chain(of_process).flatten();
+    limits.fold(own.min(of_job), usize::min).max(1)
 }
 
 /// The launcher is looked for once, because that takes several files.
@@ -143,6 +154,28 @@ mod tests {
         };
         assert_eq!(["0", "1", "2"].map(step), [2, 2, 4]);
         assert_eq!(threads(NODE, &[("SLURM_TASKS_PER_NODE", "64")]), 64, "a batch script");
+    }
+
+    #[test]
+    fn a_job_that_nothing_pins_keeps_to_its_allocation() {
+        let per_process = ["SLURM_CPUS_PER_TASK", "OMP_THREAD_LIMIT"];
+        let per_node = ["SLURM_CPUS_ON_NODE", "LSB_DJOB_NUMPROC", "NSLOTS", "PBS_NUM_PPN"];
+        for name in per_process.into_iter().chain(per_node) {
+            for (value, expected) in [("1", 1), ("8", 8), ("500", 64), ("0", 64), ("all", 64)] {
+                assert_eq!(threads(NODE, &[(name, value)]), expected, "{name}={value}");
+            }
+            assert_eq!(threads(NODE, &[(name, "1"), ("KMPART_THREADS", "5")]), 5);
+            let expected = if per_node.contains(&name) { 2 } else { 8 };
+            assert_eq!(threads(NODE, &[(name, "8"), ("MPI_LOCALNRANKS", "4")]), expected, "{name}");
+        }
+    }
+
+    #[test]
+    fn a_launcher_inside_each_task_does_not_hide_the_others() {
+        let step = [("SLURM_STEP_TASKS_PER_NODE", "16"), ("LOCAL_WORLD_SIZE", "1")];
+        assert_eq!(threads(NODE, &step), 4);
+        let step = [("SLURM_STEP_TASKS_PER_NODE", "1"), ("LOCAL_WORLD_SIZE", "8")];
+        assert_eq!(threads(NODE, &step), 8);
     }
 
     #[test]

@@ -67,3 +67,41 @@ run_callers() {
         done
     done
 }
+
+# check_watching DIRECTORY PARMETIS RUN...: a program that is linked against the real ParMETIS in
+# that file is compared, captured and logged. RUN is `kmpart run`, with any flags that it needs.
+check_watching() (
+    local directory=$1 parmetis=$2 run=("${@:3}") name
+    rm -rf "$directory"
+    mkdir -p "$directory"
+    # Alone in a folder, it loads the system's MPI and not that of its environment.
+    cp "$parmetis" "$directory"
+    mpicc.openmpi "${c_flags[@]}" -Iinclude "$callers"/{watched,ranks,shares,../graphs}.c \
+        -o "$directory/watched" -L"$directory" -Wl,-rpath,"$directory" -lparmetis
+    cd "$directory" || exit
+    once() { [[ $(grep -c -- "$1" log) == 1 ]]; }
+
+    launch openmpi 3 "${run[@]}" --mpi -- ./watched >cuts
+    KMPART_LOG=2 KMPART_CAPTURE=saved launch openmpi 3 "${run[@]}" --mpi --compare --json both.json \
+        -- ./watched 2>log | diff cuts - || { cat log; exit 1; }
+    cat log
+    once 'compared with libparmetis.so'
+    if grep -q 'Skipped\|warning' log; then exit 1; fi
+    for name in V3_{PartKway,PartGeomKway,PartGeom,Mesh2Dual,PartMeshKway,AdaptiveRepart,RefineKway,NodeND} \
+        V32_NodeND; do
+        # ParMETIS's calls of its own functions stay in ParMETIS.
+        once "^kmpart: ParMETIS_$name ranks=3"
+        once "^ParMETIS_$name n=1600 "
+    done
+    once '^METIS_PartGraphKway n='
+    once 'AdaptiveRepart ranks.* halo=.* migration='
+    # The cut that was measured on the gathered graph is the one that the program counted.
+    grep -A1 '^ParMETIS_V3_PartKway' log | grep -q "^  kmpart .*s  *$(head -1 cuts) "
+    [[ $(find saved -name '*.graph' | wc -l) == 8 ]]
+    [[ $(grep -v '^%' saved/ParMETIS_V3_PartKway-*.graph | head -1) == '1600 3120 001' ]]
+    for name in saved/*.sh; do PATH=$(dirname "${run[0]}"):$PATH sh "$name" >/dev/null; done
+
+    KMPART_LOG=1 launch openmpi 3 "${run[@]}" -- ./watched first 2>log >/dev/null
+    once 'kmpart run --mpi'
+    if grep ' time=' log | grep -v ' caller=ParMETIS '; then exit 1; fi
+)

@@ -12,4 +12,5 @@ mod released;
 mod suites;
 mod symbols;
 mod toolchain;
+mod watch;
 mod widths;

@@ -29,10 +29,13 @@ fn the_library_exports_its_interface_and_nothing_else() {
         }
         expected.insert(name);
     }
-    // A symbol with a version would be listed as `name@version`.
+    // Two `@` mark the default version, which also answers references that carry none.
+    let version = env!("KMPART_SONAME");
+    let expected = BTreeSet::from_iter(expected.iter().map(|name| format!("{name}@@{version}")));
     let listing =
         succeed(Command::new("nm").args(["-DP", "--defined-only"]).arg(built("libkmpart.so")));
-    let exported = listing.lines().filter_map(|line| line.split(' ').next()).map(String::from);
+    let names = listing.lines().filter_map(|line| line.split(' ').next());
+    let exported = names.filter(|&name| name != version).map(String::from);
     assert_eq!(exported.collect::<BTreeSet<_>>(), expected);
 }
 

@@ -20,7 +20,9 @@ fn the_prefix_holds_kmpart_under_both_names() {
         lib/pkgconfig/kmpart.pc lib/pkgconfig/metis.pc
         libexec/kmpart/cmpfillin libexec/kmpart/gpmetis libexec/kmpart/graphchk
         libexec/kmpart/m2gmetis libexec/kmpart/mpmetis libexec/kmpart/ndmetis
-        share/doc/kmpart/LICENSE-APACHE share/doc/kmpart/LICENSE-MIT share/man/man1/kmpart.1";
+        share/doc/kmpart/LICENSE-APACHE share/doc/kmpart/LICENSE-MIT share/man/man1/kmpart.1
+        share/modulefiles/kmpart/VERSION"
+        .replace("VERSION", env!("CARGO_PKG_VERSION"));
     assert_eq!(Vec::from_iter(listing.stdout.lines()), Vec::from_iter(expected.split_whitespace()));
     shell.run(r#"readelf -d "$prefix/lib/libmetis.so""#).assert_says("soname: [libkmpart.so.0]");
 }
@@ -36,6 +38,22 @@ fn each_link_acts_as_the_program_that_it_is_named_after() {
 }
 
 #[test]
+#[ignore = "makes a release build; needs cmake and Environment Modules"]
+fn the_modulefile_serves_a_build_from_its_place_and_through_a_link() {
+    let shell = installed("module");
+    shell.run(r#"mkdir -p site/kmpart; ln -s "$prefix"/share/modulefiles/kmpart/* site/kmpart"#);
+    for modules in ["$prefix/share/modulefiles", "$PWD/site"] {
+        let printed = shell.run(&format!(
+            r#"export MODULEPATH={modules}
+            eval "$(modulecmd bash load kmpart)"
+            [[ $(command -v kmpart) -ef $prefix/bin/kmpart && $METIS_DIR -ef $prefix ]]
+            cc "$callers/grid.c" -lmetis -o grid && ./grid"#
+        ));
+        printed.assert_called("METIS_PartGraphKway");
+    }
+}
+
+#[test]
 #[ignore = "makes a release build; needs cmake and man"]
 fn man_finds_the_pages_through_the_path() {
     let shell = installed("man");
@@ -47,10 +65,10 @@ fn man_finds_the_pages_through_the_path() {
 #[test]
 #[ignore = "makes a release build with cmake"]
 fn the_static_library_exports_the_api_alone() {
+    const NAMES: &str = r#"awk 'NF == 3 && $2 != "A" { sub(/@.*/, ""); print $3 }'"#;
     let shell = installed("symbols");
-    let names = |arguments: &str| {
-        shell.run(&format!("nm --defined-only {arguments} | awk 'NF == 3 {{ print $3 }}' | sort"))
-    };
+    let names =
+        |arguments: &str| shell.run(&format!("nm --defined-only {arguments} | {NAMES} | sort"));
     let archive = names(r#"--extern-only "$prefix/lib/libkmpart.a""#);
     archive.assert_says("METIS_PartGraphKway\n").assert_says("kmp_partition\n");
     assert_eq!(archive.stdout, names(r#"--dynamic "$prefix/lib/libkmpart.so""#).stdout);

@@ -45,8 +45,10 @@ int main(int argc, char **argv) {
     use_communicator(MPI_COMM_WORLD);
     Job whole = job(grid(SIDE, SIDE), 6);
     whole.graph.adjwgt = varied_edge_weights(whole.graph);
-    Job first = reported(KWAY, even_share(whole));
-    /* The test runs this much alone where ParMETIS does the work. */
+    /* With an argument, ParMETIS itself gets this one call. It writes to the neighbours. */
+    Share share = even_share(whole);
+    if (argc > 1) share.adjncy = shifted(share.adjncy, share.xadj[share.count], 0);
+    Job first = reported(KWAY, share);
     if (argc > 1) return MPI_Finalize();
     with_coordinates(whole);
     on_a_mesh();

@@ -8,7 +8,6 @@ use kmpart::ffi::watch::original::{Arguments, Original};
 use kmpart::ffi::watch::{Answer, Subject, Task, Watcher, Wishes};
 use kmpart::{Error, Graph, Idx, Options};
 use std::iter::repeat_n;
-use std::time::Instant;
 
 const CAVEAT: &str =
     "The call ran on MPI ranks. This solves its problem in one process, so the result differs.";
@@ -145,10 +144,12 @@ impl Watch<'_> {
     pub unsafe fn ask(&self, objection: Result<(), String>, arguments: impl Arguments) -> Reply {
         let original = self.agree(Original::find(self.call.symbol))?;
         objection?;
-        let started = Instant::now();
         // SAFETY: it has the name of the function that was called, and so its arguments.
-        self.agree(unsafe { original.call(arguments) })?;
-        let seconds = started.elapsed().as_secs_f64();
+        let seconds = self.agree(unsafe { original.call(arguments) })?;
+        // The bits of a real that is not negative order as its value does.
+        let mut longest = [seconds.to_bits() as i64];
+        self.call.mpi.all_reduce(&mut longest, Reduction::Max);
+        let seconds = f64::from_bits(longest[0] as u64);
         Ok(Answer { library: original.library, seconds, result: Vec::new() })
     }
 

@@ -116,19 +116,17 @@ fn files<'a>(
 /// Streams the graph, since `io`'s writer is behind a feature and aborts without memory.
 fn write_graph(file: &mut dyn Write, graph: &Graph) -> io::Result<()> {
     let Graph { xadj, adjncy, ncon, vwgt, adjwgt, vsize } = *graph;
-    let has_weights = vwgt.is_some() || ncon > 1;
     write!(file, "{} {}", graph.vertex_count(), adjncy.len() / 2)?;
-    let [sizes, weights, edges] = [vsize.is_some(), has_weights, adjwgt.is_some()].map(u8::from);
+    let [sizes, weights, edges] = [vsize, vwgt, adjwgt].map(|array| u8::from(array.is_some()));
     if sizes + weights + edges > 0 {
         write!(file, " {sizes}{weights}{edges}")?;
     }
-    if ncon > 1 {
+    if vwgt.is_some() && ncon > 1 {
         write!(file, " {ncon}")?;
     }
     writeln!(file)?;
     for (vertex, ends) in xadj.windows(2).enumerate() {
-        let constraints = 0..if has_weights { ncon } else { 0 };
-        let weights = constraints.map(|at| vwgt.map_or(1, |vwgt| vwgt[vertex * ncon + at]));
+        let weights = vwgt.into_iter().flat_map(|all| &all[vertex * ncon..][..ncon]).copied();
         let edges = (ends[0] as usize..ends[1] as usize)
             .flat_map(|arc| [adjncy[arc] + 1].into_iter().chain(adjwgt.map(|all| all[arc])));
         let fields = vsize.map(|sizes| sizes[vertex]).into_iter().chain(weights).chain(edges);

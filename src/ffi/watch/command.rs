@@ -2,7 +2,7 @@
 
 use super::subject::{Subject, Task};
 use crate::runtime::Idx;
-use crate::{Objective, Options, OrderOptions};
+use crate::{Graph, Objective, Options, OrderOptions};
 use std::fmt::Display;
 use std::io::{self, Write};
 
@@ -18,7 +18,7 @@ pub struct Command<'a> {
 
 /// The contents of a file that a flag names.
 pub enum Attachment<'a> {
-    Targets { shares: &'a [f32], ncon: usize },
+    Targets { shares: &'a [f32], step: usize, ncon: usize },
     Labels { labels: &'a [Idx], base: Idx },
 }
 
@@ -42,23 +42,26 @@ impl<'a> Command<'a> {
     fn partition(subject: &Subject, k: usize, options: &Options<'a>) -> Self {
         let mut command =
             Self { subcommand: "partition", arguments: format!(" {k}"), ..Self::default() };
+        // Without vertex weights, the engine reads the first constraint alone.
+        let Graph { ncon, vwgt, .. } = subject.given;
+        let (ncon, step) = if vwgt.is_some() { (ncon, 1) } else { (1, ncon) };
         // Always named, since the program would take it from the environment.
         command.value("preset", Some(format!("{:?}", options.preset).to_lowercase()));
         command.common(options.imbalance, options.seed, options.max_rounds);
-        command.list("ubvec", options.tolerances, ",");
+        command.list("ubvec", options.tolerances, step, ",");
         command.value("objtype", (options.objective == Objective::Volume).then_some("vol"));
         command.value("ncuts", Some(options.attempts).filter(|&attempts| attempts > 1));
         command.switch("contig", options.contiguous);
         command.switch("minconn", options.minimize_neighbours);
         command.switch("connected-above-all", options.connected_above_all);
-        command.list("hierarchy", options.hierarchy, "x");
-        command.list("limits", options.limits, ",");
-        command.list("minimums", options.minimums, ",");
+        command.list("hierarchy", options.hierarchy, 1, "x");
+        command.list("limits", options.limits, step, ",");
+        command.list("minimums", options.minimums, step, ",");
         command.value("ratio", options.previous.map(|_| options.ratio.abs()));
 
-        let (ncon, base) = (subject.given.ncon, subject.given.base());
+        let base = subject.given.base();
         let targets =
-            options.targets.map(|shares| ("tpwgts", Attachment::Targets { shares, ncon }));
+            options.targets.map(|shares| ("tpwgts", Attachment::Targets { shares, step, ncon }));
         command.attachments.extend(targets);
         for (flag, labels) in [
             ("initial", options.initial),
@@ -105,8 +108,9 @@ impl<'a> Command<'a> {
         }
     }
 
-    fn list(&mut self, flag: &str, values: Option<&[impl Display]>, separator: &str) {
-        let words = values.map(|values| Vec::from_iter(values.iter().map(ToString::to_string)));
+    fn list(&mut self, flag: &str, values: Option<&[impl Display]>, step: usize, separator: &str) {
+        let words = values
+            .map(|values| Vec::from_iter(values.iter().step_by(step).map(ToString::to_string)));
         self.value(flag, words.map(|words| words.join(separator)));
     }
 }
@@ -115,8 +119,8 @@ impl Attachment<'_> {
     /// Writes it as the program reads it.
     pub fn write(&self, file: &mut dyn Write) -> io::Result<()> {
         match *self {
-            Self::Targets { shares, ncon } => {
-                shares.iter().enumerate().try_for_each(|(at, share)| {
+            Self::Targets { shares, step, ncon } => {
+                shares.iter().step_by(step).enumerate().try_for_each(|(at, share)| {
                     writeln!(file, "{}:{} = {}", at / ncon, at % ncon, share.abs())
                 })
             }

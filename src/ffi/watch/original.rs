@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 const METIS_OK: c_int = 1;
+const METIS_ERROR_INPUT: c_int = -2;
 pub(crate) const PARMETIS: &CStr = c"ParMETIS_V3_PartKway";
 
 /// Spares all other calls the look at the thread's variable.
@@ -58,9 +59,9 @@ impl Original {
     /// is none to call.
     pub fn find(symbol: &str) -> Result<Self, String> {
         let name = CString::new(symbol).unwrap_or_default();
-        let kind = if symbol.to_lowercase().starts_with("par") { "ParMETIS" } else { "METIS" };
-        let address = loader::for_caller(&name)
-            .ok_or_else(|| format!("there was no original to call: no {kind} is loaded"))?;
+        let address = loader::for_caller(&name).ok_or_else(|| {
+            format!("there was no original to call: no other loaded library has this function")
+        })?;
         let original = Self { address, library: loader::file_name(address) };
         if original.has_other_width() {
             return Err(format!("{} has another width of idx_t", original.library));
@@ -97,10 +98,11 @@ impl Original {
         let seconds = started.elapsed().as_secs_f64();
         RUNNING.set(0);
         record::inside(None);
-        if status != METIS_OK {
-            return Err(format!("{} failed with status {status}", self.library));
+        match status {
+            METIS_OK => Ok(seconds),
+            METIS_ERROR_INPUT => Err(format!("{} refused the input or the options", self.library)),
+            _ => Err(format!("{} failed with status {status}", self.library)),
         }
-        Ok(seconds)
     }
 }
 

@@ -27,9 +27,9 @@ pub fn rank() -> Option<usize> {
     launcher::rank(&environment)
 }
 
-/// The id of the process that started this rank and the others on its node.
+/// The id of the process that started this rank and the others on its node, if there are others.
 pub fn launcher_id() -> Option<u32> {
-    LocalRanks::find(&environment)?.launcher(&environment, &file)
+    LocalRanks::find(&environment).filter(|ranks| ranks.count > 1)?.launcher(&environment, &file)
 }
 
 /// The threads for a call that has work for `useful`: the `requested` ones, or for 0 those of the

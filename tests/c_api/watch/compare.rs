@@ -48,8 +48,8 @@ fn it_says_why_the_original_was_not_called() {
     let host = Host::with_mock("skipped");
     for (call, reason) in [
         ("whole", "there is only one part"),
-        ("untidy", "the graph is not symmetric"),
-        ("order", "no original to call: no METIS is loaded"),
+        ("untidy", "since the graph is not symmetric"),
+        ("order", "no original to call: no other loaded library"),
         ("native", "only kmpart has this function"),
         ("parmetis", "add --mpi"),
     ] {

@@ -78,6 +78,7 @@ impl Summary {
                 None => groups.push(vec![row]),
             }
         }
+        groups.sort_by_key(|group| group[0].skipped.is_some());
         let unfinished = inside.into_values().flatten().next().map(|library| {
             format!("The program ended inside {library}. Without --compare, that is never called.")
         });

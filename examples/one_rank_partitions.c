@@ -3,7 +3,7 @@
  *     mpicc -O2 one_rank_partitions.c $(pkg-config --cflags --libs kmpart) -o one_rank
  *     mpirun -np 16 --bind-to none -x KMPART_THREADS=16 ./one_rank [spin]
  *
- * With `spin` they wait in MPI_Bcast instead, to show what that costs. */
+ * With `spin` they wait in MPI_Barrier instead, to show what that costs. */
 #include <metis.h>
 #include <mpi.h>
 #include <stdio.h>
@@ -49,10 +49,11 @@ int main(int argc, char **argv) {
         METIS_PartGraphKway(&n, &one, xadj, adjncy, 0, 0, 0, &k, 0, 0, 0, &cut, part) != METIS_OK)
         MPI_Abort(MPI_COMM_WORLD, 1);
     if (argc == 1) sleeping_barrier(MPI_COMM_WORLD);
-    MPI_Bcast(part, N * sizeof *part, MPI_BYTE, 0, MPI_COMM_WORLD);
+    else MPI_Barrier(MPI_COMM_WORLD);
     if (rank == 0 || rank == ranks - 1)
         printf("rank %d: %.3f s, with %.3f s of processor time\n", rank, MPI_Wtime() - started,
                (double)(clock() - ticks) / CLOCKS_PER_SEC);
+    MPI_Bcast(part, N * sizeof *part, MPI_BYTE, 0, MPI_COMM_WORLD);
     free(part), free(xadj), free(adjncy);
     return MPI_Finalize();
 }

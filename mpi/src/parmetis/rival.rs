@@ -3,6 +3,9 @@
 //! It gets copies, because it writes to its input. They count from 0, since it misreads old parts
 //! that count from 1.
 
+// `Real` is `f32` in only some builds.
+#![allow(clippy::useless_conversion)]
+
 use crate::spread::{Spread, collect};
 use crate::watch::{Reply, Watch};
 use kmpart::distributed::{self, Transport};

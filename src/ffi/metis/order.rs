@@ -148,11 +148,8 @@ pub unsafe extern "C" fn METIS_NodeRefine(
             watch::after(call, |watcher| {
                 let subject = Subject::new(graph, Task::Separator, 0)?;
                 watcher.inspect(&subject, &separator.sides, || {
-                    Rival::new(call, &subject, [-1; METIS_NOPTIONS])?.refine(
-                        sides,
-                        markers,
-                        Real::from(ubfactor),
-                    )
+                    Rival::new(call, &subject, [-1; METIS_NOPTIONS])?
+                        .refine(sides, markers, ubfactor)
                 })
             });
             output("where", r#where, n)?.copy_from_slice(&separator.sides);

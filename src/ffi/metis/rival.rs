@@ -3,6 +3,9 @@
 //! It gets copies, because it writes to its input. They count from 0 and have no self loops, which
 //! spares it two things that it handles badly.
 
+// `Real` is `f32` in only some builds.
+#![allow(clippy::useless_conversion)]
+
 use super::constants::METIS_NOPTIONS;
 use crate::ffi::call::Call;
 use crate::ffi::watch::original::{Arguments, Original, caller_is_parmetis};
@@ -184,14 +187,14 @@ impl Rival {
         mut self,
         sides: &[Idx],
         markers: Option<&[Idx]>,
-        ubfactor: Real,
+        ubfactor: f32,
     ) -> Result<Answer, String> {
         self.result.copy_from_slice(sides);
         let mut markers = indices(Some(markers.ok_or("METIS may crash, since hmarker is NULL")?));
         let (xadj, adjncy, vwgt) =
             (self.xadj.pointer(), self.adjncy.pointer(), self.vwgt.pointer());
         let (n, sides) = (self.n, self.result.as_mut_ptr());
-        unsafe { self.ask((n, xadj, vwgt, adjncy, sides, markers.pointer(), ubfactor)) }
+        unsafe { self.ask((n, xadj, vwgt, adjncy, sides, markers.pointer(), Real::from(ubfactor))) }
     }
 
     /// By reference, since the arguments point into `self`.

@@ -59,9 +59,8 @@ impl Original {
     /// is none to call.
     pub fn find(symbol: &str) -> Result<Self, String> {
         let name = CString::new(symbol).unwrap_or_default();
-        let address = loader::for_caller(&name).ok_or_else(|| {
-            format!("there was no original to call: no other loaded library has this function")
-        })?;
+        let address = loader::for_caller(&name)
+            .ok_or("there was no original to call: no other loaded library has this function")?;
         let original = Self { address, library: loader::file_name(address) };
         if original.has_other_width() {
             return Err(format!("{} has another width of idx_t", original.library));

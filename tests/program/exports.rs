@@ -182,3 +182,23 @@ fn metis_4_meshes_get_a_warning_and_a_flag() {
         assert_eq!(folder.run("mesh-graph m - --metis4 --ncommon 2").quiet(), "2 1\n2\n1\n");
     }
 }
+
+#[test]
+fn names_may_start_with_the_marks_of_comments() {
+    for text in [
+        "source,target\n#a,#b\n#a,c\n# a comment, here\n#b,c\nc,%d\n",
+        "source,target\n#a,b\n#a,c\nb,c\nc,d\n",
+        "#a\t#b\n#a\t#c\n#b\t#c\n#c\t#d\n",
+        "#a b\n#a #c\nb #c\n#comment\n#c d\n",
+        "#gene,partner\na,b\na,c\n#comment\nb,c\nc,d\n",
+    ] {
+        assert_read_as("", text, PAW);
+    }
+}
+
+#[test]
+fn a_short_list_under_a_hash_comment_is_no_metis_graph() {
+    let folder = Folder::with(&[("list.txt", "# Nodes: 3\n10\t20\n20\t30\n30\t10\n")]);
+    let facts = folder.json("check list.txt");
+    assert_eq!([&facts["vertices"], &facts["unused_ids"], &facts["edges"]], [30, 27, 3]);
+}

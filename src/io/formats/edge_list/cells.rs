@@ -12,6 +12,25 @@ pub struct Dialect {
     pub separator: Option<u8>,
     /// Names may hold `#` and `%`, so a comment inside a line must stand between blanks.
     pub has_names: bool,
+    /// Some name after a line's first starts with such a mark, as hashtags do.
+    pub has_marked_names: bool,
+}
+
+/// Whether a word starts with a comment's mark and goes on as a name does.
+pub fn is_marked_name(word: &[u8]) -> bool {
+    matches!(word, [b'#' | b'%', next, ..] if next.is_ascii_alphanumeric() || !next.is_ascii() || *next == b'_')
+}
+
+/// Whether any short line has a marked name after its first word.
+pub fn has_marked_names(text: &[u8]) -> bool {
+    let has_one = |line: &[u8]| {
+        let words = || line.split(|byte| b" \t,;".contains(byte)).filter(|word| !word.is_empty());
+        let is_comment = |first: &[u8]| matches!(first[0], b'#' | b'%') && !is_marked_name(first);
+        words().skip(1).any(is_marked_name)
+            && words().count() <= 3
+            && !words().next().is_some_and(is_comment)
+    };
+    memchr::memchr2(b'#', b'%', text).is_some() && text.split(|&byte| byte == b'\n').any(has_one)
 }
 
 /// Follows a line byte by byte, through quotes, NetworkX's tuples and its attributes.
@@ -47,11 +66,11 @@ impl Nesting {
 }
 
 impl Dialect {
-    /// The dialect of a file that has this line among its edges.
-    pub fn of(edge: &[u8], has_names: bool) -> Self {
+    /// This dialect, with the separator of a file that has this line among its edges.
+    pub fn fitted_to(self, edge: &[u8]) -> Self {
         let separates = |separator: &u8| {
             let mut cells = Vec::new();
-            Self { separator: Some(*separator), has_names }.split(edge, &mut cells);
+            Self { separator: Some(*separator), ..self }.split(edge, &mut cells);
             let is_several_numbers = |cell: &[u8]| {
                 cell.contains(&b' ') && cell.split(|&byte| byte == b' ').all(is_number)
             };
@@ -62,8 +81,8 @@ impl Dialect {
                 && (*separator != b'\t' || (cells.len() > 1 && !aligns))
         };
         // In a file with tabs or semicolons, a comma is a decimal point or part of a name.
-        let order = if has_names { *b"\t;," } else { *b";,\t" };
-        Self { separator: order.into_iter().find(separates), has_names }
+        let order = if self.has_names { *b"\t;," } else { *b";,\t" };
+        Self { separator: order.into_iter().find(separates), ..self }
     }
 
     /// A line without its comment and the blanks at its end.
@@ -78,9 +97,27 @@ impl Dialect {
             nesting.is_outside(line[at])
                 && matches!(line[at], b'%' | b'#')
                 && !ERROR_CELLS.iter().any(|cell| line[at..].starts_with(cell.as_bytes()))
-                && (!self.has_names || at == indent || (is_blank(at - 1) && is_blank(at + 1)))
+                && match (self.has_names, at == indent) {
+                    (false, _) => true,
+                    (true, true) => !self.starts_with_marked_name(&line[at..]),
+                    (true, false) => is_blank(at - 1) && is_blank(at + 1),
+                }
         };
         line[..(0..line.len()).find(starts_comment).unwrap_or(line.len())].trim_ascii_end()
+    }
+
+    /// Whether a line that starts with a comment's mark is an edge all the same.
+    fn starts_with_marked_name(self, line: &[u8]) -> bool {
+        let is_separator =
+            |byte: &u8| self.separator.map_or(b"\t,;".contains(byte), |one| *byte == one);
+        let after_first_word =
+            line.iter().find(|byte| byte.is_ascii_whitespace() || is_separator(byte));
+        let words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        is_marked_name(line)
+            && (after_first_word.is_some_and(is_separator)
+                || self.has_marked_names
+                    && self.separator.is_none()
+                    && (2..=3).contains(&words.count()))
     }
 
     /// Replaces `cells` with those of a line's [`content`](Self::content), without their quotes

@@ -1,6 +1,6 @@
 //! Tells from the first lines of an edge list how it is laid out.
 
-use super::cells::{Dialect, is_number};
+use super::cells::{Dialect, has_marked_names, is_marked_name, is_number};
 use super::columns::{self, Columns};
 use super::hints::EdgeListHints;
 use crate::io::text::cursor::{Cursor, whole_number};
@@ -33,11 +33,12 @@ struct Row<'a> {
 impl<'a> Layout<'a> {
     /// The layout of a text, unless it has no edges.
     pub fn of(text: &'a [u8], hints: &EdgeListHints) -> Option<Self> {
-        let (layout, has_names) = Self::assuming(text, hints, hints.names)?;
-        if has_names && !hints.names {
-            return Self::assuming(text, hints, true).map(|(layout, _)| layout);
+        match Self::assuming(text, hints, hints.names) {
+            Some((layout, has_names)) if hints.names || !has_names => Some(layout),
+            // Without names, lines that all start with a hashtag are comments.
+            None if !has_marked_names(text) => None,
+            _ => Self::assuming(text, hints, true).map(|(layout, _)| layout),
         }
-        Some(layout)
     }
 
     /// Also says whether most vertices are no numbers. A few such are damage, and not names.
@@ -84,21 +85,31 @@ impl<'a> Layout<'a> {
 
 /// The first lines that have any cells.
 fn sample(text: &[u8], has_names: bool) -> Option<(Dialect, Vec<Row<'_>>)> {
-    let dialect = Dialect { separator: None, has_names };
+    let dialect = Dialect {
+        separator: None,
+        has_names,
+        has_marked_names: has_names && has_marked_names(text),
+    };
     let row = |(start, line)| Row { start, content: dialect.content(line), cells: Vec::new() };
     let is_filled = |row: &Row| row.content.iter().any(|byte| !b" \t,;\"".contains(byte));
     let mut rows: Vec<Row> =
         Cursor::new(text).lines().map(row).filter(is_filled).take(SAMPLED_LINES).collect();
+    // Among names without marks, marked lines at the top are a heading such as `#gene,partner`.
+    let is_marked = |row: &Row| is_marked_name(row.content.trim_ascii_start());
+    let heading = rows.iter().take_while(|row| is_marked(row)).count();
+    if !dialect.has_marked_names && heading < rows.len() && !rows[heading..].iter().any(is_marked) {
+        rows.drain(..heading);
+    }
     let has_number =
         |row: &&Row| row.content.split(|byte| b" \t,;\"".contains(byte)).any(is_number);
     // An empty cell would hide the tabs of pandas's numbered titles.
     let has_first_cell = |row: &&Row| !row.content.starts_with(b"\t");
     let dialect = match rows.iter().filter(has_first_cell).find(has_number) {
-        Some(row) if !has_names => Dialect::of(row.content, has_names),
+        Some(row) if !has_names => dialect.fitted_to(row.content),
         // A name may hold any separator, so the lines vote.
         _ => {
             let votes: Vec<Dialect> =
-                rows.iter().map(|row| Dialect::of(row.content, has_names)).collect();
+                rows.iter().map(|row| dialect.fitted_to(row.content)).collect();
             *votes.iter().max_by_key(|&vote| votes.iter().filter(|&other| other == vote).count())?
         }
     };

@@ -65,7 +65,8 @@ pub fn resemblance(text: &[u8]) -> Resemblance {
     match lines {
         1 => Resemblance::None,
         _ if first == 0 => Resemblance::Certain,
-        _ if lines - 2 > first => Resemblance::Likely,
+        // METIS's own comments start with %.
+        _ if lines - 2 > first || text.trim_ascii_start().starts_with(b"#") => Resemblance::Likely,
         _ => Resemblance::Possible,
     }
 }

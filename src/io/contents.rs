@@ -120,6 +120,10 @@ impl MeshFile {
         self.eptr.windows(2).map(|ends| &self.eind[ends[0] as usize..ends[1] as usize])
     }
 
+    pub(super) fn element(&self, element: usize) -> &[Idx] {
+        &self.eind[self.eptr[element] as usize..self.eptr[element + 1] as usize]
+    }
+
     /// The format that the file was read in.
     pub fn format(&self) -> Format {
         self.geometry.as_ref().map_or(Format::Metis, |geometry| geometry.format)

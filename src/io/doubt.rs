@@ -20,8 +20,13 @@ pub enum Doubt {
     Metis4Mesh { elements: &'static str },
     /// `count` elements repeated the one before them, as in MSH 2 for a second physical group.
     RepeatedElements { count: usize },
-    /// The elements or pieces of a grid share no points, so those at the same place count as one.
+    /// A mesh fell into pieces that share no points, so those at the same place count as one.
     JoinedPoints,
+    /// A mesh fell into `pieces`, as at hanging nodes. So `count` pairs of elements were made
+    /// neighbours because their faces lie on each other.
+    HangingFaces { pieces: usize, count: usize },
+    /// A mesh is in so many `pieces` that its file may not say how they touch.
+    Shattered { pieces: usize },
 }
 
 impl fmt::Display for Doubt {
@@ -48,7 +53,17 @@ impl fmt::Display for Doubt {
                 write!(f, "left out the elements that repeat the one before them ({count})")
             }
             Self::JoinedPoints => f.write_str(
-                "the grid's cells or pieces share no points, so points at one place count as one",
+                "the mesh falls into pieces that share no points, so points at one place count as one",
+            ),
+            Self::HangingFaces { pieces, count } => write!(
+                f,
+                "the mesh falls into {pieces} pieces at hanging nodes, so elements whose faces lie \
+                 on each other count as neighbours ({count} pairs)"
+            ),
+            Self::Shattered { pieces } => write!(
+                f,
+                "the mesh is in {pieces} pieces that share no face, so its parts may be scattered \
+                 and their cut too low"
             ),
         }
     }

@@ -25,9 +25,9 @@ pub enum ErrorKind {
     /// A graph was asked for, and the file is a valid METIS mesh.
     MeshForGraph,
     /// The file is an archive, is compressed with something other than gzip or xz, or is a kind
-    /// of Gmsh or VTK file that is not read.
+    /// of mesh file that is not read.
     Unsupported,
-    /// A compressed file expands past [`Reader::with_max_size`](super::Reader::with_max_size).
+    /// A compressed file or a structured grid expands past [`Reader::with_max_size`](super::Reader::with_max_size).
     ExpansionLimit,
     /// An argument is invalid, such as a graph to write whose arrays do not fit together.
     InvalidArgument,

@@ -13,12 +13,14 @@ pub enum Format {
     MatrixMarket,
     /// Two vertices and perhaps a weight on each line, also as CSV with column titles.
     EdgeList,
-    /// Gmsh's MSH 2 and 4.1, as text or binary.
+    /// Gmsh's MSH 1, 2 and 4, as text or binary.
     Gmsh,
-    /// An unstructured grid in VTK's legacy format, as text or binary.
+    /// Any mesh in VTK's legacy format, as text or binary.
     Vtk,
     /// An unstructured grid in VTK's XML format.
     Vtu,
+    /// A polygonal or structured dataset in VTK's XML format.
+    VtkXml,
 }
 
 impl Format {
@@ -34,6 +36,7 @@ impl Format {
             Self::Gmsh => "gmsh",
             Self::Vtk => "vtk",
             Self::Vtu => "vtu",
+            Self::VtkXml => "vtk-xml",
         }
     }
 
@@ -46,6 +49,7 @@ impl Format {
             Self::Gmsh => &["msh"],
             Self::Vtk => &["vtk"],
             Self::Vtu => &["vtu"],
+            Self::VtkXml => &["vtp", "vts", "vtr", "vti"],
         }
     }
 

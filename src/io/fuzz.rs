@@ -29,7 +29,13 @@ const SAMPLES: &[&str] = &[
     "0-1 = 0.2\n2:0-1 = .1\n",
 ];
 
-const MESHES: [&str; 4] = [
+const MESHES: [&str; 10] = [
+    include_str!("../../tests/program/meshes/strip-1.msh"),
+    include_str!("../../tests/program/meshes/strip-4.0.msh"),
+    include_str!("../../tests/program/meshes/strip-polydata.vtk"),
+    include_str!("../../tests/program/meshes/strip.vtp"),
+    include_str!("../../tests/program/meshes/lattice.vtk"),
+    include_str!("../../tests/program/meshes/polyhedra.vtk"),
     include_str!("../../tests/program/meshes/strip.msh"),
     include_str!("../../tests/program/meshes/strip-2.2.msh"),
     include_str!("../../tests/program/meshes/strip.vtk"),
@@ -134,8 +140,7 @@ fn assert_writable(mesh: &MeshFile, rendering: Rendering, seed: u64) {
     let written = Writer::new().write(&mut bytes, Output::Mesh(mesh, &parts, rendering));
     if written.is_ok() && rendering == Rendering::Vtu {
         let copy = Reader::new().mesh(Source::Memory(&bytes)).unwrap();
-        let is_joined = |mesh: &MeshFile| mesh.geometry.as_ref().unwrap().joins_points;
-        assert!(is_joined(mesh) != is_joined(&copy) || face_graph(&copy, 1) == Ok(graph), "{seed}");
+        assert_eq!(face_graph(&copy, 1), Ok(graph), "{seed}");
     }
 }
 

@@ -47,6 +47,7 @@ mod picture;
 mod reader;
 mod repair;
 mod source;
+mod space;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -61,7 +62,8 @@ pub use format::Format;
 pub use formats::edge_list::EdgeListHints;
 pub use geometry::{Geometry, Shape};
 pub use output_file::OutputFile;
+pub use picture::{CutAway, CutPlace, View};
 pub use reader::{Reader, is_mesher_file, read_graph, read_mesh};
 pub use repair::Repair;
 pub use source::Source;
-pub use writer::{Output, Rendering, Writer, write_graph, write_partition};
+pub use writer::{Output, RenderedMesh, Rendering, Writer, write_graph, write_partition};

@@ -2,10 +2,10 @@
 
 use super::contents::{GraphFile, MeshFile};
 use super::error::{Error, ErrorKind};
-use super::faces::face_graph;
+use super::faces::{self, face_graph};
 use super::format::Format;
 use super::formats::edge_list::{self, EdgeListHints, Resemblance};
-use super::formats::limits::MOST_VERTICES;
+use super::formats::limits::{MOST_VERTICES, most_compressed_items};
 use super::formats::partition::{self, Values};
 use super::formats::{matrix_market, mesher, metis_graph, metis_mesh, targets};
 use super::source::Source;
@@ -21,6 +21,25 @@ use std::path::Path;
 
 /// The start of a compressed file that is enough to expand its first lines.
 const PEEKED_BYTES: u64 = 1 << 17;
+
+/// What the stored bytes of a file justify.
+#[derive(Clone, Copy)]
+struct Allowance {
+    /// What its text, and any arrays in that, may expand to.
+    bytes: u64,
+    is_compressed: bool,
+}
+
+impl Allowance {
+    fn check(self, count: usize, items: &str) -> Result<(), Error> {
+        let most = most_compressed_items(self.bytes);
+        if !self.is_compressed || count as u64 <= most {
+            return Ok(());
+        }
+        let cause = format!("the file expands to {count} {items}, past the limit of {most}");
+        Err(Error::new(ErrorKind::ExpansionLimit, cause))
+    }
+}
 
 /// Reads a graph in any [`Format`], with the defaults of [`Reader`].
 pub fn read_graph<'a>(source: impl Into<Source<'a>>) -> Result<GraphFile, Error> {
@@ -65,6 +84,7 @@ pub struct Reader {
     hints: EdgeListHints,
     metis4_meshes: bool,
     keep_original: bool,
+    leave_apart: bool,
 }
 
 impl Reader {
@@ -84,8 +104,8 @@ impl Reader {
         Self { format: format.into(), ..self }
     }
 
-    /// Lets a compressed file expand to this many bytes. The default is 64 MiB plus 200 times its
-    /// size, which stops decompression bombs.
+    /// Lets a compressed file expand to this many bytes. The default is 8 MiB plus 200 times its
+    /// size, which stops decompression bombs. A structured grid counts 8 bytes for each point.
     pub fn with_max_size(self, bytes: impl Into<Option<u64>>) -> Self {
         Self { max_size: bytes.into(), ..self }
     }
@@ -107,10 +127,16 @@ impl Reader {
         Self { metis4_meshes: true, ..self }
     }
 
-    /// Keeps a copy of a Gmsh file with its mesh, so that [`Rendering::Gmsh`](super::Rendering)
-    /// can write all of it again.
+    /// Keeps a copy of a Gmsh or VTK file with its mesh, so that a [`Rendering`](super::Rendering)
+    /// as a mesh has its fields and other elements, or says that it lacks them.
     pub fn with_original_kept(self) -> Self {
         Self { keep_original: true, ..self }
+    }
+
+    /// Leaves a mesh in the pieces that its file has. By default, one that falls apart is joined at
+    /// [coincident points](super::Doubt::JoinedPoints) and [hanging nodes](super::Doubt::HangingFaces).
+    pub fn without_joining(self) -> Self {
+        Self { leave_apart: true, ..self }
     }
 
     /// Maps large files into memory, which saves the time and the memory of a copy.
@@ -127,9 +153,9 @@ impl Reader {
     /// its [`face_graph`].
     pub fn graph<'a>(&self, source: impl Into<Source<'a>>) -> Result<GraphFile, Error> {
         let source = source.into();
-        self.read(source, |text| {
+        self.read(source, |text, allowance| {
             if let Some(format) = mesher::format_of(text).filter(|_| self.format.is_none()) {
-                let mesh = self.parse_mesher_file(text, format)?;
+                let mesh = self.parse_mesher_file(text, format, allowance.bytes)?;
                 let graph = face_graph(&mesh, self.workers.threads)
                     .map_err(|error| Error::reading(std::io::Error::other(error)))?;
                 let doubts = mesh.doubts;
@@ -138,7 +164,8 @@ impl Reader {
                     ..GraphFile::new(format, graph.xadj, graph.adjncy)
                 });
             }
-            self.parse_graph(source, text).map_err(|fault| {
+            self.refuse_foreign_mesh(source, text)?;
+            let graph = self.parse_graph(source, text).map_err(|fault| {
                 let is_mesh = |mesh: MeshFile| {
                     mesh.element_count() > 0 && mesh.elements().all(|nodes| nodes.len() >= 3)
                 };
@@ -149,25 +176,32 @@ impl Reader {
                     return Error::new(ErrorKind::MeshForGraph, "this is a mesh, not a graph");
                 }
                 locate(fault, text)
-            })
+            })?;
+            allowance.check(graph.vertex_count(), "vertices").map(|()| graph)
         })
     }
 
     /// Reads a mesh: Gmsh's or VTK's if it starts as theirs do, and otherwise METIS's.
     pub fn mesh<'a>(&self, source: impl Into<Source<'a>>) -> Result<MeshFile, Error> {
         let source = source.into();
-        self.read(source, |text| match mesher::format_of(text) {
-            Some(format) => self.parse_mesher_file(text, format),
-            None => metis_mesh::parse(text, self.workers, self.metis4_meshes).map_err(|fault| {
-                let is_graph = |graph: GraphFile| match graph.format {
-                    Format::Metis => graph.edge_count() > 0,
-                    _ => fault.line(text) <= first_filled_line(text),
-                };
-                if !self.metis4_meshes && self.parse_graph(source, text).is_ok_and(is_graph) {
-                    return Error::new(ErrorKind::GraphForMesh, "this is a graph, not a mesh");
-                }
-                locate(fault, text)
-            }),
+        self.read(source, |text, allowance| {
+            if let Some(format) = mesher::format_of(text) {
+                return self.parse_mesher_file(text, format, allowance.bytes);
+            }
+            self.refuse_foreign_mesh(source, text)?;
+            let mesh =
+                metis_mesh::parse(text, self.workers, self.metis4_meshes).map_err(|fault| {
+                    let is_graph = |graph: GraphFile| match graph.format {
+                        Format::Metis => graph.edge_count() > 0,
+                        _ => fault.line(text) <= first_filled_line(text),
+                    };
+                    if !self.metis4_meshes && self.parse_graph(source, text).is_ok_and(is_graph) {
+                        return Error::new(ErrorKind::GraphForMesh, "this is a graph, not a mesh");
+                    }
+                    locate(fault, text)
+                })?;
+            allowance.check(mesh.element_count(), "elements")?;
+            allowance.check(mesh.node_count, "nodes").map(|()| mesh)
         })
     }
 
@@ -250,13 +284,32 @@ impl Reader {
         }
     }
 
-    fn parse_mesher_file(&self, bytes: &[u8], format: Format) -> Result<MeshFile, Error> {
-        let limit = compression::expansion_limit(bytes.len() as u64, self.max_size);
-        mesher::parse(bytes, format, limit, self.keep_original).map_err(|fault| {
-            // Lines mean nothing in binary data.
-            let is_binary = bytes.contains(&0);
-            if is_binary { Error::new(fault.kind, fault.cause) } else { locate(fault, bytes) }
+    fn refuse_foreign_mesh(&self, source: Source, text: &[u8]) -> Result<(), Error> {
+        let name = source.name().unwrap_or_default().to_lowercase();
+        let is_msh = [".msh", ".msh.gz", ".msh.xz"].iter().any(|end| name.ends_with(end));
+        let maker =
+            (is_msh && self.format.is_none()).then(|| mesher::foreign_maker(text)).flatten();
+        maker.map_or(Ok(()), |maker| {
+            let cause =
+                format!("this is a mesh of {maker}, not of Gmsh; convert it to a Gmsh or VTK file");
+            Err(Error::new(ErrorKind::Unsupported, cause))
         })
+    }
+
+    fn parse_mesher_file(
+        &self,
+        bytes: &[u8],
+        format: Format,
+        limit: u64,
+    ) -> Result<MeshFile, Error> {
+        let mut mesh =
+            mesher::parse(bytes, format, limit, self.keep_original).map_err(|fault| {
+                // Lines mean nothing in binary data.
+                let is_binary = bytes.contains(&0);
+                if is_binary { Error::new(fault.kind, fault.cause) } else { locate(fault, bytes) }
+            })?;
+        faces::connect(&mut mesh, !self.leave_apart, limit, self.workers.threads);
+        Ok(mesh)
     }
 
     /// Reads a file whose format is known.
@@ -265,21 +318,25 @@ impl Reader {
         source: Source,
         parser: impl FnOnce(&[u8]) -> Result<T, Fault>,
     ) -> Result<T, Error> {
-        self.read(source, |text| parser(text).map_err(|fault| locate(fault, text)))
+        self.read(source, |text, _| parser(text).map_err(|fault| locate(fault, text)))
     }
 
     /// Hands the plain text of `source` to `consume`, and names the file in any error.
     fn read<T>(
         &self,
         source: Source,
-        consume: impl FnOnce(&[u8]) -> Result<T, Error>,
+        consume: impl FnOnce(&[u8], Allowance) -> Result<T, Error>,
     ) -> Result<T, Error> {
         source
             .load(self.may_map)
             .map_err(Error::reading)
-            .and_then(|bytes| compression::decompress(bytes, self.max_size))
-            .and_then(Text::decode)
-            .and_then(|text| consume(&text))
+            .and_then(|bytes| {
+                let stored = bytes.len();
+                let plain = compression::decompress(bytes, self.max_size)?;
+                let bytes = compression::expansion_limit(stored as u64, self.max_size);
+                let allowance = Allowance { bytes, is_compressed: plain.len() > stored };
+                consume(&Text::decode(plain)?, allowance)
+            })
             .map_err(|error| error.in_file(source.name()))
     }
 }

@@ -2,15 +2,18 @@
 
 use super::contents::MeshFile;
 use super::error::{Error, ErrorKind};
+use super::format::Format;
 use super::formats::{mesher, metis_graph, partition};
 use super::geometry::Geometry;
 use super::output_file::{OutputFile, StagedFile};
-use super::picture;
+use super::picture::{self, Scene, View};
 use super::workers::Workers;
 use crate::graph::Graph;
 use crate::runtime::{Idx, threads};
 use std::io::Write;
 use std::path::Path;
+
+const ONE_NUMBER_EACH: &str = "each vertex or element needs exactly one number";
 
 /// Saves a graph in METIS's format; see [`Output::Graph`].
 pub fn write_graph(path: impl AsRef<Path>, graph: &Graph) -> Result<(), Error> {
@@ -34,16 +37,31 @@ pub enum Output<'a> {
     Named(&'a [String], &'a [Idx]),
     /// A mesh that has a geometry, with the part of each element.
     Mesh(&'a MeshFile, &'a [Idx], Rendering),
+    /// Such a mesh, after [`Writer::render_mesh`].
+    Rendered(&'a RenderedMesh),
+}
+
+/// The file of a mesh with its parts, and what it lacks.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RenderedMesh {
+    /// The contents of the file.
+    pub bytes: Vec<u8>,
+    /// What a mesh file lacks of the original, such as `the periodic links`. The list is complete
+    /// if the original [was kept](super::Reader::with_original_kept).
+    pub losses: Vec<String>,
+    /// The number of parts that a picture shows.
+    pub parts_shown: usize,
 }
 
 /// A way to write a mesh with its parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Rendering {
-    /// VTK's XML format with a cell field `part`, for ParaView.
+    /// VTK's XML format with a cell field `part`, for ParaView. It has the fields of an original
+    /// that [was kept](super::Reader::with_original_kept), and all of one in this format.
     Vtu,
-    /// Gmsh's format with the element data `part`, in MSH 4.1. It has the boundary elements and
-    /// physical groups of an original that [was kept](super::Reader::with_original_kept).
+    /// Gmsh's MSH 4 with the element data `part`. It has as much of an original.
     Gmsh,
     /// A picture of a 2D mesh or of a 3D mesh's surface, as SVG.
     Svg,
@@ -90,6 +108,7 @@ fn invalid(cause: &str) -> Error {
 #[must_use]
 pub struct Writer {
     workers: Workers,
+    view: View,
 }
 
 impl Writer {
@@ -100,7 +119,42 @@ impl Writer {
 
     /// Uses at most this many threads. The default, 0, means [`crate::default_threads`].
     pub fn with_threads(self, threads: usize) -> Self {
-        Self { workers: Workers::new(threads) }
+        Self { workers: Workers::new(threads), ..self }
+    }
+
+    /// Draws pictures in this way.
+    pub fn with_view(self, view: View) -> Self {
+        Self { view, ..self }
+    }
+
+    /// What [`Output::Mesh`] writes, for those who want to know first what it lacks.
+    pub fn render_mesh(
+        &self,
+        mesh: &MeshFile,
+        parts: &[Idx],
+        rendering: Rendering,
+    ) -> Result<RenderedMesh, Error> {
+        if parts.len() != mesh.element_count() {
+            return Err(invalid(ONE_NUMBER_EACH));
+        }
+        let geometry = rendering.check(mesh)?;
+        if !rendering.is_picture() {
+            let format = if rendering == Rendering::Gmsh { Format::Gmsh } else { Format::Vtu };
+            let rendered = mesher::render(mesh, geometry, parts, format);
+            let (bytes, losses) = rendered.map_err(|fault| invalid(&fault.cause))?;
+            return Ok(RenderedMesh { bytes, losses, parts_shown: 0 });
+        }
+        if !self.view.is_valid() {
+            return Err(invalid("a number of the view is out of range"));
+        }
+        let scene = Scene::new(mesh, geometry, parts, self.view);
+        let scene = scene.ok_or_else(|| invalid("the cut-away leaves nothing to draw"))?;
+        let raster = picture::Raster::of(&scene);
+        let bytes = match rendering {
+            Rendering::Svg => picture::svg(&scene, &raster),
+            _ => picture::png(&scene, &raster).map_err(Error::writing)?,
+        };
+        Ok(RenderedMesh { bytes, losses: Vec::new(), parts_shown: raster.parts_shown(&scene) })
     }
 
     /// Writes to a stream and flushes it. The writes are large, so the stream needs no buffer.
@@ -130,22 +184,11 @@ impl Writer {
             Output::Named(names, numbers) if names.len() == numbers.len() => {
                 Ok(vec![partition::render_named(names, numbers)])
             }
-            Output::Mesh(mesh, parts, rendering) if parts.len() == mesh.element_count() => {
-                let geometry = rendering.check(mesh)?;
-                let scene = || picture::Scene::new(mesh, geometry, parts, self.workers.threads);
-                Ok(vec![match rendering {
-                    Rendering::Vtu => mesher::render_vtu(mesh, geometry, parts),
-                    Rendering::Gmsh => mesher::render_gmsh(mesh, geometry, parts)
-                        .map_err(|fault| invalid(&fault.cause))?,
-                    Rendering::Svg => picture::svg(&scene().map_err(Error::writing)?),
-                    Rendering::Png => {
-                        picture::png(&scene().map_err(Error::writing)?).map_err(Error::writing)?
-                    }
-                }])
+            Output::Named(..) => Err(invalid(ONE_NUMBER_EACH)),
+            Output::Mesh(mesh, parts, rendering) => {
+                Ok(vec![self.render_mesh(mesh, parts, rendering)?.bytes])
             }
-            Output::Named(..) | Output::Mesh(..) => {
-                Err(invalid("each vertex or element needs exactly one number"))
-            }
+            Output::Rendered(mesh) => Ok(vec![mesh.bytes.clone()]),
             Output::Graph(graph) => {
                 threads::run(self.workers.threads, graph.work(), None, |_| graph.check_symmetric())
                     .map_err(|error| match error {

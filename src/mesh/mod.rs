@@ -17,6 +17,8 @@ mod transient;
 
 pub use graphs::{MeshGraph, View, dual_graph, graph_arrays, nodal_graph};
 pub use input::Mesh;
+#[cfg(feature = "io")]
+pub use partition::partition_mesh_along;
 pub use partition::{
     MeshPartition, partition_mesh_dual, partition_mesh_into, partition_mesh_nodal,
 };

@@ -1,6 +1,6 @@
 //! Partitions of a mesh: the elements are partitioned and the nodes' parts derived, or the reverse.
 
-use super::graphs::{View, vector};
+use super::graphs::{MeshGraph, View, vector};
 use super::incidence::Incidence;
 use super::input::Mesh;
 use super::loose_nodes::LooseNodes;
@@ -34,7 +34,18 @@ pub fn partition_mesh_dual(
     k: usize,
     options: &Options,
 ) -> Result<MeshPartition, Error> {
-    solve(mesh, View::Dual { ncommon }, k, options)?.into_owned()
+    solve(mesh, View::Dual { ncommon }, None, k, options)?.into_owned()
+}
+
+/// Like [`partition_mesh_dual`], through a `graph` that has a vertex for each element.
+#[cfg(feature = "io")]
+pub fn partition_mesh_along(
+    mesh: &Mesh,
+    graph: &MeshGraph,
+    k: usize,
+    options: &Options,
+) -> Result<MeshPartition, Error> {
+    solve(mesh, View::Dual { ncommon: 1 }, Some(graph), k, options)?.into_owned()
 }
 
 /// Splits the nodes into `k` parts through the [`nodal_graph`](super::nodal_graph).
@@ -46,7 +57,7 @@ pub fn partition_mesh_nodal(
     k: usize,
     options: &Options,
 ) -> Result<MeshPartition, Error> {
-    solve(mesh, View::Nodal, k, options)?.into_owned()
+    solve(mesh, View::Nodal, None, k, options)?.into_owned()
 }
 
 /// Partitions `view` of the mesh into the caller's arrays, which a failure leaves untouched. They
@@ -59,7 +70,7 @@ pub fn partition_mesh_into(
     element_parts: &mut [Idx],
     node_parts: &mut [Idx],
 ) -> Result<Report, Error> {
-    let solution = solve(mesh, view, k, options)?;
+    let solution = solve(mesh, view, None, k, options)?;
     element_parts.copy_from_slice(&solution.element_parts);
     node_parts.copy_from_slice(&solution.node_parts);
     Ok(solution.report)
@@ -83,7 +94,14 @@ impl Solution {
     }
 }
 
-fn solve(mesh: &Mesh, view: View, k: usize, options: &Options) -> Result<Solution, Error> {
+/// A `given` graph stands in for that of the dual `view`.
+fn solve(
+    mesh: &Mesh,
+    view: View,
+    given: Option<&MeshGraph>,
+    k: usize,
+    options: &Options,
+) -> Result<Solution, Error> {
     if k == 0 {
         return Err(Error::Input("nparts = 0 must be at least 1".into()));
     }
@@ -98,7 +116,7 @@ fn solve(mesh: &Mesh, view: View, k: usize, options: &Options) -> Result<Solutio
                     Err(_) => ControlFlow::Break(()),
                 };
                 let progress = is_watched.then_some(&relay as _);
-                solve_here(mesh, view, k, &Options { $($field,)* progress })
+                solve_here(mesh, view, given, k, &Options { $($field,)* progress })
             })
         }};
     }
@@ -110,18 +128,28 @@ fn solve(mesh: &Mesh, view: View, k: usize, options: &Options) -> Result<Solutio
 }
 
 /// Builds the graph, partitions it and derives the other partition, all on the current threads.
-fn solve_here(mesh: &Mesh, view: View, k: usize, options: &Options) -> Result<Solution, Error> {
+fn solve_here(
+    mesh: &Mesh,
+    view: View,
+    given: Option<&MeshGraph>,
+    k: usize,
+    options: &Options,
+) -> Result<Solution, Error> {
     let elements = mesh.check()?;
     let (incidence, base) = (Incidence::new(&elements), elements.base);
-    let rows = view.rows(&elements, &incidence)?;
+    let rows = given.is_none().then(|| view.rows(&elements, &incidence)).transpose()?;
     // Memory peaks in the partitioner, so keep the incidence only to derive nodes' parts.
     let incidence = (view != View::Nodal).then_some(incidence);
-    let (mut xadj, mut adjncy) = rows.into_arrays(base, |len| Some(Buffer::zeroed(len)))?;
+    let (mut xadj, mut adjncy) = match rows {
+        Some(rows) => rows.into_arrays(base, |len| Some(Buffer::zeroed(len)))?,
+        None => (Buffer::zeroed(0), Buffer::zeroed(0)),
+    };
     let loose = (view == View::Nodal && are_nodes_alike(mesh, options))
         .then(|| LooseNodes::remove(&mut xadj, &mut adjncy, k))
         .flatten();
-    let mut parts = Buffer::zeroed(xadj.len() - 1);
-    let graph = Graph { vwgt: mesh.vwgt, vsize: mesh.vsize, ..Graph::new(&xadj, &adjncy) };
+    let graph = given.map_or_else(|| Graph::new(&xadj, &adjncy), MeshGraph::graph);
+    let graph = Graph { vwgt: mesh.vwgt, vsize: mesh.vsize, ..graph };
+    let mut parts = Buffer::zeroed(graph.xadj.len() - 1);
     let mut report = partition_into(&graph, k, options, &mut parts)?;
     drop((xadj, adjncy));
 

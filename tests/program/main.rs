@@ -6,6 +6,8 @@ mod commands;
 mod exports;
 mod flags;
 mod formats;
+mod geometry;
+mod in_place;
 mod mesher_files;
 mod metis_names;
 mod order;

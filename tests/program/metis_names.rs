@@ -92,11 +92,14 @@ fn flags_mean_what_they_mean_in_metis() {
     folder.run_as("ndmetis", "-ondisk -r=2SIDED -p 10 -u=30.0 -nooutput g").quiet();
     let text = folder.run_as("mpmetis", "-g=NODAL -o=cut -noo m 2").quiet();
     assert_has_lines(&text, &[" - Edgecut: 3."]);
-    assert_has_lines(&folder.run_as("m2gmetis", "-n 2 m m").quiet(), &[" - #nvtxs: 4, #edges: 6"]);
+    assert_has_lines(
+        &folder.run_as("m2gmetis", "-n 2 m -o dual").quiet(),
+        &[" - #nvtxs: 4, #edges: 6"],
+    );
     folder.run_as("gpmetis", "-o parts g 4 -j1").quiet();
     let programs = ["gpmetis", "m2gmetis", "mpmetis", "ndmetis"].map(String::from);
     let files = folder.names().into_iter().filter(|name| !programs.contains(name));
-    assert_eq!(files.collect::<Vec<_>>(), ["empty", "g", "g.part.4", "m", "parts"]);
+    assert_eq!(files.collect::<Vec<_>>(), ["dual", "empty", "g", "g.part.4", "m", "parts"]);
 }
 
 #[test]

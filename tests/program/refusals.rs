@@ -125,6 +125,8 @@ fn compression_bombs_and_broken_streams_are_refused() {
     assert_refused("f 2", "f", gzip_bomb, "the gzip stream expands past the limit");
     let xz_bomb = include_bytes!("blank-mebibyte.xz").repeat(4096);
     assert_refused("f 2", "f", xz_bomb, "the xz stream expands past the limit");
+    let far_vertex = gzip(format!("{}1 8000000\n1 2\n", "\n".repeat(4 << 20)).as_bytes());
+    assert_refused("f.el 2", "f.el", far_vertex, "the file expands to 8000000 vertices, past the");
     let plate = gzip(PLATE.as_bytes());
     assert_refused(
         "f 2 --max-size 2k",

@@ -23,9 +23,12 @@ pub struct General {
     /// Print the result as one JSON object
     #[arg(long)]
     pub json: bool,
-    /// What a compressed file may expand to, such as 20G [default: 64M and 200 times its size]
+    /// What a compressed file may expand to, such as 20G [default: 8M and 200 times its size]
     #[arg(long, value_name = "BYTES", value_parser = values::size)]
     pub max_size: Option<u64>,
+    /// Leave a Gmsh or VTK mesh that falls apart unjoined at coincident points and hanging nodes
+    #[arg(long)]
+    pub no_join: bool,
 }
 
 /// A graph to read.

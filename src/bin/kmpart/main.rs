@@ -9,6 +9,7 @@ mod flags;
 mod input;
 mod metis_report;
 mod output;
+mod picture_flags;
 mod progress;
 mod session;
 mod values;

@@ -1,6 +1,7 @@
 //! Where the program's output goes: files, standard output and standard error.
 
 use crate::failure::Failure;
+use crate::input::{display_name, is_same_file};
 use kmpart::io::{ErrorKind, Output, OutputFile, Writer};
 use std::fmt::{self, Display};
 use std::io::{self, Write};
@@ -14,8 +15,14 @@ pub enum Destination {
 }
 
 impl Destination {
-    /// Checks that `name` can be written, before any time is spent. `-` is standard output.
-    pub fn new(name: PathBuf) -> Result<Self, Failure> {
+    /// Checks that `name` can be written and is none of the `inputs`, before any time is spent. `-`
+    /// is standard output.
+    pub fn new(name: PathBuf, inputs: &[&Path]) -> Result<Self, Failure> {
+        if let Some(input) = inputs.iter().find(|input| is_same_file(input, &name)) {
+            let cause =
+                format!("it would destroy the input {}; name another file", display_name(input));
+            return Err(cannot_write(&name.display().to_string(), cause));
+        }
         if name == Path::new("-") || name == Path::new("/dev/stdout") {
             return Ok(Self::Stdout(name));
         }
@@ -83,6 +90,6 @@ fn send(mut stream: impl Write, name: &str, text: &[u8]) -> Result<(), Failure> 
     }
 }
 
-fn cannot_write(name: &str, cause: impl Display) -> Failure {
+pub fn cannot_write(name: &str, cause: impl Display) -> Failure {
     Failure::new(format!("cannot write {name}: {cause}"))
 }

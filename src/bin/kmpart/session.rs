@@ -1,13 +1,14 @@
 //! What every command on files does alike: reading, warning, timing, progress and reporting.
 
 use crate::failure::Failure;
-use crate::flags::{General, GraphInput, MeshInput};
+use crate::flags::{General, GraphInput, MeshInput, MeshView};
 use crate::input::{display_name, source};
 use crate::output::{self, Destination};
 use crate::progress::Bar;
-use kmpart::io::{Doubt, Format, GraphFile, MeshFile, Output, Reader, Writer};
+use kmpart::io::{Doubt, Format, Geometry, GraphFile, MeshFile, Output, Reader, Writer};
 use kmpart::{Idx, ProgressCallback, Report};
 use serde_json::{Value, json};
+use std::borrow::Cow;
 use std::fmt::Display;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -55,6 +56,7 @@ impl Session {
     pub fn start(flags: &General, style: Style) -> Self {
         let threads = if flags.threads == 0 { kmpart::default_threads() } else { flags.threads };
         let reader = Reader::new().with_threads(threads).with_max_size(flags.max_size);
+        let reader = if flags.no_join { reader.without_joining() } else { reader };
         // SAFETY: as with any program that maps its input, the user must leave the file alone.
         #[allow(unsafe_code)]
         let reader = unsafe { reader.with_memory_mapping() };
@@ -108,7 +110,20 @@ impl Session {
 
     pub fn read_mesh(&mut self, input: &MeshInput) -> Result<MeshFile, Failure> {
         let reader = if input.metis4 { self.reader.with_metis4_meshes() } else { self.reader };
-        let mesh = reader.mesh(source(&input.file))?;
+        let mut mesh = reader.mesh(source(&input.file))?;
+        if input.view(&mesh) != MeshView::Faces {
+            mesh.doubts
+                .retain(|doubt| !matches!(doubt, Doubt::Shattered { .. }) || input.is_dual());
+            let hanging =
+                mesh.doubts.iter().position(|doubt| matches!(doubt, Doubt::HangingFaces { .. }));
+            if hanging.map(|at| mesh.doubts.remove(at)).is_some() {
+                self.warn(format!(
+                    "{}: the mesh has hanging nodes, and --ncommon and --gtype nodal miss the faces \
+                     that touch there",
+                    display_name(&input.file)
+                ));
+            }
+        }
         self.warn_of(&input.file, &mesh.doubts);
         Ok(mesh)
     }
@@ -142,6 +157,9 @@ impl Session {
                 Doubt::RowNumbers => "; pass --columns 2,3 if so, and --columns 1,2,3 if not",
                 Doubt::Times { .. } => "; pass --no-weights to ignore it",
                 Doubt::Metis4Mesh { .. } => "; pass --metis4 to read it so",
+                Doubt::JoinedPoints | Doubt::HangingFaces { .. } => {
+                    "; pass --no-join to keep them apart"
+                }
                 _ => "",
             };
             self.warn(format!("{}: {doubt}{advice}", display_name(file)));
@@ -212,6 +230,14 @@ impl Session {
         Ok(())
     }
 
+    /// Counts a step after the main one as time on files.
+    pub fn on_files<T>(&mut self, step: impl FnOnce() -> T) -> T {
+        let before = Instant::now();
+        let result = step();
+        self.times.files += before.elapsed();
+        result
+    }
+
     pub fn times(&self) -> Times {
         Times { total: self.started.elapsed(), ..self.times }
     }
@@ -238,6 +264,14 @@ impl Session {
             (true, true) => output::print_to_stderr(text.as_bytes()),
             (true, false) => Ok(()),
         }
+    }
+}
+
+/// The nodes of all elements, with one of those that were joined in place of the others.
+pub fn joined_entries(mesh: &MeshFile) -> Cow<'_, [Idx]> {
+    match mesh.geometry.as_ref().and_then(Geometry::joined_nodes) {
+        Some(joined) => mesh.eind.iter().map(|&node| joined[node as usize]).collect(),
+        None => Cow::Borrowed(&mesh.eind),
     }
 }
 

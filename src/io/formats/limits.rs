@@ -1,5 +1,6 @@
 //! Limits on the numbers in a file, so that a small damaged file cannot demand a lot of memory.
 
+use crate::io::error::ErrorKind;
 use crate::io::text::cursor::{Cursor, Fault};
 
 /// The library's limit, at either index width.
@@ -8,9 +9,49 @@ pub const MOST_VERTICES: u64 = i32::MAX as u64;
 /// below the largest costs memory, whether or not the file uses it.
 const SPARE_IDS: u64 = 1 << 22;
 
+/// The text that a vertex or an element takes at least in a file that is worth compressing.
+const LEAST_ITEM_BYTES: u64 = 16;
+
+/// The most vertices, elements or nodes that a compressed file may have, if its text may expand to
+/// `limit` bytes. Each costs far more memory than the one byte of text that can stand for it.
+pub fn most_compressed_items(limit: u64) -> u64 {
+    limit / LEAST_ITEM_BYTES + SPARE_IDS
+}
+
 /// The highest id that `text` may give to a vertex, a node or a part.
 pub fn largest_id(text: &[u8]) -> u64 {
     MOST_VERTICES.min(text.len() as u64 + SPARE_IDS)
+}
+
+/// The bytes that a file may expand to, and those that it has taken so far.
+pub struct Budget {
+    limit: u64,
+    spent: u64,
+}
+
+impl Budget {
+    pub fn new(limit: u64) -> Self {
+        Self { limit, spent: 0 }
+    }
+
+    pub fn limit(&self) -> u64 {
+        self.limit
+    }
+
+    /// Takes `bytes`. A fault is at byte 0, and every later call has one too.
+    pub fn charge(&mut self, bytes: u64) -> Result<(), Fault> {
+        self.spent = self.spent.saturating_add(bytes);
+        if self.spent <= self.limit {
+            return Ok(());
+        }
+        let cause = format!("the arrays expand past the limit of {} bytes", self.limit);
+        Err(Fault::new(0, cause).of_kind(ErrorKind::ExpansionLimit))
+    }
+
+    /// Takes the bytes of `count` values.
+    pub fn charge_for<T>(&mut self, count: usize) -> Result<(), Fault> {
+        self.charge((count as u64).saturating_mul(size_of::<T>() as u64))
+    }
 }
 
 /// Refuses a header that announces more `items` than the bytes after it can hold.

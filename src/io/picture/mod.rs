@@ -6,7 +6,10 @@ mod png;
 mod raster;
 mod scene;
 mod svg;
+mod view;
 
 pub use self::png::render as png;
+pub use raster::Raster;
 pub use scene::Scene;
 pub use svg::render as svg;
+pub use view::{CutAway, CutPlace, View};

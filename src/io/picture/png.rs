@@ -12,8 +12,8 @@ const STEP_IN_DEPTH: f32 = 12.0;
 const OUTLINE_OFFSETS: [[isize; 2]; 6] = [[1, 0], [2, 0], [-1, 0], [0, 1], [0, 2], [0, -1]];
 
 /// The file.
-pub fn render(scene: &Scene) -> io::Result<Vec<u8>> {
-    let (raster, [width, height]) = (Raster::of(scene), scene.view.size);
+pub fn render(scene: &Scene, raster: &Raster) -> io::Result<Vec<u8>> {
+    let [width, height] = scene.view.size;
     let mut pixels = Vec::with_capacity(3 * width * height);
     for (x, y) in (0..height).flat_map(|y| (0..width).map(move |x| (x, y))) {
         // Most pixels are far from any line.
@@ -25,7 +25,7 @@ pub fn render(scene: &Scene) -> io::Result<Vec<u8>> {
         let mut sum = [0; 3];
         for at in 0..SAMPLES * SAMPLES {
             let colour =
-                sample(scene, &raster, SAMPLES * x + at % SAMPLES, SAMPLES * y + at / SAMPLES);
+                sample(scene, raster, SAMPLES * x + at % SAMPLES, SAMPLES * y + at / SAMPLES);
             (0..3).for_each(|channel| sum[channel] += usize::from(colour[channel]));
         }
         pixels.extend(sum.map(|sum| (sum / (SAMPLES * SAMPLES)) as u8));

@@ -1,6 +1,7 @@
 //! Which face is nearest at each sample of the picture: a depth buffer, filled row by row.
 
 use super::scene::{Face, Scene};
+use std::collections::HashSet;
 
 /// The samples along each side of a pixel. More smooth the lines, at their square in memory.
 pub const SAMPLES: usize = 2;
@@ -39,9 +40,19 @@ impl Raster {
         row(y)[1..] == row(y)[..side - 1] && (y + 1..y + side).all(|below| row(below) == row(y))
     }
 
-    /// The indices of the faces that show, with repeats.
-    pub fn visible(&self) -> impl Iterator<Item = usize> {
-        self.faces.iter().filter(|&&face| face != NO_FACE).map(|&face| face as usize)
+    /// For each face, whether any sample shows it.
+    pub fn shows(&self, scene: &Scene) -> Vec<bool> {
+        let mut shows = vec![false; scene.faces.len()];
+        self.faces
+            .iter()
+            .filter(|&&face| face != NO_FACE)
+            .for_each(|&face| shows[face as usize] = true);
+        shows
+    }
+
+    pub fn parts_shown(&self, scene: &Scene) -> usize {
+        let shown = scene.faces.iter().zip(self.shows(scene)).filter(|(_, shows)| *shows);
+        shown.map(|(face, _)| face.part).collect::<HashSet<_>>().len()
     }
 
     fn fill(&mut self, scene: &Scene, face: &Face, index: u32, crossings: &mut Vec<[f64; 2]>) {

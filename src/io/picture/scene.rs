@@ -1,10 +1,12 @@
 //! The polygons of a picture, with their places and colours.
 
-use super::camera::{Point, Projection, cross, dot};
+use super::camera::{Camera, Projection};
 use super::colours::{self, Colour};
+use super::view::View;
 use crate::io::contents::MeshFile;
-use crate::io::faces::Corners;
-use crate::io::geometry::Geometry;
+use crate::io::faces::Facets;
+use crate::io::geometry::{Geometry, Shape};
+use crate::io::space::{Point, dot, mean, normal};
 use crate::runtime::Idx;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -15,6 +17,9 @@ const LIGHT: Point = [-0.30, -0.62, 0.725];
 const AMBIENT: f64 = 0.58;
 /// An element's sides are drawn only if it covers this many pixels; else they would hide its colour.
 const LEAST_OUTLINED_AREA: f64 = 9.0;
+/// Up to this many parts that meet at a corner get different colours. The pairs of more would take
+/// quadratic time, so only those differ that share a side.
+const MOST_MEETING_PARTS: usize = 12;
 
 /// An element of a 2D mesh, or a face on the surface of a 3D one.
 pub struct Face {
@@ -32,20 +37,24 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// The scene of a mesh of surfaces or volumes, with a part for each element.
-    pub fn new(
-        mesh: &MeshFile,
-        geometry: &Geometry,
-        parts: &[Idx],
-        threads: usize,
-    ) -> std::io::Result<Self> {
-        let (mut faces, mut corners) =
-            surface(mesh, geometry, parts, threads).map_err(std::io::Error::other)?;
-        let view = Projection::fitting(&geometry.points, corners.iter().copied());
+    /// The scene of a mesh of surfaces or volumes, with a part for each element, unless the view
+    /// leaves nothing of it.
+    pub fn new(mesh: &MeshFile, geometry: &Geometry, parts: &[Idx], view: View) -> Option<Self> {
+        let camera = Camera::new(mesh, geometry, view);
+        let kept = Some(camera.elements_behind(view.cut_away)).filter(|kept| !kept.is_empty())?;
+        let surface = surface(mesh, geometry, kept);
+        let (mut faces, mut corners) = (Vec::new(), Vec::new());
+        for (facet, &element) in surface.elements.iter().enumerate() {
+            let start = corners.len();
+            corners.extend(surface.corners(facet).iter().map(|&node| node as usize));
+            let (corners, part) = (start..corners.len(), parts[element]);
+            faces.push(Face { corners, part, colour: [0; 3], shows_sides: false });
+        }
+        let view = camera.project(&geometry.points, corners.iter().copied());
         let colours = colours::assign(&touching_parts(&faces, &corners));
         for face in &mut faces {
             let corners = &mut corners[face.corners.clone()];
-            let normal = normal(corners, &view.points);
+            let normal = normal(corners.iter().map(|&node| view.points[node]));
             if normal[2] < 0.0 {
                 corners.reverse();
             }
@@ -55,7 +64,7 @@ impl Scene {
             face.colour = colours::dimmed(colours[&face.part], brightness);
             face.shows_sides = normal[2].abs() / 2.0 >= LEAST_OUTLINED_AREA;
         }
-        Ok(Self { view, faces, corners })
+        Some(Self { view, faces, corners })
     }
 
     /// The nodes round a face.
@@ -71,77 +80,46 @@ impl Scene {
 
     /// The mean of a face's corners.
     pub fn centre(&self, face: &Face) -> Point {
-        let corners = self.corners(face);
-        let sum =
-            |axis: usize| corners.iter().map(|&node| self.view.points[node][axis]).sum::<f64>();
-        [0, 1, 2].map(|axis| sum(axis) / corners.len() as f64)
+        mean(self.corners(face).iter().map(|&node| self.view.points[node]))
     }
 }
 
-/// The faces to draw, without colours yet, and their corners.
-fn surface(
-    mesh: &MeshFile,
-    geometry: &Geometry,
-    parts: &[Idx],
-    threads: usize,
-) -> Result<(Vec<Face>, Vec<usize>), crate::runtime::Error> {
-    let reduced = Corners::of(mesh, geometry);
-    let graph = (geometry.dimension == 3).then(|| reduced.graph(threads)).transpose()?;
-    let (mut faces, mut corners, mut ring) = (Vec::new(), Vec::new(), Vec::new());
-    for (element, (nodes, shape)) in mesh.elements().zip(&geometry.shapes).enumerate() {
-        let mut add = |ring: &[Idx]| {
-            let start = corners.len();
-            corners.extend(ring.iter().map(|&node| reduced.stand_in(node) as usize));
-            faces.push(Face {
-                corners: start..corners.len(),
-                part: parts[element],
-                colour: [0; 3],
-                shows_sides: false,
-            });
-        };
-        let Some(graph) = &graph else {
-            add(shape.corners(nodes));
-            continue;
-        };
-        let neighbours =
-            &graph.adjncy[graph.xadj[element] as usize..graph.xadj[element + 1] as usize];
-        for face in shape.faces() {
-            ring.clear();
-            ring.extend(face.iter().map(|&at| reduced.stand_in(nodes[at])));
-            let covers = |&other: &Idx| {
-                ring.iter().all(|node| reduced.of_element(other as usize).contains(node))
-            };
-            if !neighbours.iter().any(covers) {
-                add(&ring);
-            }
+/// The polygons to draw of some elements.
+fn surface(mesh: &MeshFile, geometry: &Geometry, elements: Vec<usize>) -> Facets {
+    if geometry.dimension == 3 {
+        return Facets::free(mesh, geometry, elements.into_iter());
+    }
+    let mut polygons = Facets::default();
+    for element in elements {
+        let shape = geometry.shapes[element];
+        let corners = shape.corners(mesh.element(element));
+        for polygon in corners.windows(if shape == Shape::Strip { 3 } else { corners.len() }) {
+            polygons.push(element, polygon.iter().map(|&node| geometry.stand_in(node)));
         }
     }
-    Ok((faces, corners))
+    polygons
 }
 
-/// For each part that is drawn, those that meet it at a corner.
+/// For each part that is drawn, those that meet it at a corner or a side.
 fn touching_parts(faces: &[Face], corners: &[usize]) -> BTreeMap<Idx, BTreeSet<Idx>> {
-    let at_corners = faces
-        .iter()
-        .flat_map(|face| corners[face.corners.clone()].iter().map(|&node| (node, face.part)));
-    let mut pairs: Vec<(usize, Idx)> = at_corners.collect();
-    pairs.sort_unstable();
-    pairs.dedup();
+    // A corner counts as a side from itself to itself.
+    let mut places: Vec<([usize; 2], Idx)> = Vec::new();
+    for face in faces {
+        let ring = &corners[face.corners.clone()];
+        for (&from, &to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+            places.extend(
+                [[from, from], [from.min(to), from.max(to)]].map(|place| (place, face.part)),
+            );
+        }
+    }
+    places.sort_unstable();
+    places.dedup();
     let mut neighbours = BTreeMap::<Idx, BTreeSet<Idx>>::new();
-    for meeting in pairs.chunk_by(|a, b| a.0 == b.0) {
+    for meeting in places.chunk_by(|a, b| a.0 == b.0) {
+        let others = if meeting.len() <= MOST_MEETING_PARTS { meeting } else { &[] };
         for &(_, part) in meeting {
-            neighbours.entry(part).or_default().extend(meeting.iter().map(|&(_, other)| other));
+            neighbours.entry(part).or_default().extend(others.iter().map(|&(_, other)| other));
         }
     }
     neighbours
-}
-
-/// The normal of a polygon, twice as long as its area.
-fn normal(corners: &[usize], points: &[Point]) -> Point {
-    let from_first =
-        |node: usize| [0, 1, 2].map(|axis| points[node][axis] - points[corners[0]][axis]);
-    corners.windows(2).fold([0.0; 3], |sum, side| {
-        let triangle = cross(from_first(side[0]), from_first(side[1]));
-        [0, 1, 2].map(|axis| sum[axis] + triangle[axis])
-    })
 }

@@ -9,7 +9,7 @@ use std::collections::HashSet;
 const FACES_PER_PATH: usize = 4096;
 
 /// The file.
-pub fn render(scene: &Scene) -> Vec<u8> {
+pub fn render(scene: &Scene, raster: &Raster) -> Vec<u8> {
     let [width, height] = scene.view.size;
     let mut text = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
@@ -23,7 +23,7 @@ pub fn render(scene: &Scene) -> Vec<u8> {
         .flat_map(|face| scene.sides(face).map(|side| (side, face.part)))
         .collect();
     let look = |face: &Face| (face.part, face.colour, face.shows_sides);
-    let faces = painting_order(scene);
+    let faces = painting_order(scene, raster);
     let mut outlines = Vec::new();
     for run in faces.chunk_by(|a, b| look(a) == look(b)).flat_map(|run| run.chunks(FACES_PER_PATH))
     {
@@ -58,15 +58,13 @@ pub fn render(scene: &Scene) -> Vec<u8> {
     (text + "</svg>\n").into_bytes()
 }
 
-fn painting_order(scene: &Scene) -> Vec<&Face> {
+fn painting_order<'a>(scene: &'a Scene, raster: &Raster) -> Vec<&'a Face> {
     if scene.view.is_flat {
         let mut faces: Vec<&Face> = scene.faces.iter().collect();
         faces.sort_by_key(|face| (face.part, face.shows_sides));
         return faces;
     }
-    let mut shows = vec![false; scene.faces.len()];
-    Raster::of(scene).visible().for_each(|face| shows[face] = true);
-    let visible = scene.faces.iter().zip(shows).filter(|(_, shows)| *shows);
+    let visible = scene.faces.iter().zip(raster.shows(scene)).filter(|(_, shows)| *shows);
     let mut faces: Vec<_> = visible.map(|(face, _)| (scene.centre(face)[2], face)).collect();
     faces.sort_by(|a, b| a.0.total_cmp(&b.0));
     faces.into_iter().map(|(_, face)| face).collect()

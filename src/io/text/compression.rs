@@ -7,8 +7,8 @@ use lzma_rust2::XzReader;
 use std::cell::Cell;
 use std::io::{self, BufRead, Read};
 
-/// What a compressed stream may always expand to.
-const BASE_LIMIT_BYTES: u64 = 64 << 20;
+/// What a compressed stream may always expand to. A byte of text can cost ten of memory.
+const BASE_LIMIT_BYTES: u64 = 8 << 20;
 /// What each compressed byte adds to that. Graphs shrink 3 to 50 times, bombs 1,000 and more.
 const MOST_EXPANSION: u64 = 200;
 /// The memory that an xz header may ask for: four times what `xz -9` needs.

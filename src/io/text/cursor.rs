@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 const QUOTED_CHARACTERS: usize = 24;
 
 /// Why a text cannot be read, and at which byte.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Fault {
     at: usize,
     pub kind: ErrorKind,

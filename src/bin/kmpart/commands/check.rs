@@ -2,12 +2,12 @@
 
 use crate::failure::Failure;
 use crate::flags::{General, GraphInput};
-use crate::input::{display_name, source};
+use crate::input::{display_name, is_same_file, source};
 use crate::metis_report::MetisReport;
 use crate::output::Destination;
 use crate::session::{Session, Style, describe_graph, table};
-use kmpart::io::Output;
-use std::path::PathBuf;
+use kmpart::io::{Format, GraphFile, Output};
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -22,6 +22,14 @@ pub struct Arguments {
     general: General,
 }
 
+/// Whether a file has nothing but the numbers of its graph, and so can be repaired in place.
+fn is_bare_graph(path: &Path, graph: &GraphFile) -> bool {
+    let is_bare = |byte: &u8| byte.is_ascii_digit() || byte.is_ascii_whitespace();
+    graph.format == Format::Metis
+        && graph.doubts.is_empty()
+        && std::fs::read(path).is_ok_and(|text| text.iter().all(is_bare))
+}
+
 pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let Arguments { input, fixed, output, general } = arguments;
     let mut session = Session::start(&general, style);
@@ -31,7 +39,13 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let (name, is_correct) = (display_name(&input.file), graph.repairs.is_empty());
     // graphchk writes its second file only when there is something to repair.
     let output = fixed.or(output).filter(|_| style == Style::Plain || !is_correct);
-    let destination = output.map(Destination::new).transpose()?;
+    let is_in_place = output
+        .as_ref()
+        .is_some_and(|output| output != Path::new("-") && is_same_file(&input.file, output))
+        && is_bare_graph(&input.file, &graph);
+    let inputs = Vec::from_iter((!is_in_place).then_some(&*input.file));
+    let output = output.filter(|_| !(is_in_place && is_correct));
+    let destination = output.map(|name| Destination::new(name, &inputs)).transpose()?;
     if let Some(destination) = &destination {
         session.write(&[(destination, Output::Graph(graph.graph()))])?;
     }

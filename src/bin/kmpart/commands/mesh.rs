@@ -4,12 +4,13 @@ use super::partition::summarise;
 use super::requirements::RequirementFlags;
 use crate::failure::Failure;
 use crate::flags::{self, General, MeshInput, MeshView, Partitioning};
-use crate::input::{display_name, source};
+use crate::input::{display_name, is_same_file, source};
 use crate::metis_report::MetisReport;
-use crate::output::Destination;
-use crate::session::{Session, Style, describe_mesh, table};
-use clap::builder::{PathBufValueParser, TypedValueParser};
-use kmpart::io::{MeshFile, Output, Rendering};
+use crate::output::{Destination, cannot_write};
+use crate::picture_flags::PictureFlags;
+use crate::session::{Session, Style, describe_mesh, joined_entries, table};
+use kmpart::Idx;
+use kmpart::io::{Format, Geometry, MeshFile, Output, RenderedMesh, Rendering, Writer};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -23,20 +24,14 @@ pub struct Arguments {
     /// or NAME.msh, the mesh with its parts as a field, or -, the elements' parts on stdout
     #[arg(short, long, value_name = "PREFIX")]
     output: Option<PathBuf>,
-    /// Draw the parts of a Gmsh or VTK mesh in NAME.png or NAME.svg
-    #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(picture))]
-    picture: Option<PathBuf>,
     #[command(flatten)]
     partitioning: Partitioning,
     #[command(flatten)]
     requirements: RequirementFlags,
     #[command(flatten)]
+    picture: PictureFlags,
+    #[command(flatten)]
     general: General,
-}
-
-fn picture(path: PathBuf) -> Result<PathBuf, &'static str> {
-    let is_picture = Rendering::from_path(&path).is_some_and(Rendering::is_picture);
-    is_picture.then_some(path).ok_or("the name must end in .png or .svg")
 }
 
 /// What goes into an output file.
@@ -73,28 +68,71 @@ impl Arguments {
                 (suffixed("npart"), Contents::NodeParts),
             ],
         };
-        outputs.extend(self.picture.as_ref().and_then(rendered));
+        outputs.extend(self.picture.picture.as_ref().and_then(rendered));
         let check = |(path, contents): (PathBuf, Contents)| {
+            let mut inputs = Vec::from_iter(self.requirements.lasting_files());
+            inputs.extend(self.partitioning.tpwgts.as_deref());
+            // A mesh may gain its parts in place, if it keeps its format.
+            let keeps_format = matches!(
+                (contents, mesh.format()),
+                (Contents::Mesh(Rendering::Gmsh), Format::Gmsh)
+                    | (Contents::Mesh(Rendering::Vtu), Format::Vtu)
+            );
+            inputs.extend((!keeps_format).then_some(&*self.file.file));
             if let Contents::Mesh(rendering) = contents {
-                let refuse =
-                    |cause| Failure::new(format!("cannot write {}: {cause}", path.display()));
-                rendering.check(mesh).map_err(refuse)?;
+                rendering
+                    .check(mesh)
+                    .map_err(|cause| cannot_write(&path.display().to_string(), cause))?;
             }
-            Ok((Destination::new(path)?, contents))
+            Ok((Destination::new(path, &inputs)?, contents))
         };
         outputs.into_iter().map(check).collect()
+    }
+
+    /// The mesh or its picture, with a warning of what it lacks. The input must not lose anything.
+    fn render(
+        &self,
+        session: &mut Session,
+        (mesh, parts): (&MeshFile, &[Idx]),
+        rendering: Rendering,
+        destination: &Destination,
+    ) -> Result<RenderedMesh, Failure> {
+        let (view, name) = (self.picture.view(), destination.to_string());
+        let rendered =
+            session.on_files(|| Writer::new().with_view(view).render_mesh(mesh, parts, rendering));
+        let rendered = rendered.map_err(|cause| cannot_write(&name, cause))?;
+        if !rendered.losses.is_empty() {
+            let losses = rendered.losses.join(", ");
+            if matches!(destination, Destination::File(file) if is_same_file(&self.file.file, file.path()))
+            {
+                return Err(cannot_write(
+                    &name,
+                    format!("the input would lose {losses}; name another file"),
+                ));
+            }
+            session.warn(format!("{name} lacks {losses}"));
+        }
+        let (shown, all) = (rendered.parts_shown, self.k.min(parts.len()));
+        let is_solid = mesh.geometry.as_ref().is_some_and(|geometry| geometry.dimension == 3);
+        if rendering.is_picture() && is_solid && view.cut_away.is_none() && 2 * shown <= all {
+            session.warn(format!(
+                "{name} shows {shown} of the {all} parts; --cut-away y opens the mesh"
+            ));
+        }
+        Ok(rendered)
     }
 }
 
 pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let Arguments { ref file, k, ref output, ref partitioning, ref general, .. } = arguments;
     let mut session = Session::start(general, style);
-    if output.as_ref().and_then(Rendering::from_path) == Some(Rendering::Gmsh) {
+    if output.as_ref().and_then(Rendering::from_path).is_some_and(|to| !to.is_picture()) {
         session.reader = session.reader.with_original_kept();
     }
     let (name, reader, threads) = (display_name(&file.file), session.reader, session.threads());
     let mesh = session.read_mesh(file)?;
-    let mut input = mesh.mesh();
+    let entries = joined_entries(&mesh);
+    let mut input = kmpart::Mesh::new(&mesh.eptr, &entries).with_node_count(mesh.node_count);
     match (mesh.ncon, file.is_dual()) {
         (0, _) => {}
         (1, true) => input.vwgt = mesh.weights.as_deref(),
@@ -114,7 +152,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let requirements = arguments.requirements.read(&session, n, k, 1)?;
     let destinations = arguments.outputs(&mesh)?;
 
-    let result = session.compute(|progress| {
+    let mut result = session.compute(|progress| {
         let mut options = partitioning.options(1);
         options.targets = targets.as_deref();
         requirements.apply(&mut options);
@@ -129,13 +167,32 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
         }
     })?;
     session.note_outcome(&result.report, partitioning.common.is_verbose());
-    let output = |contents| match contents {
-        Contents::ElementParts => Output::Numbers(&result.element_parts),
-        Contents::NodeParts => Output::Numbers(&result.node_parts),
-        Contents::Mesh(rendering) => Output::Mesh(&mesh, &result.element_parts, rendering),
-    };
-    let outputs: Vec<_> =
-        destinations.iter().map(|(to, contents)| (to, output(*contents))).collect();
+    if let Some(joined) = mesh
+        .geometry
+        .as_ref()
+        .and_then(Geometry::joined_nodes)
+        .filter(|_| file.view(&mesh) != MeshView::Faces)
+    {
+        result.node_parts = joined.iter().map(|&node| result.node_parts[node as usize]).collect();
+    }
+    let mut renderings = Vec::new();
+    for (to, contents) in &destinations {
+        renderings.push(match *contents {
+            Contents::Mesh(rendering) => {
+                arguments.render(&mut session, (&mesh, &result.element_parts), rendering, to)?
+            }
+            _ => RenderedMesh::default(),
+        });
+    }
+    let mut outputs = Vec::new();
+    for ((to, contents), rendered) in destinations.iter().zip(&renderings) {
+        let output = match contents {
+            Contents::ElementParts => Output::Numbers(&result.element_parts),
+            Contents::NodeParts => Output::Numbers(&result.node_parts),
+            Contents::Mesh(_) => Output::Rendered(rendered),
+        };
+        outputs.push((to, output));
+    }
     session.write(&outputs)?;
 
     let (mut facts, mesh_row) = describe_mesh(file, &mesh);

@@ -5,7 +5,7 @@ use crate::flags::{General, MeshInput, MeshView, WITHOUT_EFFECT};
 use crate::input::display_name;
 use crate::metis_report::MetisReport;
 use crate::output::Destination;
-use crate::session::{Session, Style, describe_mesh, table};
+use crate::session::{Session, Style, describe_mesh, joined_entries, table};
 use kmpart::io::Output;
 use std::path::PathBuf;
 
@@ -30,12 +30,14 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let (name, threads) = (display_name(&input.file), session.threads());
     let mesh = session.read_mesh(&input)?;
     let output = graph.or(output).unwrap_or_else(|| Destination::name_after(&input.file, ".graph"));
-    let destination = Destination::new(output)?;
+    let destination = Destination::new(output, &[&input.file])?;
 
+    let entries = joined_entries(&mesh);
+    let joined = kmpart::Mesh::new(&mesh.eptr, &entries).with_node_count(mesh.node_count);
     let built = session.compute(|_| match input.view(&mesh) {
         MeshView::Faces => kmpart::io::face_graph(&mesh, threads),
-        MeshView::SharedNodes(ncommon) => kmpart::dual_graph(&mesh.mesh(), ncommon, threads),
-        MeshView::Nodal => kmpart::nodal_graph(&mesh.mesh(), threads),
+        MeshView::SharedNodes(ncommon) => kmpart::dual_graph(&joined, ncommon, threads),
+        MeshView::Nodal => kmpart::nodal_graph(&joined, threads),
     })?;
     let mut graph = built.graph();
     // m2gmetis drops the weights, and those who parse its files do not expect them.

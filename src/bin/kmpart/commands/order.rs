@@ -74,7 +74,9 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let mut session = Session::start(&general, style);
     let (graph, threads) = (session.read_matrix(&input)?, session.threads());
     let name = output.unwrap_or_else(|| Destination::name_after(&input.file, ".iperm"));
-    let destination = (!dissection.common.nooutput).then(|| Destination::new(name)).transpose()?;
+    let destination = (!dissection.common.nooutput)
+        .then(|| Destination::new(name, &[&input.file]))
+        .transpose()?;
 
     let ordering = session.compute(|progress| {
         let mut options = dissection.options();

@@ -57,6 +57,8 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let targets = partitioning.tpwgts.as_ref().map(|path| reader.targets(source(path), k, ncon));
     let targets = targets.transpose()?;
     let initial = initial.map(|path| session.read_partition(&path, n, Some(k))).transpose()?;
+    let mut inputs = vec![input.file.as_path()];
+    inputs.extend(requirements.lasting_files().chain(partitioning.tpwgts.as_deref()));
     let requirements = requirements.read(&session, n, k, ncon)?;
     let mut tolerances = ubvec.map(|list| list.0);
     if style == Style::Metis {
@@ -70,7 +72,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let name =
         output.unwrap_or_else(|| Destination::name_after(&input.file, &format!(".part.{k}")));
     let destination =
-        (!partitioning.common.nooutput).then(|| Destination::new(name)).transpose()?;
+        (!partitioning.common.nooutput).then(|| Destination::new(name, &inputs)).transpose()?;
 
     let kmpart::Partition { parts, report, .. } = session.compute(|progress| {
         let mut options = partitioning.options(ncon);

@@ -3,7 +3,7 @@
 use crate::failure::Failure;
 use crate::session::Session;
 use kmpart::{Idx, Options};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Each file has a line for every vertex, with -1 where there is nothing to say.
 #[derive(clap::Args)]
@@ -55,6 +55,11 @@ pub struct Requirements {
 }
 
 impl RequirementFlags {
+    /// The files that no output may replace. A new partition may well replace the previous one.
+    pub fn lasting_files(&self) -> impl Iterator<Item = &Path> {
+        [&self.fixed, &self.groups].into_iter().filter_map(Option::as_deref)
+    }
+
     /// Reads the requirements for `n` vertices, `k` parts and `ncon` constraints.
     pub fn read(
         &self,

@@ -49,19 +49,29 @@ const COMMON_TYPES: [CommonType; 18] = [
 /// Gmsh's pyramid of 14 nodes is that of 13 with the middle of its base.
 const GMSH_FULL_PYRAMID: u64 = 14;
 
-/// Gmsh's other types up to the fifth order, complete or not, as (number, nodes).
+/// Gmsh's other types up to the fifth order, and its complete ones above that, as (number, nodes).
 #[rustfmt::skip]
 const GMSH_TYPES: [(Shape, &[(u64, usize)]); 7] = [
-    (Line, &[(26, 4), (27, 5), (28, 6)]),
-    (Triangle, &[(20, 9), (21, 10), (22, 12), (23, 15), (24, 15), (25, 21)]),
-    (Quadrilateral, &[(36, 16), (37, 25), (38, 36), (39, 12), (40, 16), (41, 20)]),
-    (Tetrahedron, &[(29, 20), (30, 35), (31, 56), (32, 22), (33, 28), (137, 16)]),
-    (Pyramid, &[(GMSH_FULL_PYRAMID, 14), (118, 30), (119, 55), (120, 91), (125, 21), (126, 29), (127, 37)]),
-    (Prism, &[(90, 40), (91, 75), (106, 126), (111, 24), (112, 33), (113, 42)]),
-    (Hexahedron, &[(92, 64), (93, 125), (94, 216), (99, 32), (100, 44), (101, 56)]),
+    (Line, &[(26, 4), (27, 5), (28, 6), (62, 7), (63, 8), (64, 9), (65, 10), (66, 11)]),
+    (Triangle, &[(20, 9), (21, 10), (22, 12), (23, 15), (24, 15), (25, 21), (42, 28), (43, 36), (44, 45), (45, 55), (46, 66)]),
+    (Quadrilateral, &[(36, 16), (37, 25), (38, 36), (39, 12), (40, 16), (41, 20), (47, 49), (48, 64), (49, 81), (50, 100), (51, 121)]),
+    (Tetrahedron, &[(29, 20), (30, 35), (31, 56), (32, 22), (33, 28), (137, 16), (71, 84), (72, 120), (73, 165), (74, 220), (75, 286)]),
+    (Pyramid, &[(GMSH_FULL_PYRAMID, 14), (118, 30), (119, 55), (120, 91), (125, 21), (126, 29), (127, 37), (121, 140), (122, 204), (123, 285), (124, 385)]),
+    (Prism, &[(90, 40), (91, 75), (106, 126), (111, 24), (112, 33), (113, 42), (107, 196), (108, 288), (109, 405), (110, 550)]),
+    (Hexahedron, &[(92, 64), (93, 125), (94, 216), (99, 32), (100, 44), (101, 56), (95, 343), (96, 512), (97, 729), (98, 1000)]),
 ];
 
-pub const VTK_POLYGON: u8 = 7;
+pub const VTK_EMPTY_CELL: u32 = 0;
+pub const VTK_POLYHEDRON: u8 = 42;
+/// The shapes that Gmsh lacks, with their VTK types.
+const VTK_ONLY_TYPES: [(Shape, u8, VtkNodes); 6] = [
+    (Polyline, 4, VtkNodes::Any),
+    (Strip, 6, VtkNodes::Any),
+    (Polygon, 7, VtkNodes::Any),
+    (PentagonalPrism, 15, VtkNodes::Exactly(10)),
+    (HexagonalPrism, 16, VtkNodes::Exactly(12)),
+    (Polyhedron, VTK_POLYHEDRON, VtkNodes::Any),
+];
 /// The shapes of VTK's Lagrange cells, numbered from 68, and of its Bézier cells, from 75.
 const ARBITRARY_ORDER: [Shape; 7] =
     [Line, Triangle, Quadrilateral, Tetrahedron, Hexahedron, Prism, Pyramid];
@@ -100,20 +110,28 @@ pub enum VtkNodes {
     Exactly(usize),
     /// A pixel or a voxel, whose corners run row by row.
     InRows,
-    /// Any number, from that of the corners.
+    /// Any number, all of which are corners.
     Any,
-    /// Likewise, for Lagrange and Bézier cells.
+    /// Any number from that of the corners, for Lagrange and Bézier cells.
     ArbitraryOrder,
 }
 
+/// The VTK type of a shape that has no [`CommonType`].
+pub fn vtk_only_type(shape: Shape) -> u8 {
+    VTK_ONLY_TYPES.iter().find(|kind| kind.0 == shape).map_or(0, |kind| kind.1)
+}
+
 /// The shape of a VTK type, and its nodes.
-pub fn vtk_type(number: u64) -> Option<(Shape, VtkNodes)> {
-    if let Some(kind) = COMMON_TYPES.iter().find(|kind| u64::from(kind.vtk) == number) {
+pub fn vtk_type(number: u32) -> Option<(Shape, VtkNodes)> {
+    if let Some(kind) = COMMON_TYPES.iter().find(|kind| u32::from(kind.vtk) == number) {
         return Some((kind.shape, VtkNodes::Exactly(kind.nodes)));
+    }
+    if let Some(&(shape, _, nodes)) = VTK_ONLY_TYPES.iter().find(|kind| u32::from(kind.1) == number)
+    {
+        return Some((shape, nodes));
     }
     Some(match number {
         2 => (Point, VtkNodes::Any),
-        7 => (Polygon, VtkNodes::Any),
         8 => (Quadrilateral, VtkNodes::InRows),
         11 => (Hexahedron, VtkNodes::InRows),
         30 => (Quadrilateral, VtkNodes::Exactly(6)),

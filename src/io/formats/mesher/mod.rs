@@ -1,24 +1,25 @@
-//! The files of meshers and viewers: Gmsh's MSH, and VTK's legacy and XML unstructured grids.
+//! The files of meshers and viewers: Gmsh's MSH, and VTK's legacy and XML datasets.
 //!
 //! Every array grows as its numbers are read, so a count in a header reserves nothing.
 
 mod cell_types;
 mod cells;
+mod fields;
+mod foreign;
 mod gmsh;
-mod gmsh_text;
-mod gmsh_writer;
 mod scanner;
-mod vtk_legacy;
-mod vtu;
-mod vtu_arrays;
-mod vtu_writer;
+mod vtk;
 
-pub use gmsh_writer::render as render_gmsh;
-pub use vtu_writer::render as render_vtu;
+pub use foreign::maker as foreign_maker;
 
+use super::limits::Budget;
 use crate::io::contents::MeshFile;
 use crate::io::format::Format;
+use crate::io::geometry::{Geometry, Original};
 use crate::io::text::cursor::Fault;
+use crate::runtime::Idx;
+use cells::Cells;
+use fields::Attachments;
 
 /// The start of a file that tells its format.
 pub const SIGNATURE_BYTES: usize = 4096;
@@ -29,29 +30,69 @@ pub fn format_of(bytes: &[u8]) -> Option<Format> {
     let opens_with = |mark: &str| {
         start.get(..mark.len()).is_some_and(|found| found.eq_ignore_ascii_case(mark.as_bytes()))
     };
-    if ["$MeshFormat", "$Comments", "$NOD"].into_iter().any(opens_with) {
+    if ["$MeshFormat", "$Comments", "$PhysicalNames", "$NOD", "$NOE"].into_iter().any(opens_with) {
         Some(Format::Gmsh)
     } else if opens_with("# vtk DataFile") {
         Some(Format::Vtk)
     } else {
-        (opens_with("<") && memchr::memmem::find(start, b"<VTKFile").is_some())
-            .then_some(Format::Vtu)
+        let root = memchr::memmem::find(start, b"<VTKFile").filter(|_| opens_with("<"))?;
+        let tag = start[root..].split(|&byte| byte == b'>').next()?;
+        let is_unstructured = memchr::memmem::find(tag, b"UnstructuredGrid").is_some();
+        Some(if is_unstructured { Format::Vtu } else { Format::VtkXml })
     }
 }
 
-/// Parses a file in the `format` that [`format_of`] gave. Its compressed arrays may expand to
-/// `limit` bytes in all.
+/// Parses a file in the `format` that [`format_of`] gave. What it compresses or implies may expand
+/// to `limit` bytes in all.
 pub fn parse(
     bytes: &[u8],
     format: Format,
     limit: u64,
     keep_original: bool,
 ) -> Result<MeshFile, Fault> {
-    let cells = match format {
-        Format::Gmsh => gmsh::parse(bytes)?.cells,
-        Format::Vtk => vtk_legacy::parse(bytes)?,
-        _ => vtu::parse(bytes, limit)?,
-    };
-    let original = (keep_original && format == Format::Gmsh).then(|| bytes.to_vec());
+    let cells = parse_cells(bytes, format, limit, None)?;
+    let original = keep_original.then(|| Original { bytes: bytes.to_vec(), limit });
     cells.into_mesh(format, original).map_err(|cause| Fault::new(bytes.len(), cause))
+}
+
+fn parse_cells(
+    bytes: &[u8],
+    format: Format,
+    limit: u64,
+    attachments: Option<&mut Attachments>,
+) -> Result<Cells, Fault> {
+    let budget = Budget::new(limit);
+    match format {
+        Format::Gmsh => gmsh::parse(bytes, budget, attachments),
+        Format::Vtk => vtk::parse_legacy(bytes, budget, attachments),
+        _ => vtk::parse_xml(bytes, budget, attachments),
+    }
+}
+
+/// The mesh with its parts in a `target` format, which is Gmsh's or VTU, and what that file lacks
+/// of the original.
+pub fn render(
+    mesh: &MeshFile,
+    geometry: &Geometry,
+    parts: &[Idx],
+    target: Format,
+) -> Result<(Vec<u8>, Vec<String>), Fault> {
+    let mut attachments = Attachments::default();
+    let bytes = match (&geometry.original, target) {
+        (Some(original), Format::Gmsh) if geometry.format == target => {
+            gmsh::extend(&original.bytes, parts, &mut attachments)?
+        }
+        (Some(original), _) if geometry.format == target => vtk::extend(original, parts)?,
+        (original, _) => {
+            if let Some(Original { bytes, limit }) = original {
+                let cells = parse_cells(bytes, geometry.format, *limit, Some(&mut attachments))?;
+                attachments.keep_for_chosen(&cells, geometry.format);
+            }
+            match target {
+                Format::Gmsh => gmsh::convert(mesh, geometry, parts, &mut attachments)?,
+                _ => vtk::convert(mesh, geometry, parts, &mut attachments),
+            }
+        }
+    };
+    Ok((bytes, attachments.into_losses()))
 }

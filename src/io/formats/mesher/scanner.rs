@@ -76,6 +76,21 @@ impl<'a> Scanner<'a> {
         self.rest().iter().any(|&byte| self.encoding != Encoding::Text || byte > b' ')
     }
 
+    pub fn has_more_words(&self) -> bool {
+        !self.rest().trim_ascii_start().is_empty()
+    }
+
+    /// The same position in the bytes before `end`.
+    pub fn until(self, end: usize) -> Self {
+        Self { bytes: &self.bytes[..end.max(self.at)], ..self }
+    }
+
+    /// Moves back to the start of the current line, but not to before `least`.
+    pub fn back_to_line_start(&mut self, least: usize) {
+        let line = memchr::memrchr(b'\n', &self.bytes[least..self.at]);
+        self.at = line.map_or(self.at, |end| least + end + 1);
+    }
+
     /// The next word, on any line. It is empty at the end of the file.
     #[inline]
     pub fn word(&mut self) -> &'a [u8] {
@@ -133,18 +148,34 @@ impl<'a> Scanner<'a> {
             let word = self.word();
             return real_number(word).ok_or_else(|| self.refuse(word, what, "a finite number"));
         }
-        let bits = self.bits(scalar, what)?;
-        let value = match scalar {
-            Scalar::Real(4) => f32::from_bits(bits as u32).into(),
-            Scalar::Real(_) => f64::from_bits(bits),
-            Scalar::Unsigned(_) => bits as f64,
-            Scalar::Signed(size) => ((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)) as f64,
-        };
+        let value = self.value(scalar, what)?;
         if value.is_finite() {
             Ok(value)
         } else {
             Err(self.fault(format_args!("a {what} is not finite")))
         }
+    }
+
+    /// The next number of a field, which may be infinite or NaN.
+    #[inline]
+    pub fn value(&mut self, scalar: Scalar, what: &str) -> Result<f64, Fault> {
+        if self.encoding == Encoding::Text {
+            let word = self.word();
+            let value = str::from_utf8(word).ok().and_then(|word| word.parse().ok());
+            return value.ok_or_else(|| self.refuse(word, what, "a number"));
+        }
+        let bits = self.bits(scalar, what)?;
+        Ok(match scalar {
+            Scalar::Real(4) => f32::from_bits(bits as u32).into(),
+            Scalar::Real(_) => f64::from_bits(bits),
+            Scalar::Unsigned(_) => bits as f64,
+            Scalar::Signed(size) => ((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)) as f64,
+        })
+    }
+
+    /// The next of Gmsh's tags, without the sign that gives an orientation.
+    pub fn tag(&mut self, scalar: Scalar) -> Result<u32, Fault> {
+        self.real(scalar, "tag").map(|tag| tag.abs() as u32)
     }
 
     /// Moves past `count` numbers.

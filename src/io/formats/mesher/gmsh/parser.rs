@@ -1,69 +1,47 @@
-//! Gmsh's MSH 2 and 4.1, as text or binary. Sections other than nodes and elements are skipped.
+//! Reads the nodes and elements of a Gmsh file, and finds its other sections.
 
-use super::cell_types::{FIELD_NAME, gmsh_type};
-use super::cells::Cells;
-use super::scanner::{Encoding, Scalar, Scanner};
+use super::file::{DOUBLE, GmshFile, INT, Label, Section, Version};
 use crate::io::formats::limits::largest_id;
+use crate::io::formats::mesher::cell_types::gmsh_type;
+use crate::io::formats::mesher::cells::Cells;
+use crate::io::formats::mesher::scanner::{Encoding, Scalar, Scanner};
 use crate::io::geometry::Shape;
-use crate::io::text::cursor::{Fault, quote};
+use crate::io::text::cursor::{Fault, quote, real_number};
 use crate::runtime::Idx;
 use std::collections::HashMap;
-use std::ops::Range;
 
-const INT: Scalar = Scalar::Signed(4);
-const DOUBLE: Scalar = Scalar::Real(8);
 const NO_NODE: Idx = -1;
 
-/// What a file holds, and what is needed to write it again with a field.
-#[derive(Default)]
-pub struct GmshFile {
-    pub cells: Cells,
-    /// The numbers that the file gives its cells and its nodes.
-    pub tags: Vec<u64>,
-    pub node_tags: Vec<u64>,
-    /// What MSH 2 says of each cell; empty for MSH 4.
-    pub labels: Vec<Label>,
-    pub encoding: Encoding,
-    /// The section with the names of the physical groups.
-    pub names: Range<usize>,
-    /// The sections with the parts of an earlier run.
-    pub earlier_parts: Vec<Range<usize>>,
-}
-
-/// An element's type and its first two tags, which are 0 if absent.
-#[derive(Clone, Copy)]
-pub struct Label {
-    pub element_type: u8,
-    pub physical_group: u32,
-    pub entity: u32,
-}
-
 /// Parses a file.
-pub fn parse(bytes: &[u8]) -> Result<GmshFile, Fault> {
+pub fn parse(bytes: &[u8]) -> Result<GmshFile<'_>, Fault> {
     let mut parser = Parser {
         scanner: Scanner::new(bytes, Encoding::Text),
-        size: None,
         nodes: NodeTags {
             dense: Vec::new(),
             sparse: HashMap::new(),
             most_dense: largest_id(bytes),
         },
-        file: GmshFile::default(),
+        file: GmshFile {
+            bytes,
+            version: Version::Msh2,
+            encoding: Encoding::Text,
+            size: INT,
+            cells: Cells::default(),
+            tags: Vec::new(),
+            node_tags: Vec::new(),
+            labels: Vec::new(),
+            sections: Vec::new(),
+            has_parameters: false,
+            has_partition_tags: false,
+        },
         listed: Vec::new(),
     };
     while let word @ [_, ..] = parser.scanner.word() {
-        let (start, mut ahead) = (parser.scanner.at - word.len(), parser.scanner);
-        let Some(name) = word.strip_prefix(b"$") else {
-            return Err(parser
-                .scanner
-                .fault(format_args!("{} is outside of any section", quote(word))));
-        };
-        parser.section(name)?;
-        let (section, (_, title)) = (start..parser.scanner.at, (ahead.word(), ahead.word()));
-        if name == b"PhysicalNames" {
-            parser.file.names = section;
-        } else if name == b"ElementData" && title == format!("\"{FIELD_NAME}\"").as_bytes() {
-            parser.file.earlier_parts.push(section);
+        let start = parser.scanner.at - word.len();
+        parser.scanner.line();
+        // Like Gmsh, this skips the lines between sections.
+        if let Some(name) = word.strip_prefix(b"$") {
+            parser.section(name, start)?;
         }
     }
     Ok(GmshFile { encoding: parser.scanner.encoding, ..parser.file })
@@ -97,37 +75,49 @@ impl NodeTags {
     }
 }
 
+struct BlockHeader {
+    dimension: u64,
+    entity: u32,
+    /// The type of the elements, or whether the nodes are parametric.
+    kind: u64,
+    count: u64,
+}
+
 struct Parser<'a> {
     scanner: Scanner<'a>,
-    /// How MSH 4 stores counts and tags; absent in MSH 2.
-    size: Option<Scalar>,
     nodes: NodeTags,
-    file: GmshFile,
+    file: GmshFile<'a>,
     /// The nodes of the current element, in the file's order.
     listed: Vec<Idx>,
 }
 
-impl Parser<'_> {
-    /// Reads a section up to the end of its last line.
-    fn section(&mut self, name: &[u8]) -> Result<(), Fault> {
-        let end = [b"$End", name].concat();
-        let opening = self.scanner;
-        self.scanner.line();
-        match (name, self.size) {
-            (b"NOD", _) => return Err(old_version(&opening, b"1")),
-            (b"MeshFormat", _) => self.format()?,
-            (b"Nodes", Some(size)) => self.node_blocks(size)?,
-            (b"Elements", Some(size)) => self.element_blocks(size)?,
-            (b"Nodes" | b"ParametricNodes", None) => self.node_list(name != b"Nodes")?,
-            (b"Elements", None) => self.element_list()?,
+impl<'a> Parser<'a> {
+    /// Reads a section from its second line to the end of its last.
+    fn section(&mut self, name: &'a [u8], start: usize) -> Result<(), Fault> {
+        let (end, mut skipped) = ([b"$End", name].concat(), None);
+        match (&*name.to_ascii_uppercase(), self.file.is_msh4()) {
+            (b"MESHFORMAT", _) => self.format()?,
+            (b"NODES", true) => self.node_blocks()?,
+            (b"ELEMENTS", true) => self.element_blocks()?,
+            (b"NODES" | b"NOD" | b"NOE", false) => self.node_list(false)?,
+            (b"PARAMETRICNODES", false) => self.node_list(true)?,
+            (b"ELEMENTS", false) => self.element_list()?,
+            (b"ELM", false) => self.msh1_elements()?,
             _ => {
-                let rest = self.scanner.rest();
-                self.scanner.at += memchr::memmem::find(rest, &end).unwrap_or(rest.len());
+                let (body, rest) = (self.scanner, self.scanner.rest());
+                let is_end = |&at: &usize| {
+                    rest[at..].get(..end.len()).is_some_and(|word| word.eq_ignore_ascii_case(&end))
+                };
+                self.scanner.at +=
+                    memchr::memchr_iter(b'$', rest).find(is_end).unwrap_or(rest.len());
+                skipped = Some(body.until(self.scanner.at));
             }
         }
         match self.scanner.word() {
-            found if found == end => {
+            found if found.eq_ignore_ascii_case(&end) => {
                 self.scanner.line();
+                let span = start..self.scanner.at;
+                self.file.sections.extend(skipped.map(|body| Section { name, span, body }));
                 Ok(())
             }
             [] => Err(self.scanner.fault(format_args!("the file ends before {}", quote(&end)))),
@@ -143,14 +133,16 @@ impl Parser<'_> {
         let scanner = &mut self.scanner;
         let version = scanner.word();
         let (is_binary, size) = (scanner.count("file type")? != 0, scanner.count("data size")?);
-        self.size = match version {
-            b"2" | b"2.0" | b"2.1" | b"2.2" if size == 8 || !is_binary => None,
-            b"4.1" if size == 4 || size == 8 || !is_binary => Some(Scalar::Unsigned(size as usize)),
-            b"2.2" | b"4.1" => {
-                return Err(scanner.fault(format_args!("the data size cannot be {size}")));
-            }
-            _ => return Err(old_version(scanner, version)),
+        self.file.version = match real_number(version) {
+            Some(1.0..3.0) => Version::Msh2,
+            Some(4.0) => Version::Msh40,
+            Some(4.1) => Version::Msh41,
+            _ => return Err(unknown_version(scanner, version)),
         };
+        if is_binary && size != 8 && (size, self.file.version) != (4, Version::Msh41) {
+            return Err(scanner.fault(format_args!("the data size cannot be {size}")));
+        }
+        self.file.size = Scalar::Unsigned(size as usize);
         scanner.line();
         scanner.encoding = match scanner.rest() {
             _ if !is_binary => Encoding::Text,
@@ -161,10 +153,11 @@ impl Parser<'_> {
         scanner.skip(is_binary.into(), INT, "byte order")
     }
 
-    /// MSH 2's nodes, which follow each other.
+    /// The nodes of MSH 1 and 2, which follow each other.
     fn node_list(&mut self, are_parametric: bool) -> Result<(), Fault> {
         let count = self.scanner.count("number of nodes")?;
         self.scanner.line();
+        self.file.has_parameters |= are_parametric;
         for _ in 0..count {
             self.node_tag(INT)?;
             self.point()?;
@@ -177,14 +170,19 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// MSH 4's nodes, in a block for each entity that has all tags first.
-    fn node_blocks(&mut self, size: Scalar) -> Result<(), Fault> {
-        for _ in 0..self.block_count(size)? {
-            let (dimension, is_parametric, count) = self.block_header(size)?;
-            for _ in 0..count {
-                self.node_tag(size)?;
+    /// MSH 4's nodes, in a block for each entity. In 4.1 all its tags come first.
+    fn node_blocks(&mut self) -> Result<(), Fault> {
+        for _ in 0..self.block_count()? {
+            let BlockHeader { dimension, kind: is_parametric, count, .. } = self.block_header()?;
+            let are_tags_first = self.file.version == Version::Msh41;
+            self.file.has_parameters |= is_parametric != 0;
+            for _ in 0..if are_tags_first { count } else { 0 } {
+                self.node_tag(self.file.size)?;
             }
             for _ in 0..count {
+                if !are_tags_first {
+                    self.node_tag(INT)?;
+                }
                 self.point()?;
                 self.scanner.skip(
                     if is_parametric == 0 { 0 } else { dimension },
@@ -192,6 +190,27 @@ impl Parser<'_> {
                     "parameter",
                 )?;
             }
+        }
+        Ok(())
+    }
+
+    /// MSH 1's elements, each with its type, two tags and the number of its nodes.
+    fn msh1_elements(&mut self) -> Result<(), Fault> {
+        let mut last_type = (1, self.element_type(1)?);
+        for _ in 0..self.scanner.count("number of elements")? {
+            self.element_tag(INT)?;
+            let number = self.scanner.natural(INT, "element type")?;
+            if number != last_type.0 {
+                last_type = (number, self.element_type(number)?);
+            }
+            self.element_label(number as u8, 2)?;
+            let count = self.scanner.natural(INT, "number of nodes")?;
+            if count != last_type.1.1.len() as u64 {
+                return Err(self
+                    .scanner
+                    .fault(format_args!("the element type {number} cannot have {count} nodes")));
+            }
+            self.element_nodes(INT, &last_type.1)?;
         }
         Ok(())
     }
@@ -227,29 +246,44 @@ impl Parser<'_> {
     }
 
     /// MSH 4's elements, in a block for each entity and type.
-    fn element_blocks(&mut self, size: Scalar) -> Result<(), Fault> {
-        for _ in 0..self.block_count(size)? {
-            let (_, number, count) = self.block_header(size)?;
+    fn element_blocks(&mut self) -> Result<(), Fault> {
+        for _ in 0..self.block_count()? {
+            let BlockHeader { entity, kind: number, count, .. } = self.block_header()?;
             let kind = self.element_type(number)?;
+            let tag = if self.file.version == Version::Msh41 { self.file.size } else { INT };
             for _ in 0..count {
-                self.element_tag(size)?;
-                self.element_nodes(size, &kind)?;
+                self.element_tag(tag)?;
+                self.element_nodes(tag, &kind)?;
+                self.file.labels.push(Label {
+                    element_type: number as u8,
+                    physical_group: 0,
+                    entity,
+                });
             }
         }
         Ok(())
     }
 
-    fn block_count(&mut self, size: Scalar) -> Result<u64, Fault> {
-        let blocks = self.scanner.natural(size, "number of blocks")?;
-        self.scanner.skip(3, size, "count")?;
+    fn block_count(&mut self) -> Result<u64, Fault> {
+        // Some writers call 4.1 just 4. Its line has the lowest and the highest tag too.
+        let mut ahead = self.scanner;
+        let words = ahead.line().split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        if self.scanner.encoding == Encoding::Text && words.count() == 4 {
+            self.file.version = Version::Msh41;
+        }
+        let blocks = self.scanner.natural(self.file.size, "number of blocks")?;
+        let counts = if self.file.version == Version::Msh41 { 3 } else { 1 };
+        self.scanner.skip(counts, self.file.size, "count")?;
         Ok(blocks)
     }
 
-    /// A block's dimension, the number that describes its items, and their count.
-    fn block_header(&mut self, size: Scalar) -> Result<(u64, u64, u64), Fault> {
-        let dimension = self.scanner.natural(INT, "dimension")?;
-        self.scanner.skip(1, INT, "entity")?;
-        Ok((dimension, self.scanner.natural(INT, "type")?, self.scanner.natural(size, "count")?))
+    fn block_header(&mut self) -> Result<BlockHeader, Fault> {
+        let [first, second] = [self.scanner.tag(INT)?, self.scanner.tag(INT)?];
+        let (dimension, entity) =
+            if self.file.version == Version::Msh41 { (first, second) } else { (second, first) };
+        let kind = self.scanner.natural(INT, "type")?;
+        let count = self.scanner.natural(self.file.size, "count")?;
+        Ok(BlockHeader { dimension: dimension.into(), entity, kind, count })
     }
 
     fn node_tag(&mut self, scalar: Scalar) -> Result<(), Fault> {
@@ -280,15 +314,12 @@ impl Parser<'_> {
 
     /// Reads an element's `count` tags. Those after the first two are about partitions.
     fn element_label(&mut self, element_type: u8, count: u64) -> Result<(), Fault> {
-        let mut tag = |at| {
-            if at < count {
-                self.scanner.real(INT, "tag").map(|tag| tag.abs() as u32)
-            } else {
-                Ok(0)
-            }
-        };
+        let mut tag = |at| if at < count { self.scanner.tag(INT) } else { Ok(0) };
         self.file.labels.push(Label { element_type, physical_group: tag(0)?, entity: tag(1)? });
-        self.scanner.skip(count.saturating_sub(2), INT, "tag")
+        for _ in 2..count {
+            self.file.has_partition_tags |= self.scanner.tag(INT)? != 0;
+        }
+        Ok(())
     }
 
     fn element_nodes(
@@ -307,7 +338,7 @@ impl Parser<'_> {
     }
 }
 
-fn old_version(scanner: &Scanner, version: &[u8]) -> Fault {
+fn unknown_version(scanner: &Scanner, version: &[u8]) -> Fault {
     scanner.unsupported(format_args!(
         "MSH version {} is not supported; convert it with `gmsh FILE -save -format msh41 -o NEW`",
         quote(version)

@@ -1,12 +1,15 @@
 //! The numbers of one array in VTK's XML format: text, base64 or raw, and perhaps compressed.
 
-use super::scanner::{Encoding, Scalar, Scanner};
-use crate::io::error::ErrorKind;
+use crate::io::formats::limits::Budget;
+use crate::io::formats::mesher::scanner::{Encoding, Scalar, Scanner};
 use crate::io::text::compression;
 use crate::io::text::cursor::Fault;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use std::io::Read;
+
+/// What a compressed block counts for at least, since starting a decoder takes as long as that.
+const LEAST_BLOCK_BYTES: u64 = 2048;
 
 /// Where an array's numbers are.
 #[derive(Clone, Copy)]
@@ -40,22 +43,20 @@ pub struct Decoder<'a> {
     pub compressor: Option<Compressor>,
     pub appended: &'a [u8],
     pub is_appended_raw: bool,
-    limit: u64,
-    /// The bytes of all arrays so far. Plain ones count too, since arrays may share their data.
-    expanded: u64,
+    /// Pays for all bytes that are read or made, since arrays may share their data.
+    pub budget: Budget,
 }
 
 impl Decoder<'_> {
-    /// VTK's defaults, for arrays of up to `limit` bytes in all.
-    pub fn new(limit: u64) -> Self {
+    /// VTK's defaults.
+    pub fn new(budget: Budget) -> Self {
         Self {
             byte_order: Encoding::LittleEndian,
             header: Scalar::Unsigned(4),
             compressor: None,
             appended: &[],
             is_appended_raw: false,
-            limit,
-            expanded: 0,
+            budget,
         }
     }
 
@@ -75,32 +76,38 @@ impl Decoder<'_> {
             }
             Ok(numbers)
         };
-        let stream = match array.place {
+        let mut stream = match array.place {
             Place::Text(text) => return all(text, Encoding::Text),
             Place::Base64(text) => Stream::new(text, false),
             Place::Appended(offset) => {
                 Stream::new(self.appended.get(offset..).unwrap_or_default(), self.is_appended_raw)
             }
         };
-        let bytes = self.bytes(stream).map_err(|fault| fault.moved_to(array.at))?;
-        all(&bytes, self.byte_order)
+        let mut decode = || {
+            self.budget.charge(0)?;
+            let before = stream.rest.len();
+            let bytes = self.bytes(&mut stream);
+            self.budget.charge((before - stream.rest.len()) as u64)?;
+            // Narrow numbers take more room in memory.
+            let (bytes, size) = (bytes?, array.scalar.size());
+            let growth = size_of::<T>().saturating_sub(size);
+            self.budget.charge((bytes.len() / size) as u64 * growth as u64).map(|()| bytes)
+        };
+        all(&decode().map_err(|fault| fault.moved_to(array.at))?, self.byte_order)
     }
 
-    fn bytes(&mut self, mut stream: Stream) -> Result<Vec<u8>, Fault> {
+    fn bytes(&mut self, stream: &mut Stream) -> Result<Vec<u8>, Fault> {
         let Some(compressor) = self.compressor else {
-            let size = self.size(&mut stream)?;
-            let bytes = stream.take(size)?;
-            return self.charge(size).map(|()| bytes);
+            let size = self.size(stream)?;
+            return stream.take(size);
         };
-        let [blocks, full, last] =
-            [self.size(&mut stream)?, self.size(&mut stream)?, self.size(&mut stream)?];
-        let packed: Vec<u64> =
-            (0..blocks).map(|_| self.size(&mut stream)).collect::<Result<_, _>>()?;
+        let [blocks, full, last] = [self.size(stream)?, self.size(stream)?, self.size(stream)?];
+        let packed: Vec<u64> = (0..blocks).map(|_| self.size(stream)).collect::<Result<_, _>>()?;
         let mut bytes = Vec::new();
         for (block, packed) in (1..).zip(packed) {
             let size = if block == blocks && last > 0 { last } else { full };
             let packed = stream.take(packed)?;
-            self.charge(size)?;
+            self.budget.charge(size.max(LEAST_BLOCK_BYTES))?;
             let expanded = compressor.expand(&packed, size).filter(|all| all.len() as u64 == size);
             bytes.extend(expanded.ok_or_else(|| Fault::new(0, "a compressed array is damaged"))?);
         }
@@ -110,15 +117,6 @@ impl Decoder<'_> {
     fn size(&self, stream: &mut Stream) -> Result<u64, Fault> {
         Scanner::new(&stream.take(self.header.size() as u64)?, self.byte_order)
             .natural(self.header, "size")
-    }
-
-    fn charge(&mut self, size: u64) -> Result<(), Fault> {
-        self.expanded = self.expanded.saturating_add(size);
-        if self.expanded <= self.limit {
-            return Ok(());
-        }
-        let cause = format!("the arrays expand past the limit of {} bytes", self.limit);
-        Err(Fault::new(0, cause).of_kind(ErrorKind::ExpansionLimit))
     }
 }
 

@@ -17,6 +17,8 @@ pub struct Block {
 pub struct Elements {
     blocks: Vec<(Block, usize, Vec<u8>)>,
     tags: Option<(u64, u64)>,
+    /// The dimensions and tags of entities that must exist even without elements.
+    pub bare_entities: BTreeSet<(usize, u64)>,
 }
 
 impl Elements {
@@ -33,6 +35,7 @@ impl Elements {
     pub fn into_file(mut self, names: &[u8], points: &[[f64; 3]], node_tags: &[u64]) -> Vec<u8> {
         let mut text = [b"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n", names].concat();
         self.separate_entities();
+        self.fill_groups();
         self.push_entities(&mut text);
 
         text.extend(b"$Nodes\n");
@@ -66,7 +69,9 @@ impl Elements {
 
     /// In MSH 4 the physical groups belong to the entity, so elements in others need a new one.
     fn separate_entities(&mut self) {
-        let mut highest = self.blocks.iter().map(|(block, ..)| block.entity).max().unwrap_or(0);
+        let used = self.blocks.iter().map(|(block, ..)| block.entity);
+        let mut highest =
+            used.chain(self.bare_entities.iter().map(|bare| bare.1)).max().unwrap_or(0);
         let (mut tags, mut taken) = (BTreeMap::new(), BTreeSet::new());
         for (Block { dimension, entity, physical_groups, .. }, ..) in &mut self.blocks {
             *entity =
@@ -80,12 +85,20 @@ impl Elements {
         }
     }
 
+    /// meshio needs a group for all elements or for none. As in MSH 2, 0 stands for none.
+    fn fill_groups(&mut self) {
+        if self.blocks.iter().any(|(block, ..)| !block.physical_groups.is_empty()) {
+            let groups = self.blocks.iter_mut().map(|(block, ..)| &mut block.physical_groups);
+            groups.filter(|groups| groups.is_empty()).for_each(|groups| groups.push(0));
+        }
+    }
+
     fn push_entities(&self, text: &mut Vec<u8>) {
-        let entities: BTreeMap<_, _> = self
-            .blocks
-            .iter()
-            .map(|(block, ..)| ((block.dimension, block.entity), &block.physical_groups))
-            .collect();
+        let mut entities: BTreeMap<_, &[u64]> =
+            self.bare_entities.iter().map(|&entity| (entity, &[][..])).collect();
+        for (block, ..) in &self.blocks {
+            entities.insert((block.dimension, block.entity), &block.physical_groups);
+        }
         text.extend(b"$Entities\n");
         push_line(
             text,

@@ -18,9 +18,14 @@ use std::time::Duration;
 
 /// A report is due after this fraction of the time so far, within these bounds. More often would
 /// spend the call's time in the callback.
-const INTERVAL_DIVISOR: u32 = 32;
-const SHORTEST_INTERVAL: Duration = Duration::from_micros(500);
+const INTERVAL_DIVISOR: u32 = 16;
+const SHORTEST_INTERVAL: Duration = Duration::from_millis(1);
 const LONGEST_INTERVAL: Duration = Duration::from_millis(100);
+/// A call makes up at its end for what it lacks of so many reports by the clock, which last for some
+/// seconds. Callers count on the same number of reports when they repeat a call.
+const CLOCKED_REPORTS: u32 = 128;
+/// A call with less work is too short for any.
+const LEAST_CLOCKED_WORK: usize = 20_000;
 /// The marks account for this share of the fraction. The clock keeps it moving through the rest.
 const MARKED_SHARE: f64 = 0.75;
 /// The clock alone gets half way after this time for each unit of the call's work.
@@ -157,6 +162,8 @@ pub struct Watch<'a> {
     clock: Stopwatch,
     half_way_seconds: f64,
     due: Cell<Duration>,
+    /// The reports by the clock that it still owes, if it makes any.
+    owed: Cell<Option<u32>>,
     latest: Cell<Progress>,
     /// What the callback has panicked with. It may not unwind from where it is called.
     panic: Cell<Option<Box<dyn Any + Send>>>,
@@ -171,6 +178,7 @@ impl<'a> Watch<'a> {
             clock: Stopwatch::start(),
             half_way_seconds: HALF_WAY_SECONDS * work.max(1) as f64,
             due: Cell::new(SHORTEST_INTERVAL),
+            owed: Cell::new((work >= LEAST_CLOCKED_WORK).then_some(CLOCKED_REPORTS)),
             latest: Cell::new(Progress { phase: Phase::Checking, fraction: 0.0 }),
             panic: Cell::new(None),
         }
@@ -188,7 +196,7 @@ impl<'a> Watch<'a> {
             in_role(Some(&self.signals), Some(self), || job(Monitor::new(Some(&self.signals))))
         });
         let outcome = outcome.and_then(|result| {
-            self.tell(1.0);
+            self.finish();
             self.signals.status().map(|()| result)
         });
         self.panic.take().map_or(outcome, |panic| resume_unwind(panic))
@@ -200,11 +208,20 @@ impl<'a> Watch<'a> {
     }
 
     fn report_if_due(&self) -> Option<Duration> {
-        let now = self.clock.elapsed();
+        let (owed, now) = (self.owed.get()?, self.clock.elapsed());
         if now >= self.due.get() {
+            self.owed.set(Some(owed.saturating_sub(1)));
             self.tell(self.estimate());
         }
         (!self.is_over()).then(|| self.due.get().saturating_sub(now))
+    }
+
+    fn finish(&self) {
+        let (owed, left) = (self.owed.take().unwrap_or(0), 1.0 - self.estimate());
+        for still in (1..=owed).rev() {
+            self.tell((1.0 - left * f64::from(still) / f64::from(owed)).min(1.0f64.next_down()));
+        }
+        self.tell(1.0);
     }
 
     fn estimate(&self) -> f64 {
@@ -265,22 +282,26 @@ impl<'a> Monitor<'a> {
     /// Tells the caller how far the work is, and fails if it wants to stop.
     pub fn report(&self, phase: Phase, fraction: f64) -> Result<(), Error> {
         self.mark(fraction);
-        self.tell(phase, |watch| watch.estimate())
+        self.tell(phase, |watch| watch.tell(watch.estimate()))
     }
 
     /// The last chance to cancel, before a call writes to the caller's arrays.
     pub fn finish(&self, phase: Phase) -> Result<(), Error> {
-        if self.is_inner { self.report(phase, 1.0) } else { self.tell(phase, |_| 1.0) }
+        if self.is_inner {
+            self.report(phase, 1.0)
+        } else {
+            self.tell(phase, |watch| watch.finish())
+        }
     }
 
-    fn tell(&self, phase: Phase, fraction: impl FnOnce(&Watch<'_>) -> f64) -> Result<(), Error> {
+    fn tell(&self, phase: Phase, speak: impl FnOnce(&Watch<'_>)) -> Result<(), Error> {
         let Some(signals) = self.signals else {
             return with_role(|it, _| it.status()).unwrap_or(Ok(()));
         };
         with_role(|_, watch| {
             let Some(watch) = watch else { return };
             watch.latest.set(Progress { phase, ..watch.latest.get() });
-            watch.tell(fraction(watch));
+            speak(watch);
         });
         signals.status()
     }

@@ -95,7 +95,8 @@ fn the_status_and_signals_are_the_programs() {
     assert_eq!(host.files("", "kmpart-compare").len(), 0);
 }
 
-/// The suites hold every odd input that kmpart accepts, and fail if a call crashes or prints.
+/// The suites hold every odd input that kmpart accepts. Their own verdicts do not count here, since
+/// they also forbid what METIS prints.
 #[test]
 #[ignore = "needs METIS 5.1.0 (libmetis-dev)"]
 fn the_real_metis_survives_all_that_it_is_given() {
@@ -103,7 +104,9 @@ fn the_real_metis_survives_all_that_it_is_given() {
     for suite in ["contract", "inputs", "ordering"] {
         let dir = BuildDir::new(&format!("watch-{suite}"), Library::Shared);
         let host = Host::linked(dir, &["-Wl,--no-as-needed", "-lmetis"], &format!("{suite}.c"));
-        let rows = host.compare("./program").1;
+        let printed = host.run("$run --compare --json out.json -- ./program");
+        assert!(!printed.stderr.contains("ended inside"), "{}", printed.stderr);
+        let rows = host.rows();
         compared.extend(rows.into_iter().filter(|row| row["skipped"].is_null()));
     }
     for name in [

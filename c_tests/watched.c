@@ -74,6 +74,7 @@ static void make_call(const char *name) {
             j.graph.adjwgt = varied_edge_weights(j.graph), j.tpwgts = targets, j.ubvec = limits;
             j.options[METIS_OPTION_SEED] = -7, j.options[METIS_OPTION_NCUTS] = 2;
         }
+        if (IS("weightless")) j.graph.vwgt = drawn(N, 0, 2);
         if (IS("unweighted")) j.graph.ncon = 2, j.tpwgts = targets;
         if (IS("volume")) {
             j.graph.vsize = drawn(N, 1, 9), j.options[METIS_OPTION_OBJTYPE] = METIS_OBJTYPE_VOL;

@@ -15,6 +15,7 @@ pub fn hazard(subject: &Subject) -> Option<&'static str> {
     let of_task = match subject.task {
         Task::Partition { k, options, .. } => of_partition(&graph, k, options),
         _ if subject.has_loops() => Some("the graph has self loops"),
+        _ if weightless(&graph) > 0 => Some("a vertex weighs nothing"),
         Task::Order { options, domains } => first(&[
             (options.separator_attempts >= MOST_ATTEMPTS, "100 or more attempts are asked for"),
             (!domains.is_power_of_two(), "the number of domains is no power of two"),
@@ -35,6 +36,8 @@ fn of_partition(graph: &Graph, k: usize, options: &Options) -> Option<&'static s
     first(&[
         (k == 1, "there is only one part"),
         (k > graph.vertex_count(), "there are more parts than vertices"),
+        // Some are harmless: Gmsh gives its boundary elements no weight.
+        (k + weightless(graph) > graph.vertex_count(), "too few vertices have any weight"),
         (options.attempts >= MOST_ATTEMPTS, "100 or more attempts are asked for"),
         (targets.contains(&0.0), "a target is zero"),
         (!targets.is_empty() && (0..graph.ncon).any(is_off), "the targets do not add up to 1"),
@@ -44,7 +47,6 @@ fn of_partition(graph: &Graph, k: usize, options: &Options) -> Option<&'static s
 fn of_weights(graph: &Graph) -> Option<&'static str> {
     let (ncon, vwgt) = (graph.ncon, graph.vwgt.unwrap_or_default());
     let totals = || (0..ncon).map(|at| column(vwgt, ncon, at).map(wide).sum::<i64>());
-    let is_weightless = |weights: &[Idx]| weights.iter().all(|&weight| weight == 0);
     let [adjwgt, vsize] = [graph.adjwgt, graph.vsize].map(Option::unwrap_or_default);
     let others = [adjwgt, vsize].map(|weights| weights.iter().copied().map(wide).sum::<i64>());
     first(&[
@@ -52,10 +54,15 @@ fn of_weights(graph: &Graph) -> Option<&'static str> {
             totals().chain(others).any(|sum| sum > wide(Idx::MAX)),
             "a sum of weights overflows idx_t",
         ),
-        (vwgt.chunks(ncon).any(is_weightless), "a vertex weighs nothing"),
         (!vwgt.is_empty() && totals().any(|sum| sum == 0), "a constraint has no weight"),
         (adjwgt.contains(&0), "an edge weighs nothing"),
     ])
+}
+
+/// The number of vertices that weigh nothing in any constraint.
+fn weightless(graph: &Graph) -> usize {
+    let vertices = graph.vwgt.unwrap_or_default().chunks(graph.ncon);
+    vertices.filter(|weights| weights.iter().all(|&weight| weight == 0)).count()
 }
 
 fn column<T: Copy>(values: &[T], ncon: usize, constraint: usize) -> impl Iterator<Item = T> {

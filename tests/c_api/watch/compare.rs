@@ -57,6 +57,7 @@ fn it_says_why_the_original_was_not_called() {
         printed.says_once("no call could be compared").says_once(reason);
         assert!(rows.len() == 1 && rows[0]["original"].is_null() && rows[0]["kmpart"].is_object());
     }
+    host.compare("./program weightless").0.says_once("compared with libstripes.so");
     host.compare("true").0.says_once("there is nothing to compare");
 }
 

@@ -108,6 +108,19 @@ fn limits_and_minimums_hold() {
 }
 
 #[test]
+fn minimums_hold_that_leave_little_or_nothing_for_the_other_parts() {
+    for spare in [0, 2] {
+        for mut job in jobs(4) {
+            let half = (job.rows.n() as i64 - spare) / 2;
+            let (limits, minimums) = ([2 * half; 4], [half, 0, half, 0]);
+            (job.options.limits, job.options.minimums) = (Some(&limits[..]), Some(&minimums[..]));
+            let loads = job.loads(&job.run().0, 0);
+            assert!((0..4).all(|part| loads[part] as i64 >= minimums[part]), "{loads:?}");
+        }
+    }
+}
+
+#[test]
 fn a_partition_is_improved_where_it_lies() {
     for mut job in jobs(16) {
         job.options.preset = kmpart::Preset::Fast;

@@ -210,26 +210,40 @@ fn mend(
     } else if reach.raises {
         underload::rebalance(&graph, &mut state);
     }
-    let mut blocks = state.into_blocks();
-    fill_empty_blocks(&pooled, &mut blocks, members);
-    blocks
+    fill_empty_blocks(&graph, &mut state, &pooled, members, targets.has_minimums);
+    state.into_blocks()
 }
 
-/// Gives each empty block the lightest pooled vertex whose block has others.
-fn fill_empty_blocks(pooled: &[&[i64]], blocks: &mut [u32], members: &[i64]) {
+/// Gives each empty block the lightest `pooled` vertex whose block has others. If the `minimums_bind`, a
+/// block that can spare the vertex goes first, and with unit weights no other gives one.
+fn fill_empty_blocks(
+    graph: &Csr,
+    state: &mut PartitionState,
+    pooled: &[&[i64]],
+    members: &[i64],
+    minimums_bind: bool,
+) {
     let mut members: List<i64> = members.iter().copied().collect();
-    for (entry, &block) in pooled.iter().zip(&*blocks) {
+    for (entry, &block) in pooled.iter().zip(state.blocks()) {
         members[entry[0] as usize] -= 1;
         members[block as usize] += 1;
     }
     let mut empty: List<usize> = (0..members.len()).filter(|&block| members[block] == 0).collect();
     let mut donors: List<usize> = (0..pooled.len()).collect();
     donors.sort_unstable_by_key(|&vertex| (pooled[vertex][FIELDS - 1], pooled[vertex][1], vertex));
-    for vertex in donors {
-        if members[blocks[vertex] as usize] > 1 {
-            let Some(to) = empty.pop() else { break };
-            members[blocks[vertex] as usize] -= 1;
-            blocks[vertex] = to as u32;
+    let may_insist = !minimums_bind || graph.ncon > 1 || graph.total_weight != pooled.len() as i64;
+    for insists in
+        [minimums_bind.then_some(false), may_insist.then_some(true)].into_iter().flatten()
+    {
+        for &vertex in &donors {
+            let from = state.blocks()[vertex] as usize;
+            if members[from] > 1 && (insists || state.block_weights.can_spare(graph, vertex, from))
+            {
+                let Some(to) = empty.pop() else { return };
+                members[from] -= 1;
+                members[to] += 1;
+                state.move_vertex(graph, vertex, to);
+            }
         }
     }
 }

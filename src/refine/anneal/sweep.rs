@@ -4,6 +4,7 @@ use super::budget::{Budget, SquadTurnover};
 use super::task::{Bulletin, Effort, Notice, Outcome, Task};
 use crate::collections::Buckets;
 use crate::runtime::primitives::widest;
+use crate::runtime::progress::listen;
 use crate::runtime::{List, random};
 use crate::state::Move;
 use crate::state::gain_cache::{EdgeSums, GainCache, LINKS, Node};
@@ -93,7 +94,7 @@ impl Annealer {
     pub fn run(&mut self, task: &Task, sweeps: Range<u32>) -> Bulletin {
         let (Effort { sweeps: all, temperature, stiffness, .. }, unit) = (task.effort, self.unit);
         for sweep in sweeps {
-            crate::runtime::progress::listen();
+            listen();
             let progress = (sweep + 1) as f32 / all as f32;
             let heat = if sweep + 1 == all { 0.0 } else { 1.0 - (1.0 - FINAL_HEAT) * progress };
             let pressed =

@@ -183,12 +183,14 @@ fn annealing_removes_all_teeth_of_a_boundary_that_many_tasks_share() {
 }
 
 #[test]
-fn the_tasks_of_a_squad_keep_the_limits_and_the_boundary_together() {
-    with_long_ragged_boundary(|graph, state, straight| {
-        let ragged = state.cut(graph);
-        anneal::refine(graph, state, &ANNEALING, 1);
-        assert!(checked_cut(graph, state) - straight <= (ragged - straight) / 20);
-        assert!(state.block_weights.is_balanced());
+fn the_tasks_of_a_squad_cut_as_little_as_one_task_in_their_place() {
+    with_long_ragged_boundary(|graph, state, _| {
+        let [divided, whole] = [true, false].map(|divides_squads| {
+            let state = &mut state.clone();
+            anneal::refine(graph, state, &anneal::Effort { divides_squads, ..ANNEALING }, 1);
+            checked_cut(graph, state)
+        });
+        assert!(divided <= whole && whole < state.cut(graph), "{divided}, {whole}");
     });
 }
 

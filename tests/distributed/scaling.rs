@@ -4,12 +4,21 @@ use crate::graphs::Rows;
 use crate::job::Job;
 use kmpart::distributed::{Traffic, on_threads};
 
-/// The most bytes, messages and collectives of any rank, with 1,600 vertices on each.
+/// How many rounds the balancers take is a matter of luck.
+const SEEDS: u64 = 10;
+
+/// The most bytes, messages and collectives of any rank, with 1,600 vertices on each, summed over seeds.
 fn worst(ranks: usize, k: usize) -> [u64; 3] {
-    let job = Job::new(Rows::grid([20, 80 * ranks, 1]), ranks, k);
-    let traffic = on_threads(ranks, |rank| job.call(rank).0.map(|_| rank.traffic()).unwrap());
-    let most = |count: fn(&Traffic) -> u64| traffic.iter().map(count).max().unwrap();
-    [most(|t| t.message_bytes + t.collective_bytes), most(|t| t.messages), most(|t| t.collectives)]
+    let (mut job, mut sums) = (Job::new(Rows::grid([20, 80 * ranks, 1]), ranks, k), [0; 3]);
+    for seed in 0..SEEDS {
+        job.options.seed = seed;
+        let traffic = on_threads(ranks, |rank| job.call(rank).0.map(|_| rank.traffic()).unwrap());
+        let most = |count: fn(&Traffic) -> u64| traffic.iter().map(count).max().unwrap();
+        sums[0] += most(|t| t.message_bytes + t.collective_bytes);
+        sums[1] += most(|t| t.messages);
+        sums[2] += most(|t| t.collectives);
+    }
+    sums
 }
 
 #[test]

@@ -9,6 +9,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
 import catalogue
+import cliffs
 import cores
 import emulator
 import experiments
@@ -108,6 +109,10 @@ def parser() -> ArgumentParser:
 
     equal = command("same", library, "random calls on which --lib and --base differ at all")
     equal.add_argument("--calls", type=int, default=100, help="how many")
+
+    jumps = command("cliffs", library, "the jump in time and cut at each threshold of the policy")
+    jumps.add_argument("words", nargs="*", help="only the steps with these in their names")
+    jumps.add_argument("--seeds", type=int, default=9, help="runs on each side")
 
     by_phase = command("phases", parts, "each phase of one thread, in passes over the edges")
     by_phase.add_argument("suite", nargs="?", choices=SUITES, default="large")
@@ -212,6 +217,11 @@ def compare_builds(args: Namespace) -> None:
     same.report(ours, base, random_calls.matching(0, args.calls, [], [], None))
 
 
+def find_cliffs(args: Namespace) -> None:
+    solver = Solver.parse("kmpart@1", {"kmpart": kmpart_library(args)})
+    cliffs.report(solver, args.seeds, args.words)
+
+
 def emulate(args: Namespace) -> None:
     emulator.preload()
     labels = args.solvers or ["kmpart", "kaminpar"]
@@ -292,6 +302,6 @@ def draw(args: Namespace) -> None:
 
 if __name__ == "__main__":
     arguments = parser().parse_args()
-    others = {"plot": draw, "hunt": search, "same": compare_builds}
+    others = {"plot": draw, "hunt": search, "same": compare_builds, "cliffs": find_cliffs}
     others |= {"cores": emulate, "emulator": check_emulator}
     others.get(arguments.command, measure)(arguments)

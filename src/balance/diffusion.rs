@@ -35,6 +35,15 @@ pub const BEFORE_EVICTION: Patience = Patience {
     overshoot: 0.0,
     heeds_packing: false,
 };
+/// In a mesh, eviction would leave pieces.
+pub const TRAVELLING: Patience = Patience {
+    rounds: 256,
+    idle_rounds: 6,
+    least_gain: 0.002,
+    travel_rounds: 128,
+    overshoot: 0.0,
+    heeds_packing: true,
+};
 /// Under rules nothing else can balance, and many routes prove closed.
 pub const UNDER_RULES: Patience = Patience {
     rounds: 512,
@@ -108,7 +117,6 @@ fn shed(
     graph: &Csr,
     state: &mut PartitionState,
     mut routes: Option<&mut Routes>,
-
     overshoot: f64,
 ) -> List<u32> {
     let frozen = routes.as_deref();

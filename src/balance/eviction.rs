@@ -45,27 +45,33 @@ pub fn evict_anywhere(graph: &Csr, state: &mut PartitionState) {
             return;
         }
         before = overload;
-        let (blocks, block_weights) = (state.blocks(), &state.block_weights);
-        let pieces = parallel::ranges(graph.n(), parallel::GRAIN / 4);
-        let offers = parallel::map_with(pieces, Connections::default, |links, vertices| {
-            let burdens = vertices
-                .filter(|&vertex| block_weights.is_burden(graph, vertex, blocks[vertex] as usize));
-            let offer = |vertex: usize| {
-                let links = links.priced(graph, blocks, state.homes(), vertex);
-                let open = links[1..]
-                    .iter()
-                    .filter(|link| block_weights.fits(graph, vertex, link.0 as usize));
-                let (to, strength) = *open.max_by_key(|link| link.1).unwrap_or(&(ANYWHERE, 0));
-                let cost = -relative_gain(strength - links[0].1, graph.weight(vertex));
-                Offer { cost, vertex: vertex as u32, to }
-            };
-            burdens.map(offer).collect()
-        });
-        let mut offers = parallel::concat(&offers);
-        offers.sort_unstable();
-        for (vertex, _) in accept(graph, state, &offers) {
-            state.mark_around(graph, vertex as usize);
-        }
+        evict_cheapest(graph, state, usize::MAX);
+    }
+}
+
+/// One pass of that, for at most so many of the cheapest `vertices`.
+pub fn evict_cheapest(graph: &Csr, state: &mut PartitionState, vertices: usize) {
+    let (blocks, block_weights) = (state.blocks(), &state.block_weights);
+    let pieces = parallel::ranges(graph.n(), parallel::GRAIN / 4);
+    let offers = parallel::map_with(pieces, Connections::default, |links, vertices| {
+        let burdens = vertices
+            .filter(|&vertex| block_weights.is_burden(graph, vertex, blocks[vertex] as usize));
+        let offer = |vertex: usize| {
+            let links = links.priced(graph, blocks, state.homes(), vertex);
+            let open = links[1..]
+                .iter()
+                .filter(|link| block_weights.fits(graph, vertex, link.0 as usize));
+            let (to, strength) = *open.max_by_key(|link| link.1).unwrap_or(&(ANYWHERE, 0));
+            let cost = -relative_gain(strength - links[0].1, graph.weight(vertex));
+            Offer { cost, vertex: vertex as u32, to }
+        };
+        burdens.map(offer).collect()
+    });
+    let mut offers = parallel::concat(&offers);
+    offers.sort_unstable();
+    offers.truncate(vertices);
+    for (vertex, _) in accept(graph, state, &offers) {
+        state.mark_around(graph, vertex as usize);
     }
 }
 

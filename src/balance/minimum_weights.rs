@@ -6,7 +6,7 @@
 use super::{limits, overload, underload};
 use crate::graph::{Csr, Targets};
 use crate::runtime::{List, progress};
-use crate::state::{BlockWeights, PartitionState, QuotientGraph};
+use crate::state::{Adjacency, BlockWeights, PartitionState};
 
 /// With vertex weights a flow rarely arrives in full, and a further one brings most of the rest.
 const MOST_FLOWS: u32 = 3;
@@ -70,9 +70,10 @@ fn steer(
     with_play: bool,
     shed: impl Fn(&Csr, &mut PartitionState),
 ) -> bool {
+    let adjacency = Adjacency::new(graph, state);
+    let limits = steering_limits(graph, &state.block_weights, adjacency, with_play);
     let mut trial = state.clone();
-    let quotient = trial.quotient_graph(graph);
-    trial.block_weights.limit = steering_limits(graph, &state.block_weights, &quotient, with_play);
+    trial.block_weights.limit = limits;
     // A block on the way may have to give before it gets.
     trial.block_weights.minimum.iter_mut().for_each(|minimum| *minimum = (*minimum + 1) / 2);
     shed(graph, &mut trial);
@@ -91,11 +92,11 @@ fn steer(
 fn steering_limits(
     graph: &Csr,
     weights: &BlockWeights,
-    quotient: &QuotientGraph,
+    adjacency: Adjacency,
     with_play: bool,
 ) -> List<i64> {
     let (ncon, mut limits) = (weights.ncon, weights.load.clone());
-    let mut search = DonorSearch { quotient, seen_in: List::filled(weights.k(), 0), searches: 0 };
+    let mut search = DonorSearch { adjacency, seen_in: List::filled(weights.k(), 0), searches: 0 };
     for constraint in 0..ncon {
         let heaviest = (0..graph.n()).map(|vertex| graph.weight_in(vertex, constraint)).max();
         let grain = if with_play { (heaviest.unwrap_or(1) - 1).max(0) } else { 0 };
@@ -131,14 +132,14 @@ fn steering_limits(
 }
 
 /// Breadth-first searches of the quotient graph for weight to spare.
-struct DonorSearch<'a> {
-    quotient: &'a QuotientGraph,
+struct DonorSearch {
+    adjacency: Adjacency,
     /// The last search that has seen each block.
     seen_in: List<usize>,
     searches: usize,
 }
 
-impl DonorSearch<'_> {
+impl DonorSearch {
     /// Has the blocks nearest to those in `queue` give what is `needed`, as far as it finds them
     /// within `budget` contacts. Returns what is still needed.
     fn run(
@@ -153,8 +154,7 @@ impl DonorSearch<'_> {
         let mut next = 0;
         while let Some(&block) = queue.get(next).filter(|_| needed > 0 && budget > 0) {
             next += 1;
-            for contact in self.quotient.of(block).iter().take(budget) {
-                let other = contact.other as usize;
+            for other in self.adjacency.of(block).take(budget).map(|other| other as usize) {
                 if std::mem::replace(&mut self.seen_in[other], self.searches) != self.searches {
                     queue.push(other);
                     needed -= take(other, needed);

@@ -5,7 +5,7 @@
 //! |---|---|---|
 //! | [`diffusion`] | A block is overloaded, with one constraint | Moves boundary vertices, through full blocks if need be, along [`routes`] |
 //! | [`multi_constraint`] | The same with several constraints | Moves boundary vertices so that the squared overloads fall |
-//! | [`trade`] | A few vertices of that overload are left | Moves and exchanges boundary vertices under rising prices |
+//! | [`trade`] | A few vertices of that overload are left, or weighted ones of a mesh fit nowhere | Moves and exchanges boundary vertices under rising prices |
 //! | [`eviction`] | The first two leave overload, and after each step of Jet | Moves the cheapest vertices to any block with room |
 //! | [`swap`], [`bin_packing`] | The finished partition is still overloaded, with one constraint | Exchange and place the vertices that fit nowhere |
 //! | [`underload`] | A block of the finished partition is below its minimum | Grows it into its neighbours |
@@ -31,4 +31,4 @@ pub mod underload;
 
 pub use eviction::{ANYWHERE, Offer, relative_gain};
 pub use limits::enforce_limits;
-pub use overload::{rebalance, rebalance_nearby, rebalance_within_rules};
+pub use overload::{exchange_misfits, rebalance, rebalance_along_boundaries, rebalance_nearby, rebalance_within_rules};

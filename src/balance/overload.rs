@@ -1,7 +1,8 @@
 //! The order in which the balancers for overloaded blocks run on a level.
 
+use super::routes::Routes;
 use super::{diffusion, eviction, multi_constraint, trade};
-use crate::graph::Csr;
+use crate::graph::{Csr, VertexWeights};
 use crate::state::{MoveRules, PartitionState};
 
 /// With several constraints, so many typical vertices above each limit are left to trades, which
@@ -9,6 +10,8 @@ use crate::state::{MoveRules, PartitionState};
 const TRADED_VERTICES: f64 = 0.5;
 /// Eviction is tried if so many times that is left: a smaller share scatters more, and trades less.
 const EVICTED_PER_TRADED: f64 = 4.0;
+/// So many vertices leap in each try. Every one of them may become a piece.
+const PIONEERS: [usize; 5] = [1, 2, 4, 16, 64];
 
 /// Brings every block within its limits, or as close as single moves can. Balance outranks the
 /// rules of the state.
@@ -21,6 +24,25 @@ pub fn rebalance(graph: &Csr, state: &mut PartitionState) {
             rebalance_several(graph, state, true);
         }
     });
+}
+
+/// Lowers the overload of one constraint by moves to neighbouring blocks, however far the room is.
+/// To room in another component, a few vertices leap ahead, and the others follow them.
+pub fn rebalance_along_boundaries(graph: &Csr, state: &mut PartitionState) {
+    for pioneers in PIONEERS {
+        diffusion::diffuse(graph, state, &diffusion::TRAVELLING);
+        if state.block_weights.is_balanced() || !Routes::are_broken(graph, state) {
+            return;
+        }
+        eviction::evict_cheapest(graph, state, pioneers);
+    }
+}
+
+/// Exchanges the weighted vertices that fit nowhere for lighter ones across a boundary.
+pub fn exchange_misfits(graph: &Csr, state: &mut PartitionState) {
+    if !matches!(graph.weights, VertexWeights::Unit) {
+        trade::trade(graph, state, false);
+    }
 }
 
 /// Lowers the overload by moves to neighbouring blocks alone, and only by those that the rules of

@@ -2,13 +2,13 @@
 
 use crate::graph::Csr;
 use crate::runtime::List;
-use crate::state::{BlockWeights, PartitionState, QuotientGraph};
+use crate::state::{Adjacency, BlockWeights, PartitionState};
 
 const UNREACHED: u32 = u32::MAX;
 
 /// Which blocks touch, and how far each is from room.
 pub struct Routes {
-    quotient: QuotientGraph,
+    adjacency: Adjacency,
     /// For each block, the neighbours that are to pass nothing on to it, sorted.
     closed: List<List<u32>>,
     /// For each block, the number of steps to one with room for an average vertex.
@@ -19,7 +19,7 @@ impl Routes {
     /// The routes between the blocks of `state`, yet to be measured.
     pub fn new(graph: &Csr, state: &mut PartitionState) -> Self {
         let closed = List::filled(state.block_weights.k(), List::new());
-        Self { quotient: state.quotient_graph(graph), closed, distances: List::new() }
+        Self { adjacency: Adjacency::new(graph, state), closed, distances: List::new() }
     }
 
     /// Brings the distances up to date, and returns the largest of an overloaded block.
@@ -33,7 +33,7 @@ impl Routes {
         reached.iter().for_each(|&block| self.distances[block as usize] = 0);
         let mut next = 0;
         while let Some(&block) = reached.get(next) {
-            for other in self.quotient.of(block as usize).iter().map(|contact| contact.other) {
+            for other in self.adjacency.of(block as usize) {
                 if self.distances[other as usize] == UNREACHED
                     && self.closed[block as usize].binary_search(&other).is_err()
                 {
@@ -47,9 +47,18 @@ impl Routes {
         farthest.map_or(0, |&block| self.distances[block as usize])
     }
 
+    /// Whether there is room, and no route leads to it from some overloaded block.
+    pub fn are_broken(graph: &Csr, state: &mut PartitionState) -> bool {
+        let mut routes = Self::new(graph, state);
+        let weights = &state.block_weights;
+        routes.measure(graph, weights);
+        let is_cut_off = |block| routes.distances[block] == UNREACHED && weights.is_overloaded(block);
+        routes.distances.contains(&0) && (0..weights.k()).any(is_cut_off)
+    }
+
     /// The pairs of `block` and a block that it touches.
     fn exits(&self, block: u32) -> impl Iterator<Item = [u32; 2]> {
-        self.quotient.of(block as usize).iter().map(move |contact| [block, contact.other])
+        self.adjacency.of(block as usize).map(move |other| [block, other])
     }
 
     /// Whether weight that goes from one block to the other gets nearer to room.

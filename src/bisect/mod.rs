@@ -1,6 +1,7 @@
 //! Sequential multilevel bisection of small graphs.
 
 mod bisection;
+mod dense;
 mod pool;
 mod two_way;
 

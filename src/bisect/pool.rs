@@ -45,6 +45,9 @@ impl Record {
 
 /// Leaves the best bisection that the pool finds in `two_way`, whose limits are set.
 pub fn best_start(two_way: &mut TwoWay, graph: &Csr, effort: &Effort, seed: u64) {
+    if two_way.start_densely(graph, effort, seed) {
+        return;
+    }
     let mut generator = random::generator(seed);
     let mut records = [Record::default(); 3];
     let mut best = Bisection { sides: List::new(), score: Score::WORST };

@@ -4,11 +4,15 @@
 //! Partitioning".
 
 use super::bisection::{Bisection, Effort, Score};
+use super::dense::{Dense, Goal};
 use crate::collections::Heap;
 use crate::graph::Csr;
 use crate::runtime::progress::Pulse;
 use crate::runtime::{List, random};
 use crate::state::BlockWeights;
+
+/// A dense try costs a fraction of a sparse one.
+const DENSE_TRIES_PER_TRY: u32 = 2;
 
 #[derive(Clone, Copy, Default)]
 struct Vertex {
@@ -35,6 +39,7 @@ pub struct TwoWay {
     queues: List<Heap>,
     moves: List<u32>,
     pass: u32,
+    dense: Dense,
 }
 
 impl TwoWay {
@@ -94,6 +99,25 @@ impl TwoWay {
         self.sides.clear();
         self.sides.extend_from_slice(sides);
         self.recount(graph);
+    }
+
+    /// Takes the best start that a [dense](super::dense) search finds. Returns whether `graph` suits one.
+    pub fn start_densely(&mut self, graph: &Csr, effort: &Effort, seed: u64) -> bool {
+        let &[first, second] = &*self.block_weights.limit else { return false };
+        let goal = Goal {
+            limits: [first, second],
+            shares: [0, 1].map(|side| (self.share_of(side) * graph.total_weight as f64) as i64),
+            tries: DENSE_TRIES_PER_TRY * effort.tries,
+            passes: effort.passes,
+            patience: effort.patience.min(graph.n() / 4 + 3),
+        };
+        let heaviest = self.vertices.iter().map(|vertex| vertex.degree).max().unwrap_or(0);
+        let found = self.pulls.is_empty().then(|| self.dense.bisect(graph, heaviest, &goal, seed));
+        let Some(bits) = found.flatten() else { return false };
+        self.sides.clear();
+        self.sides.extend((0..graph.n()).map(|vertex| (bits >> vertex & 1) as u32));
+        self.recount(graph);
+        true
     }
 
     /// Carries the sides over to the finer `graph`.

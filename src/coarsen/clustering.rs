@@ -36,7 +36,6 @@ pub struct Sizer {
     dropped_bits: u32,
     /// The size of a vertex that weighs next to nothing.
     least: u32,
-
     /// The largest size of a cluster.
     pub cap: u32,
 }

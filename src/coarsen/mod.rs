@@ -21,5 +21,5 @@ pub use contract::{Contraction, concatenate_by, contract_by};
 pub use hierarchy::Hierarchy;
 pub use lattice::{is_lattice, is_still_lattice};
 pub use renumber::is_scattered;
-pub use sampling::{samples, typical_weight};
+pub use sampling::{mostly, samples, typical_edge_bits};
 pub use twins::has_twins;

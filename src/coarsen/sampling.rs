@@ -42,17 +42,6 @@ pub fn typical_edge_bits(graph: &Csr) -> u32 {
         .count() as u32
 }
 
-/// The weight of the vertices in which most of the weight lies. Where many vertices weigh little or
-/// nothing, that is far above the mean.
-pub fn typical_weight(graph: &Csr) -> f64 {
-    let mean = graph.total_weight as f64 / graph.n() as f64;
-    let weights = samples(graph).map(|vertex| graph.weight(vertex) as f64);
-    let (sum, squares) =
-        weights.fold((0.0, 0.0), |sums, weight| (sums.0 + weight, sums.1 + weight * weight));
-    // The clusters of an even graph differ by about this factor.
-    mean.max(squares / f64::max(sum, 1.0) / 1.5)
-}
-
 /// Whether much of the work on the edges lies with a few vertices. Samples would miss those, but
 /// their neighbours are among them.
 pub fn has_hubs(graph: &Csr) -> bool {

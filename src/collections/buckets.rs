@@ -44,6 +44,11 @@ impl<T: Copy> Buckets<T> {
         &self.items
     }
 
+    /// Like [`Self::all`], for good.
+    pub fn into_all(self) -> List<T> {
+        self.items
+    }
+
     /// The items that the `tasks` have in one bucket, in the order of the tasks.
     pub fn gather(tasks: &[Self], bucket: usize) -> List<T> {
         let shares = || tasks.iter().map(|task| task.get(bucket));

@@ -13,11 +13,12 @@ use super::{home_levels, numbering};
 use crate::balance;
 use crate::coarsen::{self, Clusterer, Contraction, Hierarchy, Method};
 use crate::graph::{BlockMembers, Csr, Targets};
-use crate::policy::{Level, Plan, Size};
+use crate::policy::efforts::{COARSE_LEEWAY, NEIGHBOUR_SURCHARGE};
+use crate::policy::{Kind, Level, Plan, Size};
 use crate::runtime::{
     Buffer, Error, List, Monitor, Phase, PhaseTimes, Stopwatch, memory, parallel, random,
 };
-use crate::state::{BlockWeights, Homes, PartitionState, regions};
+use crate::state::{BlockWeights, Homes, PartitionState, Tension, regions};
 
 /// The share of a cycle's time that coarsening takes, for progress reports.
 const COARSENING_SHARE: f64 = 0.5;
@@ -41,9 +42,6 @@ pub struct Cycle<'a> {
     pub seed: u64,
     /// The homes on its finest level, which name parts, and on each coarser one once it is built.
     homes: &'a [Homes],
-    /// Whether this is one of the attempts on the coarse levels of another cycle. Otherwise its
-    /// finest level is the input graph.
-    is_attempt: bool,
     /// The first of the parts that its finest level stands for, and the end of them.
     parts: [usize; 2],
 }
@@ -63,7 +61,6 @@ impl<'a> Cycle<'a> {
             goals,
             seed,
             homes: std::slice::from_ref(homes),
-            is_attempt: false,
             parts: [0, targets.k()],
         }
     }
@@ -196,7 +193,7 @@ impl<'a> Cycle<'a> {
         monitor: Monitor,
         times: &mut PhaseTimes,
     ) -> Result<Solution, Error> {
-        let attempt_size = self.plan.attempt_size().filter(|_| !self.is_attempt);
+        let attempt_size = self.plan.attempt_size().filter(|_| !self.plan.is_attempt);
         let coarsest = attempt_size.unwrap_or(self.plan.coarsest());
         let hierarchy = self.coarsen(graph, coarsest, None, monitor, times)?;
         let plan = self.plan.in_view_of(&hierarchy);
@@ -231,7 +228,7 @@ impl<'a> Cycle<'a> {
         let (is_v_cycle, mut outcome) = (groups.is_some(), Ok(()));
         // Twins could have different homes.
         let is_allowed = |method: &Method| {
-            !self.is_attempt && (*method != Method::Twins || self.homes().is_empty())
+            !self.plan.is_attempt && (*method != Method::Twins || self.homes().is_empty())
         };
         let mut lossless = self.plan.recipe.coarsening.lossless.iter().copied().filter(is_allowed);
         let hierarchy = Hierarchy::new(&graph.with_tight_bound(), groups, |level, _| {
@@ -240,12 +237,11 @@ impl<'a> Cycle<'a> {
                 let (method, max_weight) = self.plan.clustering(
                     level.n(),
                     level.total_weight,
-                    coarsen::typical_weight(level),
                     || coarsen::is_still_lattice(level),
                 );
                 let method =
                     lossless.find(|&method| self.plan.pays(method, level)).unwrap_or(method);
-                let shuffle = self.is_attempt || (is_v_cycle && !level.is_large());
+                let shuffle = self.plan.is_attempt || (is_v_cycle && !level.is_large());
                 Clusterer {
                     method,
                     max_weight,
@@ -254,7 +250,7 @@ impl<'a> Cycle<'a> {
                 }
             })
         });
-        if !self.is_attempt {
+        if !self.plan.is_attempt {
             // This is the peak, and what the way back needs, it frees itself.
             memory::release_idle();
         }
@@ -285,13 +281,13 @@ impl<'a> Cycle<'a> {
                 !solution.state.regions.is_empty() && self.plan.keeps_regions(coarse.starts.len());
             if hierarchy.depth() < hierarchy.lossless_depth() {
                 solution.state.regions = Buffer::default();
-            } else if !self.is_attempt && !keeps_regions && self.plan.wants_regions(parents.len()) {
+            } else if !self.plan.is_attempt && !keeps_regions && self.plan.wants_regions(parents.len()) {
                 let to_be_split = 4 * solution.spans.len() <= self.targets.k();
                 regions::lay_out(&coarse.view(), &mut solution.state, to_be_split);
             }
             drop(coarse);
             solution.state = solution.state.project(parents);
-            if !self.is_attempt && hierarchy.depth() == hierarchy.lossless_depth() {
+            if !self.plan.is_attempt && hierarchy.depth() == hierarchy.lossless_depth() {
                 // The refiners need the most here, and take it from the heap.
                 memory::release_idle();
             }
@@ -304,15 +300,21 @@ impl<'a> Cycle<'a> {
     /// The best of a fixed number of attempts. They replace the paper's replication, whose copies
     /// follow the number of threads.
     fn best_attempt(&self, graph: &Csr) -> Result<Solution, Error> {
-        let results = parallel::map(0..self.plan.recipe.splitting.attempts, |attempt| {
-            let cycle =
-                Self { is_attempt: true, seed: random::hash(!self.seed, attempt.into()), ..*self };
+        let plan = &self.plan.for_attempt();
+        let results = parallel::map(0..plan.recipe.splitting.attempts, |attempt| {
+            let seed = random::hash(!self.seed, attempt.into());
+            let cycle = Cycle { plan, seed, ..*self };
             let mut solution =
                 cycle.solve(graph, Monitor::new(None), &mut PhaseTimes::default())?;
             let cut = solution.state.cut(graph);
             let cost = self.goals.cost(graph, &mut solution.state, cut);
             // What an attempt leaves overloaded, a finer level must pay for.
-            Ok((cost * (1.0 + solution.state.block_weights.overload()), solution))
+            let mut surcharge = solution.state.block_weights.overload();
+            if plan.kind != Kind::Irregular {
+                let neighbours = solution.state.quotient_graph(graph).max_degree();
+                surcharge += NEIGHBOUR_SURCHARGE * neighbours as f64;
+            }
+            Ok((cost * (1.0 + surcharge), solution))
         });
         let results = results.into_iter().collect::<Result<List<_>, Error>>()?.into_iter();
         let best = results.reduce(|best, next| if next.0 < best.0 { next } else { best });
@@ -331,7 +333,7 @@ impl<'a> Cycle<'a> {
         let graph = &hierarchy.coarsest();
         let level = Level {
             size: Size::of(graph),
-            is_input: !self.is_attempt && hierarchy.depth() <= hierarchy.lossless_depth(),
+            is_input: !self.plan.is_attempt && hierarchy.depth() <= hierarchy.lossless_depth(),
         };
         let Self { targets, plan, goals, .. } = *self;
         let seed = random::hash(self.seed, !(graph.n() as u64));
@@ -354,14 +356,22 @@ impl<'a> Cycle<'a> {
         let start = Stopwatch::start();
         state.set_homes(graph, home_levels::for_spans(homes, &spans));
         spans::set_limits(&mut state.block_weights, &spans, targets);
+        if !level.is_input && graph.ncon == 1 {
+            let leeway = COARSE_LEEWAY * graph.total_weight as f64 / graph.n() as f64;
+            spans::widen_limits(&mut state.block_weights, &spans, targets, leeway);
+        }
+        let keeps_runs_together = homes.is_empty() && plan.regroups();
+        if keeps_runs_together {
+            state.tension = Tension::new(&spans);
+        }
+        let refinement = Refinement { graph, level, is_share: false, plan, goals, seed };
         if hierarchy.depth() < hierarchy.lossless_depth() {
             // Its copy has been refined already, but may have been too coarse for the limits.
-            balance::rebalance(graph, &mut state);
+            refinement.balance(&mut state);
         } else {
-            Refinement { graph, level, is_share: false, plan, goals, seed }
-                .run(&mut state, spans.len() == targets.k());
+            refinement.run(&mut state, spans.len() == targets.k());
         }
-        if gets_all_parts && homes.is_empty() && plan.recipe.regroups {
+        if gets_all_parts && keeps_runs_together {
             numbering::regroup(graph, &mut state, seed);
         }
         times.refining += start.elapsed();

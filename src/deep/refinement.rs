@@ -7,10 +7,10 @@ use super::goals::Goals;
 use crate::balance::{self, underload};
 use crate::constraints::{contiguity, few_neighbours};
 use crate::graph::Csr;
-use crate::policy::conditions::{FAR_FROM_BALANCE, SCARCE_ROOM};
-use crate::policy::efforts::{CONNECTING_TOLERANCE, LARGEST_CONNECTED_BLOCK, SMALL_BLOCK};
+use crate::policy::conditions::{FAR_FROM_BALANCE, SCARCE_ROOM, SMALL_BLOCKS};
+use crate::policy::efforts::{CONNECTING_TOLERANCE, SMALL_BLOCK};
 use crate::policy::recipe::Step;
-use crate::policy::{Level, Plan};
+use crate::policy::{Kind, Level, Plan};
 use crate::refine::{anneal, flow, fm, jet};
 use crate::state::PartitionState;
 
@@ -97,13 +97,15 @@ impl<'a> Refinement<'a> {
         let (graph, seed) = (self.graph, self.seed);
         for &step in steps {
             let holds = |condition| self.plan.holds(condition, self.level, graph, state);
-            match self.plan.capped(step) {
-                Step::Balance if self.is_share => balance::rebalance_nearby(graph, state),
-                Step::Balance => balance::rebalance(graph, state),
+            match self.plan.fitted(step, self.level) {
+                Step::Balance => self.balance(state),
+                Step::Diffuse => self.diffuse(state),
                 Step::Fill => underload::rebalance_nearby(graph, state),
                 Step::Connect => self.connect_cheaply(state),
                 Step::Anneal(mut effort) => {
-                    effort.divides_squads &= !holds(SCARCE_ROOM);
+                    if holds(SCARCE_ROOM) {
+                        effort.width = 1;
+                    }
                     anneal::refine(graph, state, &effort, seed);
                 }
                 Step::Jet(effort) => jet::refine(graph, state, &effort, seed),
@@ -126,15 +128,41 @@ impl<'a> Refinement<'a> {
         }
     }
 
+    /// Lowers the overload. In a mesh, weight travels along the boundaries for as long as it can.
+    /// Scattering vertices is for what is left on the input, or is too much for the next level.
+    pub fn balance(&self, state: &mut PartitionState) {
+        let Self { graph, level, plan, .. } = *self;
+        if self.is_share || self.has_travelling_weight() {
+            self.diffuse(state);
+            if self.is_share || !level.is_input && !plan.holds(FAR_FROM_BALANCE, level, graph, state) {
+                return;
+            }
+            if level.is_input {
+                balance::exchange_misfits(graph, state);
+            }
+        }
+        balance::rebalance(graph, state);
+    }
+
+    fn has_travelling_weight(&self) -> bool {
+        self.plan.kind != Kind::Irregular && self.graph.ncon == 1
+    }
+
+    fn diffuse(&self, state: &mut PartitionState) {
+        if self.is_share || !self.has_travelling_weight() {
+            balance::rebalance_nearby(self.graph, state);
+        } else {
+            balance::rebalance_along_boundaries(self.graph, state);
+        }
+    }
+
     fn connect_cheaply(&self, state: &mut PartitionState) {
         // With homes, an island can be the cheapest way to take over weight.
         if !state.homes().is_empty() {
             return;
         }
         let has_strays = contiguity::connect(self.graph, state, 0).has_strays;
-        if has_strays
-            && self.level.size.vertices / state.block_weights.k() <= LARGEST_CONNECTED_BLOCK
-        {
+        if has_strays && self.plan.holds(SMALL_BLOCKS, self.level, self.graph, state) {
             let mut trial = state.clone();
             contiguity::connect(self.graph, &mut trial, 1);
             self.keep_if_cheaper(state, trial, CONNECTING_TOLERANCE);

@@ -56,6 +56,16 @@ pub fn set_limits(weights: &mut BlockWeights, spans: &[Span], targets: &Targets)
     }
 }
 
+/// Lets blocks with these `spans` and one constraint exceed their ideal weight by `leeway`, and fall
+/// short of it in proportion.
+pub fn widen_limits(weights: &mut BlockWeights, spans: &[Span], targets: &Targets, leeway: f64) {
+    for (block, span) in spans.iter().enumerate() {
+        let ideal = targets.of(span, 0).0;
+        weights.limit[block] = weights.limit[block].max((ideal + leeway) as i64);
+        weights.minimum[block] = weights.minimum[block].min((ideal - 3.0 * leeway).max(0.0) as i64);
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -150,6 +150,18 @@ impl<'a> Csr<'a> {
         (0..self.ncon).map(|constraint| sums.iter().map(|sums| sums[constraint]).sum()).collect()
     }
 
+    /// By what factor the vertices in which most of the weight lies outweigh the mean one.
+    pub fn weight_skew(&self) -> f64 {
+        if matches!(self.weights, VertexWeights::Unit) || self.total_weight == 0 {
+            return 1.0;
+        }
+        let squares = parallel::map(parallel::ranges(self.n(), parallel::GRAIN), |vertices| {
+            vertices.map(|vertex| self.weight(vertex) as f64).map(|own| own * own).sum::<f64>()
+        });
+        let total = self.total_weight as f64;
+        squares.iter().sum::<f64>() / total * self.n() as f64 / total
+    }
+
     /// The bits that edge weights must lose for those of each vertex to add up in `bits` bits.
     pub fn excess_edge_bits(&self, bits: u32) -> u32 {
         let needed = self.edge_weight_bound.max(1).ilog2() + 1;

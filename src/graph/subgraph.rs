@@ -14,7 +14,7 @@ pub struct BlockMembers<'a> {
 }
 
 impl<'a> BlockMembers<'a> {
-    /// BlockMembers the vertices by their entry in `blocks`, which is less than `count`.
+    /// Groups the vertices by their entry in `blocks`, which is less than `count`.
     pub fn new(blocks: &'a [u32], count: usize) -> Self {
         // A counting sort, whose result does not depend on the pieces.
         let piece = blocks.len().div_ceil(parallel::width()).max(parallel::GRAIN).max(4 * count);

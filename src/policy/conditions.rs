@@ -2,26 +2,19 @@
 
 use super::recipe::Condition::{self, *};
 
-/// Up to this many edge ends, the small levels are most of the work, and get less of it.
-pub const SMALL_MESH_ARCS: usize = 200_000;
-/// Up to this many, there are so few levels that each must be gentle and well refined.
-pub const TINY_MESH_ARCS: usize = 16_000;
-/// From this many parts on, most of a mesh is boundary, and time spent on it pays best.
-pub const MANY_PARTS: usize = 1024;
-
 /// A coarse level may pass on ten typical vertices of overload in each block. Annealing works them
 /// off on the next one at less cost than the balancer would on this one, unless the boundary is as
 /// short as a tree's: there, only a cluster can move a whole branch.
 pub const FAR_FROM_BALANCE: Condition = OverloadAbove { per_block: 10.0, boundary_share: 0.03 };
-/// Such an input affords FM on the whole boundary of every level.
+/// Such an input is in the cache, where the steps that gain least cost little.
 pub const SMALL_INPUT: Condition = InputArcsUpTo(1_000_000);
-/// Such a lattice has too few levels to leave the planes to them.
-pub const SMALL_LATTICE: Condition = InputArcsUpTo(SMALL_MESH_ARCS);
 /// Without room, a boundary improves only by exchanges, which take many sweeps.
 pub const NO_ROOM: Condition = RoomUpTo(0.005);
 
 /// The levels whose boundary is nearly as long as the input's.
 pub const NEXT_TO_INPUT: Condition = ShrunkUpTo(10);
+/// Larger blocks rarely get new strays, and take too long to pass their weight on.
+pub const SMALL_BLOCKS: Condition = BlockSizeUpTo(250);
 /// On coarser levels than these, minimum cuts find little that the next level would not.
 pub const FINE_LEVEL: Condition = ShrunkUpTo(16);
 /// In a denser graph minimum cuts cost much, and find little that single moves do not.

@@ -15,12 +15,12 @@ pub const PRICED_HEAT: f32 = 0.2;
 
 /// A low price on overload lets the search roam; the next level removes what is left.
 pub const fn anneal_coarse(sweeps: u32, temperature: f32) -> Step {
-    Anneal(anneal::Effort { sweeps, temperature, stiffness: 0.05, divides_squads: true })
+    Anneal(anneal::Effort { sweeps, temperature, stiffness: 0.05, width: 1 })
 }
 
 /// A higher price, because what is left here the balancer must remove.
 pub const fn anneal_input(sweeps: u32, temperature: f32) -> Step {
-    Anneal(anneal::Effort { sweeps, temperature, stiffness: 0.2, divides_squads: true })
+    Anneal(anneal::Effort { sweeps, temperature, stiffness: 0.2, width: 1 })
 }
 
 /// A step of Jet or a round of FM that gains less than this share of the cut counts as idle.
@@ -43,9 +43,12 @@ pub const INPUT_FM: fm::Effort = fm::Effort {
 /// Coarse edge weights differ, so few moves gain exactly nothing, and a search may start with a loss.
 pub const COARSE_FM: fm::Effort = fm::Effort { seed_loss: 0.2, ..INPUT_FM };
 
-/// Starts only from vertices that have just lost most of their block's neighbours.
-pub const CLEANUP_FM: fm::Effort =
-    fm::Effort { rounds: 1, everywhere: false, seed_loss: -1.0, patience: 2, ..INPUT_FM };
+/// Whatever the limits, a block of a coarse level may exceed its share by so many mean vertices: less
+/// scatters clusters to meet them, and more leaves the finer levels too much weight to move.
+pub const COARSE_LEEWAY: f64 = 0.5;
+
+/// A solver waits for the part with the most neighbours. Each of them adds this share to an attempt's cut.
+pub const NEIGHBOUR_SURCHARGE: f64 = 0.03;
 
 /// The most rounds of FM after blocks have been reshaped for a constraint.
 pub const REPAIR_ROUNDS: u32 = 3;
@@ -55,9 +58,7 @@ pub const VOLUME_ROUNDS: u32 = 2;
 /// A deeper band costs more than it finds.
 pub const FLOW: flow::Effort =
     flow::Effort { rounds: 1, depth: 1, work: 0.7, reach: 1000, overshoot: 0.0 };
-/// A shallower band than [`FLOW`] finds most of its gain.
-pub const INPUT_FLOW: flow::Effort = flow::Effort { work: 0.45, ..FLOW };
-/// Only the layer on each side, unless the boundary is very short.
+/// Only the layer on each side, unless the boundary is very short. That finds most of the gain.
 pub const QUICK_FLOW: flow::Effort = flow::Effort { work: 0.2, ..FLOW };
 /// For the last percent of the cut, at several times the cost.
 pub const DEEP_FLOW: flow::Effort =
@@ -67,15 +68,13 @@ pub const DEEP_FLOW: flow::Effort =
 pub const FLATTENING: flow::Effort =
     flow::Effort { depth: 2, work: 0.0, reach: 500_000, overshoot: 0.3, ..FLOW };
 
-/// A second round finds little where annealing has gone before.
-pub const INPUT_FM_ROUND: Step = Fm(fm::Effort { rounds: 1, ..INPUT_FM });
-pub const COARSE_FM_ROUND: Step = Fm(fm::Effort { rounds: 1, ..COARSE_FM });
+/// A second round, or more patience, finds little where annealing has gone before.
+pub const INPUT_FM_ROUND: Step = Fm(fm::Effort { rounds: 1, patience: 6, ..INPUT_FM });
+pub const COARSE_FM_ROUND: Step = Fm(fm::Effort { rounds: 1, patience: 6, ..COARSE_FM });
 
 /// Joining the strays of a coarse level may raise its cut by this factor; finer levels win that
 /// back. It costs far more where vertices are heavy or the graph branches like a road network.
 pub const CONNECTING_TOLERANCE: f64 = 1.02;
-/// Blocks of more vertices take too long to pass weight on for that.
-pub const LARGEST_CONNECTED_BLOCK: usize = 250;
 /// Blocks are reshaped on the levels where they have at most about this many vertices: later
 /// costs more time, and earlier leaves the finer levels more to undo.
 pub const SMALL_BLOCK: usize = 2500;

@@ -27,6 +27,7 @@ pub const IRREGULAR: Recipe = Recipe {
         largest_attempt: 4000,
         competitors: 4,
         tries: 6,
+        patience: 30,
         ..MESH.splitting
     },
     coarse_steps: &[
@@ -39,6 +40,7 @@ pub const IRREGULAR: Recipe = Recipe {
         If(ONE_TASK_SUFFICES, &[BALANCE_IF_FAR, anneal_input(15, IRREGULAR_HEAT)]),
         Balance,
     ],
+    fits_effort: false,
     has_regions: false,
     // With hubs most blocks touch, and the refiners of the next level would undo any reshaping.
     shapes_every_level: false,

@@ -2,7 +2,7 @@
 
 use crate::coarsen;
 use crate::graph::{Csr, Degrees};
-use crate::runtime::parallel;
+use crate::runtime::{Idx, List, parallel, wide};
 
 /// A graph that keeps a third of its edges at a tenth of its vertices is not a mesh.
 const TELLING_VERTEX_SHARE: f64 = 0.1;
@@ -10,13 +10,21 @@ const MOST_MESH_EDGE_SHARE: f64 = 0.33;
 /// A true lattice is still one with so many times fewer vertices, if so many are left.
 const TELLING_SHRINKAGE: usize = 20;
 const SMALLEST_TELLING_LATTICE: usize = 1000;
+/// Wells, rigid bodies and Lagrange multipliers give a mesh dense rows and cliques. It stays one
+/// while this share of its vertices have up to so many times the median degree.
+const LEAST_MESH_SHARE: f64 = 0.75;
+const USUAL_DEGREE_FACTOR: usize = 2;
+/// With fewer neighbours, vertices form only paths.
+const LEAST_MESH_DEGREE: usize = 3;
+/// Where a vertex's edges differ by more, clusters should follow the heavy ones instead of cubes.
+const MOST_LATTICE_CONTRAST: i64 = 2;
 
 /// The kinds of graph that need different methods.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Kind {
     /// Even degrees and a geometry: meshes, roads, most matrices.
     Mesh,
-    /// A mesh whose cells line up in rows, as hexahedra do, with all edges alike.
+    /// A mesh whose cells line up in rows, as hexahedra do, with edges of like weights.
     Lattice,
     /// Hubs, or no geometry: social networks, circuits, the web.
     Irregular,
@@ -40,14 +48,19 @@ impl Size {
 impl Kind {
     /// The kind of a graph that one process holds.
     pub fn of(graph: &Csr) -> Self {
-        Self::new(Degrees::of(graph), || suits_cubes(graph))
+        Self::new(Degrees::of(graph), true, |test| test(graph))
     }
 
-    /// The kind of a graph with these `degrees`.
-    pub fn new(degrees: Degrees, suits_cubes: impl FnOnce() -> bool) -> Self {
-        if degrees.are_skewed() {
+    /// The kind of a graph with these `degrees`, which `passes` a test or not. It is no lattice
+    /// unless its cubes `can_line_up`.
+    pub fn new(
+        degrees: Degrees,
+        can_line_up: bool,
+        passes: impl Fn(fn(&Csr) -> bool) -> bool,
+    ) -> Self {
+        if degrees.are_skewed() && !passes(is_mesh_beside_dense_rows) {
             Self::Irregular
-        } else if suits_cubes() {
+        } else if can_line_up && passes(suits_cubes) {
             Self::Lattice
         } else {
             Self::Mesh
@@ -71,9 +84,39 @@ impl Kind {
     }
 }
 
+/// Whether most vertices have a usual degree, and enough such neighbours to form a mesh. Around the
+/// hubs of a network they hang on those hubs instead.
+fn is_mesh_beside_dense_rows(graph: &Csr) -> bool {
+    let mut degrees: List<usize> = coarsen::samples(graph).map(|at| graph.degree(at)).collect();
+    degrees.sort_unstable();
+    let median = degrees[degrees.len() / 2];
+    let is_usual = |vertex: &usize| graph.degree(*vertex) <= USUAL_DEGREE_FACTOR * median;
+    coarsen::mostly(graph, LEAST_MESH_SHARE, |vertex| {
+        let usual = || graph.neighbours(vertex).filter(is_usual).count();
+        is_usual(&vertex) && usual() >= (median / 2).max(LEAST_MESH_DEGREE)
+    })
+}
+
 /// Whether `graph` is a lattice in which no weight speaks against cubes.
-pub fn suits_cubes(graph: &Csr) -> bool {
-    let has_even_edges =
-        || graph.edge_weights.is_none_or(|all| !parallel::any(all, |&weight| weight != all[0]));
-    graph.ncon == 1 && coarsen::is_lattice(graph) && has_even_edges()
+fn suits_cubes(graph: &Csr) -> bool {
+    let has_even_edges = |vertex: usize| {
+        let (mut lightest, mut heaviest) = (i64::MAX, 0);
+        graph.for_edges(vertex, |_, weight| {
+            (lightest, heaviest) = (lightest.min(weight), heaviest.max(weight));
+        });
+        heaviest / MOST_LATTICE_CONTRAST <= lightest
+    };
+    graph.ncon == 1
+        && coarsen::is_lattice(graph)
+        && coarsen::mostly(graph, LEAST_MESH_SHARE, has_even_edges)
+        && !has_glued_cells(graph)
+}
+
+/// Whether a few edges, which samples would miss, hold much of the weight of all.
+fn has_glued_cells(graph: &Csr) -> bool {
+    let Some(weights) = graph.edge_weights else { return false };
+    let sum = |piece: &[Idx]| piece.iter().map(|&weight| wide(weight) as f64).sum::<f64>();
+    let total: f64 = parallel::map(weights.chunks(16 * parallel::GRAIN), sum).iter().sum();
+    let above_typical = (1u64 << coarsen::typical_edge_bits(graph)) as f64;
+    total > MOST_LATTICE_CONTRAST as f64 * above_typical * graph.arcs() as f64
 }

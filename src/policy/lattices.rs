@@ -2,7 +2,7 @@
 
 use super::conditions::*;
 use super::efforts::*;
-use super::meshes::{FAST_MESH, MESH};
+use super::meshes::{FAST_MESH, MESH, MINIMUM_CUTS, PREPARE_INPUT, RESHAPE};
 use super::recipe::Condition::Both;
 use super::recipe::Step::{self, *};
 use super::recipe::{Coarsening, Recipe, Splitting};
@@ -10,35 +10,22 @@ use super::recipe::{Coarsening, Recipe, Splitting};
 /// Cubes carry plane cuts from level to level, so the fine levels have little left to do.
 pub const LATTICE: Recipe = Recipe {
     coarsening: Coarsening { keeps_lattice: true, ..MESH.coarsening },
-    // Clustering a block for its bisection would blur the planes.
-    splitting: Splitting {
-        block_size: 120,
-        largest_attempt: 4000,
-        tries: 6,
-        patience: 100,
-        coarsest: 1000,
-        recursive_parts: 16,
-        ..MESH.splitting
-    },
+    splitting: Splitting { block_size: 30, largest_attempt: 4000, recursive_parts: 16, ..MESH.splitting },
     coarse_steps: &[
-        IfElse(
-            NEXT_TO_INPUT,
-            &[BALANCE_IF_FAR, anneal_coarse(6, MESH_HEAT)],
-            &[If(BISECTION, FLATTEN), anneal_coarse(60, MESH_HEAT)],
-        ),
-        Connect,
+        BALANCE_IF_FAR,
+        IfElse(NEXT_TO_INPUT, &[anneal_coarse(3, MESH_HEAT)], &[anneal_coarse(8, MESH_HEAT)]),
+        RESHAPE,
         BALANCE_IF_FAR,
         Fill,
+        COARSE_FM_ROUND,
         If(Both(&NEXT_TO_INPUT, &FEW_FACES), &[TRY_FLATTENING]),
     ],
     input_steps: &[
-        IfElse(BISECTION, FLATTEN, &[If(SMALL_LATTICE, FLATTEN)]),
-        BALANCE_IF_FAR,
-        IfElse(
-            SMALL_LATTICE,
-            &[anneal_input(16, MESH_HEAT), Balance, Fm(INPUT_FM)],
-            &[anneal_input(4, MESH_HEAT), Balance],
-        ),
+        If(BISECTION, FLATTEN),
+        PREPARE_INPUT,
+ anneal_input(4, MESH_HEAT),
+        Balance,
+        If(SMALL_INPUT, &[All(MINIMUM_CUTS), INPUT_FM_ROUND]),
     ],
     ..MESH
 };
@@ -48,7 +35,7 @@ pub const FAST_LATTICE: Recipe =
 
 pub const STRONG_LATTICE: Recipe = Recipe {
     starts: 2,
-    splitting: Splitting { attempts: 12, ..LATTICE.splitting },
+    splitting: Splitting { attempts: 12, tries: 6, ..LATTICE.splitting },
     coarse_steps: &[
         If(BISECTION, FLATTEN),
         anneal_coarse(100, MESH_HEAT),
@@ -58,6 +45,7 @@ pub const STRONG_LATTICE: Recipe = Recipe {
         If(NEXT_TO_INPUT, &[TRY_FLATTENING]),
     ],
     input_steps: &[Flow(FLATTENING), Balance, anneal_input(12, MESH_HEAT), Balance, Flow(FLOW)],
+    fits_effort: false,
     ..LATTICE
 };
 
@@ -67,8 +55,7 @@ const TRY_FLATTENING: Step = Try(&[
     Flow(FLATTENING),
     Balance,
     Fill,
-    anneal_coarse(6, MESH_HEAT),
-    Connect,
+    anneal_coarse(3, MESH_HEAT),
     BALANCE_IF_FAR,
     Fill,
 ]);

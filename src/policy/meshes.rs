@@ -15,126 +15,73 @@ pub const MESH: Recipe = Recipe {
         keeps_lattice: false,
         large_levels: Aggregate { join_bias: 3.0 },
         small_levels: Aggregate { join_bias: 1.6 },
-        growth: 8.0,
-        clusters_per_block: 10.0,
+        growth: 16.0,
+        clusters_per_block: 5.0,
     },
     splitting: Splitting {
-        block_size: 60,
+        block_size: 40,
         attempts: 4,
-        attempt_share: 1.0 / 48.0,
+        attempt_share: 1.0 / 72.0,
         largest_attempt: 1500,
         competitors: 1,
         tries: 3,
-        coarsest: 40,
-        patience: 30,
+        coarsest: 64,
+        patience: 20,
         recursive_parts: 0,
     },
     coarse_steps: &[
         BALANCE_IF_FAR,
-        IfElse(
-            NEXT_TO_INPUT,
-            &[anneal_coarse(12, MESH_HEAT)],
-            &[anneal_coarse(28, MESH_HEAT), Balance, Connect],
-        ),
-        BALANCE_IF_FAR,
-        Fill,
-        If(SMALL_INPUT, &[COARSE_FM_ROUND]),
-    ],
-    input_steps: &[BALANCE_IF_FAR, IfElse(SPARSE, SPARSE_INPUT, DENSE_INPUT), Fill],
-    has_regions: true,
-    shapes_every_level: true,
-    regroups: true,
-};
-
-const SPARSE_INPUT: &[Step] = &[anneal_input(8, MESH_HEAT), Balance, MINIMUM_CUTS];
-
-const DENSE_INPUT: &[Step] = &[
-    anneal_input(16, MESH_HEAT),
-    Balance,
-    IfElse(Both(&FLOWS_PAY, &SHORT_BOUNDARY), &[MINIMUM_CUTS], &[INPUT_FM_ROUND]),
-];
-
-/// A minimum cut between two blocks can leave vertices behind next to a third, which FM then moves.
-const MINIMUM_CUTS: Step = All(&[Flow(INPUT_FLOW), Fm(CLEANUP_FM)]);
-
-pub const SMALL_MESH: Recipe = Recipe {
-    coarsening: Coarsening { small_levels: Aggregate { join_bias: 3.0 }, ..MESH.coarsening },
-    coarse_steps: &[
-        BALANCE_IF_FAR,
-        IfElse(NEXT_TO_INPUT, &[anneal_coarse(12, MESH_HEAT)], &[anneal_coarse(28, MESH_HEAT)]),
-        BALANCE_IF_FAR,
-        Fill,
-    ],
-    input_steps: &[
-        BALANCE_IF_FAR,
-        anneal_input(10, MESH_HEAT),
-        Balance,
-        If(FLOWS_PAY, &[Flow(QUICK_FLOW)]),
-        INPUT_FM_ROUND,
-    ],
-    ..MESH
-};
-
-pub const TINY_MESH: Recipe = Recipe {
-    coarse_steps: &[
-        BALANCE_IF_FAR,
-        anneal_coarse(28, MESH_HEAT),
+        anneal_coarse(5, MESH_HEAT),
+        RESHAPE,
         BALANCE_IF_FAR,
         Fill,
         COARSE_FM_ROUND,
     ],
     input_steps: &[
-        BALANCE_IF_FAR,
-        anneal_input(16, MESH_HEAT),
+        PREPARE_INPUT,
+ anneal_input(6, MESH_HEAT),
         Balance,
-        If(FLOWS_PAY, &[Flow(QUICK_FLOW)]),
-        Fm(INPUT_FM),
+        IfElse(SPARSE, MINIMUM_CUTS, &[If(Both(&FLOWS_PAY, &SHORT_BOUNDARY), MINIMUM_CUTS)]),
+        INPUT_FM_ROUND,
+        Fill,
     ],
-    ..MESH
+    fits_effort: true,
+    has_regions: true,
+    shapes_every_level: true,
+    regroups: true,
 };
+
+/// Mends the pieces that bisections leave.
+pub const RESHAPE: Step = If(SMALL_BLOCKS, &[IfElse(NEXT_TO_INPUT, &[], &[Balance]), Connect]);
+/// Without room, weight must travel far. That comes first, so that annealing smooths its tracks.
+pub const PREPARE_INPUT: Step = IfElse(SCARCE_ROOM, &[Diffuse], &[BALANCE_IF_FAR]);
+pub const MINIMUM_CUTS: &[Step] = &[Flow(QUICK_FLOW)];
 
 pub const FAST_MESH: Recipe = Recipe {
     coarsening: Coarsening {
         large_levels: Aggregate { join_bias: 8.0 },
         small_levels: Aggregate { join_bias: 2.5 },
-        growth: 16.0,
         ..MESH.coarsening
     },
     splitting: Splitting { attempts: 2, attempt_share: 1.0 / 128.0, tries: 2, ..MESH.splitting },
-    coarse_steps: &[BALANCE_IF_FAR, anneal_coarse(12, MESH_HEAT), BALANCE_IF_FAR, Fill],
+    coarse_steps: &[BALANCE_IF_FAR, anneal_coarse(3, MESH_HEAT), BALANCE_IF_FAR, Fill],
     input_steps: &[
         BALANCE_IF_FAR,
-        anneal_input(6, MESH_HEAT),
+        anneal_input(4, MESH_HEAT),
         Balance,
-        If(VERY_SPARSE, &[Flow(QUICK_FLOW)]),
+        If(VERY_SPARSE, MINIMUM_CUTS),
     ],
-    ..MESH
-};
-
-pub const MANY_PARTS_MESH: Recipe = Recipe {
-    coarsening: Coarsening {
-        large_levels: Aggregate { join_bias: 1.6 },
-        growth: 5.0,
-        ..MESH.coarsening
-    },
-    coarse_steps: &[
-        BALANCE_IF_FAR,
-        anneal_coarse(60, MESH_HEAT),
-        BALANCE_IF_FAR,
-        Fill,
-        Fm(COARSE_FM),
-    ],
-    input_steps: &[BALANCE_IF_FAR, anneal_input(48, MESH_HEAT), Balance, Fm(INPUT_FM)],
     ..MESH
 };
 
 pub const STRONG_MESH: Recipe = Recipe {
     v_cycles: 1,
     coarsening: Coarsening { large_levels: Aggregate { join_bias: 1.6 }, ..MESH.coarsening },
-    splitting: Splitting { attempts: 12, largest_attempt: 4000, ..MESH.splitting },
+    splitting: Splitting { attempts: 12, largest_attempt: 4000, tries: 6, ..MESH.splitting },
     coarse_steps: &[
         BALANCE_IF_FAR,
         anneal_coarse(60, MESH_HEAT),
+        RESHAPE,
         BALANCE_IF_FAR,
         Fill,
         Fm(COARSE_FM),
@@ -147,17 +94,6 @@ pub const STRONG_MESH: Recipe = Recipe {
         If(FLOWS_PAY, &[Flow(DEEP_FLOW)]),
         Fm(INPUT_FM),
     ],
+    fits_effort: false,
     ..MESH
-};
-
-pub const STRONG_MANY_PARTS_MESH: Recipe = Recipe {
-    coarsening: MANY_PARTS_MESH.coarsening,
-    input_steps: &[
-        BALANCE_IF_FAR,
-        anneal_input(48, MESH_HEAT),
-        Balance,
-        If(FLOWS_PAY, &[Flow(DEEP_FLOW)]),
-        Fm(INPUT_FM),
-    ],
-    ..STRONG_MESH
 };

@@ -13,6 +13,6 @@ mod presets;
 pub mod ranks;
 pub mod recipe;
 
-pub use kind::{Kind, Size, suits_cubes};
+pub use kind::{Kind, Size};
 pub use plan::{Level, Plan};
 pub use preset::Preset;

@@ -1,6 +1,5 @@
 //! The effort of one call: a preset's recipe, fitted to the graph and to each of its levels.
 
-use super::conditions::MANY_PARTS;
 use super::efforts::{COARSE_FM, INPUT_FM, REPAIR_ROUNDS};
 use super::recipe::{Condition, Recipe, Step};
 use super::{Kind, Preset, Size, presets};
@@ -16,8 +15,14 @@ const TIGHT_BALANCE: f64 = 1.01;
 const LARGE_LEVEL: usize = 50_000;
 /// With fewer vertices than this for each part none does, since refinement then takes most of the time.
 const LARGE_PART: usize = 700;
-/// Many parts of up to so many vertices skip annealing and FM: far less time, for about 1% of cut.
+/// So many parts of up to so many vertices skip annealing and FM: far less time, for about 1% of cut.
+const MANY_PARTS: usize = 1024;
 const TINY_PART: usize = 2;
+/// In many parts of up to so many vertices, a step takes much time and memory, and finds little:
+/// minimum cuts, joining strays, and numbering the parts for compute nodes.
+const SMALLEST_PART_FOR_FLOWS: usize = 64;
+const SMALLEST_PART_FOR_CONNECTING: usize = 24;
+const SMALLEST_PART_FOR_NODES: usize = 10;
 /// More passes of FM in a bisection found no smaller cuts.
 const BISECTION_PASSES: u32 = 3;
 /// With fewer vertices for each part, merging twins would leave too little freedom.
@@ -48,6 +53,27 @@ const WHOLE_CUBE: f64 = 8.0;
 const CUBE_CELLS: f64 = 32.0;
 /// Sweeps of annealing that count as one of the caller's rounds.
 const SWEEPS_PER_ROUND: u32 = 10;
+/// Sweeps pay better where more of the graph is boundary. So many parts, or an input of so few edge
+/// ends, add the recipe's sweeps once more; all causes together up to this many times.
+const PARTS_PER_EXTRA_SWEEPS: f64 = 800.0;
+const ARCS_FOR_EXTRA_SWEEPS: f64 = 20_000.0;
+const MOST_EXTRA_SWEEPS: f64 = 2.5;
+/// Small parts have few shapes to try. They get the sweeps once more for so many vertices at most.
+const PART_SIZE_PER_EXTRA_SWEEPS: f64 = 40.0;
+/// Without room a boundary improves only by exchanges. That adds the sweeps once more, and less as
+/// the allowed imbalance grows to this.
+const AMPLE_IMBALANCE: f64 = 0.02;
+/// However cheap the sweeps of a small level are, more than so many times the recipe's find little.
+const MOST_SWEEP_FACTOR: f64 = 8.0;
+/// Annealing gets a task for so many edge ends of the input. Each costs one thread time and cut.
+const ARCS_PER_ANNEALING_TASK: usize = 1 << 18;
+const ANNEALING_WIDTHS: [usize; 2] = [2, 32];
+/// With more parts the first bisections are an ever smaller share of the cut, and attempts shrink.
+const FULLY_ATTEMPTED_PARTS: f64 = 16.0;
+/// A small region with most of the weight is best cut on its own, which only its own clusters show.
+/// So every level keeps so many for each unit of skew in the weights, up to this.
+const CLUSTERS_PER_SKEW: f64 = 25.0;
+const MOST_SKEW_CLUSTERS: f64 = 400.0;
 
 /// One graph of the hierarchy.
 #[derive(Clone, Copy)]
@@ -78,11 +104,17 @@ pub struct Plan {
     ranks: usize,
     /// The caller's limit on the rounds of each refiner.
     pub max_rounds: u32,
+    /// No cluster weighs more than one of so many would.
+    fewest_clusters: f64,
+    /// From 0 for ample room to 1 for none.
+    tightness: f64,
+    /// Whether it is for an attempt on the coarse levels of another cycle, and not for the input graph.
+    pub is_attempt: bool,
 }
 
 impl Plan {
     /// The plan for splitting a graph of this `kind` and size, with `ncon` constraints, into `k` parts
-    /// on so many `ranks`. The recipe follows the parts that one rank holds.
+    /// on so many `ranks`.
     pub fn new(
         kind: Kind,
         input: Size,
@@ -93,10 +125,25 @@ impl Plan {
         max_rounds: Option<u32>,
     ) -> Self {
         let max_rounds = max_rounds.unwrap_or(u32::MAX);
-        let mut recipe = recipe(preset, kind, input.arcs, k / ranks, ncon, max_rounds);
+        let mut recipe = recipe(preset, kind, ncon, max_rounds);
         let block_size = &mut recipe.splitting.block_size;
         *block_size += *block_size * (ncon - 1).min(MOST_COUNTED_CONSTRAINTS) / 2;
-        Self { preset, kind, recipe, input, k, ncon, ranks, max_rounds }
+        Self { preset, kind, recipe, input, k, ncon, ranks, max_rounds, fewest_clusters: 0.0, tightness: 0.0, is_attempt: false }
+    }
+
+    /// The plan in view of the weights of the input `graph`, and of its `targets`.
+    pub fn for_weights(self, graph: &Csr, targets: &Targets) -> Self {
+        let fewest_clusters =
+            (CLUSTERS_PER_SKEW * (graph.weight_skew() - 1.0)).min(MOST_SKEW_CLUSTERS);
+        let (ideal, limit, _) = targets.of(&(0..targets.k()), 0);
+        let imbalance = limit as f64 / ideal.max(1.0) - 1.0;
+        let tightness = (1.0 - imbalance / AMPLE_IMBALANCE).clamp(0.0, 1.0);
+        Self { fewest_clusters, tightness, ..self }
+    }
+
+    /// The plan for one of the attempts on the coarse levels.
+    pub fn for_attempt(&self) -> Self {
+        Self { is_attempt: true, ..*self }
     }
 
     /// The plan after a look at all coarse levels.
@@ -113,19 +160,17 @@ impl Plan {
         if kind == self.kind {
             return *self;
         }
-        let Self { preset, input, k, ncon, ranks, max_rounds, .. } = *self;
-        let mut recipe = recipe(preset, kind, input.arcs, k / ranks, ncon, max_rounds);
+        let Self { preset, ncon, max_rounds, .. } = *self;
+        let mut recipe = recipe(preset, kind, ncon, max_rounds);
         // The levels have been built for this block size.
         recipe.splitting.block_size = self.recipe.splitting.block_size;
         Self { kind, recipe, ..*self }
     }
 
-    /// The plan for a cycle that starts from a partition. Its blocks can have any shape, so a small
-    /// input needs the thorough steps of a large one.
+    /// The plan for a cycle that starts from a partition, whose numbers say nothing of where its
+    /// blocks lie.
     pub fn for_given_blocks(&self) -> Self {
-        let thorough =
-            recipe(self.preset, self.kind, usize::MAX, self.k, self.ncon, self.max_rounds);
-        Self { recipe: Recipe { splitting: self.recipe.splitting, ..thorough }, ..*self }
+        Self { recipe: Recipe { regroups: false, ..self.recipe }, ..*self }
     }
 
     /// The plan for one cycle that bisects `block`, a subgraph of the input.
@@ -165,8 +210,11 @@ impl Plan {
     /// The most vertices that independent attempts start from, if there are to be any.
     pub fn attempt_size(&self) -> Option<usize> {
         let splitting = &self.recipe.splitting;
-        let size = ((self.input.vertices as f64 * splitting.attempt_share) as usize)
-            .min(splitting.largest_attempt);
+        let share = match self.recipe.fits_effort {
+            true => splitting.attempt_share * (FULLY_ATTEMPTED_PARTS / self.k as f64).min(1.0).sqrt(),
+            false => splitting.attempt_share,
+        };
+        let size = ((self.input.vertices as f64 * share) as usize).min(splitting.largest_attempt);
         (splitting.attempts > 1 && size >= self.coarsest()).then_some(size)
     }
 
@@ -192,20 +240,19 @@ impl Plan {
     }
 
     /// How to cluster a level of so many `vertices` and this `weight` in all, and the most that a
-    /// cluster may weigh. See [`coarsen::typical_weight`] for `typical`.
+    /// cluster may weigh.
     pub fn clustering(
         &self,
         vertices: usize,
         weight: i64,
-        typical: f64,
         is_lattice: impl FnOnce() -> bool,
     ) -> (Method, i64) {
         let coarsening = &self.recipe.coarsening;
         let (n, total) = (vertices as f64, weight as f64);
         let growth = coarsening.growth.min(MOST_UNDERSHOOT * n / self.coarsest() as f64);
         let blocks = self.blocks_for(vertices / USUAL_SHRINKAGE);
-        let clusters = blocks as f64 * coarsening.clusters_per_block;
-        let most = ((growth * typical).min(total / clusters) + 0.5) as i64;
+        let clusters = (blocks as f64 * coarsening.clusters_per_block).max(self.fewest_clusters);
+        let most = ((growth * total / n).min(total / clusters) + 0.5) as i64;
         let cube = (CUBE_CELLS * total / n).min(total / clusters) as i64;
         if coarsening.keeps_lattice && cube as f64 >= WHOLE_CUBE * total / n && is_lattice() {
             (Method::Cubes, cube.max(most))
@@ -249,22 +296,25 @@ impl Plan {
         if level.is_input { self.recipe.input_steps } else { self.recipe.coarse_steps }
     }
 
-    /// `step` with no more rounds than the caller allows, and no more tasks than help.
-    pub fn capped(&self, mut step: Step) -> Step {
+    /// `step` with the effort that suits `level`, and no more rounds than the caller allows.
+    pub fn fitted(&self, mut step: Step, level: Level) -> Step {
+        const NOTHING: Step = Step::All(&[]);
         let most = self.max_rounds;
         match &mut step {
-            Step::Anneal(effort) if self.has_tiny_parts() => effort.sweeps = 0,
-            Step::Fm(effort) if self.has_tiny_parts() => effort.rounds = 0,
+            Step::Connect if self.is_attempt => return NOTHING,
+            Step::Connect if self.has_parts_up_to(SMALLEST_PART_FOR_CONNECTING) => return NOTHING,
+            Step::Flow(_) if self.has_parts_up_to(SMALLEST_PART_FOR_FLOWS) => return NOTHING,
+            Step::Anneal(_) | Step::Fm(_) if self.has_parts_up_to(TINY_PART) => return NOTHING,
             Step::Anneal(effort) => {
-                effort.sweeps = effort.sweeps.min(most.saturating_mul(SWEEPS_PER_ROUND));
-                // Ranks keep the cores busy already. Where prices drive most moves, as they do with several
-                // constraints, tasks in lockstep all react to the same overload and undo each other's work.
-                effort.divides_squads &= self.ranks == 1 && self.ncon == 1;
+                let sweeps = (f64::from(effort.sweeps) * self.sweep_factor(level)) as u32;
+                effort.sweeps = sweeps.min(most.saturating_mul(SWEEPS_PER_ROUND));
+                effort.width = self.annealing_width();
             }
             Step::Jet(effort) => effort.steps = most.min(effort.steps.into()) as u8,
             Step::Fm(effort) => effort.rounds = effort.rounds.min(most),
             Step::Flow(effort) => effort.rounds = effort.rounds.min(most),
             Step::Balance
+            | Step::Diffuse
             | Step::Connect
             | Step::Fill
             | Step::All(_)
@@ -275,10 +325,42 @@ impl Plan {
         step
     }
 
-    fn has_tiny_parts(&self) -> bool {
+    /// How many times the recipe's sweeps `level` gets. A sweep costs about the level's boundary,
+    /// so each level then takes a little less time than the next finer one.
+    fn sweep_factor(&self, level: Level) -> f64 {
+        if !self.recipe.fits_effort {
+            return 1.0;
+        }
+        let shrinkage = self.input.vertices as f64 / level.size.vertices.max(1) as f64;
+        let for_parts = ((self.k / self.ranks) as f64 / PARTS_PER_EXTRA_SWEEPS)
+            .min((self.input.vertices / self.k) as f64 / PART_SIZE_PER_EXTRA_SWEEPS);
+        let extra = for_parts
+            + ARCS_FOR_EXTRA_SWEEPS / self.input.arcs.max(1) as f64
+            + self.tightness;
+        let coarseness = if level.is_input { 1.0 } else { shrinkage.sqrt() };
+        (coarseness * (1.0 + extra.min(MOST_EXTRA_SWEEPS))).min(MOST_SWEEP_FACTOR)
+    }
+
+    /// Ranks keep the cores busy already. Where prices drive most moves, as they do with several
+    /// constraints, tasks in lockstep all react to the same overload and undo each other's work.
+    fn annealing_width(&self) -> usize {
+        if self.ranks > 1 || self.ncon > 1 {
+            return 1;
+        }
+        let [least, most] = ANNEALING_WIDTHS;
+        (self.input.arcs / ARCS_PER_ANNEALING_TASK).next_power_of_two().clamp(least, most)
+    }
+
+    /// Whether runs of consecutive parts are worth keeping together.
+    pub fn regroups(&self) -> bool {
+        self.recipe.regroups && !self.has_parts_up_to(SMALLEST_PART_FOR_NODES)
+    }
+
+    /// Whether to save time on many parts with at most so many `vertices` each.
+    fn has_parts_up_to(&self, vertices: usize) -> bool {
         self.ncon == 1
             && self.k >= MANY_PARTS
-            && self.input.vertices <= TINY_PART * self.k
+            && self.input.vertices <= vertices.saturating_mul(self.k)
             && self.preset != Preset::Strong
     }
 
@@ -322,6 +404,7 @@ impl Plan {
         Some(match condition {
             Condition::LevelArcsUpTo(most) => arcs <= most,
             Condition::BlocksUpTo(most) => blocks <= most,
+            Condition::BlockSizeUpTo(most) => vertices / blocks <= most,
             Condition::InputArcsUpTo(most) => self.input.arcs <= most,
             Condition::LevelDegreeUpTo(degree) => arcs <= degree.saturating_mul(vertices),
             Condition::ShrunkUpTo(factor) => vertices.saturating_mul(factor) >= self.input.vertices,
@@ -341,15 +424,8 @@ impl Plan {
     }
 }
 
-fn recipe(
-    preset: Preset,
-    kind: Kind,
-    arcs: usize,
-    k: usize,
-    ncon: usize,
-    max_rounds: u32,
-) -> Recipe {
-    let mut recipe = presets::recipe(preset, kind, arcs, k);
+fn recipe(preset: Preset, kind: Kind, ncon: usize, max_rounds: u32) -> Recipe {
+    let mut recipe = presets::recipe(preset, kind);
     if ncon > 1 {
         recipe = presets::for_several_constraints(recipe, preset, kind);
     }

@@ -1,23 +1,19 @@
 //! Which recipe a call gets.
 
-use super::conditions::{MANY_PARTS, NO_ROOM, SMALL_INPUT, SMALL_MESH_ARCS, TINY_MESH_ARCS};
+use super::conditions::{NO_ROOM, SMALL_INPUT};
 use super::efforts::*;
 use super::irregular::*;
 use super::lattices::*;
 use super::meshes::*;
 use super::recipe::Step::{self, *};
-use super::recipe::{Recipe, Splitting};
+use super::recipe::{Coarsening, Recipe, Splitting};
 use super::{Kind, Preset};
 
-/// What `preset` runs to split a graph of this `kind` and so many `arcs` into `k` parts.
-pub fn recipe(preset: Preset, kind: Kind, arcs: usize, k: usize) -> Recipe {
+/// What `preset` runs on a graph of this `kind`.
+pub fn recipe(preset: Preset, kind: Kind) -> Recipe {
     match (kind, preset) {
         (Kind::Mesh, Preset::Fast) => FAST_MESH,
         (Kind::Lattice, Preset::Fast) => FAST_LATTICE,
-        (Kind::Mesh | Kind::Lattice, Preset::Default) if k >= MANY_PARTS => MANY_PARTS_MESH,
-        (Kind::Mesh | Kind::Lattice, Preset::Strong) if k >= MANY_PARTS => STRONG_MANY_PARTS_MESH,
-        (Kind::Mesh, Preset::Default) if arcs <= TINY_MESH_ARCS => TINY_MESH,
-        (Kind::Mesh, Preset::Default) if arcs <= SMALL_MESH_ARCS => SMALL_MESH,
         (Kind::Mesh, Preset::Default) => MESH,
         (Kind::Mesh, Preset::Strong) => STRONG_MESH,
         (Kind::Lattice, Preset::Default) => LATTICE,
@@ -32,6 +28,16 @@ pub fn recipe(preset: Preset, kind: Kind, arcs: usize, k: usize) -> Recipe {
 /// Annealing does most of the work, as the one refiner with a price for each of them: evictions
 /// never win back the balance that a step of Jet gives up, and few minimum cuts fit.
 pub fn for_several_constraints(recipe: Recipe, preset: Preset, kind: Kind) -> Recipe {
+    // More and lighter clusters give each constraint some to be balanced with.
+    let recipe = Recipe {
+        coarsening: match kind {
+            Kind::Irregular => recipe.coarsening,
+            _ => Coarsening { growth: 8.0, clusters_per_block: 10.0, ..recipe.coarsening },
+        },
+        splitting: Splitting { block_size: recipe.splitting.block_size.max(60), patience: 30, ..recipe.splitting },
+        fits_effort: false,
+        ..recipe
+    };
     const fn coarse(sweeps: u32, heat: f32) -> [Step; 3] {
         [BALANCE_IF_FAR, anneal_coarse(sweeps, heat), BALANCE_IF_FAR]
     }
@@ -48,7 +54,8 @@ pub fn for_several_constraints(recipe: Recipe, preset: Preset, kind: Kind) -> Re
             const { (&coarse(28, PRICED_HEAT), INPUT) }
         }
         (Kind::Irregular, _) => const { (&coarse(28, PRICED_HEAT), &input(24, PRICED_HEAT)) },
-        _ => return recipe,
+        (_, Preset::Fast) => const { (&coarse(12, MESH_HEAT), &input(6, MESH_HEAT)) },
+        (_, Preset::Strong) => return recipe,
     };
     let competitors = recipe.splitting.competitors.max(if preset == Preset::Fast { 1 } else { 4 });
     let splitting = Splitting { competitors, ..recipe.splitting };

@@ -16,11 +16,14 @@ pub struct Recipe {
     pub coarse_steps: &'static [Step],
     /// The steps that refine the input graph.
     pub input_steps: &'static [Step],
+    /// Whether the [plan](super::Plan) fits sweeps and attempts to the level, the input and the parts.
+    pub fits_effort: bool,
     /// Whether the graph has compact regions, so that tasks can anneal one each.
     pub has_regions: bool,
     /// Whether contiguity and few neighbours are worked on level by level, or only at the end.
     pub shapes_every_level: bool,
-    /// Whether many parts are [numbered](crate::deep) afresh. That needs a sparse quotient graph.
+    /// Whether many parts are [numbered](crate::deep) afresh, and the walls between their runs kept
+    /// flat. That needs a sparse quotient graph.
     pub regroups: bool,
 }
 
@@ -71,6 +74,8 @@ pub struct Splitting {
 pub enum Step {
     /// Brings overloaded blocks within their limits.
     Balance,
+    /// Lowers the overload as far as moves to neighbouring blocks can.
+    Diffuse,
     /// Grows underloaded blocks into their neighbours.
     Fill,
     /// Joins stray components to neighbouring blocks; to full ones, which then pass weight on, only
@@ -106,6 +111,8 @@ pub enum Condition {
     InputArcsUpTo(usize),
     /// The level has at most this many blocks.
     BlocksUpTo(usize),
+    /// The level has at most this many vertices for each block.
+    BlockSizeUpTo(usize),
     /// The mean degree of the level is at most this.
     LevelDegreeUpTo(usize),
     /// The input graph has at most this many times the level's vertices.

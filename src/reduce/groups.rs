@@ -1,4 +1,4 @@
-//! BlockMembers of vertices that share a part. Each becomes one vertex before anything else happens.
+//! Groups of vertices that share a part. Each becomes one vertex before anything else happens.
 
 use crate::coarsen::concatenate_by;
 use crate::graph::{Csr, OwnedCsr};

@@ -18,7 +18,7 @@ const FM: fm::Effort = fm::Effort {
     min_progress: 0.0,
 };
 const ANNEALING: anneal::Effort =
-    anneal::Effort { sweeps: 60, temperature: 0.2, stiffness: 0.5, divides_squads: true };
+    anneal::Effort { sweeps: 60, temperature: 0.2, stiffness: 0.5, width: 32 };
 const FLOW: flow::Effort =
     flow::Effort { rounds: 3, depth: 3, work: 0.0, reach: 1000, overshoot: 0.0 };
 const JET: jet::Effort =
@@ -185,9 +185,9 @@ fn annealing_removes_all_teeth_of_a_boundary_that_many_tasks_share() {
 #[test]
 fn the_tasks_of_a_squad_cut_as_little_as_one_task_in_their_place() {
     with_long_ragged_boundary(|graph, state, _| {
-        let [divided, whole] = [true, false].map(|divides_squads| {
+        let [divided, whole] = [32, 1].map(|width| {
             let state = &mut state.clone();
-            anneal::refine(graph, state, &anneal::Effort { divides_squads, ..ANNEALING }, 1);
+            anneal::refine(graph, state, &anneal::Effort { width, ..ANNEALING }, 1);
             checked_cut(graph, state)
         });
         assert!(divided <= whole && whole < state.cut(graph), "{divided}, {whole}");

@@ -56,10 +56,11 @@ impl Settings {
         }
     }
 
-    /// The plan for splitting `graph` into `k` parts.
-    fn plan(&self, graph: &Csr, k: usize) -> Plan {
+    /// The plan for splitting `graph` into the parts of `targets`.
+    fn plan(&self, graph: &Csr, targets: &Targets) -> Plan {
         let (kind, size) = (Kind::of(graph), Size::of(graph));
-        Plan::new(kind, size, graph.ncon, k, self.ranks, self.preset, self.max_rounds)
+        Plan::new(kind, size, graph.ncon, targets.k(), self.ranks, self.preset, self.max_rounds)
+            .for_weights(graph, targets)
     }
 }
 
@@ -118,7 +119,7 @@ impl Problem<'_> {
     /// Connects the blocks of a finished partition, whatever that does to its balance.
     pub fn connect_above_all(&self, state: &mut PartitionState, times: &mut PhaseTimes) {
         let (Self { ref graph, targets, settings, .. }, start) = (*self, Stopwatch::start());
-        let plan = &settings.plan(graph, targets.k());
+        let plan = &settings.plan(graph, targets);
         let goals = &self.goals(plan);
         let refinement = Refinement::of_input(graph, plan, goals, settings.seed);
         connected::enforce(graph, state, targets, settings.seed, |it| refinement.repair_cut(it));
@@ -165,7 +166,7 @@ impl Problem<'_> {
         let settings = &self.settings;
         let substitute = SubstituteWeights::new(&self.graph, &self.request, targets, self.volume());
         let graph = &substitute.with_edge_weights(&self.graph);
-        let plan = settings.plan(graph, targets.k());
+        let plan = settings.plan(graph, targets);
         let goals = self.goals(&plan);
         let (capped, capped_targets) = (
             &substitute.with_vertex_weights(graph),

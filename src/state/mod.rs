@@ -1,6 +1,7 @@
 //! A partition in progress: its blocks and their weights, its boundary, the gains of moves, which
 //! blocks touch, where vertices are at home, and which moves are allowed.
 
+mod adjacency;
 mod articulation;
 mod block_weights;
 mod boundary;
@@ -17,6 +18,7 @@ mod tension;
 #[cfg(test)]
 mod tests;
 
+pub use adjacency::Adjacency;
 pub use block_weights::BlockWeights;
 pub use boundary::{BoundaryVertex, FRESH, INTERIOR, SETTLED, Scan, View, find_marked};
 pub use connections::Connections;

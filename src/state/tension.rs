@@ -35,8 +35,8 @@ impl Tension {
             }
             run
         };
-        // Two runs share a compute node. And among few blocks all walls have the highest tension.
-        let tells_walls_apart = depth > 1 && spans.len() > 1 << depth.saturating_sub(MOST_HALVINGS);
+        // Four runs share a compute node. And among few blocks all walls have the highest tension.
+        let tells_walls_apart = depth > 2 && spans.len() > 1 << depth.saturating_sub(MOST_HALVINGS);
         Self {
             runs: if tells_walls_apart { spans.iter().map(run_of).collect() } else { List::new() },
         }
@@ -85,6 +85,6 @@ mod tests {
     #[test]
     fn there_is_none_within_a_run_or_among_few_parts() {
         assert_eq!(of_parts(256).savings(0, [0, 31, u32::MAX], [1.0, 2.0, 0.0]), [1.0, 2.0, 0.0]);
-        assert_eq!(of_parts(64).savings(0, [0, 1, 63], [1.0, 2.0, 3.0]), [1.0, 2.0, 3.0]);
+        assert_eq!(of_parts(128).savings(0, [0, 1, 127], [1.0, 2.0, 3.0]), [1.0, 2.0, 3.0]);
     }
 }

@@ -1,6 +1,7 @@
 //! What every partition promises, on chosen and on random inputs.
 
 mod balance;
+mod compact;
 mod case;
 mod goals;
 mod initial;

@@ -1,4 +1,4 @@
-//! The balancer for the last few vertices of overload with several constraints.
+//! The balancer for the last few vertices of overload with several constraints, or with uneven weights.
 //!
 //! Where limits are tight, no single move helps: a block that is too heavy in one constraint must
 //! exchange a vertex for a different one, often with a block that is full itself. So every limit
@@ -29,6 +29,8 @@ const URGENT: f32 = 0.75;
 const MOST_IDLE_ROUNDS: u32 = 40;
 /// It examines about this many edges and pairs of offers for each edge end, unless it is making headway.
 const WORK_PER_ARC: usize = 64;
+/// With one constraint, where other balancers can finish the job.
+const WORK_PER_ARC_OF_ONE: usize = 2;
 /// A graph with fewer edge ends gets the work of one with so many.
 const SMALL_GRAPH_ARCS: usize = 20_000;
 
@@ -39,7 +41,8 @@ pub fn trade(graph: &Csr, state: &mut PartitionState, may_leap: bool) {
         return;
     }
     let mut market = Market::new(graph, state, may_leap);
-    let allowance = WORK_PER_ARC * graph.arcs().max(graph.n()).max(SMALL_GRAPH_ARCS);
+    let per_arc = if graph.ncon == 1 { WORK_PER_ARC_OF_ONE } else { WORK_PER_ARC };
+    let allowance = per_arc * graph.arcs().max(graph.n()).max(SMALL_GRAPH_ARCS);
     let mut strains = market.strains(&state.block_weights);
     let (mut lowest, mut idle) = (strains.iter().sum::<f32>(), 0);
     let (mut budget, mut milestone) = (allowance, lowest / 2.0);

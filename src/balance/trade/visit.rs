@@ -12,6 +12,8 @@ const STEEPNESS: f32 = 3.0;
 const LEAST_SAVING: f32 = 0.001;
 /// The boundary vertices that one visit examines: more find cheaper deals.
 const MOST_EXAMINED: usize = 128;
+/// With one constraint, most vertices are as good as any other.
+const MOST_EXAMINED_OF_ONE: usize = 16;
 /// The cheapest offers on each side of a boundary that are paired with each other.
 const PAIRED_OFFERS: usize = 8;
 /// A deal counts as losing this many typical edges more, so that free ones rank by their saving.
@@ -160,7 +162,8 @@ impl Visit<'_> {
         let (graph, blocks) = (self.terms.graph, state.blocks());
         let mut links = std::mem::take(&mut self.space.links);
         let (mut at, mut has_loose_vertices) = (0, false);
-        while at < border.len().min(MOST_EXAMINED) {
+        let most = if graph.ncon == 1 { MOST_EXAMINED_OF_ONE } else { MOST_EXAMINED };
+        while at < border.len().min(most) {
             let drawn = at + random::below(random::hash(self.seed, at as u64), border.len() - at);
             border.swap(at, drawn);
             let vertex = border[at] as usize;
@@ -221,16 +224,14 @@ impl Visit<'_> {
             let partner = offers[0].partner as usize;
             let before = self.terms.price(weights, [block, partner], |_| 0);
             for given in outgoing.iter().take(PAIRED_OFFERS) {
-                let gone = self.terms.graph.constraints_of(given.vertex as usize);
+                let weight = |offer: &Offer, at| self.terms.graph.weight_in(offer.vertex as usize, at);
                 for taken in incoming.iter().take(PAIRED_OFFERS).map(Some).chain([None]) {
                     let mut loss = given.loss + taken.map_or(0, |taken| taken.loss);
                     if loss > most_loss {
                         continue;
                     }
-                    let come =
-                        taken.map(|taken| self.terms.graph.constraints_of(taken.vertex as usize));
                     let after = self.terms.price(weights, [block, partner], |at| {
-                        gone[at] - come.map_or(0, |come| come[at])
+                        weight(given, at) - taken.map_or(0, |taken| weight(taken, at))
                     });
                     self.work += 1;
                     if after >= (1.0 - LEAST_SAVING) * before {

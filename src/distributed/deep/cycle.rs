@@ -151,9 +151,8 @@ impl RankCycle<'_> {
             if is_done(level.size()) {
                 return None;
             }
-            let typical = level.typical_weight(comm);
             let (mut method, max_weight) =
-                plan.clustering(level.vertices, level.weight, typical, || is_lattice);
+                plan.clustering(level.vertices, level.weight, || is_lattice);
             // Twins could have different homes.
             if depth == 0
                 && plan.recipe.coarsening.lossless.contains(&Method::Twins)

@@ -11,7 +11,7 @@ mod within;
 use self::fold::Folding;
 use super::comm::Comm;
 use super::graph::{Projection, Shard};
-use crate::coarsen::{self, Clusterer, Method};
+use crate::coarsen::{Clusterer, Method};
 use crate::deep::home_levels;
 use crate::graph::Csr;
 use crate::policy::Size;
@@ -99,21 +99,6 @@ impl Level {
         let own = self.shard.own();
         let [votes] = comm.sum([if own > 0 && test(&self.shard.view()) { own as i64 } else { 0 }]);
         2 * votes as usize > self.vertices
-    }
-
-    /// See [`coarsen::typical_weight`].
-    pub fn typical_weight(&self, comm: &Comm) -> f64 {
-        let (graph, mean) = (self.shard.view(), self.weight as f64 / self.vertices as f64);
-        // Each rank speaks for its share of the weight. Ghosts would only lower the mean.
-        let own = Csr {
-            starts: &graph.starts[..self.shard.own()],
-            total_weight: self.shard.own_weight(),
-            ..graph
-        };
-        let factor = if own.total_weight > 0 { coarsen::typical_weight(&own) / mean } else { 0.0 };
-        let share = own.total_weight as f64 / self.weight.max(1) as f64;
-        let [millionths] = comm.sum([(1e6 * share * factor) as i64]);
-        mean * (millionths as f64 / 1e6).max(1.0)
     }
 
     /// The weight of the heaviest vertex, and at least 1.

@@ -117,9 +117,7 @@ impl Spread<'_> {
         let level = levels.finest();
         let (k, totals, settings) = (targets.k(), &*self.input.totals, options.settings());
         let has_short_seams = level.crossing as f64 <= MOST_LATTICE_SEAMS * level.arcs as f64;
-        let kind = Kind::new(self.survey.degrees, || {
-            has_short_seams && level.mostly(comm, policy::suits_cubes)
-        });
+        let kind = Kind::new(self.survey.degrees, has_short_seams, |test| level.mostly(comm, test));
         let plan =
             Plan::new(kind, level.size(), totals.len(), k, comm.size(), settings.preset, None);
         let cycle = RankCycle { comm, targets, totals, plan, gathering, settings };

@@ -29,7 +29,7 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
     if effort.sweeps == 0 {
         return;
     }
-    let schedule = &Schedule::new(state, effort.divides_squads);
+    let schedule = &Schedule::new(state, effort.width);
     let mut shares = budget::shares(state, &schedule.seeds);
     let mut unvisited = List::filled(state.block_weights.k(), 1.0f32);
     let annealers = parallel::Stash::<List<Annealer>>::default();

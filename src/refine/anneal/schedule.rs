@@ -13,8 +13,6 @@ use std::ops::Range;
 const VERTICES_PER_SQUAD: usize = 8000;
 /// More waves part more neighbours, and leave fewer squads to run side by side.
 const WAVES: usize = 2;
-/// Squads are divided until a wave has so many tasks. Lockstep costs time, and some cut.
-const AMPLE_WIDTH: usize = 32;
 /// Smaller tasks would have too many of their vertices on a seam.
 const SMALLEST_TASK: usize = 1000;
 
@@ -29,8 +27,8 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    /// Without `divides_squads`, each squad is one task.
-    pub fn new(state: &PartitionState, divides_squads: bool) -> Self {
+    /// Squads are divided until a wave has this `width`.
+    pub fn new(state: &PartitionState, width: usize) -> Self {
         let pieces = state.marks.chunks(parallel::GRAIN).enumerate();
         let marked = parallel::map(pieces, |(index, marks)| {
             let (mut marked, mut counts) = (List::new(), [0u16; REGIONS]);
@@ -43,7 +41,6 @@ impl Schedule {
             counts.iter_mut().zip(own).for_each(|(count, &own)| *count += usize::from(own));
         }
         let most_tasks = if state.regions.is_empty() { 1 } else { REGIONS };
-        let width = if divides_squads { AMPLE_WIDTH } else { 0 };
         let mut schedule = Self::of_regions(&counts, most_tasks, width);
         let tasks = schedule.seeds.len();
         let buckets = parallel::map(marked.iter(), |(marked, _)| {

@@ -17,8 +17,9 @@ pub struct Effort {
     pub temperature: f32,
     /// The last sweep's price, in the same unit, for an overload of one typical vertex.
     pub stiffness: f32,
-    /// Whether squads may be divided into tasks, which lets more threads work on a small level.
-    pub divides_squads: bool,
+    /// Squads are divided until a wave has so many tasks, a power of two. That lets more threads work
+    /// on a small level, and costs time and some cut.
+    pub width: usize,
 }
 
 /// The work of one task.

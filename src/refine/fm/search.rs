@@ -29,7 +29,6 @@ pub struct Effort {
     /// A vertex starts a search if its move loses at most this share of its internal weight.
     /// If negative, the move must gain that much.
     pub seed_loss: f32,
-
     /// Rounds end when one gains less than this share of the cut.
     pub min_progress: f32,
 }

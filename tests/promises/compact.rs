@@ -1,0 +1,73 @@
+//! Inputs on which parts are easily scattered, or the method easily mistaken.
+
+use crate::case::{Case, Checked};
+use crate::shapes::{Shape, generator};
+use kmpart::Idx;
+
+const SEEDS: u64 = 4;
+
+fn over_seeds(case: &Case, figure: impl Fn(&Checked) -> usize) -> usize {
+    (0..SEEDS).map(|seed| figure(&case.with(|options| options.seed = seed).run())).sum()
+}
+
+/// The edges of `shape` between parts.
+fn cut_within(shape: &Shape, checked: &Checked) -> usize {
+    shape.edges.iter().filter(|edge| checked.parts[edge.0] != checked.parts[edge.1]).count()
+}
+
+#[test]
+fn dense_rows_and_cliques_leave_the_mesh_around_them_as_well_cut() {
+    for mesh in [Shape::grid(24, 24, 24), Shape::triangles(120, &mut generator(1))] {
+        let plain = over_seeds(&Case::new(mesh.clone(), 16), |checked| cut_within(&mesh, checked));
+        let mut with_row = mesh.clone().beside(&Shape::isolated(1));
+        with_row.edges.extend((0..mesh.n / 4).map(|cell| (cell, mesh.n)));
+        let mut with_cliques = mesh.clone().beside(&Shape::isolated(600));
+        for bar in 0..600 {
+            with_cliques.edges.push((bar / 100 * 2000 + bar % 10, mesh.n + bar));
+            with_cliques.edges.extend((bar / 100 * 100..bar).map(|to| (mesh.n + to, mesh.n + bar)));
+        }
+        for shape in [with_row, with_cliques] {
+            let case = Case::new(shape, 16);
+            let cut = over_seeds(&case, |checked| cut_within(&mesh, checked));
+            assert!(cut * 100 <= plain * 106, "{cut} against {plain}");
+            assert!(over_seeds(&case, Checked::extra_pieces) <= SEEDS as usize);
+        }
+    }
+}
+
+#[test]
+fn one_heavier_edge_leaves_a_lattice_its_planes() {
+    let shape = Shape::grid(32, 32, 32);
+    let weights = (0..shape.edges.len()).map(|edge| 1 + Idx::from(edge == 0)).collect();
+    let case = Case { edge_weights: Some(weights), ..Case::new(shape, 8) };
+    let cut = over_seeds(&case, |checked| checked.report.cut as usize) / SEEDS as usize;
+    assert!(cut <= 3 * 32 * 32 * 103 / 100, "{cut}");
+}
+
+#[test]
+fn a_hot_spot_is_cut_and_the_rest_left_whole() {
+    for (side, spot) in [(200, 20), (150, 24)] {
+        let is_hot = |at: usize| (side / 3..side / 3 + spot).contains(&at);
+        let weight = |vertex, _| if is_hot(vertex % side) && is_hot(vertex / side) { 1000 } else { 1 };
+        let case = Case::new(Shape::grid(side, side, 1), 2).weighted(1, weight);
+        // A square with half of the weight has a side of less than three quarters of the spot's.
+        let cut = over_seeds(&case, |checked| checked.report.cut as usize) / SEEDS as usize;
+        assert!(cut <= 3 * spot * 115 / 100, "{cut} for a spot of {spot}");
+    }
+}
+
+#[test]
+fn a_tight_balance_scatters_no_vertices() {
+    for (shape, k) in [(Shape::grid(30, 30, 30), 200), (Shape::triangles(200, &mut generator(2)), 300)] {
+        let case = Case::new(shape, k).with(|options| options.imbalance = 0.001);
+        let strays = over_seeds(&case, Checked::extra_pieces);
+        assert!(strays <= SEEDS as usize * k / 100, "{strays} strays at k = {k}");
+    }
+}
+
+#[test]
+fn weight_reaches_room_in_another_component_in_one_piece() {
+    let shape = Shape::grid(100, 103, 1).beside(&Shape::grid(100, 97, 1));
+    let case = Case::new(shape, 20).with(|options| options.imbalance = 0.001);
+    assert!(over_seeds(&case, Checked::extra_pieces) <= 2 * SEEDS as usize);
+}

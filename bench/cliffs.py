@@ -66,8 +66,8 @@ def denser(more: int) -> Call:
     return from_edges(graph.n, np.r_[graph.tails(), tails], np.r_[graph.adjncy, heads]), Problem(64)
 
 
-def by_parts(graph: Graph, recursive: bool = False) -> Callable[[int], Call]:
-    return lambda k: (graph, Problem(k, recursive))
+def by_parts(graph: Graph, recursive: bool = False, ufactor: int | None = None) -> Callable[[int], Call]:
+    return lambda k: (graph, Problem(k, recursive, ufactor=ufactor))
 
 
 def by_ufactor(graph: Graph, k: int) -> Callable[[int], Call]:
@@ -81,7 +81,8 @@ def steps() -> Iterator[Step]:
             yield Step(f"{name}, k", by_parts(graph), (k, k + 1))
         for size in (700, 64, 24, 10, 2):
             k = graph.n // size + 1
-            yield Step(f"{name}, parts of {size}, k", by_parts(graph), (k - 2, k))
+            # With room for one more vertex on both sides, or rounding would make a cliff of its own.
+            yield Step(f"{name}, parts of {size}, k", by_parts(graph, ufactor=max(30, 1500 // size)), (k - 2, k))
         yield Step(f"{name}, recursive, k", by_parts(graph, recursive=True), (16, 17))
         for k in (8, 64):
             yield Step(f"{name}, k = {k}, UFACTOR", by_ufactor(graph, k), (9, 11))
@@ -91,7 +92,7 @@ def steps() -> Iterator[Step]:
     yield Step("box, a row of", lambda size: (with_row(cube(), size), Problem(64)), (2400, 2500))
     yield Step("box, one edge of", one_edge, (1, 2))
     yield Step("box, edges of 100 and", stretched, (299, 301))
-    yield Step("grid, degree above 8 in %", denser, (200, 206))
+    yield Step("grid, degree above 8 in %", denser, (202, 204))
 
 
 def report(solver: Solver, seeds: int, words: list[str]) -> None:

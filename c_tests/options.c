@@ -56,10 +56,12 @@ static void more_cuts_are_never_worse(void) {
 }
 
 static void niter_limits_the_refinement(void) {
-    /* With weights, since bisection alone cuts a plain grid about as well. */
-    Job none = solved(with(weighted(20), METIS_OPTION_NITER, 0));
-    check_balance(&none, 30);
-    CHECK_LE(solved(with(none, METIS_OPTION_NITER, 200)).objval, none.objval - 1);
+    Job jobs[] = {weighted(20), job(grid(40, 35), 20)};
+    for (size_t at = 0; at < LENGTH(jobs); at++) {
+        Job none = solved(with(jobs[at], METIS_OPTION_NITER, 0));
+        check_balance(&none, 30);
+        CHECK_LE(solved(with(none, METIS_OPTION_NITER, 200)).objval, none.objval - 1);
+    }
 }
 
 static void the_recursive_call_honours_volume_and_contig(void) {

@@ -58,9 +58,8 @@ pub fn evict_cheapest(graph: &Csr, state: &mut PartitionState, vertices: usize) 
             .filter(|&vertex| block_weights.is_burden(graph, vertex, blocks[vertex] as usize));
         let offer = |vertex: usize| {
             let links = links.priced(graph, blocks, state.homes(), vertex);
-            let open = links[1..]
-                .iter()
-                .filter(|link| block_weights.fits(graph, vertex, link.0 as usize));
+            let open =
+                links[1..].iter().filter(|link| block_weights.fits(graph, vertex, link.0 as usize));
             let (to, strength) = *open.max_by_key(|link| link.1).unwrap_or(&(ANYWHERE, 0));
             let cost = -relative_gain(strength - links[0].1, graph.weight(vertex));
             Offer { cost, vertex: vertex as u32, to }

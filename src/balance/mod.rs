@@ -31,4 +31,7 @@ pub mod underload;
 
 pub use eviction::{ANYWHERE, Offer, relative_gain};
 pub use limits::enforce_limits;
-pub use overload::{exchange_misfits, rebalance, rebalance_along_boundaries, rebalance_nearby, rebalance_within_rules};
+pub use overload::{
+    exchange_misfits, rebalance, rebalance_along_boundaries, rebalance_nearby,
+    rebalance_within_rules,
+};

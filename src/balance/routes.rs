@@ -52,7 +52,8 @@ impl Routes {
         let mut routes = Self::new(graph, state);
         let weights = &state.block_weights;
         routes.measure(graph, weights);
-        let is_cut_off = |block| routes.distances[block] == UNREACHED && weights.is_overloaded(block);
+        let is_cut_off =
+            |block| routes.distances[block] == UNREACHED && weights.is_overloaded(block);
         routes.distances.contains(&0) && (0..weights.k()).any(is_cut_off)
     }
 

@@ -12,6 +12,8 @@ pub enum Method {
     Cubes,
     /// Only vertices with the same neighbours merge.
     Twins,
+    /// Only the cliques among unusually dense vertices merge.
+    Cliques,
     /// Nothing merges, and neighbours get nearby numbers.
     Renumber,
 }
@@ -19,7 +21,7 @@ pub enum Method {
 impl Method {
     /// Whether the new level can hold every good partition of the old one.
     pub fn is_lossless(self) -> bool {
-        matches!(self, Self::Twins | Self::Renumber)
+        matches!(self, Self::Twins | Self::Cliques | Self::Renumber)
     }
 }
 

@@ -1,7 +1,7 @@
 //! What a few of its vertices tell about a graph.
 
 use crate::graph::Csr;
-use crate::runtime::{random, wide};
+use crate::runtime::{List, random, wide};
 
 const SAMPLES: usize = 128;
 /// The edges of each that are looked at.
@@ -20,6 +20,13 @@ pub fn mostly(graph: &Csr, share: f64, test: impl Fn(usize) -> bool) -> bool {
     let tolerated = (1.0 - share) * samples(graph).count() as f64;
     graph.n() > 0
         && samples(graph).filter(|&vertex| !test(vertex)).nth(tolerated as usize).is_none()
+}
+
+/// The median degree, which dense rows do not move.
+pub fn median_degree(graph: &Csr) -> usize {
+    let mut degrees: List<usize> = samples(graph).map(|vertex| graph.degree(vertex)).collect();
+    degrees.sort_unstable();
+    degrees[degrees.len() / 2]
 }
 
 /// The bits of the median edge weight, which a few huge ones do not move.

@@ -13,7 +13,7 @@ use super::{home_levels, numbering};
 use crate::balance;
 use crate::coarsen::{self, Clusterer, Contraction, Hierarchy, Method};
 use crate::graph::{BlockMembers, Csr, Targets};
-use crate::policy::efforts::{COARSE_LEEWAY, NEIGHBOUR_SURCHARGE};
+use crate::policy::efforts::{CLIQUE_SHARE, COARSE_LEEWAY, NEIGHBOUR_SURCHARGE};
 use crate::policy::{Kind, Level, Plan, Size};
 use crate::runtime::{
     Buffer, Error, List, Monitor, Phase, PhaseTimes, Stopwatch, memory, parallel, random,
@@ -226,21 +226,22 @@ impl<'a> Cycle<'a> {
         let (start, monitor) =
             (Stopwatch::start(), monitor.stage(0.0, self.coarsening_share(graph)));
         let (is_v_cycle, mut outcome) = (groups.is_some(), Ok(()));
-        // Twins could have different homes.
+        // Vertices that merge for good could have different homes.
         let is_allowed = |method: &Method| {
-            !self.plan.is_attempt && (*method != Method::Twins || self.homes().is_empty())
+            !self.plan.is_attempt && (*method == Method::Renumber || self.homes().is_empty())
         };
         let mut lossless = self.plan.recipe.coarsening.lossless.iter().copied().filter(is_allowed);
         let hierarchy = Hierarchy::new(&graph.with_tight_bound(), groups, |level, _| {
             outcome = monitor.report(Phase::Coarsening, 1.0 - level.n() as f64 / graph.n() as f64);
             (outcome.is_ok() && level.n() > coarsest).then(|| {
-                let (method, max_weight) = self.plan.clustering(
-                    level.n(),
-                    level.total_weight,
-                    || coarsen::is_still_lattice(level),
-                );
+                let (method, max_weight) =
+                    self.plan.clustering(level.n(), level.total_weight, || {
+                        coarsen::is_still_lattice(level)
+                    });
                 let method =
                     lossless.find(|&method| self.plan.pays(method, level)).unwrap_or(method);
+                let max_weight =
+                    if method == Method::Cliques { self.heaviest_clique() } else { max_weight };
                 let shuffle = self.plan.is_attempt || (is_v_cycle && !level.is_large());
                 Clusterer {
                     method,
@@ -256,6 +257,14 @@ impl<'a> Cycle<'a> {
         }
         times.coarsening += start.elapsed();
         outcome.map(|()| hierarchy)
+    }
+
+    /// A clique stays whole if every part can hold it, with some vertices to be balanced by.
+    fn heaviest_clique(&self) -> i64 {
+        if self.targets.ncon > 1 {
+            return 0;
+        }
+        (CLIQUE_SHARE * self.targets.ideal.iter().copied().fold(f64::MAX, f64::min)) as i64
     }
 
     /// Small parts leave coarsening a smaller share.
@@ -281,7 +290,10 @@ impl<'a> Cycle<'a> {
                 !solution.state.regions.is_empty() && self.plan.keeps_regions(coarse.starts.len());
             if hierarchy.depth() < hierarchy.lossless_depth() {
                 solution.state.regions = Buffer::default();
-            } else if !self.plan.is_attempt && !keeps_regions && self.plan.wants_regions(parents.len()) {
+            } else if !self.plan.is_attempt
+                && !keeps_regions
+                && self.plan.wants_regions(parents.len())
+            {
                 let to_be_split = 4 * solution.spans.len() <= self.targets.k();
                 regions::lay_out(&coarse.view(), &mut solution.state, to_be_split);
             }

@@ -134,7 +134,9 @@ impl<'a> Refinement<'a> {
         let Self { graph, level, plan, .. } = *self;
         if self.is_share || self.has_travelling_weight() {
             self.diffuse(state);
-            if self.is_share || !level.is_input && !plan.holds(FAR_FROM_BALANCE, level, graph, state) {
+            if self.is_share
+                || !level.is_input && !plan.holds(FAR_FROM_BALANCE, level, graph, state)
+            {
                 return;
             }
             if level.is_input {

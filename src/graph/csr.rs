@@ -150,6 +150,16 @@ impl<'a> Csr<'a> {
         (0..self.ncon).map(|constraint| sums.iter().map(|sums| sums[constraint]).sum()).collect()
     }
 
+    /// The vertices with more than `most` edges, in ascending order.
+    pub fn vertices_with_more_edges_than(&self, most: usize) -> List<u32> {
+        parallel::concat(&parallel::map(
+            parallel::ranges(self.n(), 4 * parallel::GRAIN),
+            |vertices| {
+                vertices.filter(|&vertex| self.degree(vertex) > most).map(|at| at as u32).collect()
+            },
+        ))
+    }
+
     /// By what factor the vertices in which most of the weight lies outweigh the mean one.
     pub fn weight_skew(&self) -> f64 {
         if matches!(self.weights, VertexWeights::Unit) || self.total_weight == 0 {

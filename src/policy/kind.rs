@@ -2,7 +2,7 @@
 
 use crate::coarsen;
 use crate::graph::{Csr, Degrees};
-use crate::runtime::{Idx, List, parallel, wide};
+use crate::runtime::{Idx, parallel};
 
 /// A graph that keeps a third of its edges at a tenth of its vertices is not a mesh.
 const TELLING_VERTEX_SHARE: f64 = 0.1;
@@ -18,6 +18,8 @@ const USUAL_DEGREE_FACTOR: usize = 2;
 const LEAST_MESH_DEGREE: usize = 3;
 /// Where a vertex's edges differ by more, clusters should follow the heavy ones instead of cubes.
 const MOST_LATTICE_CONTRAST: i64 = 2;
+/// An edge is odd if it differs from the typical one by more than about this factor.
+const ODD_EDGE_FACTOR: f32 = 4.0;
 
 /// The kinds of graph that need different methods.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -87,9 +89,7 @@ impl Kind {
 /// Whether most vertices have a usual degree, and enough such neighbours to form a mesh. Around the
 /// hubs of a network they hang on those hubs instead.
 fn is_mesh_beside_dense_rows(graph: &Csr) -> bool {
-    let mut degrees: List<usize> = coarsen::samples(graph).map(|at| graph.degree(at)).collect();
-    degrees.sort_unstable();
-    let median = degrees[degrees.len() / 2];
+    let median = coarsen::median_degree(graph);
     let is_usual = |vertex: &usize| graph.degree(*vertex) <= USUAL_DEGREE_FACTOR * median;
     coarsen::mostly(graph, LEAST_MESH_SHARE, |vertex| {
         let usual = || graph.neighbours(vertex).filter(is_usual).count();
@@ -109,14 +109,16 @@ fn suits_cubes(graph: &Csr) -> bool {
     graph.ncon == 1
         && coarsen::is_lattice(graph)
         && coarsen::mostly(graph, LEAST_MESH_SHARE, has_even_edges)
-        && !has_glued_cells(graph)
+        && !has_odd_edges(graph)
 }
 
-/// Whether a few edges, which samples would miss, hold much of the weight of all.
-fn has_glued_cells(graph: &Csr) -> bool {
+/// Whether enough edges to form a fault or a well are far lighter or heavier than the typical one.
+/// Cubes would hide them, and samples miss them.
+fn has_odd_edges(graph: &Csr) -> bool {
     let Some(weights) = graph.edge_weights else { return false };
-    let sum = |piece: &[Idx]| piece.iter().map(|&weight| wide(weight) as f64).sum::<f64>();
-    let total: f64 = parallel::map(weights.chunks(16 * parallel::GRAIN), sum).iter().sum();
-    let above_typical = (1u64 << coarsen::typical_edge_bits(graph)) as f64;
-    total > MOST_LATTICE_CONTRAST as f64 * above_typical * graph.arcs() as f64
+    let typical = (1u64 << (coarsen::typical_edge_bits(graph) - 1)) as f32;
+    let usual = typical / ODD_EDGE_FACTOR..=2.0 * typical * ODD_EDGE_FACTOR;
+    let count = |piece: &[Idx]| piece.iter().filter(|&&own| !usual.contains(&(own as f32))).count();
+    let odd: usize = parallel::map(weights.chunks(16 * parallel::GRAIN), count).iter().sum();
+    odd > graph.n().isqrt() / 2
 }

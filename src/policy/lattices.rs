@@ -10,7 +10,12 @@ use super::recipe::{Coarsening, Recipe, Splitting};
 /// Cubes carry plane cuts from level to level, so the fine levels have little left to do.
 pub const LATTICE: Recipe = Recipe {
     coarsening: Coarsening { keeps_lattice: true, ..MESH.coarsening },
-    splitting: Splitting { block_size: 30, largest_attempt: 4000, recursive_parts: 16, ..MESH.splitting },
+    splitting: Splitting {
+        block_size: 30,
+        largest_attempt: 4000,
+        recursive_parts: 16,
+        ..MESH.splitting
+    },
     coarse_steps: &[
         BALANCE_IF_FAR,
         IfElse(NEXT_TO_INPUT, &[anneal_coarse(3, MESH_HEAT)], &[anneal_coarse(8, MESH_HEAT)]),
@@ -23,7 +28,7 @@ pub const LATTICE: Recipe = Recipe {
     input_steps: &[
         If(BISECTION, FLATTEN),
         PREPARE_INPUT,
- anneal_input(4, MESH_HEAT),
+        anneal_input(4, MESH_HEAT),
         Balance,
         If(SMALL_INPUT, &[All(MINIMUM_CUTS), INPUT_FM_ROUND]),
     ],
@@ -35,7 +40,17 @@ pub const FAST_LATTICE: Recipe =
 
 pub const STRONG_LATTICE: Recipe = Recipe {
     starts: 2,
-    splitting: Splitting { attempts: 12, tries: 6, ..LATTICE.splitting },
+    // Clustering a block for its bisection would blur the planes.
+    splitting: Splitting {
+        block_size: 120,
+        attempts: 12,
+        attempt_share: 1.0 / 48.0,
+        tries: 6,
+        patience: 100,
+        coarsest: 1000,
+        ..LATTICE.splitting
+    },
+    coarsening: Coarsening { growth: 8.0, clusters_per_block: 10.0, ..LATTICE.coarsening },
     coarse_steps: &[
         If(BISECTION, FLATTEN),
         anneal_coarse(100, MESH_HEAT),
@@ -51,11 +66,5 @@ pub const STRONG_LATTICE: Recipe = Recipe {
 
 const FLATTEN: &[Step] = &[Flow(FLATTENING), Balance];
 /// Among many blocks, restoring the balance can cost more than the flat faces gain.
-const TRY_FLATTENING: Step = Try(&[
-    Flow(FLATTENING),
-    Balance,
-    Fill,
-    anneal_coarse(3, MESH_HEAT),
-    BALANCE_IF_FAR,
-    Fill,
-]);
+const TRY_FLATTENING: Step =
+    Try(&[Flow(FLATTENING), Balance, Fill, anneal_coarse(3, MESH_HEAT), BALANCE_IF_FAR, Fill]);

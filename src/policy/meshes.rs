@@ -5,13 +5,13 @@ use super::efforts::*;
 use super::recipe::Condition::Both;
 use super::recipe::Step::{self, *};
 use super::recipe::{Coarsening, Recipe, Splitting};
-use crate::coarsen::Method::{Aggregate, Renumber, Twins};
+use crate::coarsen::Method::{Aggregate, Cliques, Renumber, Twins};
 
 pub const MESH: Recipe = Recipe {
     starts: 1,
     v_cycles: 0,
     coarsening: Coarsening {
-        lossless: &[Twins, Renumber],
+        lossless: &[Twins, Cliques, Renumber],
         keeps_lattice: false,
         large_levels: Aggregate { join_bias: 3.0 },
         small_levels: Aggregate { join_bias: 1.6 },
@@ -39,7 +39,7 @@ pub const MESH: Recipe = Recipe {
     ],
     input_steps: &[
         PREPARE_INPUT,
- anneal_input(6, MESH_HEAT),
+        anneal_input(6, MESH_HEAT),
         Balance,
         IfElse(SPARSE, MINIMUM_CUTS, &[If(Both(&FLOWS_PAY, &SHORT_BOUNDARY), MINIMUM_CUTS)]),
         INPUT_FM_ROUND,
@@ -77,7 +77,13 @@ pub const FAST_MESH: Recipe = Recipe {
 pub const STRONG_MESH: Recipe = Recipe {
     v_cycles: 1,
     coarsening: Coarsening { large_levels: Aggregate { join_bias: 1.6 }, ..MESH.coarsening },
-    splitting: Splitting { attempts: 12, largest_attempt: 4000, tries: 6, ..MESH.splitting },
+    splitting: Splitting {
+        attempts: 12,
+        attempt_share: 1.0 / 48.0,
+        largest_attempt: 4000,
+        tries: 6,
+        ..MESH.splitting
+    },
     coarse_steps: &[
         BALANCE_IF_FAR,
         anneal_coarse(60, MESH_HEAT),

@@ -18,6 +18,8 @@ const LARGE_PART: usize = 700;
 /// So many parts of up to so many vertices skip annealing and FM: far less time, for about 1% of cut.
 const MANY_PARTS: usize = 1024;
 const TINY_PART: usize = 2;
+/// Up to so many, sweeps grow with the size.
+const FULLY_ANNEALED_PART: usize = 12;
 /// In many parts of up to so many vertices, a step takes much time and memory, and finds little:
 /// minimum cuts, joining strays, and numbering the parts for compute nodes.
 const SMALLEST_PART_FOR_FLOWS: usize = 64;
@@ -128,7 +130,19 @@ impl Plan {
         let mut recipe = recipe(preset, kind, ncon, max_rounds);
         let block_size = &mut recipe.splitting.block_size;
         *block_size += *block_size * (ncon - 1).min(MOST_COUNTED_CONSTRAINTS) / 2;
-        Self { preset, kind, recipe, input, k, ncon, ranks, max_rounds, fewest_clusters: 0.0, tightness: 0.0, is_attempt: false }
+        Self {
+            preset,
+            kind,
+            recipe,
+            input,
+            k,
+            ncon,
+            ranks,
+            max_rounds,
+            fewest_clusters: 0.0,
+            tightness: 0.0,
+            is_attempt: false,
+        }
     }
 
     /// The plan in view of the weights of the input `graph`, and of its `targets`.
@@ -168,9 +182,9 @@ impl Plan {
     }
 
     /// The plan for a cycle that starts from a partition, whose numbers say nothing of where its
-    /// blocks lie.
+    /// blocks lie. They can have any shape, which takes as many sweeps to mend as a tight balance.
     pub fn for_given_blocks(&self) -> Self {
-        Self { recipe: Recipe { regroups: false, ..self.recipe }, ..*self }
+        Self { recipe: Recipe { regroups: false, ..self.recipe }, tightness: 1.0, ..*self }
     }
 
     /// The plan for one cycle that bisects `block`, a subgraph of the input.
@@ -211,7 +225,9 @@ impl Plan {
     pub fn attempt_size(&self) -> Option<usize> {
         let splitting = &self.recipe.splitting;
         let share = match self.recipe.fits_effort {
-            true => splitting.attempt_share * (FULLY_ATTEMPTED_PARTS / self.k as f64).min(1.0).sqrt(),
+            true => {
+                splitting.attempt_share * (FULLY_ATTEMPTED_PARTS / self.k as f64).min(1.0).sqrt()
+            }
             false => splitting.attempt_share,
         };
         let size = ((self.input.vertices as f64 * share) as usize).min(splitting.largest_attempt);
@@ -234,6 +250,7 @@ impl Plan {
             Method::Twins => {
                 self.input.vertices / self.k >= SMALLEST_PART_FOR_TWINS && coarsen::has_twins(graph)
             }
+            Method::Cliques => coarsen::may_have_cliques(graph),
             Method::Renumber => graph.is_large() && coarsen::is_scattered(graph),
             Method::Aggregate { .. } | Method::Propagate { .. } | Method::Cubes => true,
         }
@@ -334,11 +351,14 @@ impl Plan {
         let shrinkage = self.input.vertices as f64 / level.size.vertices.max(1) as f64;
         let for_parts = ((self.k / self.ranks) as f64 / PARTS_PER_EXTRA_SWEEPS)
             .min((self.input.vertices / self.k) as f64 / PART_SIZE_PER_EXTRA_SWEEPS);
-        let extra = for_parts
-            + ARCS_FOR_EXTRA_SWEEPS / self.input.arcs.max(1) as f64
-            + self.tightness;
+        let extra =
+            for_parts + ARCS_FOR_EXTRA_SWEEPS / self.input.arcs.max(1) as f64 + self.tightness;
         let coarseness = if level.is_input { 1.0 } else { shrinkage.sqrt() };
-        (coarseness * (1.0 + extra.min(MOST_EXTRA_SWEEPS))).min(MOST_SWEEP_FACTOR)
+        let factor = (coarseness * (1.0 + extra.min(MOST_EXTRA_SWEEPS))).min(MOST_SWEEP_FACTOR);
+        if !self.has_parts_up_to(FULLY_ANNEALED_PART) {
+            return factor;
+        }
+        factor * self.input.vertices as f64 / (FULLY_ANNEALED_PART * self.k) as f64
     }
 
     /// Ranks keep the cores busy already. Where prices drive most moves, as they do with several

@@ -34,7 +34,11 @@ pub fn for_several_constraints(recipe: Recipe, preset: Preset, kind: Kind) -> Re
             Kind::Irregular => recipe.coarsening,
             _ => Coarsening { growth: 8.0, clusters_per_block: 10.0, ..recipe.coarsening },
         },
-        splitting: Splitting { block_size: recipe.splitting.block_size.max(60), patience: 30, ..recipe.splitting },
+        splitting: Splitting {
+            block_size: recipe.splitting.block_size.max(60),
+            patience: 30,
+            ..recipe.splitting
+        },
         fits_effort: false,
         ..recipe
     };

@@ -7,7 +7,7 @@ use crate::deep::{Cycle, Goals, InProcess, Objective, Refinement, finish};
 use crate::graph::components::Components;
 use crate::graph::{Csr, Request, Targets};
 use crate::policy::{Kind, Plan, Preset, Size};
-use crate::reduce::{CappedConstraints, SubstituteWeights, whole_components};
+use crate::reduce::{CappedConstraints, DenseRows, SubstituteWeights, whole_components};
 use crate::refine::volume::{self, Sizes};
 use crate::runtime::{Buffer, Error, Idx, List, Monitor, PhaseTimes, Stopwatch, random};
 use crate::state::{BlockWeights, Homes, PartitionState};
@@ -166,10 +166,19 @@ impl Problem<'_> {
         let settings = &self.settings;
         let substitute = SubstituteWeights::new(&self.graph, &self.request, targets, self.volume());
         let graph = &substitute.with_edge_weights(&self.graph);
-        let plan = settings.plan(graph, targets);
+        let mut plan = settings.plan(graph, targets);
+        // Connected parts and few neighbours are shaped on the levels, which must see all edges.
+        let is_plain = !settings.contiguous && !settings.minimize_neighbours;
+        let dense_rows = (is_plain && plan.kind != Kind::Irregular)
+            .then(|| DenseRows::new(graph, targets.k()))
+            .flatten();
+        let sparse = dense_rows.as_ref().map_or(*graph, |rows| rows.view(graph));
+        if dense_rows.is_some() {
+            plan = settings.plan(&sparse, targets);
+        }
         let goals = self.goals(&plan);
         let (capped, capped_targets) = (
-            &substitute.with_vertex_weights(graph),
+            &substitute.with_vertex_weights(&sparse),
             substitute.targets.as_ref().unwrap_or(targets),
         );
         let attempts = settings.attempts.max(1);
@@ -197,6 +206,7 @@ impl Problem<'_> {
                 restarts::partition(&cycle, capped, start_from.as_ref(), monitor, times)?;
             let start = Stopwatch::start();
             substitute.restore(graph, &mut state, targets);
+            dense_rows.iter().for_each(|rows| rows.restore(graph, &mut state));
             let refinement = Refinement::of_input(graph, &plan, &goals, seed);
             state.set_homes(graph, homes.clone());
             let missed =

@@ -19,20 +19,50 @@ fn cut_within(shape: &Shape, checked: &Checked) -> usize {
 fn dense_rows_and_cliques_leave_the_mesh_around_them_as_well_cut() {
     for mesh in [Shape::grid(24, 24, 24), Shape::triangles(120, &mut generator(1))] {
         let plain = over_seeds(&Case::new(mesh.clone(), 16), |checked| cut_within(&mesh, checked));
-        let mut with_row = mesh.clone().beside(&Shape::isolated(1));
-        with_row.edges.extend((0..mesh.n / 4).map(|cell| (cell, mesh.n)));
+        let [with_row, with_full_row] = [mesh.n / 5, mesh.n].map(|entries| {
+            let mut shape = mesh.clone().beside(&Shape::isolated(1));
+            shape.edges.extend((0..entries).map(|cell| (cell, mesh.n)));
+            shape
+        });
         let mut with_cliques = mesh.clone().beside(&Shape::isolated(600));
         for bar in 0..600 {
             with_cliques.edges.push((bar / 100 * 2000 + bar % 10, mesh.n + bar));
             with_cliques.edges.extend((bar / 100 * 100..bar).map(|to| (mesh.n + to, mesh.n + bar)));
         }
-        for shape in [with_row, with_cliques] {
+        for shape in [with_row, with_full_row, with_cliques] {
             let case = Case::new(shape, 16);
             let cut = over_seeds(&case, |checked| cut_within(&mesh, checked));
             assert!(cut * 100 <= plain * 106, "{cut} against {plain}");
             assert!(over_seeds(&case, Checked::extra_pieces) <= SEEDS as usize);
         }
     }
+}
+
+#[test]
+fn a_clique_of_over_half_a_part_stays_whole() {
+    let mut shape = Shape::grid(100, 100, 1).beside(&Shape::isolated(8 * 150));
+    for bar in 0..8 * 150 {
+        let (spider, leg) = (bar / 150, bar % 150);
+        shape.edges.push((spider * 1111 + leg / 15 * 100 + leg % 15, 10_000 + bar));
+        shape.edges.extend((bar - leg..bar).map(|to| (10_000 + to, 10_000 + bar)));
+    }
+    let divided = |checked: &Checked| {
+        checked.parts[10_000..]
+            .chunks(150)
+            .filter(|bars| bars.iter().any(|&at| at != bars[0]))
+            .count()
+    };
+    assert_eq!(over_seeds(&Case::new(shape, 44), divided), 0);
+}
+
+#[test]
+fn a_graph_of_dense_rows_alone_keeps_its_edges() {
+    let mut clique = Shape::isolated(300);
+    clique.edges.extend((0..300).flat_map(|one| (0..one).map(move |another| (one, another))));
+    let mut shape = clique.copies(2);
+    shape.edges.push((0, 300));
+    let parts = Case::new(shape, 40).run().parts;
+    assert!(parts[..300].iter().all(|part| !parts[300..].contains(part)));
 }
 
 #[test]
@@ -48,7 +78,8 @@ fn one_heavier_edge_leaves_a_lattice_its_planes() {
 fn a_hot_spot_is_cut_and_the_rest_left_whole() {
     for (side, spot) in [(200, 20), (150, 24)] {
         let is_hot = |at: usize| (side / 3..side / 3 + spot).contains(&at);
-        let weight = |vertex, _| if is_hot(vertex % side) && is_hot(vertex / side) { 1000 } else { 1 };
+        let weight =
+            |vertex, _| if is_hot(vertex % side) && is_hot(vertex / side) { 1000 } else { 1 };
         let case = Case::new(Shape::grid(side, side, 1), 2).weighted(1, weight);
         // A square with half of the weight has a side of less than three quarters of the spot's.
         let cut = over_seeds(&case, |checked| checked.report.cut as usize) / SEEDS as usize;
@@ -58,7 +89,9 @@ fn a_hot_spot_is_cut_and_the_rest_left_whole() {
 
 #[test]
 fn a_tight_balance_scatters_no_vertices() {
-    for (shape, k) in [(Shape::grid(30, 30, 30), 200), (Shape::triangles(200, &mut generator(2)), 300)] {
+    for (shape, k) in
+        [(Shape::grid(30, 30, 30), 200), (Shape::triangles(200, &mut generator(2)), 300)]
+    {
         let case = Case::new(shape, k).with(|options| options.imbalance = 0.001);
         let strays = over_seeds(&case, Checked::extra_pieces);
         assert!(strays <= SEEDS as usize * k / 100, "{strays} strays at k = {k}");

@@ -1,8 +1,8 @@
 //! What every partition promises, on chosen and on random inputs.
 
 mod balance;
-mod compact;
 mod case;
+mod compact;
 mod goals;
 mod initial;
 mod meshes;

@@ -224,7 +224,8 @@ impl Visit<'_> {
             let partner = offers[0].partner as usize;
             let before = self.terms.price(weights, [block, partner], |_| 0);
             for given in outgoing.iter().take(PAIRED_OFFERS) {
-                let weight = |offer: &Offer, at| self.terms.graph.weight_in(offer.vertex as usize, at);
+                let weight =
+                    |offer: &Offer, at| self.terms.graph.weight_in(offer.vertex as usize, at);
                 for taken in incoming.iter().take(PAIRED_OFFERS).map(Some).chain([None]) {
                     let mut loss = given.loss + taken.map_or(0, |taken| taken.loss);
                     if loss > most_loss {

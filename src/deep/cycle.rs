@@ -164,7 +164,8 @@ impl<'a> Cycle<'a> {
         monitor: Monitor,
         times: &mut PhaseTimes,
     ) -> Result<PartitionState, Error> {
-        let hierarchy = self.coarsen(graph, coarsest, groups.as_mut(), monitor, times)?;
+        let cycle = Cycle { plan: &self.plan.for_given_blocks(), ..*self };
+        let hierarchy = cycle.coarsen(graph, coarsest, groups.as_mut(), monitor, times)?;
         let (k, top) = (self.targets.k(), hierarchy.coarsest());
         let homes = home_levels::lift(self.homes(), graph, &hierarchy);
         let plan = &self.plan.in_view_of(&hierarchy).for_given_blocks();

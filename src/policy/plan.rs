@@ -129,6 +129,9 @@ impl Plan {
         let max_rounds = max_rounds.unwrap_or(u32::MAX);
         let mut recipe = recipe(preset, kind, ncon, max_rounds);
         let block_size = &mut recipe.splitting.block_size;
+        if ranks > 1 {
+            *block_size = super::ranks::least_block_size(kind).max(*block_size);
+        }
         *block_size += *block_size * (ncon - 1).min(MOST_COUNTED_CONSTRAINTS) / 2;
         Self {
             preset,
@@ -184,7 +187,9 @@ impl Plan {
     /// The plan for a cycle that starts from a partition, whose numbers say nothing of where its
     /// blocks lie. They can have any shape, which takes as many sweeps to mend as a tight balance.
     pub fn for_given_blocks(&self) -> Self {
-        Self { recipe: Recipe { regroups: false, ..self.recipe }, tightness: 1.0, ..*self }
+        let coarsening = presets::with_light_clusters(self.recipe.coarsening, self.kind);
+        let recipe = Recipe { regroups: false, coarsening, ..self.recipe };
+        Self { recipe, tightness: 1.0, ..*self }
     }
 
     /// The plan for one cycle that bisects `block`, a subgraph of the input.

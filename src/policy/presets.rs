@@ -30,10 +30,7 @@ pub fn recipe(preset: Preset, kind: Kind) -> Recipe {
 pub fn for_several_constraints(recipe: Recipe, preset: Preset, kind: Kind) -> Recipe {
     // More and lighter clusters give each constraint some to be balanced with.
     let recipe = Recipe {
-        coarsening: match kind {
-            Kind::Irregular => recipe.coarsening,
-            _ => Coarsening { growth: 8.0, clusters_per_block: 10.0, ..recipe.coarsening },
-        },
+        coarsening: with_light_clusters(recipe.coarsening, kind),
         splitting: Splitting {
             block_size: recipe.splitting.block_size.max(60),
             patience: 30,
@@ -64,6 +61,14 @@ pub fn for_several_constraints(recipe: Recipe, preset: Preset, kind: Kind) -> Re
     let competitors = recipe.splitting.competitors.max(if preset == Preset::Fast { 1 } else { 4 });
     let splitting = Splitting { competitors, ..recipe.splitting };
     Recipe { splitting, coarse_steps, input_steps, ..recipe }
+}
+
+/// `coarsening` with more levels, which takes longer and leaves refinement more to choose from.
+pub fn with_light_clusters(coarsening: Coarsening, kind: Kind) -> Coarsening {
+    match kind {
+        Kind::Irregular => coarsening,
+        _ => Coarsening { growth: 8.0, clusters_per_block: 10.0, ..coarsening },
+    }
 }
 
 /// `recipe` for a caller who allows no rounds of refinement.

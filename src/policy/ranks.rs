@@ -1,7 +1,7 @@
 //! What the policy adds on ranks, because they learn of each other's moves only by messages.
 
 use super::recipe::Step;
-use super::{Level, Plan, Preset, Size};
+use super::{Kind, Level, Plan, Preset, Size};
 use crate::refine::{flow, jet};
 use crate::runtime::List;
 
@@ -26,6 +26,11 @@ pub const SEAM_DEPTH: u32 = 2;
 
 /// Minimum cuts get this share of the level's effort in that turn, or they would spend all of it there.
 const SEAM_FLOW_SHARE: f32 = 0.1;
+
+/// Smaller blocks are split on coarser levels, and every rank then sends more messages.
+pub fn least_block_size(kind: Kind) -> usize {
+    if kind == Kind::Lattice { 120 } else { 60 }
+}
 
 /// `step` for the turn of the pinned vertices.
 pub fn at_seams(step: Step) -> Step {

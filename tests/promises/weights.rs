@@ -155,14 +155,19 @@ fn parts_of_a_network_get_fewer_neighbours() {
     let edges = shape.edges.iter().enumerate().filter(|(at, _)| at % 3 == 0 || at % 24 == 1);
     shape.edges = edges.map(|(_, &edge)| edge).collect();
     let case = Case::new(shape, 64);
-    let (plain, few) = (case.run(), case.with(|options| options.minimize_neighbours = true).run());
-    assert!(
-        few.most_neighbours() < plain.most_neighbours(),
-        "{} {}",
-        few.most_neighbours(),
-        plain.most_neighbours()
-    );
-    assert!(few.report.cut <= plain.report.cut * 5 / 4);
+    let sums = |minimize_neighbours: bool| {
+        let run = |seed| {
+            case.with(|options| {
+                (options.seed, options.minimize_neighbours) = (seed, minimize_neighbours)
+            })
+            .run()
+        };
+        (0..6).map(run).fold((0, 0), |sums, result| {
+            (sums.0 + result.most_neighbours(), sums.1 + result.report.cut)
+        })
+    };
+    let (plain, few) = (sums(false), sums(true));
+    assert!(few.0 < plain.0 && few.1 <= plain.1 * 5 / 4, "{few:?} against {plain:?}");
 }
 
 #[test]

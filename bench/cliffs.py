@@ -90,6 +90,7 @@ def steps() -> Iterator[Step]:
         yield Step("triangles, n", lambda n: (first(triangles, n), Problem(64)), (n - 20, n + 20))
     yield Step("box, layers", lambda z: (generators.box(z, 36, 36), Problem(64)), (130, 132))
     yield Step("box, a row of", lambda size: (with_row(cube(), size), Problem(64)), (2400, 2500))
+    yield Step("box, a row of", lambda size: (with_row(cube(), size), Problem(64)), (26_900, 27_100))
     yield Step("box, one edge of", one_edge, (1, 2))
     yield Step("box, edges of 100 and", stretched, (299, 301))
     yield Step("grid, degree above 8 in %", denser, (202, 204))

@@ -8,7 +8,7 @@ use crate::balance::{self, underload};
 use crate::constraints::{contiguity, few_neighbours};
 use crate::graph::Csr;
 use crate::policy::conditions::{FAR_FROM_BALANCE, SCARCE_ROOM, SMALL_BLOCKS};
-use crate::policy::efforts::{CONNECTING_TOLERANCE, SMALL_BLOCK};
+use crate::policy::efforts::{CONNECTING_TOLERANCE, RESHAPED_BLOCK};
 use crate::policy::recipe::Step;
 use crate::policy::{Kind, Level, Plan};
 use crate::refine::{anneal, flow, fm, jet};
@@ -66,7 +66,7 @@ impl<'a> Refinement<'a> {
 
     /// Whether the blocks are small enough to be reshaped cheaply.
     pub fn has_small_blocks(&self, state: &PartitionState) -> bool {
-        self.level.size.vertices / state.block_weights.k() <= SMALL_BLOCK
+        self.level.size.vertices / state.block_weights.k() <= RESHAPED_BLOCK
     }
 
     /// Wins back cut after blocks have been reshaped.

@@ -75,6 +75,13 @@ pub fn check<'a>(graph: &Graph<'a>, asymmetry: Asymmetry) -> Result<Checked<'a>,
         return Err(Error::Input(format!("{name} adds up to {sum}, more than 2^60")));
     }
 
+    // Weights that are all 1 must not change the method, and cost time to read.
+    let has_unit_edges = graph.adjwgt.is_some_and(|adjwgt| {
+        let arcs = graph.xadj.last().map_or(0, |&end| (end - graph.base()) as usize);
+        whole.edge_weight == arcs as i128 && !parallel::any(&adjwgt[..arcs], |&weight| weight == 0)
+    });
+    let graph = &Graph { adjwgt: graph.adjwgt.filter(|_| !has_unit_edges), ..*graph };
+
     let mut repaired = None;
     let copy = if whole.checksum != 0 {
         let (rows, edge) = repair::symmetrise(graph);

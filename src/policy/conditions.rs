@@ -33,5 +33,6 @@ pub const SHORT_BOUNDARY: Condition = BoundaryUpTo(0.05);
 pub const BISECTION: Condition = BlocksUpTo(2);
 /// Among more blocks, restoring the balance nearly always costs more than flat faces gain.
 pub const FEW_FACES: Condition = BlocksUpTo(32);
-/// With so little room, prices drive most moves, and annealing in lockstep cuts more.
+/// With so little room, prices drive most moves, annealing in lockstep cuts more, and weight must
+/// travel along boundaries.
 pub const SCARCE_ROOM: Condition = RoomUpTo(0.01);

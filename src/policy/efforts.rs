@@ -80,7 +80,7 @@ pub const COARSE_FM_ROUND: Step = Fm(fm::Effort { rounds: 1, patience: 6, ..COAR
 pub const CONNECTING_TOLERANCE: f64 = 1.02;
 /// Blocks are reshaped on the levels where they have at most about this many vertices: later
 /// costs more time, and earlier leaves the finer levels more to undo.
-pub const SMALL_BLOCK: usize = 2500;
+pub const RESHAPED_BLOCK: usize = 2500;
 
 /// Attempts to connect the finished parts. Each costs a balancing, and few help after the second.
 pub const CONNECTING_TRIES: u32 = 4;

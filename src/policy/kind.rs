@@ -16,8 +16,8 @@ const LEAST_MESH_SHARE: f64 = 0.75;
 const USUAL_DEGREE_FACTOR: usize = 2;
 /// With fewer neighbours, vertices form only paths.
 const LEAST_MESH_DEGREE: usize = 3;
-/// Where a vertex's edges differ by more, clusters should follow the heavy ones instead of cubes.
-const MOST_LATTICE_CONTRAST: i64 = 2;
+/// Where a vertex's edges differ by this factor, clusters should follow the heavy ones instead of cubes.
+const UNEVEN_CONTRAST: i64 = 3;
 /// An edge is odd if it differs from the typical one by more than about this factor.
 const ODD_EDGE_FACTOR: f32 = 4.0;
 
@@ -104,7 +104,7 @@ fn suits_cubes(graph: &Csr) -> bool {
         graph.for_edges(vertex, |_, weight| {
             (lightest, heaviest) = (lightest.min(weight), heaviest.max(weight));
         });
-        heaviest / MOST_LATTICE_CONTRAST <= lightest
+        heaviest / UNEVEN_CONTRAST < lightest.max(1)
     };
     graph.ncon == 1
         && coarsen::is_lattice(graph)

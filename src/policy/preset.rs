@@ -11,7 +11,7 @@ pub enum Preset {
     /// Smaller cuts than METIS, in less time.
     #[default]
     Default,
-    /// The smallest cuts: several starts, V-cycles and flow-based refinement.
+    /// The smallest cuts: more attempts, V-cycles and flow-based refinement.
     Strong,
 }
 

@@ -27,10 +27,13 @@ impl DenseRows {
     /// `None` if no row of `graph` is dense for `k` parts. Edge weights could make some of its edges
     /// matter, so a graph that has any does not count.
     pub fn new(graph: &Csr, k: usize) -> Option<Self> {
+        if graph.edge_weights.is_some() {
+            return None;
+        }
         let share = (FEWEST_PARTS / k as f64).clamp(LEAST_SHARE, NEARLY_ALL);
         let most = ((share * graph.n() as f64) as usize).max(FEWEST_EDGES);
         let rows = graph.vertices_with_more_edges_than(most);
-        if graph.edge_weights.is_some() || !(1..=graph.n() / LEAST_RARITY).contains(&rows.len()) {
+        if !(1..=graph.n() / LEAST_RARITY).contains(&rows.len()) {
             return None;
         }
         let kept = |vertex: usize| {

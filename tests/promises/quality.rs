@@ -73,7 +73,17 @@ fn results_are_the_same_everywhere() {
             .iter()
             .fold(0u32, |sum, &part| sum.wrapping_mul(31).wrapping_add(part as u32))
     });
-    assert_eq!(checksums, [1923237802, 3800022337]);
+    assert_eq!(checksums, [3115394820, 3845690391]);
+}
+
+#[test]
+fn edge_weights_of_one_change_nothing() {
+    let mut case = Case::new(Shape::grid(12, 12, 12), 9);
+    // A dense row, which is set aside only in a graph without edge weights.
+    case.shape.edges.extend((200..1700).map(|other| (0, other)));
+    let plain = case.run().parts;
+    case.edge_weights = Some(vec![1; case.shape.edges.len()]);
+    assert_eq!(case.run().parts, plain);
 }
 
 #[test]

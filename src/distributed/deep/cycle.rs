@@ -19,7 +19,7 @@ use crate::distributed::comm::Comm;
 use crate::distributed::levels::{Level, Levels};
 use crate::distributed::state::State;
 use crate::graph::Targets;
-use crate::policy::efforts::SMALL_BLOCK;
+use crate::policy::efforts::RESHAPED_BLOCK;
 use crate::policy::ranks::{
     self, FEWEST_CLUSTERS_PER_GROUP, FEWEST_OFFSPRING, FEWEST_VERTICES_PER_HOME, Gathering,
 };
@@ -221,7 +221,7 @@ impl RankCycle<'_> {
     fn refine(&self, level: &Level, is_input: bool, state: &mut State) {
         let (rounds, blocks) = (self.rounds(level, is_input), state.spans.len());
         let (has_geometry, is_small) =
-            (self.plan.recipe.shapes_every_level, level.vertices / blocks <= SMALL_BLOCK);
+            (self.plan.recipe.shapes_every_level, level.vertices / blocks <= RESHAPED_BLOCK);
         let counts_neighbours =
             self.settings.minimize_neighbours && has_geometry && blocks == self.targets.k();
         if level.homes.is_empty() && self.plan.recipe.regroups {

@@ -8,7 +8,7 @@ use crate::distributed::balance::pool;
 use crate::distributed::constraints::strays::{self, Strays};
 use crate::distributed::state::State;
 use crate::graph::Targets;
-use crate::policy::efforts::{CONNECTING_TRIES, SMALL_BLOCK};
+use crate::policy::efforts::{CONNECTING_TRIES, RESHAPED_BLOCK};
 use crate::policy::recipe::Step;
 use crate::policy::{Kind, ranks};
 use crate::solve::Settings;
@@ -54,7 +54,7 @@ impl<'a> OnRanks<'a> {
 
     /// Small parts lose pieces to refinement, and are cheap to reshape.
     fn has_small_parts(&self) -> bool {
-        self.rounds.level.vertices / self.targets.k() <= SMALL_BLOCK
+        self.rounds.level.vertices / self.targets.k() <= RESHAPED_BLOCK
     }
 
     /// With hubs most parts touch, so there are no routes to plan, and no shapes to keep.

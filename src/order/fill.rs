@@ -10,7 +10,7 @@ use crate::runtime::{Buffer, Error, Idx, List};
 
 const NONE: u32 = u32::MAX;
 
-/// The cost of a factorisation, as ndmetis defines it.
+/// The cost of a factorisation. The nonzeros and operations are as ndmetis defines them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Fill {
@@ -18,6 +18,11 @@ pub struct Fill {
     pub nonzeros: u64,
     /// The sum of c(c - 1) over the columns' counts c.
     pub operations: f64,
+    /// The levels of the elimination tree, with a chain counted once: how deep a multifrontal solver
+    /// recurses.
+    pub levels: u64,
+    /// The operations on the costliest path from a leaf to a root, which no number of cores shortens.
+    pub path_operations: f64,
 }
 
 /// What it costs to factorise the matrix whose row `i` is row `perm[i]` of `graph`. A vertex's
@@ -62,17 +67,39 @@ impl Fill {
             |row: usize| graph.neighbours(order[row] as usize).map(|other| places[other] as usize);
         let weight = |row: usize| graph.weight(order[row] as usize).max(1);
         let parents = elimination_tree(order.len(), entries);
-        let (mut nonzeros, mut operations) = (0.0, 0.0);
+        let (mut nonzeros, mut operations, mut path_operations) = (0.0, 0.0, 0.0f64);
+        // The costliest path that ends at a child of each column.
+        let mut paths = List::filled(order.len(), 0.0f64);
         for (column, &count) in column_counts(&parents, entries, weight).iter().enumerate() {
             // The vertex's own unknowns are columns of `count` entries, then one more, and so on.
             let (count, own) = (count as f64, weight(column) as f64);
             let pairs = own * (own - 1.0) / 2.0;
             nonzeros += own * count + pairs;
-            operations +=
+            let cost =
                 own * count * (count - 1.0) + pairs * (2.0 * count + 2.0 * (own - 2.0) / 3.0);
+            operations += cost;
+            let path = paths[column] + cost;
+            let above = paths.get_mut(parents[column] as usize).unwrap_or(&mut path_operations);
+            *above = above.max(path);
         }
-        Self { nonzeros: nonzeros as u64, operations }
+        let levels = levels(&parents).into();
+        Self { nonzeros: nonzeros as u64, operations, levels, path_operations }
     }
+}
+
+/// The most nodes on a path of a forest, where a node with one child is not counted.
+fn levels(parents: &[u32]) -> u32 {
+    let mut children = List::filled(parents.len(), 0u32);
+    let mut heights = List::filled(parents.len(), 0u32);
+    // Children come before their parent, and leave it the greatest of their heights.
+    for (column, &parent) in parents.iter().enumerate() {
+        heights[column] += u32::from(children[column] != 1);
+        if let Some(count) = children.get_mut(parent as usize) {
+            *count += 1;
+            heights[parent as usize] = heights[parent as usize].max(heights[column]);
+        }
+    }
+    heights.iter().copied().max().unwrap_or(0)
 }
 
 /// The parent of each column, or `NONE` for a root. `entries(row)` lists a row's columns.

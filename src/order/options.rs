@@ -1,6 +1,7 @@
 //! What a caller can ask of an ordering or a separator, and what it gets back.
 
 use crate::graph::Asymmetry;
+use crate::policy::Preset;
 use crate::runtime::{Idx, ProgressCallback};
 
 /// The options of [`order`](super::order) and the separator functions. Start from the default and
@@ -8,6 +9,11 @@ use crate::runtime::{Idx, ProgressCallback};
 #[derive(Clone, Copy)]
 #[non_exhaustive]
 pub struct OrderOptions<'a> {
+    /// How much time to spend on a cheaper factorisation.
+    pub preset: Preset,
+    /// Seek the fewest operations, however deep the elimination tree gets. That suits a solver on
+    /// one core. By default the tree's levels and its costliest path count too.
+    pub fewest_operations: bool,
     /// Order neighbours with the same neighbourhood as one vertex, if there are enough of them.
     /// On by default.
     pub compress: bool,
@@ -35,6 +41,8 @@ pub struct OrderOptions<'a> {
 impl Default for OrderOptions<'_> {
     fn default() -> Self {
         Self {
+            preset: Preset::Default,
+            fewest_operations: false,
             compress: true,
             order_components: false,
             prune_factor: 0,

@@ -213,6 +213,7 @@ unsafe fn with_arguments(
             progress: progress_callback
                 .as_ref()
                 .map(|progress_callback| progress_callback as ProgressCallback),
+            ..OrderOptions::default()
         };
         let graph = GraphPointers { adjwgt: null(), vsize: null(), ..kmp_graph::read(graph)? };
         let graph = graph.borrow(false)?;

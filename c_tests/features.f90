@@ -15,6 +15,9 @@ program features
   type(kmp_options) :: options
   type(kmp_result) :: result
   type(kmp_evaluation) :: evaluation
+  integer(idx_t) :: perm(8), iperm(8), nodes, parents(8), starts(9)
+  type(kmp_order_options) :: order_options
+  type(kmp_fill) :: fill
 
   path = kmp_graph(nvtxs=8, xadj=c_loc(xadj), adjncy=c_loc(adjncy))
   if (kmp_options_init(options, c_sizeof(options)) /= KMP_OK) error stop "options"
@@ -39,4 +42,20 @@ program features
   part = [1, 2, 3, 4, 5, 6, 7, 8]
   if (kmp_measure_fill(path, perm=part, nonzeros=nonzeros) /= KMP_OK) error stop "fill"
   if (nonzeros /= 7) error stop "nonzeros"
+
+  fill%size = c_sizeof(fill)
+  perm = [1, 3, 2, 5, 7, 6, 8, 4]
+  if (kmp_evaluate_order(path, perm=perm, fill=fill) /= KMP_OK) error stop "evaluate order"
+  if (fill%nonzeros /= 11 .or. fill%levels /= 3) error stop "levels of the tree"
+  if (nint(fill%operations) /= 8 .or. nint(fill%path_operations) /= 4) error stop "path"
+
+  if (kmp_order_options_init(order_options, c_sizeof(order_options)) /= KMP_OK) error stop "init"
+  order_options%preset = KMP_PRESET_STRONG
+  order_options%fewest_operations = 2
+  if (kmp_order(path, order_options, perm, iperm) /= KMP_ERROR_INPUT) error stop "refusal"
+  order_options%fewest_operations = 1
+  if (kmp_order_tree(path, order_options, perm, iperm, nodes, parents, starts) /= KMP_OK) &
+      error stop "tree"
+  if (any(perm(iperm) /= part) .or. starts(1) /= 1 .or. starts(nodes + 1) /= 9) error stop "rows"
+  if (parents(nodes) /= 0 .or. count(parents(1:nodes) == 0) /= 1) error stop "root"
 end program

@@ -1,4 +1,5 @@
 /* The ordering and separator calls. The cases that hold for METIS are also run against it. */
+#define _POSIX_C_SOURCE 200809L
 #include "graphs.h"
 
 typedef struct {
@@ -213,6 +214,145 @@ static void the_native_calls_do_the_same(void) {
     for (idx_t label = 0; label < 3; label++) CHECK_EQ(weights[label], weight_of(g, sides, label));
 }
 
+static void the_environment_and_the_native_options_agree(void) {
+    const char *names[] = {"default", "fast", "strong"};
+    const char *logged[] = {" preset=default ", " preset=fast ", " preset=strong "};
+    Graph g = grid(90, 5);
+    kmp_graph graph = {.nvtxs = g.n, .xadj = g.xadj, .adjncy = g.adjncy};
+    Order o = request(g);
+    kmp_order_options options;
+    idx_t sizes[3], *sides = filled(g.n, 0), *part = filled(g.n, 0);
+    CHECK_EQ(kmp_order_options_init(&options, sizeof options), KMP_OK);
+    setenv("KMPART_LOG", "1", 1);
+    for (int at = 0; at < 6; at++) {
+        options.preset = at % 3, options.fewest_operations = at / 3;
+        const char *preset = logged[at % 3], *goal = at / 3 ? " fewest_operations=1 " : " threads=";
+        CHECK_EQ(kmp_order(&graph, &options, o.perm, o.iperm), KMP_OK);
+        CHECK_SAID("kmp_order ", preset, goal);
+        CHECK_EQ(kmp_vertex_separator(&graph, &options, sides, NULL), KMP_OK);
+        CHECK_SAID("kmp_vertex_separator ", preset);
+
+        setenv("KMPART_PRESET", names[at % 3], 1);
+        setenv("KMPART_FEWEST_OPERATIONS", at / 3 ? "1" : "0", 1);
+        CHECK(same(ordered(o).perm, o.perm, g.n));
+        CHECK_EQ(strstr(said(), "fewest_operations") != NULL, at / 3);
+        CHECK_EQ(METIS_NodeNDP(g.n, g.xadj, g.adjncy, NULL, 2, NULL, o.perm, o.iperm, sizes),
+                 METIS_OK);
+        CHECK_SAID("METIS_NodeNDP ", preset, goal);
+        CHECK_EQ(METIS_ComputeVertexSeparator(&g.n, g.xadj, g.adjncy, NULL, NULL, NULL, part),
+                 METIS_OK);
+        CHECK_SAID("METIS_ComputeVertexSeparator ", preset);
+        CHECK(at / 3 || same(part, sides, g.n));
+    }
+}
+
+static void the_newest_options_are_checked_unless_the_struct_is_older(void) {
+    Graph g = grid(20, 21);
+    kmp_graph graph = {.nvtxs = g.n, .xadj = g.xadj, .adjncy = g.adjncy};
+    Order o = request(g);
+    kmp_order_options options;
+    CHECK_EQ(kmp_order_options_init(&options, sizeof options), KMP_OK);
+    CHECK(options.preset == 0 && options.fewest_operations == 0);
+    options.fewest_operations = 2;
+    CHECK_EQ(kmp_order(&graph, &options, o.perm, o.iperm), KMP_ERROR_INPUT);
+    CHECK(strstr(kmp_last_error(), "fewest_operations = 2"));
+    options.preset = 3;
+    CHECK_EQ(kmp_order(&graph, &options, o.perm, o.iperm), KMP_ERROR_INPUT);
+    CHECK(strstr(kmp_last_error(), "preset = 3"));
+    CHECK_EQ(kmp_order_options_init(&options, offsetof(kmp_order_options, preset)), KMP_OK);
+    CHECK_EQ(kmp_order(&graph, &options, o.perm, o.iperm), KMP_OK);
+    CHECK(options.preset == 3 && same(o.perm, ordered(o).perm, g.n));
+    setenv("KMPART_PRESET", "best", 1);
+    CHECK(same(o.perm, ordered(o).perm, g.n));
+    CHECK_SAID("KMPART_PRESET is ignored");
+}
+
+static void the_tree_holds_every_edge_and_has_the_measured_height(void) {
+    Graph g = copies(grid(20, 21), 2);
+    kmp_graph graph = {.nvtxs = g.n, .xadj = g.xadj, .adjncy = g.adjncy};
+    Order o = request(g), plain = ordered(o);
+    idx_t count = UNTOUCHED, *parents = filled(g.n, 0), *starts = filled(g.n + 1, 0);
+    CHECK_EQ(kmp_order_tree(&graph, NULL, o.perm, o.iperm, &count, parents, NULL), KMP_ERROR_INPUT);
+    CHECK(count == UNTOUCHED && o.perm[0] == UNTOUCHED);
+    CHECK_EQ(kmp_order_tree(&graph, NULL, o.perm, o.iperm, &count, parents, starts), KMP_OK);
+    CHECK(starts[0] == 0 && starts[count] == g.n);
+    idx_t *node_of = filled(g.n, -1), *depths = filled(count, 1), height = 0;
+    for (idx_t node = count - 1; node >= 0; node--) {
+        for (idx_t row = starts[node]; row < starts[node + 1]; row++) node_of[o.perm[row]] = node;
+        if (parents[node] >= 0) depths[node] += depths[parents[node]];
+        if (depths[node] > height) height = depths[node];
+    }
+    for (idx_t v = 0; v < g.n; v++)
+        for (idx_t e = g.xadj[v]; e < g.xadj[v + 1]; e++) {
+            idx_t node = node_of[v], other = node_of[g.adjncy[e]];
+            while (node >= 0 && node < other) node = parents[node];
+            CHECK(node == other || node_of[v] > other);
+        }
+
+    kmp_fill cost = {0};
+    CHECK_EQ(kmp_evaluate_order(&graph, NULL, o.perm, &cost), KMP_ERROR_INPUT);
+    CHECK(strstr(kmp_last_error(), "sizeof(kmp_fill)"));
+    cost.size = sizeof cost;
+    CHECK_EQ(kmp_evaluate_order(&graph, NULL, o.perm, &cost), KMP_OK);
+    CHECK(cost.nonzeros == fill(&o) && cost.nonzeros == fill(&plain) && cost.levels == height);
+    CHECK(0 < cost.path_operations && cost.path_operations < cost.operations / 2);
+}
+
+/* CHOLMOD declares these itself. */
+typedef int Wide(int64_t *, int64_t *, int64_t *, int64_t *, int64_t *, int64_t *, int64_t *);
+Wide SuiteSparse_metis_METIS_NodeND, SuiteSparse_metis_METIS_ComputeVertexSeparator;
+
+static int64_t *widened(const idx_t *values, idx_t length) {
+    int64_t *wide = fresh(length * sizeof *wide);
+    for (idx_t at = 0; at < length; at++) wide[at] = values[at];
+    return wide;
+}
+
+static int holds(const int64_t *wide, const idx_t *values, idx_t length) {
+    return memcmp(wide, widened(values, length), length * sizeof *wide) == 0;
+}
+
+static void cholmods_names_take_64_bits_and_the_first_layout(void) {
+    Graph g = grid(20, 21);
+    g.vwgt = filled(g.n, 0);
+    for (idx_t v = 0; v < g.n; v++) g.vwgt[v] = 1 + draw(3);
+    Order o = request(g);
+    o.options[METIS_OPTION_SEED] = 500, o.options[METIS_OPTION_UFACTOR] = 30;
+    o = ordered(o);
+    idx_t size, *part = filled(g.n, 0);
+    CHECK_EQ(METIS_ComputeVertexSeparator(&g.n, g.xadj, g.adjncy, g.vwgt, o.options, &size, part),
+             METIS_OK);
+
+    int64_t n = g.n, zero = 0, weight, *options = widened(o.options, METIS_NOPTIONS);
+    int64_t *xadj = widened(g.xadj, g.n + 1), *adjncy = widened(g.adjncy, g.xadj[g.n]);
+    int64_t *vwgt = widened(g.vwgt, g.n), *perm = widened(part, g.n), *iperm = widened(part, g.n);
+    setenv("KMPART_METIS_ABI", "5.2", 1);
+    CHECK_EQ(SuiteSparse_metis_METIS_NodeND(&n, xadj, adjncy, vwgt, options, perm, iperm), METIS_OK);
+    CHECK(holds(perm, o.perm, g.n) && holds(iperm, o.iperm, g.n));
+    CHECK_EQ(SuiteSparse_metis_METIS_ComputeVertexSeparator(&n, xadj, adjncy, vwgt, options,
+                                                            &weight, iperm), METIS_OK);
+    CHECK(weight == size && holds(iperm, part, g.n));
+    CHECK_EQ(SuiteSparse_metis_METIS_NodeND(&zero, NULL, NULL, NULL, NULL, NULL, NULL), METIS_OK);
+
+    /* Cut to 32 bits, this would be the same neighbour. */
+    adjncy[7] += INT64_C(1) << 32;
+    CHECK_EQ(SuiteSparse_metis_METIS_NodeND(&n, xadj, adjncy, NULL, NULL, perm, iperm),
+             METIS_ERROR_INPUT);
+    CHECK_SAID("SuiteSparse_metis_METIS_NodeND", "adjncy[7] = 4294967318");
+    for (idx_t v = 0; v < g.n; v++) CHECK(perm[v] == v && iperm[v] == v);
+#if IDXTYPEWIDTH == 32
+    /* Refused before `adjncy` is read that far. */
+    xadj[n] = INT64_C(1) << 31;
+    CHECK_EQ(SuiteSparse_metis_METIS_ComputeVertexSeparator(&n, xadj, adjncy, NULL, NULL, &weight,
+                                                            perm), METIS_ERROR_INPUT);
+    CHECK_SAID("xadj[420] = 2147483648", "--index-width 64");
+#endif
+}
+
 SUITE(COMMON_CASES, CASE(nothing_needs_no_arrays), CASE(one_sided_edges_give_a_warning),
-      CASE(bad_input_is_named_and_changes_nothing), CASE(the_native_calls_do_the_same))
+      CASE(bad_input_is_named_and_changes_nothing), CASE(the_native_calls_do_the_same),
+      CASE(the_environment_and_the_native_options_agree),
+      CASE(the_newest_options_are_checked_unless_the_struct_is_older),
+      CASE(the_tree_holds_every_edge_and_has_the_measured_height),
+      CASE(cholmods_names_take_64_bits_and_the_first_layout))
 #endif

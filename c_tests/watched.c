@@ -6,6 +6,7 @@
 
 /* Found in kmpart's preload or in a mock, if at all. */
 #pragma weak METIS_NodeND
+#pragma weak METIS_NodeNDP
 #pragma weak METIS_PartMeshDual
 #pragma weak METIS_PartMeshNodal
 #pragma weak kmp_options_init
@@ -61,7 +62,11 @@ static void make_call(const char *name) {
     else if (IS("native")) repartition(j);
     else if (IS("parmetis")) CHECK(ParMETIS_V3_PartKway());
     else if (IS("rand")) printf("%d\n", rand());
-    else if (IS("order")) {
+    else if (IS("domains")) {
+        CHECK_EQ(METIS_NodeNDP(N, j.graph.xadj, j.graph.adjncy, NULL, 4, NULL, filled(N, 0), j.part,
+                               filled(7, 0)), METIS_OK);
+        print(j.part, N, 0);
+    } else if (IS("order")) {
         j.options[METIS_OPTION_SEED] = 8, j.options[METIS_OPTION_NSEPS] = 2;
         j.options[METIS_OPTION_UFACTOR] = 77, j.options[METIS_OPTION_COMPRESS] = 0;
         CHECK_EQ(METIS_NodeND(&j.graph.n, j.graph.xadj, j.graph.adjncy, drawn(N, 1, 3), j.options,

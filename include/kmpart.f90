@@ -159,6 +159,7 @@ module kmpart
     real(c_double) :: imbalance
     integer(c_int32_t) :: compress, order_components, prune_factor, separator_attempts
     integer(c_int32_t) :: max_rounds, symmetrize
+    integer(c_int32_t) :: preset = 0, fewest_operations = 0
   end type
 
   ! Set its size to c_sizeof(result) before the call.
@@ -178,6 +179,15 @@ module kmpart
     integer(c_size_t) :: size, components
     integer(c_int64_t) :: cut, volume
     real(c_double) :: imbalance
+  end type
+
+  ! Set its size to c_sizeof(fill) before the call.
+  type, bind(c) :: kmp_fill
+    integer(c_size_t) :: size
+    integer(c_int64_t) :: nonzeros
+    real(c_double) :: operations
+    integer(c_int64_t) :: levels
+    real(c_double) :: path_operations
   end type
 
   interface
@@ -396,6 +406,15 @@ module kmpart
       integer(c_int) :: kmp_order_domains
     end function
 
+    function kmp_order_tree(graph, options, perm, iperm, nnodes, parents, starts) &
+        bind(c, name="kmp_order_tree")
+      import
+      type(kmp_graph), intent(in) :: graph
+      type(kmp_order_options), intent(in), optional :: options
+      integer(idx_t), intent(inout) :: perm(*), iperm(*), nnodes, parents(*), starts(*)
+      integer(c_int) :: kmp_order_tree
+    end function
+
     function kmp_vertex_separator(graph, options, sides, weights) &
         bind(c, name="kmp_vertex_separator")
       import
@@ -415,6 +434,15 @@ module kmpart
       integer(idx_t), intent(inout) :: sides(*)
       integer(c_int64_t), intent(inout), optional :: weights(3)
       integer(c_int) :: kmp_refine_separator
+    end function
+
+    function kmp_evaluate_order(graph, options, perm, fill) bind(c, name="kmp_evaluate_order")
+      import
+      type(kmp_graph), intent(in) :: graph
+      type(kmp_order_options), intent(in), optional :: options
+      integer(idx_t), intent(in) :: perm(*)
+      type(kmp_fill), intent(inout) :: fill
+      integer(c_int) :: kmp_evaluate_order
     end function
 
     function kmp_measure_fill(graph, options, perm, nonzeros, operations) &

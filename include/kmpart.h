@@ -51,7 +51,7 @@ typedef enum kmp_phase {
 } kmp_phase;
 
 /**
- * How much time to spend on a smaller cut.
+ * How much time to spend on a smaller cut, or on a cheaper factorisation.
  */
 typedef enum kmp_preset {
   KMP_PRESET_DEFAULT = 0,
@@ -75,7 +75,7 @@ typedef enum kmp_objective {
 
 /**
  * An undirected graph in compressed sparse row form, with every edge listed at both ends.
- * Neighbours may be unsorted, repeats add up, and self loops are ignored. If xadj[0] is 1,
+ * Neighbours may be unsorted, repeats add up, and self loops are ignored. If `xadj[0]` is 1,
  * vertices and parts count from 1.
  */
 typedef struct kmp_graph {
@@ -264,6 +264,96 @@ typedef struct kmp_evaluation {
 } kmp_evaluation;
 
 /**
+ * What to ask of an ordering or a separator. Fill it with kmp_order_options_init, then set fields.
+ */
+typedef struct kmp_order_options {
+  /**
+   * sizeof(kmp_order_options), so that the struct can grow.
+   */
+  size_t size;
+  /**
+   * NULL, or the progress callback.
+   */
+  kmp_progress progress;
+  /**
+   * Handed to `progress`.
+   */
+  void *progress_data;
+  /**
+   * The most threads to use; 0, the default, picks the cores that belong to this process.
+   */
+  size_t threads;
+  /**
+   * Another seed gives another ordering of the same quality. The default is 0.
+   */
+  uint64_t seed;
+  /**
+   * A side of a separator may weigh 1 + imbalance times half of what is being split. The
+   * default is 0.2, and more than 0.8 counts as 0.8.
+   */
+  double imbalance;
+  /**
+   * 1, the default, orders neighbours with the same neighbourhood as one vertex.
+   */
+  int32_t compress;
+  /**
+   * 1 orders the connected components of the graph, and of every side, one by one.
+   */
+  int32_t order_components;
+  /**
+   * If not 0, vertices with more than prune_factor / 10 times the mean degree come last.
+   */
+  uint32_t prune_factor;
+  /**
+   * Keep the best of this many searches for each separator. The default is 1, and 0 means 1.
+   */
+  uint32_t separator_attempts;
+  /**
+   * The most refinement rounds on each level; -1, the default, sets no limit.
+   */
+  int32_t max_rounds;
+  /**
+   * 1 accepts edges that are listed at one end only. With 0, the default, they are an error.
+   */
+  int32_t symmetrize;
+  /**
+   * A kmp_preset.
+   */
+  int32_t preset;
+  /**
+   * 1 seeks the fewest operations, however deep the elimination tree gets. With 0, the default,
+   * the tree's levels and its costliest path count too.
+   */
+  int32_t fewest_operations;
+} kmp_order_options;
+
+/**
+ * The cost of a Cholesky factorisation. Set `size` before the call, which fills the rest.
+ */
+typedef struct kmp_fill {
+  /**
+   * sizeof(kmp_fill), so that the struct can grow.
+   */
+  size_t size;
+  /**
+   * The factor's entries below the diagonal.
+   */
+  int64_t nonzeros;
+  /**
+   * The sum of c(c - 1) over the columns' counts c.
+   */
+  double operations;
+  /**
+   * The levels of the elimination tree, with a chain counted once.
+   */
+  int64_t levels;
+  /**
+   * The operations on the costliest path from a leaf to a root.
+   */
+  double path_operations;
+} kmp_fill;
+
+/**
  * The facts about a partition. Set `size` before the call, which fills the rest.
  */
 typedef struct kmp_result {
@@ -365,61 +455,6 @@ typedef struct kmp_mesh {
   const kmp_idx *vsize;
 } kmp_mesh;
 
-/**
- * What to ask of an ordering or a separator. Fill it with kmp_order_options_init, then set fields.
- */
-typedef struct kmp_order_options {
-  /**
-   * sizeof(kmp_order_options), so that the struct can grow.
-   */
-  size_t size;
-  /**
-   * NULL, or the progress callback.
-   */
-  kmp_progress progress;
-  /**
-   * Handed to `progress`.
-   */
-  void *progress_data;
-  /**
-   * The most threads to use; 0, the default, picks the cores that belong to this process.
-   */
-  size_t threads;
-  /**
-   * Another seed gives another ordering of the same quality. The default is 0.
-   */
-  uint64_t seed;
-  /**
-   * A side of a separator may weigh 1 + imbalance times half of what is being split. The
-   * default is 0.2, and more than 0.8 counts as 0.8.
-   */
-  double imbalance;
-  /**
-   * 1, the default, orders neighbours with the same neighbourhood as one vertex.
-   */
-  int32_t compress;
-  /**
-   * 1 orders the connected components of the graph, and of every side, one by one.
-   */
-  int32_t order_components;
-  /**
-   * If not 0, vertices with more than prune_factor / 10 times the mean degree come last.
-   */
-  uint32_t prune_factor;
-  /**
-   * Keep the best of this many searches for each separator. The default is 1, and 0 means 1.
-   */
-  uint32_t separator_attempts;
-  /**
-   * The most refinement rounds on each level; -1, the default, sets no limit.
-   */
-  int32_t max_rounds;
-  /**
-   * 1 accepts edges that are listed at one end only. With 0, the default, they are an error.
-   */
-  int32_t symmetrize;
-} kmp_order_options;
-
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -438,6 +473,24 @@ enum kmp_status kmp_evaluate(const struct kmp_graph *graph,
                              int64_t *weights,
                              kmp_idx *pieces,
                              kmp_idx *neighbours);
+
+/**
+ * Counts what it costs to factorise the matrix whose row i is row `perm[i]` of `graph`. A vertex's
+ * weight is its number of unknowns. `options` may be NULL.
+ */
+enum kmp_status kmp_evaluate_order(const struct kmp_graph *graph,
+                                   const struct kmp_order_options *options,
+                                   const kmp_idx *perm,
+                                   struct kmp_fill *fill);
+
+/**
+ * Like kmp_evaluate_order, for `nonzeros` and `operations` alone. Both may be NULL.
+ */
+enum kmp_status kmp_measure_fill(const struct kmp_graph *graph,
+                                 const struct kmp_order_options *options,
+                                 const kmp_idx *perm,
+                                 int64_t *nonzeros,
+                                 double *operations);
 
 /**
  * Splits `graph` into `nparts` balanced parts, and stores each vertex's part in `part`.
@@ -545,6 +598,22 @@ enum kmp_status kmp_order_domains(const struct kmp_graph *graph,
                                   kmp_idx *sizes);
 
 /**
+ * Like kmp_order, with the whole separator tree of `*nnodes` nodes. Node i has the rows from
+ * `starts[i]` up to `starts[i + 1]` of the permuted matrix, and comes before its parent,
+ * `parents[i]`. An edge stays within a node or joins it to an ancestor.
+ *
+ * `parents` needs room for nvtxs entries, and `starts` for one more. Nodes and rows are numbered
+ * like the graph: the parent of a root is -1, or 0 if the graph counts from 1.
+ */
+enum kmp_status kmp_order_tree(const struct kmp_graph *graph,
+                               const struct kmp_order_options *options,
+                               kmp_idx *perm,
+                               kmp_idx *iperm,
+                               kmp_idx *nnodes,
+                               kmp_idx *parents,
+                               kmp_idx *starts);
+
+/**
  * Finds a vertex separator. `sides` gets 0 or 1 for the sides and 2 for the separator, and
  * `weights` the three weights in that order. `options` and `weights` may be NULL.
  */
@@ -563,17 +632,6 @@ enum kmp_status kmp_refine_separator(const struct kmp_graph *graph,
                                      const struct kmp_order_options *options,
                                      kmp_idx *sides,
                                      int64_t *weights);
-
-/**
- * Counts what it costs to factorise the matrix whose row i is row `perm[i]` of `graph`: the
- * factor's `nonzeros` below the diagonal, and as `operations` the sum of c(c - 1) over the columns'
- * counts c. A vertex's weight is its number of unknowns. `options` and both outputs may be NULL.
- */
-enum kmp_status kmp_measure_fill(const struct kmp_graph *graph,
-                                 const struct kmp_order_options *options,
-                                 const kmp_idx *perm,
-                                 int64_t *nonzeros,
-                                 double *operations);
 
 /**
  * The name of a status, such as "KMP_ERROR_INPUT". Never NULL.

@@ -49,8 +49,8 @@ pub use mesh::{
     partition_mesh_nodal,
 };
 pub use order::{
-    Fill, OrderOptions, Ordering, Separator, measure_fill, order, order_domains, refine_separator,
-    vertex_separator,
+    Fill, OrderOptions, Ordering, Separator, SeparatorTree, measure_fill, order, order_domains,
+    order_tree, refine_separator, vertex_separator,
 };
 pub use partition::{Options, Partition, Report, partition, partition_into};
 pub use policy::Preset;

@@ -228,6 +228,16 @@ static void the_environment_asks_for_features(void) {
     }
 }
 
+static void the_first_ranks_environment_sets_an_orderings_preset_and_goal(void) {
+    Share share = even_share(job(grid(30, 20), 3));
+    setenv("KMPART_LOG", "1", 1);
+    setenv("KMPART_PRESET", rank == 0 ? "fast" : "strong", 1);
+    setenv("KMPART_FEWEST_OPERATIONS", rank == 0 ? "1" : "0", 1);
+    CHECK_EQ(call_order(&share), METIS_OK);
+    CHECK_SAID("kmpart: ParMETIS_V3_NodeND ", " preset=fast fewest_operations=1 ");
+    unsetenv("KMPART_LOG"), unsetenv("KMPART_PRESET"), unsetenv("KMPART_FEWEST_OPERATIONS");
+}
+
 static void refining_moves_little(void) {
     Job first = partitioned(KWAY, even_share(job(grid(150, 100), 7)));
     Job result = partitioned(REFINE, with_old_parts(even_share(first), first.part));
@@ -275,4 +285,5 @@ SUITE(CASE(every_function_finds_a_small_balanced_cut), CASE(a_large_graph_is_par
       CASE(orderings_have_small_true_separators), CASE(the_other_ordering_calls_work),
       CASE(the_native_call_partitions_and_improves), CASE(the_native_call_meets_requirements),
       CASE(the_environment_asks_for_features), CASE(refining_moves_little), CASE(the_log_has_one_line_a_call),
+      CASE(the_first_ranks_environment_sets_an_orderings_preset_and_goal),
       CASE(the_callers_messages_and_communicators_are_left_alone))

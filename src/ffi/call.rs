@@ -2,7 +2,7 @@
 
 use super::text::print_line;
 use crate::runtime::threads;
-use crate::{Graph, Objective, Preset, Report};
+use crate::{Graph, Objective, OrderOptions, Preset, Report};
 use std::cell::{OnceCell, RefCell};
 use std::ffi::CStr;
 use std::fmt::{self, Arguments, Display};
@@ -122,6 +122,26 @@ pub struct GraphSize<'a>(pub &'a Graph<'a>);
 impl Display for GraphSize<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "n={} m={}", self.0.vertex_count(), self.0.adjncy.len() / 2)
+    }
+}
+
+/// What an ordering or a separator was asked for, in a log line.
+pub struct OrderSettings {
+    preset: Preset,
+    fewest_operations: bool,
+}
+
+impl OrderSettings {
+    /// Those among `options` that the environment can change.
+    pub fn of(options: &OrderOptions) -> Self {
+        Self { preset: options.preset, fewest_operations: options.fewest_operations }
+    }
+}
+
+impl Display for OrderSettings {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let goal = if self.fewest_operations { " fewest_operations=1" } else { "" };
+        write!(f, "preset={}{goal}", self.preset)
     }
 }
 

@@ -17,6 +17,11 @@ pub fn asks_for_few_neighbours() -> bool {
     is_on("KMPART_MINCONN")
 }
 
+/// Whether `KMPART_FEWEST_OPERATIONS` asks for orderings whose tree may be of any depth.
+pub fn asks_for_fewest_operations() -> bool {
+    is_on("KMPART_FEWEST_OPERATIONS")
+}
+
 /// The factors in `KMPART_HIERARCHY`, if their product is `k`. A program's other calls stay as they are.
 pub fn hierarchy(call: &Call, k: usize) -> Option<Vec<usize>> {
     static WARNED: AtomicBool = AtomicBool::new(false);

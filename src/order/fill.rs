@@ -123,7 +123,7 @@ pub(crate) fn elimination_tree<I: Iterator<Item = usize>>(
 }
 
 /// The columns in an order in which each subtree is one run that ends with its root.
-fn postorder(parents: &[u32]) -> List<u32> {
+pub(super) fn postorder(parents: &[u32]) -> List<u32> {
     let n = parents.len();
     // One more root, numbered n, holds the forest together.
     let parent = |column: usize| n.min(parents[column] as usize);

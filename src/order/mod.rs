@@ -15,9 +15,9 @@ mod reduce;
 #[cfg(test)]
 mod samples;
 mod separator;
+mod tree;
 
 pub use driver::{order, order_csr, order_domains};
-pub(crate) use fill::elimination_tree;
 pub use fill::{Fill, measure_fill};
 pub use options::{OrderOptions, Ordering, Separator};
 pub use plan::Plan;
@@ -25,3 +25,4 @@ pub use separator::{
     FlowRefiner, LevelSetRecord, Objective, SEPARATOR, Score, Separation, SeparatorFm,
     find_separator, refine_separator, vertex_separator,
 };
+pub use tree::{SeparatorTree, order_tree};

@@ -27,3 +27,13 @@ impl std::str::FromStr for Preset {
         }
     }
 }
+
+impl std::fmt::Display for Preset {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Fast => "fast",
+            Self::Default => "default",
+            Self::Strong => "strong",
+        })
+    }
+}

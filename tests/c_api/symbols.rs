@@ -12,13 +12,19 @@ const C_ONLY: [&str; 4] = [
     "METIS_NodeNDP",
     "METIS_NodeRefine",
 ];
+/// The functions that their callers declare themselves.
+const UNDECLARED: [&str; 3] = [
+    "libmetis__ComputeElementBalance",
+    "SuiteSparse_metis_METIS_ComputeVertexSeparator",
+    "SuiteSparse_metis_METIS_NodeND",
+];
 /// The Intel and LLVM OpenMP runtimes own the names that start with `kmp_` and one of these.
 const OPENMP_NAMES: [&str; 9] =
     ["free", "malloc", "calloc", "realloc", "set_", "get_", "unset_", "create_", "destroy_"];
 
 #[test]
 fn the_library_exports_its_interface_and_nothing_else() {
-    let mut expected = BTreeSet::from(["libmetis__ComputeElementBalance".to_owned()]);
+    let mut expected = BTreeSet::from(UNDECLARED.map(String::from));
     for name in declared_functions(&both_headers()) {
         if let Some(rest) = name.strip_prefix("kmp_") {
             assert!(!OPENMP_NAMES.iter().any(|taken| rest.starts_with(taken)), "{name} is taken");

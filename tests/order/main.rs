@@ -4,3 +4,4 @@ mod matrices;
 mod properties;
 mod shapes;
 mod support;
+mod tree;

@@ -7,6 +7,8 @@ use crate::watch::count_edges_and_watch;
 use kmpart::distributed::Transport;
 use kmpart::distributed::{self, DistributedGraph, OrderOptions};
 use kmpart::ffi::arguments::{GraphPointers, invalid, output};
+use kmpart::ffi::call::OrderSettings;
+use kmpart::ffi::environment;
 use kmpart::ffi::watch::Task;
 use kmpart::{Asymmetry, Error, Idx, Real};
 use std::ptr::null;
@@ -109,17 +111,20 @@ impl Arguments {
             (spread, arrays?)
         };
         (options.seed, options.asymmetry) = (settings.seed, Asymmetry::Repair);
-        options.threads = call.threads(0);
+        (options.threads, options.preset) = (call.threads(0), call.preset());
+        let [fewest] = call.of_first_rank([environment::asks_for_fewest_operations().into()]);
+        options.fewest_operations = fewest != 0;
         let graph = DistributedGraph::new(spread.firsts, rows);
         let report = distributed::order(call.mpi, &graph, &options, order)?;
         sizes.copy_from_slice(&report.sizes);
 
         call.warn_of_repair(report.repaired.as_deref());
         let n = spread.total();
+        let mut serial = kmpart::OrderOptions::default();
+        (serial.seed, serial.imbalance) = (options.seed, options.imbalance);
+        (serial.preset, serial.fewest_operations) = (options.preset, options.fewest_operations);
+        serial.separator_attempts = options.shared_attempts.max(options.local_attempts);
         let m = count_edges_and_watch(call, rows.adjncy.len(), |watch| {
-            let mut serial = kmpart::OrderOptions::default();
-            (serial.seed, serial.imbalance) = (options.seed, options.imbalance);
-            serial.separator_attempts = options.shared_attempts.max(options.local_attempts);
             // SAFETY: `tuning` is that of the function that was called.
             let ask = |whole| unsafe {
                 Rival::new(watch, spread)?.order(&rows, options.seed, tuning, whole)
@@ -127,7 +132,8 @@ impl Arguments {
             let task = Task::Order { options: &serial, domains: 1 };
             watch.graph((spread, &rows), task, order, hazard_of_whole, ask)
         });
-        call.log(settings.debugging, format_args!("n={n} m={m} threads={}", report.threads));
+        let (asked, threads) = (OrderSettings::of(&serial), report.threads);
+        call.log(settings.debugging, format_args!("n={n} m={m} {asked} threads={threads}"));
         Ok(())
     }
 }

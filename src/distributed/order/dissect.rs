@@ -27,7 +27,8 @@ pub struct Dissector {
 impl Dissector {
     /// Checks the options.
     pub fn new(comm: &Comm, options: &OrderOptions) -> Result<Self, Error> {
-        let defaults = order::OrderOptions::default();
+        let OrderOptions { preset, fewest_operations, .. } = *options;
+        let defaults = order::OrderOptions { preset, fewest_operations, ..Default::default() };
         let shared = order::OrderOptions { imbalance: options.imbalance, ..defaults };
         // No solver waits for the sides within one rank, so they need not be more even than usual.
         let local = order::OrderOptions {

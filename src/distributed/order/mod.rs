@@ -47,6 +47,8 @@ pub fn order(
             ("p_nseps", options.shared_attempts.into()),
             ("s_nseps", options.local_attempts.into()),
             ("the seed", options.seed),
+            ("the preset", options.preset as u64),
+            ("fewest_operations", options.fewest_operations.into()),
         ])?;
         if rows.ncon != 1 {
             return Err(Error::Input(format!("ncon = {} must be 1 here", rows.ncon)));

@@ -1,6 +1,7 @@
 //! What a caller can ask of a distributed ordering, and what it gets back.
 
 use crate::graph::Asymmetry;
+use crate::policy::Preset;
 use crate::runtime::Idx;
 
 /// The options of [`order`](crate::distributed::order). Start from the default and set fields. All
@@ -8,6 +9,10 @@ use crate::runtime::Idx;
 #[derive(Clone, Copy)]
 #[non_exhaustive]
 pub struct OrderOptions {
+    /// How much time to spend on a cheaper factorisation.
+    pub preset: Preset,
+    /// Seek the fewest operations, however deep the elimination tree below the shared separators gets.
+    pub fewest_operations: bool,
     /// A side of a separator that ranks share weighs at most `1 + imbalance` times the mean of both
     /// sides, or that mean rounded up. The default is 0.1, and more than 0.8 counts as 0.8.
     pub imbalance: f32,
@@ -26,6 +31,8 @@ pub struct OrderOptions {
 impl Default for OrderOptions {
     fn default() -> Self {
         Self {
+            preset: Preset::Default,
+            fewest_operations: false,
             imbalance: 0.1,
             shared_attempts: 1,
             local_attempts: 1,

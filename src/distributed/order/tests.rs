@@ -4,6 +4,7 @@ use crate::distributed::graph::{self, Shard};
 use crate::distributed::{DistributedGraph, ThreadRank, Transport, comm, on_threads};
 use crate::graph::{Asymmetry, Graph};
 use crate::order::SEPARATOR;
+use crate::policy::Preset;
 use crate::runtime::{Buffer, Error, Idx, random};
 
 /// A whole graph, which every rank of a test knows.
@@ -204,4 +205,34 @@ fn a_failure_at_any_step_reaches_all_ranks() {
         outcomes[0] == Some(Error::OutOfMemory)
     });
     assert!(failures.count() >= 20);
+}
+
+#[test]
+fn one_rank_orders_as_one_process_does_under_every_setting() {
+    let sample = Sample::grid([150, 4, 2], 1);
+    for preset in [Preset::Fast, Preset::Default, Preset::Strong] {
+        for fewest_operations in [false, true] {
+            let options = OrderOptions { preset, fewest_operations, ..one_thread() };
+            let serial = crate::OrderOptions { preset, fewest_operations, ..Default::default() };
+            let expected = crate::order(&Graph::new(&sample.xadj, &sample.adjncy), &serial);
+            assert_eq!(sample.ordered(&[0, 1200], &options).0, expected.unwrap().iperm);
+            sample.ordered(&sample.even_spread(3), &options);
+        }
+    }
+}
+
+#[test]
+fn ranks_must_agree_on_the_preset_and_the_goal() {
+    let sample = Sample::grid([4, 4, 1], 1);
+    for (name, odd) in [
+        ("the preset", OrderOptions { preset: Preset::Fast, ..one_thread() }),
+        ("fewest_operations", OrderOptions { fewest_operations: true, ..one_thread() }),
+    ] {
+        let outcomes = on_threads(2, |rank| {
+            sample.order_on(rank, &[0, 8, 16], &[one_thread(), odd][rank.rank()])
+        });
+        for outcome in outcomes {
+            assert!(outcome.unwrap_err().to_string().contains(name));
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! METIS 5's functions, with its names, arguments and statuses.
 
+mod cholmod;
 mod constants;
 mod extras;
 mod fortran;

@@ -46,7 +46,16 @@ impl<'a> OptionReader<'a> {
         // SAFETY: the array is longer than what is read.
         let slots = unsafe { optional("options", options, SLOTS_READ) }?;
         let slots = slots.unwrap_or(&[-1; SLOTS_READ]);
-        let reader = Self { call, slots, layout: Layout::of_caller(call, slots) };
+        Self::in_layout(call, slots, Layout::of_caller(call, slots))
+    }
+
+    /// Like [`Self::new`], for the first `SLOTS_READ` slots of a caller whose layout is known.
+    pub(super) fn in_layout(
+        call: &'a Call,
+        slots: &'a [Idx],
+        layout: Layout,
+    ) -> Result<Self, Error> {
+        let reader = Self { call, slots, layout };
         reader.choice(METIS_OPTION_CTYPE, mctype_et::METIS_CTYPE_SHEM as Idx)?;
         for option in [METIS_OPTION_DBGLVL, METIS_OPTION_NIPARTS] {
             reader.tolerate(reader.count(option));

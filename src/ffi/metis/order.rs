@@ -9,11 +9,13 @@ use super::status::serve;
 use crate::ffi::arguments::{
     GraphPointers, count, count_at, input, invalid, optional, output, store_sum,
 };
-use crate::ffi::call::{Call, GraphSize};
-use crate::ffi::watch::{self, Subject, Task};
+use crate::ffi::call::{Call, GraphSize, OrderSettings};
+use crate::ffi::environment;
+use crate::ffi::watch::{self, Answer, Subject, Task};
 use crate::ffi::width;
 use crate::runtime::{Error, Idx, Real};
-use crate::{Asymmetry, Graph, OrderOptions, order_domains, refine_separator, vertex_separator};
+use crate::{Asymmetry, Graph, OrderOptions, Ordering, Separator};
+use crate::{order_domains, refine_separator, vertex_separator};
 use std::ffi::c_int;
 use std::ptr::null;
 
@@ -91,20 +93,9 @@ pub unsafe extern "C" fn METIS_ComputeVertexSeparator(
             let options = separator_options(&reader)?;
             let graph = pointers(n, xadj, adjncy, vwgt).borrow(reader.counts_from_one()?)?;
             let part = output("part", part, n)?;
-            let separator = vertex_separator(&graph, &options).map_err(add_width_hint(&graph))?;
+            let separator = separate_graph(&reader, graph, &options, |rival| rival.separate())?;
             part.copy_from_slice(&separator.sides);
-            let (weight, threads) = (separator.weights[2], separator.threads);
-            store_sum(sepsize, weight);
-            watch::after(call, |watcher| {
-                let subject = Subject::new(graph, Task::Separator, 0)?;
-                let ask = || Rival::new(call, &subject, reader.for_original())?.separate();
-                watcher.inspect(&subject, part, ask)
-            });
-            warn_of_repair(call, separator.repaired.as_deref());
-            reader.log(
-                format_args!("{} separator={weight} threads={threads}", GraphSize(&graph)),
-                &[],
-            );
+            store_sum(sepsize, separator.weights[2]);
             Ok(())
         })
     }
@@ -161,7 +152,12 @@ pub unsafe extern "C" fn METIS_NodeRefine(
     }
 }
 
-fn pointers(n: usize, xadj: *const Idx, adjncy: *const Idx, vwgt: *const Idx) -> GraphPointers {
+pub(super) fn pointers(
+    n: usize,
+    xadj: *const Idx,
+    adjncy: *const Idx,
+    vwgt: *const Idx,
+) -> GraphPointers {
     GraphPointers { n, ncon: 1, xadj, adjncy, vwgt, adjwgt: null(), vsize: null() }
 }
 
@@ -170,16 +166,28 @@ fn add_width_hint(graph: &Graph) -> impl Fn(Error) -> Error {
 }
 
 /// The options that the search for a separator reads.
-fn separator_options<'a>(reader: &OptionReader) -> Result<OrderOptions<'a>, Error> {
+pub(super) fn separator_options<'a>(reader: &OptionReader) -> Result<OrderOptions<'a>, Error> {
     reader.choice(METIS_OPTION_IPTYPE, LAST_IPTYPE)?;
     reader.choice(METIS_OPTION_RTYPE, LAST_RTYPE)?;
     Ok(OrderOptions {
+        preset: reader.call.preset(),
         separator_attempts: reader.attempts(METIS_OPTION_NSEPS)?,
         imbalance: reader.imbalance(DEFAULT_UFACTOR)?,
         max_rounds: reader.count(METIS_OPTION_NITER)?,
         seed: reader.seed(),
         asymmetry: Asymmetry::Repair,
         ..OrderOptions::default()
+    })
+}
+
+/// The options that an ordering reads.
+pub(super) fn ordering_options<'a>(reader: &OptionReader) -> Result<OrderOptions<'a>, Error> {
+    Ok(OrderOptions {
+        fewest_operations: environment::asks_for_fewest_operations(),
+        compress: reader.flag(METIS_OPTION_COMPRESS)?.unwrap_or(true),
+        order_components: reader.flag(METIS_OPTION_CCORDER)?.unwrap_or(false),
+        prune_factor: reader.count(METIS_OPTION_PFACTOR)?.unwrap_or(0),
+        ..separator_options(reader)?
     })
 }
 
@@ -194,26 +202,62 @@ unsafe fn compute_ordering(
     // SAFETY: every pointer is null or as long as METIS's contract says.
     unsafe {
         let (n, reader) = (graph.n, OptionReader::new(call, options)?);
-        let options = OrderOptions {
-            compress: reader.flag(METIS_OPTION_COMPRESS)?.unwrap_or(true),
-            order_components: reader.flag(METIS_OPTION_CCORDER)?.unwrap_or(false),
-            prune_factor: reader.count(METIS_OPTION_PFACTOR)?.unwrap_or(0),
-            ..separator_options(&reader)?
-        };
+        let options = ordering_options(&reader)?;
         let graph = graph.borrow(reader.counts_from_one()?)?;
         let (perm, iperm) = (output("perm", perm, n)?, output("iperm", iperm, n)?);
         let domains = sizes.as_ref().map_or(1, |sizes| sizes.len().div_ceil(2));
-        let ordering = order_domains(&graph, domains, &options).map_err(add_width_hint(&graph))?;
+        let has_domains = sizes.is_some();
+        let ordering =
+            order_graph(&reader, graph, &options, domains, |rival| rival.order(has_domains))?;
         perm.copy_from_slice(&ordering.perm);
         iperm.copy_from_slice(&ordering.iperm);
-        let has_domains = sizes.map(|sizes| sizes.copy_from_slice(&ordering.sizes)).is_some();
-        watch::after(call, |watcher| {
-            let subject = Subject::new(graph, Task::Order { options: &options, domains }, 0)?;
-            let ask = || Rival::new(call, &subject, reader.for_original())?.order(has_domains);
-            watcher.inspect(&subject, iperm, ask)
-        });
-        warn_of_repair(call, ordering.repaired.as_deref());
-        reader.log(format_args!("{} threads={}", GraphSize(&graph), ordering.threads), &[]);
+        sizes.into_iter().for_each(|sizes| sizes.copy_from_slice(&ordering.sizes));
         Ok(())
     }
+}
+
+/// Orders the graph, and shows and logs the call. `ask` repeats it on the original.
+pub(super) fn order_graph(
+    reader: &OptionReader,
+    graph: Graph,
+    options: &OrderOptions,
+    domains: usize,
+    ask: impl FnOnce(Rival) -> Result<Answer, String>,
+) -> Result<Ordering, Error> {
+    let ordering = order_domains(&graph, domains, options).map_err(add_width_hint(&graph))?;
+    inspect(reader, graph, Task::Order { options, domains }, &ordering.iperm, ask);
+    warn_of_repair(reader.call, ordering.repaired.as_deref());
+    let (size, settings) = (GraphSize(&graph), OrderSettings::of(options));
+    reader.log(format_args!("{size} {settings} threads={}", ordering.threads), &[]);
+    Ok(ordering)
+}
+
+/// Like [`order_graph`], for one separator.
+pub(super) fn separate_graph(
+    reader: &OptionReader,
+    graph: Graph,
+    options: &OrderOptions,
+    ask: impl FnOnce(Rival) -> Result<Answer, String>,
+) -> Result<Separator, Error> {
+    let separator = vertex_separator(&graph, options).map_err(add_width_hint(&graph))?;
+    inspect(reader, graph, Task::Separator, &separator.sides, ask);
+    warn_of_repair(reader.call, separator.repaired.as_deref());
+    let (size, settings) = (GraphSize(&graph), OrderSettings::of(options));
+    let (weight, threads) = (separator.weights[2], separator.threads);
+    reader.log(format_args!("{size} separator={weight} {settings} threads={threads}"), &[]);
+    Ok(separator)
+}
+
+fn inspect(
+    reader: &OptionReader,
+    graph: Graph,
+    task: Task,
+    result: &[Idx],
+    ask: impl FnOnce(Rival) -> Result<Answer, String>,
+) {
+    watch::after(reader.call, |watcher| {
+        let subject = Subject::new(graph, task, 0)?;
+        let ask = || ask(Rival::new(reader.call, &subject, reader.for_original())?);
+        watcher.inspect(&subject, result, ask)
+    });
 }

@@ -11,7 +11,7 @@ use crate::ffi::call::Call;
 use crate::ffi::watch::original::{Arguments, Original, caller_is_parmetis};
 use crate::ffi::watch::{Answer, Subject, Task, hazard};
 use crate::mesh::{Mesh, View};
-use crate::runtime::{Idx, List, Real};
+use crate::runtime::{Idx, List, Real, wide};
 use crate::{EvaluateOptions, evaluate};
 use std::ptr::null_mut;
 
@@ -195,6 +195,37 @@ impl Rival {
             (self.xadj.pointer(), self.adjncy.pointer(), self.vwgt.pointer());
         let (n, sides) = (self.n, self.result.as_mut_ptr());
         unsafe { self.ask((n, xadj, vwgt, adjncy, sides, markers.pointer(), Real::from(ubfactor))) }
+    }
+
+    /// `SuiteSparse_metis_METIS_NodeND`.
+    pub(super) unsafe fn order_for_cholmod(self) -> Result<Answer, String> {
+        let mut perm = List::filled(self.result.len(), 0);
+        unsafe { self.ask_in_64_bits(&mut perm) }
+    }
+
+    /// `SuiteSparse_metis_METIS_ComputeVertexSeparator`.
+    pub(super) unsafe fn separate_for_cholmod(self) -> Result<Answer, String> {
+        unsafe { self.ask_in_64_bits(&mut [0]) }
+    }
+
+    /// Both of CHOLMOD's functions take a graph, options, an `unused` output, and then the result.
+    unsafe fn ask_in_64_bits(self, unused: &mut [i64]) -> Result<Answer, String> {
+        let widen = |lent: Lent<Idx>| Lent(lent.0.map(|all| all.into_iter().map(wide).collect()));
+        let [mut xadj, mut adjncy, mut vwgt] = [self.xadj, self.adjncy, self.vwgt].map(widen);
+        let (mut n, mut slots) = (wide(self.n), self.slots.map(wide));
+        let mut result = List::filled(self.result.len(), 0i64);
+        let arguments = (
+            &raw mut n,
+            xadj.pointer(),
+            adjncy.pointer(),
+            vwgt.pointer(),
+            slots.as_mut_ptr(),
+            unused.as_mut_ptr(),
+            result.as_mut_ptr(),
+        );
+        let seconds = unsafe { self.original.call(arguments) }?;
+        let result: List<Idx> = result.iter().map(|&value| value as Idx).collect();
+        Ok(Answer { library: self.original.library, seconds, result: result.into_vec() })
     }
 
     /// By reference, since the arguments point into `self`.

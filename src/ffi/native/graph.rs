@@ -11,7 +11,7 @@ use crate::partition_into;
 use crate::runtime::{Error, Idx};
 
 /// An undirected graph in compressed sparse row form, with every edge listed at both ends.
-/// Neighbours may be unsorted, repeats add up, and self loops are ignored. If xadj[0] is 1,
+/// Neighbours may be unsorted, repeats add up, and self loops are ignored. If `xadj[0]` is 1,
 /// vertices and parts count from 1.
 #[repr(C)]
 pub struct kmp_graph {

@@ -11,7 +11,7 @@ use std::ffi::{c_int, c_void};
 use std::ops::ControlFlow;
 use std::ptr::{null, null_mut};
 
-/// How much time to spend on a smaller cut.
+/// How much time to spend on a smaller cut, or on a cheaper factorisation.
 #[repr(C)]
 pub enum kmp_preset {
     KMP_PRESET_DEFAULT = 0,

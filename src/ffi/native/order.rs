@@ -1,19 +1,20 @@
 //! `kmp_order` and the other calls about vertex separators, with their options.
 
-use super::evaluate::wanted;
 use super::graph::kmp_graph;
 use super::growable::{self, Growable};
-use super::options::{kmp_options, kmp_progress, pick};
+use super::options::{kmp_options, kmp_preset, kmp_progress, pick};
 use super::status::{kmp_status, run};
 use crate::ffi::arguments::{GraphPointers, count, input, optional, output};
-use crate::ffi::call::{Call, GraphSize};
-use crate::ffi::watch::{self, Task};
+use crate::ffi::call::{Call, GraphSize, OrderSettings};
+use crate::ffi::watch::{self, NATIVE, Subject, Task};
 use crate::ffi::width;
 use crate::runtime::{Error, Idx};
 use crate::{Graph, OrderOptions, ProgressCallback, Separator};
-use crate::{measure_fill, order_domains, refine_separator, vertex_separator};
+use crate::{order_domains, order_tree, refine_separator, vertex_separator};
 use std::ffi::c_void;
 use std::ptr::{null, null_mut};
+
+const POSTORDER_CAVEAT: &str = "Add `--tree FILE` for the rows as the call arranged them.";
 
 /// What to ask of an ordering or a separator. Fill it with kmp_order_options_init, then set fields.
 #[repr(C)]
@@ -44,6 +45,11 @@ pub struct kmp_order_options {
     pub max_rounds: i32,
     /// 1 accepts edges that are listed at one end only. With 0, the default, they are an error.
     pub symmetrize: i32,
+    /// A kmp_preset.
+    pub preset: i32,
+    /// 1 seeks the fewest operations, however deep the elimination tree gets. With 0, the default,
+    /// the tree's levels and its costliest path count too.
+    pub fewest_operations: i32,
 }
 
 // SAFETY: it starts with its size, and holds only numbers and nullable pointers without gaps.
@@ -98,6 +104,47 @@ pub unsafe extern "C" fn kmp_order_domains(
     })
 }
 
+/// Like kmp_order, with the whole separator tree of `*nnodes` nodes. Node i has the rows from
+/// `starts[i]` up to `starts[i + 1]` of the permuted matrix, and comes before its parent,
+/// `parents[i]`. An edge stays within a node or joins it to an ancestor.
+///
+/// `parents` needs room for nvtxs entries, and `starts` for one more. Nodes and rows are numbered
+/// like the graph: the parent of a root is -1, or 0 if the graph counts from 1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kmp_order_tree(
+    graph: *const kmp_graph,
+    options: *const kmp_order_options,
+    perm: *mut Idx,
+    iperm: *mut Idx,
+    nnodes: *mut Idx,
+    parents: *mut Idx,
+    starts: *mut Idx,
+) -> kmp_status {
+    // SAFETY: every pointer is null or as the header describes it.
+    run("kmp_order_tree", |call| unsafe {
+        with_arguments(graph, options, |graph, options| {
+            let (n, nnodes) = (graph.vertex_count(), output("nnodes", nnodes, 1)?);
+            let (perm, iperm) = (output("perm", perm, n)?, output("iperm", iperm, n)?);
+            let (parents, starts) =
+                (output("parents", parents, n)?, output("starts", starts, n + 1)?);
+            let (ordering, tree) = order_tree(graph, options)?;
+            perm.copy_from_slice(&ordering.perm);
+            iperm.copy_from_slice(&ordering.iperm);
+            nnodes[0] = tree.parents.len() as Idx;
+            parents[..tree.parents.len()].copy_from_slice(&tree.parents);
+            starts[..tree.starts.len()].copy_from_slice(&tree.starts);
+            watch::after(call, |watcher| {
+                let task = Task::Order { options, domains: 1 };
+                let subject = Subject::new(*graph, task, options.threads)?;
+                let subject = subject.with_caveat(POSTORDER_CAVEAT);
+                watcher.inspect(&subject, iperm, || Err(NATIVE.into()))
+            });
+            log_ordering(call, graph, options, ordering.threads);
+            Ok(())
+        })
+    })
+}
+
 /// Finds a vertex separator. `sides` gets 0 or 1 for the sides and 2 for the separator, and
 /// `weights` the three weights in that order. `options` and `weights` may be NULL.
 #[unsafe(no_mangle)]
@@ -111,7 +158,7 @@ pub unsafe extern "C" fn kmp_vertex_separator(
     run("kmp_vertex_separator", |call| unsafe {
         with_arguments(graph, options, |graph, options| {
             output("sides", sides, graph.vertex_count())?;
-            deliver(call, graph, &vertex_separator(graph, options)?, sides, weights)
+            deliver(call, graph, options, &vertex_separator(graph, options)?, sides, weights)
         })
     })
 }
@@ -133,32 +180,7 @@ pub unsafe extern "C" fn kmp_refine_separator(
             let n = graph.vertex_count();
             let (given, markers) = (input("sides", sides, n)?, optional("markers", markers, n)?);
             let separator = refine_separator(graph, given, markers, options)?;
-            deliver(call, graph, &separator, sides, weights)
-        })
-    })
-}
-
-/// Counts what it costs to factorise the matrix whose row i is row `perm[i]` of `graph`: the
-/// factor's `nonzeros` below the diagonal, and as `operations` the sum of c(c - 1) over the columns'
-/// counts c. A vertex's weight is its number of unknowns. `options` and both outputs may be NULL.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn kmp_measure_fill(
-    graph: *const kmp_graph,
-    options: *const kmp_order_options,
-    perm: *const Idx,
-    nonzeros: *mut i64,
-    operations: *mut f64,
-) -> kmp_status {
-    // SAFETY: every pointer is null or as the header describes it.
-    run("kmp_measure_fill", |call| unsafe {
-        with_arguments(graph, options, |graph, options| {
-            let (nonzeros, operations) =
-                (wanted("nonzeros", nonzeros, 1)?, wanted("operations", operations, 1)?);
-            let fill = measure_fill(graph, input("perm", perm, graph.vertex_count())?, options)?;
-            nonzeros.fill(i64::try_from(fill.nonzeros).unwrap_or(i64::MAX));
-            operations.fill(fill.operations);
-            call.log(format_args!("{} nonzeros={}", GraphSize(graph), fill.nonzeros));
-            Ok(())
+            deliver(call, graph, options, &separator, sides, weights)
         })
     })
 }
@@ -178,12 +200,14 @@ impl kmp_order_options {
             separator_attempts: 1,
             max_rounds: -1,
             symmetrize: 0,
+            preset: kmp_preset::KMP_PRESET_DEFAULT as i32,
+            fewest_operations: 0,
         }
     }
 }
 
 /// Checks the options and the graph's counts, and runs `job` with their translation.
-unsafe fn with_arguments(
+pub(super) unsafe fn with_arguments(
     graph: *const kmp_graph,
     options: *const kmp_order_options,
     job: impl FnOnce(&Graph, &OrderOptions) -> Result<(), Error>,
@@ -195,12 +219,15 @@ unsafe fn with_arguments(
             own = growable::read("order_options", options, own)?;
         }
         // These fields follow the same rules as a partition's.
-        let kmp_order_options { progress, progress_data, max_rounds, symmetrize, .. } = own;
+        let kmp_order_options { progress, progress_data, max_rounds, symmetrize, preset, .. } = own;
         let defaults = kmp_options::read(null())?;
-        let common = kmp_options { progress, progress_data, max_rounds, symmetrize, ..defaults };
+        let common =
+            kmp_options { progress, progress_data, max_rounds, symmetrize, preset, ..defaults };
         let (scalars, progress_callback) = (common.scalars()?, common.progress_callback());
         let flag = |name, value| pick(name, value, [(0, false), (1, true)]);
         let options = OrderOptions {
+            preset: scalars.preset,
+            fewest_operations: flag("fewest_operations", own.fewest_operations)?,
             compress: flag("compress", own.compress)?,
             order_components: flag("order_components", own.order_components)?,
             prune_factor: own.prune_factor,
@@ -213,7 +240,6 @@ unsafe fn with_arguments(
             progress: progress_callback
                 .as_ref()
                 .map(|progress_callback| progress_callback as ProgressCallback),
-            ..OrderOptions::default()
         };
         let graph = GraphPointers { adjwgt: null(), vsize: null(), ..kmp_graph::read(graph)? };
         let graph = graph.borrow(false)?;
@@ -240,16 +266,21 @@ unsafe fn serve_ordering(
             iperm.copy_from_slice(&ordering.iperm);
             sizes.copy_from_slice(&ordering.sizes);
             watch::native(call, graph, Task::Order { options, domains }, options.threads, iperm);
-            call.log(format_args!("{} threads={}", GraphSize(graph), ordering.threads));
+            log_ordering(call, graph, options, ordering.threads);
             Ok(())
         })
     }
+}
+
+fn log_ordering(call: &Call, graph: &Graph, options: &OrderOptions, threads: usize) {
+    call.log(format_args!("{} {} threads={threads}", GraphSize(graph), OrderSettings::of(options)));
 }
 
 /// Stores a separator in the caller's arrays, and logs the call.
 unsafe fn deliver(
     call: &Call,
     graph: &Graph,
+    options: &OrderOptions,
     separator: &Separator,
     sides: *mut Idx,
     weights: *mut i64,
@@ -264,6 +295,7 @@ unsafe fn deliver(
     }
     let (weight, threads) = (separator.weights[2], separator.threads);
     watch::native(call, graph, Task::Separator, threads, &separator.sides);
-    call.log(format_args!("{} separator={weight} threads={threads}", GraphSize(graph)));
+    let (size, settings) = (GraphSize(graph), OrderSettings::of(options));
+    call.log(format_args!("{size} separator={weight} {settings} threads={threads}"));
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use super::subject::{Subject, Task};
 use crate::runtime::Idx;
-use crate::{Graph, Objective, Options, OrderOptions};
+use crate::{Graph, Objective, Options, OrderOptions, Preset};
 use std::fmt::Display;
 use std::io::{self, Write};
 
@@ -27,8 +27,8 @@ impl<'a> Command<'a> {
     pub fn repeating(subject: &Subject<'a>) -> Option<Self> {
         match subject.task {
             Task::Partition { k, options, .. } => Some(Self::partition(subject, k, options)),
-            Task::Order { options, domains: 1 } => Some(Self::order(options)),
-            Task::Order { .. } | Task::Separator => None,
+            Task::Order { options, domains } => Some(Self::order(options, domains)),
+            Task::Separator => None,
         }
     }
 
@@ -45,9 +45,7 @@ impl<'a> Command<'a> {
         // Without vertex weights, the engine reads the first constraint alone.
         let Graph { ncon, vwgt, .. } = subject.given;
         let (ncon, step) = if vwgt.is_some() { (ncon, 1) } else { (1, ncon) };
-        // Always named, since the program would take it from the environment.
-        command.value("preset", Some(format!("{:?}", options.preset).to_lowercase()));
-        command.common(options.imbalance, options.seed, options.max_rounds);
+        command.common(options.preset, options.imbalance, options.seed, options.max_rounds);
         command.list("ubvec", options.tolerances, step, ",");
         command.value("objtype", (options.objective == Objective::Volume).then_some("vol"));
         command.value("ncuts", Some(options.attempts).filter(|&attempts| attempts > 1));
@@ -76,9 +74,11 @@ impl<'a> Command<'a> {
         command
     }
 
-    fn order(options: &OrderOptions) -> Self {
+    fn order(options: &OrderOptions, domains: usize) -> Self {
         let mut command = Self { subcommand: "order", ..Self::default() };
-        command.common(options.imbalance, options.seed, options.max_rounds);
+        command.common(options.preset, options.imbalance, options.seed, options.max_rounds);
+        command.switch("fewest-operations", options.fewest_operations);
+        command.value("domains", Some(domains).filter(|&domains| domains > 1));
         command.value("nseps", Some(options.separator_attempts).filter(|&attempts| attempts > 1));
         command.value("pfactor", Some(options.prune_factor).filter(|&factor| factor > 0));
         command.switch("nocompress", !options.compress);
@@ -86,7 +86,9 @@ impl<'a> Command<'a> {
         command
     }
 
-    fn common(&mut self, imbalance: f32, seed: u64, max_rounds: Option<u32>) {
+    fn common(&mut self, preset: Preset, imbalance: f32, seed: u64, max_rounds: Option<u32>) {
+        // Always named, since the program would take it from the environment.
+        self.value("preset", Some(preset));
         let share = match imbalance.abs() {
             share @ ..1.0 => share.to_string(),
             share => format!("{}%", f64::from(share) * 100.0),

@@ -1,7 +1,6 @@
 //! What a result is worth to a solver, measured in the same way whoever computed it.
 
 use super::subject::{Subject, Task};
-use crate::order::elimination_tree;
 use crate::runtime::{Error, Idx, List, refuse, wide};
 use crate::{EvaluateOptions, Graph, Objective, Options, OrderOptions, evaluate, measure_fill};
 
@@ -61,32 +60,11 @@ fn of_ordering(graph: &Graph, positions: &[Idx], threads: usize) -> Result<Figur
         perm.get_mut(position as usize).into_iter().for_each(|row| *row = vertex as Idx);
     }
     let fill = measure_fill(graph, &perm, &OrderOptions { threads, ..OrderOptions::default() })?;
-    let parents = elimination_tree(perm.len(), |row| {
-        let vertex = perm[row] as usize;
-        let neighbours =
-            &graph.adjncy[graph.xadj[vertex] as usize..graph.xadj[vertex + 1] as usize];
-        neighbours.iter().map(|&other| positions[other as usize] as usize)
-    });
     Ok(vec![
         ("nonzeros", fill.nonzeros as f64),
         ("operations", fill.operations),
-        ("levels", levels(&parents).into()),
+        ("levels", fill.levels as f64),
     ])
-}
-
-/// The height of an elimination tree, a chain counted once: how deep a multifrontal solver recurses.
-fn levels(parents: &[u32]) -> u32 {
-    let mut children = List::filled(parents.len(), 0u32);
-    let mut heights = List::filled(parents.len(), 0u32);
-    // Children come before their parent, and leave it the greatest of their heights.
-    for (column, &parent) in parents.iter().enumerate() {
-        heights[column] += u32::from(children[column] != 1);
-        if let Some(count) = children.get_mut(parent as usize) {
-            *count += 1;
-            heights[parent as usize] = heights[parent as usize].max(heights[column]);
-        }
-    }
-    heights.iter().copied().max().unwrap_or(0)
 }
 
 fn of_separator(graph: &Graph, sides: &[Idx]) -> Result<Figures, Error> {

@@ -6,10 +6,13 @@ use std::fs;
 #[test]
 fn the_saved_command_repeats_the_call_exactly() {
     let host = Host::with_mock("repeat");
-    let calls = "plain recursive weighted unweighted volume untidy order dual nodal native";
+    let calls = "plain recursive weighted unweighted volume untidy order domains dual nodal native";
     for call in calls.split(' ') {
-        let settings = "KMPART_PRESET=fast KMPART_HIERARCHY=2x2";
-        let settings = if call == "recursive" { settings } else { "" };
+        let settings = match call {
+            "recursive" => "KMPART_PRESET=fast KMPART_HIERARCHY=2x2",
+            "order" => "KMPART_PRESET=strong KMPART_FEWEST_OPERATIONS=1",
+            _ => "",
+        };
         let made =
             host.succeed(&format!("{settings} KMPART_CAPTURE=a/{call} $run -- ./program {call}"));
         let repeated = host.succeed(&format!("sh a/{call}/*.sh -o -"));
@@ -18,6 +21,8 @@ fn the_saved_command_repeats_the_call_exactly() {
             format!("cd a/{call}; kmpart check *.graph >&2 && $(sed -n '1s/^%//p' *.graph) -o -");
         assert!(made.stdout == host.succeed(&from_comment).stdout, "{call}");
     }
+    let script = host.succeed("cat a/order/*.sh").stdout;
+    assert!(script.contains(" --preset=strong ") && script.contains(" --fewest-operations "));
 }
 
 #[test]

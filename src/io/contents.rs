@@ -7,6 +7,7 @@ use super::repair::Repair;
 use crate::graph::Graph;
 use crate::mesh::Mesh;
 use crate::runtime::Idx;
+use std::borrow::Cow;
 
 /// A graph from a file: symmetric, without self loops, and counted from 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -111,6 +112,14 @@ pub struct MeshFile {
 }
 
 impl MeshFile {
+    /// The nodes of all elements, with one of those that were joined in place of the others.
+    pub fn joined_entries(&self) -> Cow<'_, [Idx]> {
+        match self.geometry.as_ref().and_then(Geometry::joined_nodes) {
+            Some(joined) => self.eind.iter().map(|&node| joined[node as usize]).collect(),
+            None => Cow::Borrowed(&self.eind),
+        }
+    }
+
     pub(super) fn new(eptr: Vec<Idx>, eind: Vec<Idx>, node_count: usize) -> Self {
         Self { eptr, eind, node_count, ncon: 0, weights: None, geometry: None, doubts: Vec::new() }
     }

@@ -1,6 +1,7 @@
 //! Reading a file: load, decompress, decode, choose the format, and parse.
 
 use super::contents::{GraphFile, MeshFile};
+use super::doubt::Doubt;
 use super::error::{Error, ErrorKind};
 use super::faces::{self, face_graph};
 use super::format::Format;
@@ -14,6 +15,7 @@ use super::text::compression;
 use super::text::cursor::{Cursor, Fault};
 use super::text::encoding::Text;
 use super::workers::Workers;
+use crate::mesh::{Mesh, nodal_graph};
 use crate::runtime::Idx;
 use std::fs::File;
 use std::io::Read;
@@ -85,6 +87,7 @@ pub struct Reader {
     metis4_meshes: bool,
     keep_original: bool,
     leave_apart: bool,
+    nodal_graphs: bool,
 }
 
 impl Reader {
@@ -139,6 +142,12 @@ impl Reader {
         Self { leave_apart: true, ..self }
     }
 
+    /// Has [`graph`](Self::graph) give a mesh's [`nodal_graph`], which is the pattern of its
+    /// matrix. That includes a METIS mesh whose header cannot be a graph's.
+    pub fn with_nodal_graphs(self) -> Self {
+        Self { nodal_graphs: true, ..self }
+    }
+
     /// Maps large files into memory, which saves the time and the memory of a copy.
     ///
     /// # Safety
@@ -150,34 +159,35 @@ impl Reader {
     }
 
     /// Reads a graph, and mends the flaws that leave its meaning clear. A Gmsh or VTK mesh gives
-    /// its [`face_graph`].
+    /// its [`face_graph`], unless [nodal graphs](Self::with_nodal_graphs) are asked for.
     pub fn graph<'a>(&self, source: impl Into<Source<'a>>) -> Result<GraphFile, Error> {
         let source = source.into();
         self.read(source, |text, allowance| {
             if let Some(format) = mesher::format_of(text).filter(|_| self.format.is_none()) {
-                let mesh = self.parse_mesher_file(text, format, allowance.bytes)?;
-                let graph = face_graph(&mesh, self.workers.threads)
-                    .map_err(|error| Error::reading(std::io::Error::other(error)))?;
-                let doubts = mesh.doubts;
-                return Ok(GraphFile {
-                    doubts,
-                    ..GraphFile::new(format, graph.xadj, graph.adjncy)
-                });
+                return self.graph_of(self.parse_mesher_file(text, format, allowance.bytes)?);
             }
             self.refuse_foreign_mesh(source, text)?;
-            let graph = self.parse_graph(source, text).map_err(|fault| {
-                let is_mesh = |mesh: MeshFile| {
-                    mesh.element_count() > 0 && mesh.elements().all(|nodes| nodes.len() >= 3)
-                };
-                // A damaged graph's first line is a header still, and a mesh's hardly ever is.
-                if fault.line(text) <= first_filled_line(text)
-                    && metis_mesh::parse(text, self.workers, false).is_ok_and(is_mesh)
-                {
-                    return Error::new(ErrorKind::MeshForGraph, "this is a mesh, not a graph");
+            let fault = match self.parse_graph(source, text) {
+                Ok(graph) => {
+                    return allowance.check(graph.vertex_count(), "vertices").map(|()| graph);
                 }
-                locate(fault, text)
-            })?;
-            allowance.check(graph.vertex_count(), "vertices").map(|()| graph)
+                Err(fault) => fault,
+            };
+            let is_mesh = |mesh: &MeshFile| {
+                mesh.element_count() > 0 && mesh.elements().all(|nodes| nodes.len() >= 3)
+            };
+            // A damaged graph's first line is a header still, and a mesh's hardly ever is.
+            let mesh = (fault.line(text) <= first_filled_line(text))
+                .then(|| metis_mesh::parse(text, self.workers, false).ok().filter(is_mesh));
+            match mesh.flatten() {
+                Some(mesh) if self.nodal_graphs => {
+                    allowance.check(mesh.element_count(), "elements")?;
+                    allowance.check(mesh.node_count, "nodes")?;
+                    self.graph_of(mesh)
+                }
+                Some(_) => Err(Error::new(ErrorKind::MeshForGraph, "this is a mesh, not a graph")),
+                None => Err(locate(fault, text)),
+            }
         })
     }
 
@@ -253,6 +263,23 @@ impl Reader {
     ) -> Result<Vec<f32>, Error> {
         check_count("k", k).and(check_count("ncon", ncon))?;
         self.parse(source.into(), |text| targets::parse(text, k, ncon))
+    }
+
+    fn graph_of(&self, mut mesh: MeshFile) -> Result<GraphFile, Error> {
+        let graph = if self.nodal_graphs {
+            // These are about faces, which play no part here.
+            mesh.doubts.retain(|doubt| {
+                !matches!(doubt, Doubt::HangingFaces { .. } | Doubt::Shattered { .. })
+            });
+            let entries = mesh.joined_entries();
+            let joined = Mesh::new(&mesh.eptr, &entries).with_node_count(mesh.node_count);
+            nodal_graph(&joined, self.workers.threads)
+        } else {
+            face_graph(&mesh, self.workers.threads)
+        };
+        let graph = graph.map_err(|error| Error::reading(std::io::Error::other(error)))?;
+        let format = mesh.format();
+        Ok(GraphFile { doubts: mesh.doubts, ..GraphFile::new(format, graph.xadj, graph.adjncy) })
     }
 
     fn parse_graph(&self, source: Source, text: &[u8]) -> Result<GraphFile, Fault> {

@@ -3,12 +3,13 @@
 use super::contents::MeshFile;
 use super::error::{Error, ErrorKind};
 use super::format::Format;
-use super::formats::{mesher, metis_graph, partition};
+use super::formats::{mesher, metis_graph, partition, separator_tree};
 use super::geometry::Geometry;
 use super::output_file::{OutputFile, StagedFile};
 use super::picture::{self, Scene, View};
 use super::workers::Workers;
 use crate::graph::Graph;
+use crate::order::SeparatorTree;
 use crate::runtime::{Idx, threads};
 use std::io::Write;
 use std::path::Path;
@@ -39,6 +40,8 @@ pub enum Output<'a> {
     Mesh(&'a MeshFile, &'a [Idx], Rendering),
     /// Such a mesh, after [`Writer::render_mesh`].
     Rendered(&'a RenderedMesh),
+    /// A line for each node of a separator tree: its parent, its first row, and the end of its rows.
+    Tree(&'a SeparatorTree),
 }
 
 /// The file of a mesh with its parts, and what it lacks.
@@ -189,6 +192,7 @@ impl Writer {
                 Ok(vec![self.render_mesh(mesh, parts, rendering)?.bytes])
             }
             Output::Rendered(mesh) => Ok(vec![mesh.bytes.clone()]),
+            Output::Tree(tree) => Ok(vec![separator_tree::render(tree)]),
             Output::Graph(graph) => {
                 threads::run(self.workers.threads, graph.work(), None, |_| graph.check_symmetric())
                     .map_err(|error| match error {

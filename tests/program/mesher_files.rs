@@ -33,7 +33,11 @@ fn elements_are_neighbours_through_faces_in_every_format() {
         assert_eq!(folder.run("m 2 -o -").quiet(), folder.read("m.epart.2"));
         assert_eq!(folder.pipe("- 2 -o -", text.as_bytes()).quiet(), folder.read("m.epart.2"));
         assert_eq!(folder.json("m 2 --initial m.epart.2")["cut"], 1);
-        assert!(folder.run("order m").error().contains("kmpart mesh-graph"));
+        folder.run("mesh-graph m nodal --gtype nodal").quiet();
+        let (ordered, expected) = (folder.json("order m"), folder.json("order nodal"));
+        assert_eq!(folder.read("m.iperm"), folder.read("nodal.iperm"));
+        assert_eq!([&ordered["vertices"], &ordered["edges"]], [&8.into(), &expected["edges"]]);
+        assert_eq!(folder.json("fill m m.iperm")["nonzeros"], expected["nonzeros"]);
     }
 }
 

@@ -50,6 +50,15 @@ impl Display for Destination {
     }
 }
 
+/// Whether two outputs, which need not exist yet, would end up in one place.
+pub fn is_same_output(one: &Path, other: &Path) -> bool {
+    let place = |path: &Path| {
+        let path = std::path::absolute(path).ok()?;
+        Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
+    };
+    is_same_file(one, other) || place(one).is_some_and(|found| place(other) == Some(found))
+}
+
 /// Writes each output to its destination. No file appears before all of them are complete.
 pub fn write_all(outputs: &[(&Destination, Output)], writer: Writer) -> Result<(), Failure> {
     let mut files = Vec::new();

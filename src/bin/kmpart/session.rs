@@ -5,10 +5,9 @@ use crate::flags::{General, GraphInput, MeshInput, MeshView};
 use crate::input::{display_name, source};
 use crate::output::{self, Destination};
 use crate::progress::Bar;
-use kmpart::io::{Doubt, Format, Geometry, GraphFile, MeshFile, Output, Reader, Writer};
+use kmpart::io::{Doubt, GraphFile, MeshFile, Output, Reader, Writer};
 use kmpart::{Idx, ProgressCallback, Report};
 use serde_json::{Value, json};
-use std::borrow::Cow;
 use std::fmt::Display;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -96,16 +95,10 @@ impl Session {
         Ok(graph)
     }
 
-    /// Like [`read_graph`](Self::read_graph), for the pattern of a matrix.
+    /// Like [`read_graph`](Self::read_graph), for the pattern of a matrix: a mesh's nodal graph.
     pub fn read_matrix(&mut self, input: &GraphInput) -> Result<GraphFile, Failure> {
-        let graph = self.read_graph(input)?;
-        if Format::OF_GRAPHS.contains(&graph.format) {
-            return Ok(graph);
-        }
-        Err(Failure::new(format!(
-            "{}: this is a mesh; write the graph of its elements or nodes with `kmpart mesh-graph`",
-            display_name(&input.file)
-        )))
+        self.reader = self.reader.with_nodal_graphs();
+        self.read_graph(input)
     }
 
     pub fn read_mesh(&mut self, input: &MeshInput) -> Result<MeshFile, Failure> {
@@ -264,14 +257,6 @@ impl Session {
             (true, true) => output::print_to_stderr(text.as_bytes()),
             (true, false) => Ok(()),
         }
-    }
-}
-
-/// The nodes of all elements, with one of those that were joined in place of the others.
-pub fn joined_entries(mesh: &MeshFile) -> Cow<'_, [Idx]> {
-    match mesh.geometry.as_ref().and_then(Geometry::joined_nodes) {
-        Some(joined) => mesh.eind.iter().map(|&node| joined[node as usize]).collect(),
-        None => Cow::Borrowed(&mesh.eind),
     }
 }
 

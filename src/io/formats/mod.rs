@@ -7,6 +7,7 @@ pub mod mesher;
 pub mod metis_graph;
 pub mod metis_mesh;
 pub mod partition;
+pub mod separator_tree;
 pub mod targets;
 
 pub mod limits;

@@ -51,6 +51,12 @@ impl Spelling<'_> {
         argument.map(|found| found.get_action().takes_values() && !found.is_require_equals_set())
     }
 
+    fn is_established(&self, flag: &str) -> bool {
+        // In an ordering, `--p` stands for `--pfactor`.
+        let is_exempt = flag == "preset" && self.command.get_name() == "order";
+        !is_exempt && ESTABLISHED_FLAGS.split(' ').any(|old| old == flag)
+    }
+
     /// The long flag that `word` stands for, and where its value starts. Unknown names count too,
     /// so that clap can suggest the right one. `-j4`, `-oFILE` and `-1` do not.
     fn long_flag(&self, word: &OsStr, next: Option<&str>) -> Option<(String, Option<usize>)> {
@@ -78,8 +84,7 @@ impl Spelling<'_> {
             [b'a'..=b'z', _, ..] => true,
             _ => false,
         };
-        let established = flags()
-            .filter(|&flag| flag == name || ESTABLISHED_FLAGS.split(' ').any(|old| old == flag));
+        let established = flags().filter(|&flag| flag == name || self.is_established(flag));
         let flag =
             of_metis.or_else(|| complete(name, established)).or_else(|| complete(name, flags()));
         is_long.then(|| (flag.unwrap_or(name).to_owned(), value))

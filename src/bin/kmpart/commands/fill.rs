@@ -27,7 +27,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let perm = invert(&positions)
         .map_err(|cause| Failure::new(format!("{}: {cause}", display_name(&ordering))))?;
     let fill = session.compute(|_| measure(&graph, &perm, threads))?;
-    report(session, &input, &graph, &fill, ["Fillin...", "Fillin"])
+    report(session, &input, &graph, &fill, None, ["Fillin...", "Fillin"])
 }
 
 /// The vertex at each position.
@@ -54,16 +54,22 @@ pub fn measure(graph: &GraphFile, perm: &[Idx], threads: usize) -> Result<Fill, 
     kmpart::measure_fill(&Graph::new(&graph.xadj, &graph.adjncy), perm, &options)
 }
 
-/// Prints the fill. METIS's report has it under `section`, and its time under `step`.
+/// Prints the fill, and any `sizes` of domains. METIS's report has the fill under `section`,
+/// and its time under `step`.
 pub fn report(
     session: Session,
     input: &GraphInput,
     graph: &GraphFile,
-    &Fill { nonzeros, operations, .. }: &Fill,
+    &Fill { nonzeros, operations, levels, path_operations, .. }: &Fill,
+    sizes: Option<&[Idx]>,
     [section, step]: [&str; 2],
 ) -> Result<(), Failure> {
     let (mut facts, graph_row) = describe_graph(input, graph);
     (facts["nonzeros"], facts["operations"]) = (nonzeros.into(), operations.into());
+    (facts["levels"], facts["path_operations"]) = (levels.into(), path_operations.into());
+    if let Some(sizes) = sizes {
+        facts["sizes"] = sizes.into();
+    }
     let text = if session.acts_as_metis() {
         let counts = [("Vertices", graph.vertex_count()), ("Edges", graph.edge_count())];
         let mut lines = MetisReport::new("Graph", &display_name(&input.file), &counts);
@@ -73,12 +79,17 @@ pub fn report(
         lines.time_and_memory(step, session.times());
         lines.finish()
     } else {
-        table(&[
+        let mut rows = vec![
             graph_row,
             ("nonzeros", nonzeros.to_string()),
             ("operations", scientific(operations)),
-            ("time", session.times().to_string()),
-        ])
+            ("levels", levels.to_string()),
+            ("path", format!("{} operations", scientific(path_operations))),
+        ];
+        let listed = |sizes: &[Idx]| Vec::from_iter(sizes.iter().map(Idx::to_string)).join(" ");
+        rows.extend(sizes.map(|sizes| ("sizes", listed(sizes))));
+        rows.push(("time", session.times().to_string()));
+        table(&rows)
     };
     session.finish(facts, text)
 }

@@ -8,7 +8,7 @@ use crate::input::{display_name, is_same_file, source};
 use crate::metis_report::MetisReport;
 use crate::output::{Destination, cannot_write};
 use crate::picture_flags::PictureFlags;
-use crate::session::{Session, Style, describe_mesh, joined_entries, table};
+use crate::session::{Session, Style, describe_mesh, table};
 use kmpart::Idx;
 use kmpart::io::{Format, Geometry, MeshFile, Output, RenderedMesh, Rendering, Writer};
 use std::path::{Path, PathBuf};
@@ -131,7 +131,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     }
     let (name, reader, threads) = (display_name(&file.file), session.reader, session.threads());
     let mesh = session.read_mesh(file)?;
-    let entries = joined_entries(&mesh);
+    let entries = mesh.joined_entries();
     let mut input = kmpart::Mesh::new(&mesh.eptr, &entries).with_node_count(mesh.node_count);
     match (mesh.ncon, file.is_dual()) {
         (0, _) => {}

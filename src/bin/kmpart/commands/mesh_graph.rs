@@ -5,7 +5,7 @@ use crate::flags::{General, MeshInput, MeshView, WITHOUT_EFFECT};
 use crate::input::display_name;
 use crate::metis_report::MetisReport;
 use crate::output::Destination;
-use crate::session::{Session, Style, describe_mesh, joined_entries, table};
+use crate::session::{Session, Style, describe_mesh, table};
 use kmpart::io::Output;
 use std::path::PathBuf;
 
@@ -32,7 +32,7 @@ pub fn run(arguments: Arguments, style: Style) -> Result<(), Failure> {
     let output = graph.or(output).unwrap_or_else(|| Destination::name_after(&input.file, ".graph"));
     let destination = Destination::new(output, &[&input.file])?;
 
-    let entries = joined_entries(&mesh);
+    let entries = mesh.joined_entries();
     let joined = kmpart::Mesh::new(&mesh.eptr, &entries).with_node_count(mesh.node_count);
     let built = session.compute(|_| match input.view(&mesh) {
         MeshView::Faces => kmpart::io::face_graph(&mesh, threads),

@@ -19,7 +19,7 @@ use crate::session::Style;
 pub enum Command {
     /// Split a graph into K parts, as gpmetis does; the same as without a command
     Partition(partition::Arguments),
-    /// Order a sparse matrix for little fill, as ndmetis does
+    /// Order a sparse matrix or a mesh's nodes for little fill, as ndmetis does
     Order(order::Arguments),
     /// Split a mesh's elements and nodes into K parts, as mpmetis does
     Mesh(mesh::Arguments),
@@ -29,7 +29,7 @@ pub enum Command {
     Check(check::Arguments),
     /// Measure the cut, volume, balance, pieces and neighbours of any partition
     Evaluate(evaluate::Arguments),
-    /// Measure the fill of any ordering, as cmpfillin does
+    /// Measure the fill and the elimination tree of any ordering, as cmpfillin does
     Fill(fill::Arguments),
     /// Run a program that is linked to METIS on kmpart instead
     Run(run::Arguments),

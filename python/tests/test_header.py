@@ -19,6 +19,7 @@ STRUCTS = {
     "kmp_order_options": _structs.OrderOptions,
     "kmp_result": _structs.Result,
     "kmp_evaluation": _structs.Evaluation,
+    "kmp_fill": _structs.Fill,
 }
 PLUMBING = {"size", "progress_data", "nlevels", "reserved", "reserved2"}
 CALLS = [

@@ -10,9 +10,10 @@
 
 from ._evaluate import Evaluation, evaluate
 from ._library import library_path, version
-from ._order import Fill, Ordering, measure_fill, order
+from ._order import Fill, Ordering, SeparatorTree, measure_fill, order
 from ._partition import MeshPartition, Partition, partition, partition_mesh
 from ._pyg import patch_pyg
+from ._separator import Separator, refine_separator, vertex_separator
 
 __version__: str = version()
 
@@ -22,6 +23,8 @@ __all__ = [
     "MeshPartition",
     "Ordering",
     "Partition",
+    "Separator",
+    "SeparatorTree",
     "evaluate",
     "library_path",
     "measure_fill",
@@ -29,4 +32,6 @@ __all__ = [
     "partition",
     "partition_mesh",
     "patch_pyg",
+    "refine_separator",
+    "vertex_separator",
 ]

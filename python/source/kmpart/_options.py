@@ -1,4 +1,4 @@
-"""The keywords of the partitioning calls, as a kmp_options."""
+"""The keywords of the calls, as a kmp_options or a kmp_order_options."""
 
 import warnings
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ from ._arrays import Arrays, packed, reals, table, vector, vectors
 from ._inputs.problem import Problem
 from ._inputs.weights import numbers, scaled_bounds
 from ._library import Library, select
-from ._structs import Options
+from ._structs import Options, OrderOptions
 
 Preset: TypeAlias = Literal["default", "fast", "strong"]
 Objective: TypeAlias = Literal["cut", "volume"]
@@ -42,6 +42,13 @@ def check_imbalance(imbalance: Any, stacklevel: int) -> None:
         warnings.warn(message, stacklevel=stacklevel + 1)
 
 
+def choice(name: str, value: Any) -> int:
+    """The enum constant that `value` names."""
+    if value not in CHOICES[name]:
+        raise ValueError(f"{name} = {value!r} must be one of {', '.join(CHOICES[name])}")
+    return CHOICES[name].index(value)
+
+
 def objective_scale(keywords: Mapping[str, Any], given: Problem) -> float | None:
     return given.vsize_scale if keywords["objective"] == "volume" else given.adjwgt_scale
 
@@ -70,10 +77,7 @@ def partition_options(
     options.set(**{name: bool(keywords[name]) for name in FLAGS})
     options.set(**{name: keywords[name] for name in OPTIONAL_NUMBERS if keywords[name] is not None})
     options.ratio *= ratio_scale(keywords, given)
-    for name, choices in CHOICES.items():
-        if keywords[name] not in choices:
-            raise ValueError(f"{name} = {keywords[name]!r} must be one of {', '.join(choices)}")
-        options.set(**{name: choices.index(keywords[name])})
+    options.set(**{name: choice(name, keywords[name]) for name in CHOICES})
 
     options.point(**select(arrays, "initial previous fixed groups hierarchy"))
     options.set(nlevels=len(arrays.get("hierarchy", ())))
@@ -88,6 +92,24 @@ def partition_options(
         if ubvec.shape not in ((), (ncon,)):
             raise ValueError(f"ubvec must have shape ({ncon},), but has shape {ubvec.shape}")
         options.point(ubvec=packed(np.broadcast_to(ubvec, ncon), np.float32))
+    return options
+
+
+def order_options(
+    library: Library,
+    *,
+    symmetrize: bool,
+    preset: Preset = "default",
+    max_rounds: int | None = None,
+    **fields: float,
+) -> OrderOptions:
+    options = library.order_options()
+    options.set(
+        symmetrize=bool(symmetrize),
+        preset=choice("preset", preset),
+        max_rounds=-1 if max_rounds is None else max_rounds,
+        **fields,
+    )
     return options
 
 

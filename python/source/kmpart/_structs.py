@@ -79,7 +79,7 @@ class OrderOptions(Struct):
         ("imbalance", c_double),
         *members(c_int32, "compress order_components"),
         *members(c_uint32, "prune_factor separator_attempts"),
-        *members(c_int32, "max_rounds symmetrize"),
+        *members(c_int32, "max_rounds symmetrize preset fewest_operations"),
     )
 
 
@@ -101,4 +101,14 @@ class Evaluation(Struct):
         *members(c_size_t, "size components"),
         *members(c_int64, "cut volume"),
         ("imbalance", c_double),
+    )
+
+
+class Fill(Struct):
+    _fields_ = (
+        ("size", c_size_t),
+        ("nonzeros", c_int64),
+        ("operations", c_double),
+        ("levels", c_int64),
+        ("path_operations", c_double),
     )

@@ -339,7 +339,7 @@ static void cholmods_names_take_64_bits_and_the_first_layout(void) {
     CHECK_EQ(SuiteSparse_metis_METIS_NodeND(&n, xadj, adjncy, NULL, NULL, perm, iperm),
              METIS_ERROR_INPUT);
     CHECK_SAID("SuiteSparse_metis_METIS_NodeND", "adjncy[7] = 4294967318");
-    for (idx_t v = 0; v < g.n; v++) CHECK(perm[v] == v && iperm[v] == v);
+    CHECK(holds(perm, o.perm, g.n) && holds(iperm, part, g.n));
 #if IDXTYPEWIDTH == 32
     /* Refused before `adjncy` is read that far. */
     xadj[n] = INT64_C(1) << 31;

@@ -16,7 +16,7 @@ use std::borrow::Cow;
 use std::ffi::c_int;
 use std::ptr::null;
 
-/// `METIS_NodeND`. CHOLMOD ignores the status, so a failure leaves the natural order in the outputs.
+/// `METIS_NodeND`.
 ///
 /// cbindgen:ignore
 #[unsafe(no_mangle)]
@@ -35,8 +35,6 @@ pub unsafe extern "C" fn SuiteSparse_metis_METIS_NodeND(
         serve("SuiteSparse_metis_METIS_NodeND", all, |call| {
             let n = vertex_count(nvtxs)?;
             let (perm, iperm) = (output("perm", perm, n)?, output("iperm", iperm, n)?);
-            perm.iter_mut().zip(0..).for_each(|(slot, row)| *slot = row);
-            iperm.copy_from_slice(perm);
             with_arguments(call, n, [xadj, adjncy, vwgt, options], |reader, graph| {
                 let options = ordering_options(reader)?;
                 let ordering =

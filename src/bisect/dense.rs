@@ -200,6 +200,7 @@ impl<const N: usize> Search<'_, N> {
     /// Moves `vertex`. Among equal gains its neighbours now come first, which keeps a search in one
     /// place while it crosses a plateau.
     #[inline(always)]
+    #[allow(clippy::needless_range_loop, reason = "the index is a lane of three arrays")]
     fn flip(&self, sides: &mut Sides<N>, vertex: usize, age: i32) {
         let (row, from) = (&self.rows[vertex], sides.masks[vertex]);
         let gain = sides.keys[vertex] >> GAIN_SHIFT;

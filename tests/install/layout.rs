@@ -76,6 +76,23 @@ fn the_static_library_exports_the_api_alone() {
 
 #[test]
 #[ignore = "makes a release build with cmake"]
+fn the_static_library_gives_way_to_a_static_cholmod() {
+    let shell = installed("static-cholmod");
+    shell.write(
+        "cholmod.c",
+        "int SuiteSparse_metis_METIS_NodeND(void) { return 0; }
+        int SuiteSparse_metis_METIS_ComputeVertexSeparator(void) { return 0; }",
+    );
+    let printed = shell.run(
+        r#"cc "$callers/grid.c" cholmod.c -I"$prefix/include" "$prefix/lib/libkmpart.a" \
+            -lpthread -ldl -lm -o linked
+        ./linked"#,
+    );
+    printed.assert_called("METIS_PartGraphKway");
+}
+
+#[test]
+#[ignore = "makes a release build with cmake"]
 fn the_static_library_leaves_libm_alone() {
     let printed = installed("libm").run(
         r#"cc -fno-builtin "$callers/libm.c" -lm -o alone

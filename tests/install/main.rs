@@ -14,5 +14,6 @@ mod preload;
 mod relink;
 mod shell;
 mod sources;
+mod suite_cholmod;
 mod suite_cross;
 mod suite_solvers;

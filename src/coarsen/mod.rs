@@ -24,4 +24,4 @@ pub use hierarchy::Hierarchy;
 pub use lattice::{is_lattice, is_still_lattice};
 pub use renumber::is_scattered;
 pub use sampling::{median_degree, mostly, samples, typical_edge_bits};
-pub use twins::has_twins;
+pub use twins::{has_twins, signatures};

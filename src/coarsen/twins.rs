@@ -41,17 +41,7 @@ pub fn merge(mut clustering: Clustering) -> Option<Contraction> {
 
     let same_group =
         |one: usize, another: usize| groups.is_none_or(|groups| groups[one] == groups[another]);
-    let mut signatures = Buffer::<u64>::resident(graph.n());
-    parallel::for_each(signatures.chunks_mut(PIECE).enumerate(), |(piece, signatures)| {
-        widest(
-            #[inline(always)]
-            || {
-                for (vertex, own) in (piece * PIECE..).zip(signatures) {
-                    *own = signature(graph, vertex);
-                }
-            },
-        )
-    });
+    let signatures = signatures(graph);
     let are_twins = |one: usize, another: usize| {
         signatures[one] == signatures[another] && same_group(one, another)
     };
@@ -120,6 +110,22 @@ pub fn merge(mut clustering: Clustering) -> Option<Contraction> {
         rows.targets.iter_mut().for_each(|target| *target = parents[*target as usize] as Idx);
     };
     Some(Contraction { graph: contract::build(graph, &members, merge), parents, dropped_bits: 0 })
+}
+
+/// A hash for each vertex, which is the same for twins.
+pub fn signatures(graph: &Csr) -> Buffer<u64> {
+    let mut signatures = Buffer::<u64>::resident(graph.n());
+    parallel::for_each(signatures.chunks_mut(PIECE).enumerate(), |(piece, signatures)| {
+        widest(
+            #[inline(always)]
+            || {
+                for (vertex, own) in (piece * PIECE..).zip(signatures) {
+                    *own = signature(graph, vertex);
+                }
+            },
+        )
+    });
+    signatures
 }
 
 /// A hash of the set of `vertex` and its neighbours, in operations that vectorise.

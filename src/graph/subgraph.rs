@@ -49,6 +49,11 @@ impl<'a> BlockMembers<'a> {
         &self.members[self.offsets[block] as usize..self.offsets[block + 1] as usize]
     }
 
+    /// The place of `vertex` among the members of its block.
+    pub fn rank(&self, vertex: usize) -> u32 {
+        self.ranks[vertex]
+    }
+
     /// The subgraph that a block induces; its vertex `i` is `members(block)[i]`.
     pub fn subgraph(&self, graph: &Csr, block: usize) -> OwnedCsr {
         let (blocks, ranks) = (self.blocks, &*self.ranks);

@@ -6,8 +6,8 @@
 use super::components;
 use super::incumbent::Incumbent;
 use super::min_degree::MinDegree;
-use super::plan::{Plan, has_dense_rows, leaf_size};
-use super::separator::{LevelSetRecord, SEPARATOR, find_separator};
+use super::plan::{Plan, has_dense_rows};
+use super::separator::{Heritage, SEPARATOR, find_separator};
 use crate::graph::{BlockMembers, Csr, OwnedCsr};
 use crate::runtime::parallel::{self, Stash};
 use crate::runtime::primitives::Shared;
@@ -17,8 +17,8 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// Subgraphs are split in rounds until each thread has this many; more even out the threads' loads.
-const SUBGRAPHS_PER_THREAD: usize = 8;
+/// One thread orders all of a subgraph if each could have this many such. More even out their loads.
+const SUBGRAPHS_PER_THREAD: usize = 16;
 
 /// The result of a dissection.
 pub struct Dissection {
@@ -38,8 +38,7 @@ struct Subgraph {
     first: usize,
     /// Its node in the tree, if it is above the domains.
     node: Option<usize>,
-    /// How level sets did as separators of its ancestors.
-    record: LevelSetRecord,
+    heritage: Heritage,
     /// Whether to look for components, which on the sides of a mesh would not repay the time.
     may_be_in_pieces: bool,
 }
@@ -61,7 +60,7 @@ pub fn dissect(
         plan,
         domains,
         incumbent,
-        leaf_size: leaf_size(n),
+        leaf_size: plan.leaf_size(graph),
         order: Shared::new(&mut order),
         tree: Mutex::new(&mut tree),
         min_degree: Stash::default(),
@@ -70,13 +69,12 @@ pub fn dissect(
     };
     let vertices = Buffer::from_fn(n, |vertex| vertex as u32);
     let node = (domains > 1).then_some(0);
-    let record = LevelSetRecord::Promising;
     dissector.run(Subgraph {
         vertices,
         graph: None,
         first: 0,
         node,
-        record,
+        heritage: Heritage::default(),
         may_be_in_pieces: true,
     })?;
     drop(dissector);
@@ -99,27 +97,24 @@ struct Dissector<'a> {
 
 impl Dissector<'_> {
     fn run(&self, whole: Subgraph) -> Result<(), Error> {
-        let rounds = (SUBGRAPHS_PER_THREAD * threads::count()).next_power_of_two().ilog2();
-        let mut subgraphs: List<Subgraph> = [whole].into_iter().collect();
-        for round in 0..rounds {
-            self.monitor.report(Phase::Ordering, self.done(0))?;
-            // Each half of the graph keeps two threads busy, and both at once take more memory.
-            let batch = if round == 1 && subgraphs.len() == 2 && threads::count() <= 2 {
-                1
-            } else {
-                subgraphs.len()
-            };
-            let mut waiting = std::mem::take(&mut subgraphs).into_iter();
-            while waiting.len() > 0 {
-                let taken = waiting.by_ref().take(batch);
-                subgraphs.extend(
-                    parallel::map(taken, |subgraph| self.divide(subgraph)).into_iter().flatten(),
-                );
-            }
-            subgraphs.sort_unstable_by_key(|subgraph| Reverse(subgraph.vertices.len()));
-        }
-        parallel::for_each(subgraphs.into_iter(), |subgraph| self.finish(subgraph));
+        self.monitor.report(Phase::Ordering, 0.0)?;
+        let sides = self.divide(whole);
+        self.monitor.report(Phase::Ordering, self.done(0))?;
+        self.share_out(sides);
         self.monitor.report(Phase::Ordering, 1.0)
+    }
+
+    /// Orders the subgraphs side by side.
+    fn share_out(&self, mut subgraphs: List<Subgraph>) {
+        let small = self.graph.n() / (SUBGRAPHS_PER_THREAD * threads::count());
+        subgraphs.sort_unstable_by_key(|subgraph| Reverse(subgraph.vertices.len()));
+        parallel::for_each(subgraphs.into_iter(), |subgraph| {
+            if subgraph.vertices.len() <= small || threads::count() == 1 {
+                self.finish(subgraph)
+            } else {
+                self.share_out(self.divide(subgraph))
+            }
+        });
     }
 
     /// The share of the work that is done after `more` vertices, if every level costs the same.
@@ -154,7 +149,7 @@ impl Dissector<'_> {
             let min_degree = &mut self.min_degree.lend().space;
             self.place(
                 subgraph.first,
-                min_degree.order(self.graph, &subgraph.vertices).iter().copied(),
+                min_degree.order(self.graph, &subgraph.vertices, self.plan).iter().copied(),
             );
             return List::new();
         }
@@ -172,11 +167,9 @@ impl Dissector<'_> {
         }
         let seed = random::hash(self.plan.seed, (subgraph.first as u64) << 32 | size as u64);
         let effort = self.plan.effort(size, self.graph.n());
-        let (separation, record) =
-            find_separator(&graph, self.plan, &effort, subgraph.record, seed);
+        let separation = find_separator(&graph, self.plan, &effort, &mut subgraph.heritage, seed);
         self.incumbent.note_separator(separation.weights[2]);
         subgraph.may_be_in_pieces |= has_dense_rows(&graph);
-        subgraph.record = record;
         let labels = Buffer::from_fn(size, |vertex| separation.sides[vertex].into());
         drop(separation);
         let groups = BlockMembers::new(&labels, 3);
@@ -209,14 +202,20 @@ impl Dissector<'_> {
                 parallel::lock(&self.tree)[node] = first..first + members.len();
             }
             let node = node.filter(|&node| node < self.domains - 1);
+            let (graph, heritage) = if self.is_leaf(members.len(), node) {
+                Default::default()
+            } else {
+                let induce = || Some(groups.subgraph(graph, group));
+                parallel::join(induce, || subgraph.heritage.of_subgraph(graph, members))
+            };
             Subgraph {
                 vertices: Buffer::from_fn(members.len(), |at| {
                     subgraph.vertices[members[at] as usize]
                 }),
-                graph: (!self.is_leaf(members.len(), node)).then(|| groups.subgraph(graph, group)),
+                graph,
                 first,
                 node,
-                record: subgraph.record,
+                heritage,
                 may_be_in_pieces: subgraph.may_be_in_pieces,
             }
         })

@@ -14,8 +14,8 @@ use crate::runtime::{Buffer, Error, Idx, List, Monitor, threads};
 
 /// The tree over more domains would have more nodes than 31 bits can count.
 const MOST_DOMAINS: usize = 1 << 30;
-/// A core with less than this share of the vertices is also ordered by minimum degree. More spends
-/// that time on circuits, where it loses.
+/// A core with less than this share of the vertices may suit minimum degree. More spends that time
+/// on circuits, where it loses.
 const MUCH_PEELED: f64 = 0.75;
 
 /// Orders the vertices so that the Cholesky factor of a matrix with this graph stays sparse.
@@ -89,7 +89,7 @@ pub fn order_csr(
             dissect(graph, plan, domains, &Incumbent::default(), monitor)
         });
     }
-    let (plan, peeled) = (&Plan { prune_factor: 0, ..*plan }, Peeled::new(&graph));
+    let (plan, peeled) = (&Plan { prune_factor: 0, ..plan.without_domains() }, Peeled::new(&graph, plan));
     let core = peeled.as_ref().map_or(graph, |peeled| peeled.core.view());
     let is_peeled = (core.n() as f64) < MUCH_PEELED * graph.n() as f64;
     let mut order =

@@ -11,6 +11,7 @@ mod min_degree;
 mod options;
 mod peel;
 mod plan;
+mod presets;
 mod reduce;
 #[cfg(test)]
 mod samples;
@@ -22,6 +23,6 @@ pub use fill::{Fill, measure_fill};
 pub use options::{OrderOptions, Ordering, Separator};
 pub use plan::Plan;
 pub use separator::{
-    FlowRefiner, LevelSetRecord, Objective, SEPARATOR, Score, Separation, SeparatorFm,
+    FlowRefiner, Heritage, Objective, SEPARATOR, Score, Separation, SeparatorFm,
     find_separator, refine_separator, vertex_separator,
 };

@@ -1,81 +1,30 @@
 //! Where an ordering spends its time: the settings of one call, and the effort for each subgraph.
-//!
-//! The work of a factorisation is decided by the top few levels of separators, while every level
-//! takes equally long to search. So the effort falls with a subgraph's share of the graph.
 
 use super::options::OrderOptions;
+use super::presets::{self, Recipe, SIZE_CLASSES, SearchEffort};
 use crate::graph::Csr;
 use crate::runtime::Error;
-use std::ops::RangeInclusive;
 
 /// Beyond this a side could keep almost everything, and dissection would take quadratic time.
 const LARGEST_IMBALANCE: f32 = 0.8;
-/// The graph is dissected into at least this many leaves. More take longer, and fill a little less.
-const FEWEST_LEAVES: usize = 100;
-/// Minimum degree beats dissection on smaller leaves, and falls behind on larger ones.
-const LEAF_SIZES: RangeInclusive<usize> = 120..=5000;
 /// A subgraph gets at most one extra candidate for this many vertices. Fewer take longer.
 const VERTICES_PER_CANDIDATE: usize = 700;
 /// A row is dense with this many times the mean degree. Less hides more of the graph from the search.
 const DENSE_RATIO: usize = 8;
 /// But not up to this degree, which a mesh's vertices can have.
 const LEAST_DENSE_DEGREE: usize = 40;
-/// Further searches for a poor top separator. Each takes up to a sixth of the ordering's time.
-const TOP_RETRIES: u32 = 2;
-/// Rounds of FM on each level. More find little that the flows do not.
-const ROUNDS: u32 = 2;
-
-/// `(d, effort)`: a subgraph gets the first effort for which it has at least `n / d` vertices.
-const EFFORTS: [(usize, SearchEffort); 4] = [
-    (
-        3,
-        SearchEffort {
-            candidates: 6,
-            flow_candidates: 2,
-            band_share: 0.1,
-            always_multilevel: true,
-            rounds: ROUNDS,
-            retries: 0,
-        },
-    ),
-    (
-        12,
-        SearchEffort {
-            candidates: 4,
-            flow_candidates: 1,
-            band_share: 0.1,
-            always_multilevel: false,
-            rounds: ROUNDS,
-            retries: 0,
-        },
-    ),
-    (
-        48,
-        SearchEffort {
-            candidates: 2,
-            flow_candidates: 1,
-            band_share: 0.06,
-            always_multilevel: false,
-            rounds: ROUNDS,
-            retries: 0,
-        },
-    ),
-    (
-        usize::MAX,
-        SearchEffort {
-            candidates: 1,
-            flow_candidates: 0,
-            band_share: 0.0,
-            always_multilevel: false,
-            rounds: ROUNDS,
-            retries: 0,
-        },
-    ),
-];
+/// Dense rows with this share of the entries decide the fill.
+const LEADING_SHARE: f64 = 0.1;
+/// Minimum degree misjudges their fill, so it then gets leaves that are this many times smaller.
+const LEAF_SHRINKAGE: usize = 4;
+/// Minimum degree may build a tree this much higher than a balanced one. More saves a little fill.
+const SPARE_HEIGHT: u32 = 4;
 
 /// The options that the threads read; see the fields of the same names in [`OrderOptions`].
 #[derive(Clone, Copy)]
 pub struct Plan {
+    pub(super) recipe: &'static Recipe,
+    pub fewest_operations: bool,
     pub compress: bool,
     pub order_components: bool,
     pub prune_factor: u32,
@@ -83,23 +32,6 @@ pub struct Plan {
     pub imbalance: f32,
     pub max_rounds: u32,
     pub seed: u64,
-}
-
-/// How hard the search for one separator tries.
-#[derive(Clone, Copy)]
-pub struct SearchEffort {
-    /// The separators that start on the coarsest level.
-    pub candidates: usize,
-    /// The separators that flows refine on the finest level.
-    pub flow_candidates: usize,
-    /// The share of the graph that a flow's band may cover on each side.
-    pub band_share: f64,
-    /// Whether the multilevel search runs even where level sets have been winning.
-    pub always_multilevel: bool,
-    /// The most rounds of FM on a level, and of flows on the finest.
-    pub rounds: u32,
-    /// The most further searches while the separator is poor.
-    pub retries: u32,
 }
 
 impl Plan {
@@ -111,11 +43,14 @@ impl Plan {
             let message = format!("imbalance = {imbalance} must be finite and not negative");
             return Err(Error::Input(message));
         }
+        let recipe = presets::recipe(options.preset);
         Ok(Self {
+            recipe,
+            fewest_operations: options.fewest_operations,
             compress,
             order_components,
             prune_factor,
-            separator_attempts: options.separator_attempts.max(1),
+            separator_attempts: options.separator_attempts.max(recipe.attempts),
             imbalance: imbalance.min(LARGEST_IMBALANCE),
             max_rounds: options.max_rounds.unwrap_or(u32::MAX),
             seed,
@@ -128,16 +63,37 @@ impl Plan {
         (limit as i64).max((total + 1) / 2)
     }
 
+    /// The plan for an ordering whose sides nobody sees.
+    pub fn without_domains(&self) -> Self {
+        let imbalance = (self.imbalance * self.recipe.imbalance_factor).min(LARGEST_IMBALANCE);
+        Self { imbalance, ..*self }
+    }
+
     /// The effort for a subgraph with `size` of the graph's `n` vertices.
     pub fn effort(&self, size: usize, n: usize) -> SearchEffort {
-        let class = EFFORTS.iter().take_while(|(one_in, _)| size < n / one_in).count();
-        let effort = EFFORTS[class].1;
+        let class = SIZE_CLASSES.iter().take_while(|&one_in| size < n / one_in).count();
+        let effort = self.recipe.efforts[class];
+        let affordable = 1 + size / VERTICES_PER_CANDIDATE;
+        let lineages = effort.lineages.min(affordable);
         SearchEffort {
-            candidates: effort.candidates.min(1 + size / VERTICES_PER_CANDIDATE),
+            lineages,
+            candidates: effort.candidates.min(affordable / lineages),
             rounds: effort.rounds.min(self.max_rounds),
-            retries: if 3 * size > 2 * n { TOP_RETRIES } else { effort.retries },
+            retries: if 3 * size > 2 * n { effort.retries } else { 0 },
             ..effort
         }
+    }
+
+    /// Subgraphs of `graph` with at most so many vertices are ordered by minimum degree.
+    pub fn leaf_size(&self, graph: &Csr) -> usize {
+        let Recipe { fewest_leaves, leaf_sizes: [least, most], .. } = *self.recipe;
+        let size = (graph.n() / fewest_leaves).clamp(least, most);
+        if is_led_by_dense_rows(graph) { size / LEAF_SHRINKAGE } else { size }
+    }
+
+    /// How high minimum degree may build a tree on `size` vertices before it pays with fill.
+    pub fn free_height(&self, size: usize) -> u32 {
+        if self.fewest_operations { u32::MAX } else { size.max(1).ilog2() + SPARE_HEIGHT }
     }
 }
 
@@ -152,7 +108,9 @@ pub fn has_dense_rows(graph: &Csr) -> bool {
     (0..graph.n()).any(|vertex| graph.degree(vertex) > most)
 }
 
-/// Subgraphs of at most this many of a graph's `n` vertices are ordered by minimum degree.
-pub fn leaf_size(n: usize) -> usize {
-    (n / FEWEST_LEAVES).clamp(*LEAF_SIZES.start(), *LEAF_SIZES.end())
+/// Whether dense rows hold so much of `graph` that they decide its fill.
+pub fn is_led_by_dense_rows(graph: &Csr) -> bool {
+    let most = dense_degree(graph);
+    let dense = (0..graph.n()).map(|vertex| graph.degree(vertex)).filter(|&degree| degree > most);
+    dense.sum::<usize>() as f64 > LEADING_SHARE * graph.arcs() as f64
 }

@@ -3,8 +3,9 @@
 //! Ashcraft, "Compressed Graphs and the Minimum Degree Algorithm".
 
 use super::plan::Plan;
+use crate::coarsen;
 use crate::graph::{BlockMembers, Csr, OwnedCsr};
-use crate::runtime::{Buffer, List, parallel, random};
+use crate::runtime::{Buffer, List, parallel};
 
 /// Vertices merge only if at most this share of the vertices is left, which pays for the copy.
 const WORTHWHILE_SHARE: f64 = 0.85;
@@ -70,14 +71,15 @@ impl Reduced {
     }
 }
 
-/// For each vertex the lowest one that is indistinguishable from it, which may be itself.
+/// For each vertex a lower one that is indistinguishable from it, or itself if it is the lowest.
 /// Neighbourhoods are compared by a 64-bit hash.
 fn find_representatives(graph: &Csr) -> Buffer<u32> {
-    let hashes = Buffer::from_fn(graph.n(), |vertex| {
-        let hash = |vertex: usize| random::hash(0, vertex as u64);
-        graph.neighbours(vertex).map(hash).fold(hash(vertex), u64::wrapping_add)
-    });
+    let hashes = coarsen::signatures(graph);
     Buffer::from_fn(graph.n(), |vertex| {
+        // Twins mostly follow each other, which saves looking at all neighbours.
+        if vertex > 0 && hashes[vertex - 1] == hashes[vertex] {
+            return vertex as u32 - 1;
+        }
         let equals = graph.neighbours(vertex).filter(|&other| hashes[other] == hashes[vertex]);
         equals.fold(vertex, usize::min) as u32
     })

@@ -1,5 +1,6 @@
 //! Small graphs for the unit tests.
 
+use super::{OrderOptions, Plan};
 use crate::graph::OwnedCsr;
 use crate::runtime::{Buffer, Idx};
 
@@ -18,6 +19,11 @@ pub fn graph(n: usize, joined: impl Fn(usize, usize) -> bool) -> OwnedCsr {
         total_weight: n as i64,
         ..OwnedCsr::default()
     }
+}
+
+/// The plan for the default options.
+pub fn plan() -> Plan {
+    Plan::new(&OrderOptions::default()).unwrap()
 }
 
 /// A grid, numbered row by row.

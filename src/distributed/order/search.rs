@@ -11,7 +11,7 @@ use crate::coarsen::{Clusterer, Method};
 use crate::distributed::comm::Comm;
 use crate::distributed::graph::{Shard, gather};
 use crate::distributed::levels::{Level, Levels};
-use crate::order::{LevelSetRecord, Plan, find_separator};
+use crate::order::{Heritage, Plan, find_separator};
 use crate::runtime::{Buffer, List, random};
 
 /// A level with no more vertices is searched whole. A larger one gives candidates more levels to
@@ -115,7 +115,7 @@ impl Search {
         let (comm, whole) = (refiner.comm, gather(refiner.comm, shard));
         let (graph, seed) = (whole.view(), random::hash(seed, comm.rank() as u64));
         let effort = self.plan.effort(graph.n(), graph.n());
-        let (own, _) = find_separator(&graph, &self.plan, &effort, LevelSetRecord::Promising, seed);
+        let own = find_separator(&graph, &self.plan, &effort, &mut Heritage::default(), seed);
         // Sides that are slightly too uneven are easy to mend, so only the costs are compared.
         let winner = comm.rank_of_least(refiner.evenness.score(own.weights).cost);
         let labels: List<u8> = comm.broadcast(winner, own.sides.iter().copied().collect());

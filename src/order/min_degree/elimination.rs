@@ -3,11 +3,12 @@
 //! The quotient graph and its degree bounds are those of Amestoy, Davis and Duff, "An Approximate
 //! Minimum Degree Ordering Algorithm". Pivots are ranked by the fill that their degree
 //! implies, after Rothberg and Eisenstat, "Node Selection Strategies for Bottom-Up Sparse Matrix
-//! Ordering".
+//! Ordering". A variable high up in the elimination tree waits, so that the tree branches.
 
 use super::halo::Leaf;
 use crate::collections::Heap;
 use crate::graph::Csr;
+use crate::order::plan::Plan;
 use crate::runtime::progress::Pulse;
 use crate::runtime::{List, random};
 
@@ -16,6 +17,11 @@ use crate::runtime::{List, random};
 const MOST_GROWTH: usize = 4;
 /// Ranking a variable anew takes as long as updating this many list entries.
 const ENTRIES_PER_RANKING: usize = 12;
+/// Above the free height, a variable's fill counts double for so many steps. More builds longer chains,
+/// which fill less.
+const STEPS_PER_DOUBLING: i64 = 3;
+/// What a doubling takes from a priority.
+const DOUBLING: i64 = 1 << 20;
 
 /// A variable, or once eliminated an element: the clique of the variables that it was next to.
 #[derive(Clone, Copy, Default)]
@@ -34,6 +40,10 @@ struct Node {
     reached_in: u32,
     /// The next member of its supervariable, in a circular list.
     next: u32,
+    /// The most elimination steps on a path of the tree below it.
+    height: u32,
+    /// The hubs that it is next to: see [`Leaf::hubs`].
+    hubs: u64,
 }
 
 /// Scratch space for any number of leaves.
@@ -51,17 +61,22 @@ pub struct MinDegree {
     queue: Heap,
     order: List<u32>,
     step: u32,
+    /// The height that the newest element gives its variables.
+    height: u32,
+    /// Up to this height, a variable's priority does not suffer.
+    free_height: u32,
 }
 
 impl MinDegree {
     /// The order in which to eliminate `members`, whose weights are positive.
-    pub fn order(&mut self, graph: &Csr, members: &[u32]) -> &[u32] {
-        self.order_within(graph, members, usize::MAX)
+    pub fn order(&mut self, graph: &Csr, members: &[u32], plan: &Plan) -> &[u32] {
+        self.order_within(graph, members, plan, usize::MAX)
     }
 
     /// Like [`Self::order`], until about `budget` list entries have been updated. The remaining
     /// variables then follow by priority, which adds little fill if they are nearly a clique.
-    pub fn order_within(&mut self, graph: &Csr, members: &[u32], mut budget: usize) -> &[u32] {
+    pub fn order_within(&mut self, graph: &Csr, members: &[u32], plan: &Plan, mut budget: usize) -> &[u32] {
+        self.free_height = plan.free_height(members.len());
         self.load(graph, members);
         let variables_end = self.lists.len();
         let mut pulse = Pulse::default();
@@ -97,12 +112,13 @@ impl MinDegree {
         queue.clear();
         queue.admit(leaf.size());
         for (own, row) in leaf.offsets.windows(2).enumerate() {
-            let mut degree = 0;
+            nodes[own].hubs = leaf.hubs[own];
+            let mut degree = i64::from(leaf.hubs[own].count_ones());
             for &other in &leaf.neighbours[row[0]..row[1]] {
                 degree += nodes[other as usize].weight;
                 nodes[other as usize].len += 1;
             }
-            queue.set(own, priority(degree, 0, nodes[own].weight));
+            queue.set(own, priority(degree, 0, nodes[own].weight, 0));
         }
         // No list outgrows its vertex's edges: a new element replaces an old one or the pivot.
         let mut end = leaf.neighbours.len();
@@ -178,6 +194,8 @@ impl MinDegree {
     /// by the new element `pivot`. Returns the total length of these lists.
     fn update_variables(&mut self, pivot: usize) -> usize {
         let mut entries = 0;
+        let Node { hubs, height, .. } = self.nodes[pivot];
+        self.height = height + 1;
         self.hashed.clear();
         for at in 0..self.clique.len() {
             let (nodes, variable) = (&mut *self.nodes, self.clique[at] as usize);
@@ -214,14 +232,17 @@ impl MinDegree {
             list[kept_elements] = pivot as u32;
             let node = &mut nodes[variable];
             (node.elements, node.len) = (kept_elements as u32 + 1, kept_all as u32 + 1);
-            node.outside = outside;
-            if outside == 0 {
-                // Mass elimination: all its neighbours are in the clique, so it adds no fill.
+            node.outside = outside.saturating_add((node.hubs & !hubs).count_ones().into());
+            node.hubs |= hubs;
+            if node.outside == 0 && node.height <= height.max(self.free_height) {
+                // Mass elimination: all its neighbours are in the clique, so it adds no fill. Atop a
+                // high subtree it would carry a chain on.
+                self.height = self.height.max(node.height + 1);
                 node.weight = 0;
                 self.queue.remove(variable);
                 self.emit(variable);
             } else {
-                self.hashed.push((hash, variable as u32));
+                self.hashed.push((hash ^ node.hubs, variable as u32));
             }
         }
         entries
@@ -235,6 +256,7 @@ impl MinDegree {
             for other in equals[1..].iter().map(|other| other.1 as usize) {
                 let nodes = &mut *self.nodes;
                 nodes[first].weight += std::mem::take(&mut nodes[other].weight);
+                nodes[first].height = nodes[first].height.max(nodes[other].height);
                 (nodes[first].next, nodes[other].next) = (nodes[other].next, nodes[first].next);
                 self.queue.remove(other);
             }
@@ -250,9 +272,12 @@ impl MinDegree {
         nodes[pivot] = Node { start, len, weight, ..nodes[pivot] };
         self.lists.extend_from_slice(&self.clique);
         self.elements.push(pivot as u32);
+        let inside = weight + i64::from(nodes[pivot].hubs.count_ones());
         for &variable in self.clique.iter().filter(|&&at| (at as usize) < self.leaf.size()) {
-            let node = &nodes[variable as usize];
-            let priority = priority(node.outside, weight - node.weight, node.weight);
+            let node = &mut nodes[variable as usize];
+            node.height = node.height.max(self.height);
+            let too_high = node.height.saturating_sub(self.free_height);
+            let priority = priority(node.outside, inside - node.weight, node.weight, too_high);
             self.queue.set(variable as usize, priority);
         }
     }
@@ -285,34 +310,36 @@ fn update_in_halo(nodes: &mut [Node], list: &mut [u32], len: usize, pivot: usize
     kept as u32 + 1
 }
 
-/// A variable's approximate fill over the root of its `weight`, negated so that the best pivot is
-/// highest. Its neighbours weigh `inside` within the newest element, and `outside` elsewhere.
+/// The logarithm of a variable's approximate fill over the root of its `weight`, negated so that the
+/// best pivot is highest. Its neighbours weigh `inside` within the newest element, and `outside`
+/// elsewhere. It is so many steps `too_high` in the tree.
 #[inline(always)]
-fn priority(outside: i64, inside: i64, weight: i64) -> i64 {
+fn priority(outside: i64, inside: i64, weight: i64, too_high: u32) -> i64 {
+    // The high bits of a positive float are nearly its logarithm, in units of `DOUBLING`.
+    let logarithm = |value: f64| (value.to_bits() >> 32) as i64;
     let (outside, inside) = (outside as f64, inside as f64);
-    let fill = outside * (outside + 2.0 * inside) / (weight as f64).sqrt();
-    // The bits of positive floats are ordered as their values are.
-    -((fill.to_bits() >> 32) as i64)
+    let fill = (outside * (outside + 2.0 * inside)).max(0.5);
+    logarithm(weight as f64) / 2 - logarithm(fill) - i64::from(too_high) * (DOUBLING / STEPS_PER_DOUBLING)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::order::samples::graph;
+    use crate::order::samples::{graph, plan};
 
     #[test]
     fn a_path_is_eaten_from_the_end_away_from_the_halo() {
         let path = graph(12, |a, b| b == a + 1);
         let mut min_degree = MinDegree::default();
-        assert_eq!(min_degree.order(&path.view(), &[0, 1, 2, 3, 4]), [0, 1, 2, 3, 4]);
-        assert_eq!(min_degree.order(&path.view(), &[7, 8, 9, 10, 11]), [11, 10, 9, 8, 7]);
+        assert_eq!(min_degree.order(&path.view(), &[0, 1, 2, 3, 4], &plan()), [0, 1, 2, 3, 4]);
+        assert_eq!(min_degree.order(&path.view(), &[7, 8, 9, 10, 11], &plan()), [11, 10, 9, 8, 7]);
     }
 
     #[test]
     fn much_fill_needs_little_memory() {
         let graph = graph(900, |a, b| random::hash(1, (a * 900 + b) as u64).is_multiple_of(200));
         let (members, mut min_degree) = ((0..800).collect::<Vec<_>>(), MinDegree::default());
-        let mut order = min_degree.order(&graph.view(), &members).to_vec();
+        let mut order = min_degree.order(&graph.view(), &members, &plan()).to_vec();
         order.sort_unstable();
         assert_eq!(order, members);
         assert!(min_degree.lists.len() <= MOST_GROWTH * graph.view().arcs());

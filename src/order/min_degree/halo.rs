@@ -7,8 +7,8 @@ use crate::graph::Csr;
 use crate::runtime::List;
 
 const NOBODY: u32 = u32::MAX;
-/// Halo vertices with more neighbours are left out. They add about the same to every degree, and
-/// tracking them takes time that is quadratic in the size of the leaf.
+/// Halo vertices with more neighbours are hubs. Their lists would take time that is quadratic in the
+/// size of the leaf.
 pub const HUB_DEGREE: usize = 1000;
 
 /// A leaf's edges under local numbers: its own vertices come first, then the halo.
@@ -20,6 +20,9 @@ pub struct Leaf {
     pub offsets: List<usize>,
     /// The neighbours, without repeats.
     pub neighbours: List<u32>,
+    /// The hubs next to each own vertex, as bits. Hubs share bits where there are many, and a bit
+    /// counts as one unknown.
+    pub hubs: List<u64>,
     /// The local number of each vertex of the graph that has one.
     local_numbers: IndexTable,
     /// The last vertex that listed each one as a neighbour.
@@ -35,6 +38,7 @@ impl Leaf {
         self.listed_by.clear();
         self.neighbours.clear();
         self.offsets.reset(1, 0);
+        self.hubs.reset(members.len(), 0);
         for &vertex in members {
             self.local_number(vertex);
         }
@@ -43,6 +47,7 @@ impl Leaf {
                 let is_hub = graph.degree(other) > HUB_DEGREE;
                 let other = self.local_number(other as u32);
                 if is_hub && other as usize >= members.len() {
+                    self.hubs[own as usize] |= 1 << (other % u64::BITS);
                     continue;
                 }
                 if std::mem::replace(&mut self.listed_by[other as usize], own) != own {

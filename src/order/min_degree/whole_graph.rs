@@ -6,6 +6,7 @@
 use super::elimination::MinDegree;
 use super::halo::HUB_DEGREE;
 use crate::graph::Csr;
+use crate::order::plan::Plan;
 use crate::runtime::{Buffer, List};
 
 /// Minimum degree may update this many list entries for each vertex and edge end, which takes
@@ -13,14 +14,14 @@ use crate::runtime::{Buffer, List};
 const UPDATES_PER_ENTRY: usize = 60;
 
 /// The order by minimum degree with the hubs last.
-pub fn order_whole_graph(graph: &Csr) -> Buffer<u32> {
+pub fn order_whole_graph(graph: &Csr, plan: &Plan) -> Buffer<u32> {
     let is_hub = |&vertex: &u32| graph.degree(vertex as usize) > HUB_DEGREE;
     let members: List<u32> = (0..graph.n() as u32).filter(|vertex| !is_hub(vertex)).collect();
     let mut hubs: List<u32> = (0..graph.n() as u32).filter(is_hub).collect();
     hubs.sort_unstable_by_key(|&hub| (graph.degree(hub as usize), hub));
     let budget = UPDATES_PER_ENTRY.saturating_mul(graph.n() + graph.arcs());
     let mut min_degree = MinDegree::default();
-    let first = min_degree.order_within(graph, &members, budget);
+    let first = min_degree.order_within(graph, &members, plan, budget);
     let vertex_at = |place: usize| *first.get(place).unwrap_or_else(|| &hubs[place - first.len()]);
     Buffer::from_fn(graph.n(), vertex_at)
 }
@@ -29,13 +30,13 @@ pub fn order_whole_graph(graph: &Csr) -> Buffer<u32> {
 mod tests {
     use super::*;
     use crate::order::fill::Fill;
-    use crate::order::samples::graph;
+    use crate::order::samples::{graph, plan};
 
     #[test]
     fn hubs_come_last() {
         let star = graph(HUB_DEGREE + 50, |a, _| a == 0);
         let (star, n) = (star.view(), HUB_DEGREE + 50);
-        let order = order_whole_graph(&star);
+        let order = order_whole_graph(&star, &plan());
         assert_eq!((order[n - 1], Fill::of(&star, &order).nonzeros), (0, n as u64 - 1));
     }
 
@@ -46,8 +47,8 @@ mod tests {
         let fan = graph(n, |a, b| a == 0 || b == a + 1);
         let (fan, all) = (fan.view(), (0..n as u32).collect::<Vec<_>>());
         let mut min_degree = MinDegree::default();
-        let unlimited = min_degree.order(&fan, &all).to_vec();
-        let mut order = order_whole_graph(&fan).to_vec();
+        let unlimited = min_degree.order(&fan, &all, &plan()).to_vec();
+        let mut order = order_whole_graph(&fan, &plan()).to_vec();
         // Without hubs, only the budget can make the two differ, and only after a common start.
         assert!((0..n).all(|vertex| fan.degree(vertex) <= HUB_DEGREE));
         let common = order.iter().zip(&unlimited).take_while(|(a, b)| a == b).count();

@@ -1,19 +1,22 @@
 //! Peeling: vertices that any good order takes early are eliminated before the dissection. After
 //! Ost, Schulz and Strash, "Engineering Data Reduction for Nested Dissection".
 //!
-//! Diagonal and block-diagonal matrices, bands and trees vanish altogether. A linear programme
-//! loses its sparse columns, which leaves the graph of its normal equations.
+//! Diagonal and block-diagonal matrices and trees vanish altogether, and so do bands if the tree may be
+//! a chain. A linear programme loses its sparse columns, which leaves the graph of its normal equations.
 
 mod fate;
 mod low_degree;
 mod simplicial;
 
+use super::plan::Plan;
 use crate::graph::{Csr, OwnedCsr};
 use crate::runtime::{Buffer, List};
 use fate::Fate;
 
 /// A round counts only if it takes this share of the vertices, which pays for copying the rest.
 const WORTHWHILE_SHARE: f64 = 0.1;
+/// The levels that simplicial vertices may add to the tree in the first round, and in each later one.
+const LONGEST_CHAINS: [u32; 2] = [4, 1];
 
 /// The start of an order, and the graph that it leaves.
 pub struct Peeled {
@@ -27,9 +30,10 @@ pub struct Peeled {
 
 impl Peeled {
     /// Peels `graph` in rounds, unless the first one gains too little.
-    pub fn new(graph: &Csr) -> Option<Self> {
-        let mut peeled = Self::round(graph)?;
-        while let Some(mut next) = Self::round(&peeled.core.view()) {
+    pub fn new(graph: &Csr, plan: &Plan) -> Option<Self> {
+        let [first_chain, chain] = if plan.fewest_operations { [u32::MAX; 2] } else { LONGEST_CHAINS };
+        let mut peeled = Self::round(graph, first_chain)?;
+        while let Some(mut next) = Self::round(&peeled.core.view(), chain) {
             let in_input = |vertex: &u32| peeled.vertices[*vertex as usize];
             peeled.first.extend(next.first.iter().map(in_input));
             next.vertices.iter_mut().for_each(|vertex| *vertex = in_input(vertex));
@@ -48,9 +52,9 @@ impl Peeled {
         })
     }
 
-    fn round(graph: &Csr) -> Option<Self> {
+    fn round(graph: &Csr, longest_chain: u32) -> Option<Self> {
         let (mut fates, mut first) = (List::filled(graph.n(), Fate::Stays), List::new());
-        let degrees = simplicial::eliminate(graph, &mut fates, &mut first);
+        let degrees = simplicial::eliminate(graph, longest_chain, &mut fates, &mut first);
         low_degree::eliminate(graph, &degrees, &mut fates, &mut first);
         if first.len() as f64 <= WORTHWHILE_SHARE * graph.n() as f64 {
             return None;

@@ -1,6 +1,7 @@
 //! Eliminating simplicial vertices: their neighbours form a clique, so they cause no fill.
 
 use super::fate::Fate;
+use crate::coarsen;
 use crate::graph::Csr;
 use crate::runtime::progress::Pulse;
 use crate::runtime::{Buffer, List, threads};
@@ -10,9 +11,12 @@ use crate::runtime::{Buffer, List, threads};
 const ENTRIES_PER_PAIR: usize = 16;
 /// All failed tests together may read the graph this many times.
 const PASSES: usize = 2;
+/// With fewer simplicial vertices in a sample, a round would hardly find enough of them to count.
+const FEWEST_SAMPLED_STARTS: usize = 2;
 
-/// Appends simplicial vertices to `order` until none is found, and returns the remaining degrees.
-pub fn eliminate(graph: &Csr, fates: &mut [Fate], order: &mut List<u32>) -> Buffer<u32> {
+/// Appends simplicial vertices to `order` until none is found that has fewer than `longest_chain`
+/// steps below it in the elimination tree. Returns the remaining degrees.
+pub fn eliminate(graph: &Csr, longest_chain: u32, fates: &mut [Fate], order: &mut List<u32>) -> Buffer<u32> {
     let n = graph.n();
     let mut search = Search {
         graph,
@@ -26,6 +30,10 @@ pub fn eliminate(graph: &Csr, fates: &mut [Fate], order: &mut List<u32>) -> Buff
         latest_clique: u32::MAX,
         budget: PASSES * graph.arcs(),
     };
+    // A long chain can start anywhere, but short ones need many starts to be worth a search.
+    if longest_chain < u32::MAX && !search.has_many_starts() {
+        return search.degrees;
+    }
     // Threads share the quick test. One thread does better to skip the vertices that are gone.
     let shared = (threads::count() > 1)
         .then(|| Buffer::from_fn(n, |vertex| may_be_simplicial(graph, vertex)));
@@ -33,7 +41,7 @@ pub fn eliminate(graph: &Csr, fates: &mut [Fate], order: &mut List<u32>) -> Buff
         shared.as_ref().map_or_else(|| may_be_simplicial(graph, vertex), |all| all[vertex])
     };
     let (mut pending, mut is_pending) = (List::new(), Buffer::<bool>::zeroed(n));
-    let mut pulse = Pulse::default();
+    let (mut heights, mut pulse) = (Buffer::<u32>::zeroed(n), Pulse::default());
     for start in 0..n {
         pulse.beat();
         if search.fates[start] == Fate::Stays && is_start(start) {
@@ -42,9 +50,14 @@ pub fn eliminate(graph: &Csr, fates: &mut [Fate], order: &mut List<u32>) -> Buff
         while let Some(vertex) = pending.pop() {
             pulse.beat();
             is_pending[vertex as usize] = false;
-            if search.fates[vertex as usize] == Fate::Stays && search.is_simplicial(vertex) {
+            let height = heights[vertex as usize];
+            if search.fates[vertex as usize] == Fate::Stays
+                && height < longest_chain
+                && search.is_simplicial(vertex)
+            {
                 search.eliminate(vertex, order);
                 for &other in &search.neighbours {
+                    heights[other as usize] = heights[other as usize].max(height + 1);
                     if !std::mem::replace(&mut is_pending[other as usize], true) {
                         pending.push(other);
                     }
@@ -88,6 +101,14 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    fn has_many_starts(&mut self) -> bool {
+        let graph = self.graph;
+        let is_start = |&vertex: &usize| {
+            may_be_simplicial(graph, vertex) && self.is_simplicial(vertex as u32)
+        };
+        graph.n() > 0 && coarsen::samples(graph).filter(is_start).nth(FEWEST_SAMPLED_STARTS - 1).is_some()
+    }
+
     fn is_simplicial(&mut self, vertex: u32) -> bool {
         let (graph, degree) = (self.graph, self.degrees[vertex as usize]);
         if degree > 1 && self.budget == 0 {

@@ -1,9 +1,10 @@
 //! The settings of one independent search for a separator.
 
 use super::fm::SeparatorFm;
+use super::heritage::FirstLevel;
 use super::separation::{Objective, Separation};
 use crate::graph::Csr;
-use crate::order::plan::SearchEffort;
+use crate::order::presets::SearchEffort;
 
 /// One of the searches of which `separator_attempts` keeps the best.
 pub struct Attempt<'a> {
@@ -12,6 +13,7 @@ pub struct Attempt<'a> {
     pub seed: u64,
     /// Whether to cluster in a random order, so that the levels differ from other attempts'.
     pub shuffle: bool,
+    pub first_level: &'a FirstLevel,
 }
 
 impl Attempt<'_> {

@@ -7,6 +7,7 @@ mod attempt;
 mod dense_rows;
 mod flow;
 mod fm;
+mod heritage;
 mod independent_set;
 mod level_set;
 mod multilevel;
@@ -17,6 +18,7 @@ mod separation;
 
 pub use flow::FlowRefiner;
 pub use fm::SeparatorFm;
+pub use heritage::Heritage;
 pub use public::{refine_separator, vertex_separator};
-pub use search::{LevelSetRecord, find_separator};
+pub use search::find_separator;
 pub use separation::{Objective, SEPARATOR, Score, Separation};

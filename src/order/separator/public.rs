@@ -1,7 +1,8 @@
 //! The public functions that find or improve a single vertex separator.
 
 use super::fm::SeparatorFm;
-use super::search::{LevelSetRecord, find_separator};
+use super::heritage::Heritage;
+use super::search::find_separator;
 use super::separation::{Objective, SEPARATOR, Separation};
 use crate::graph::{Checked, Csr, Graph};
 use crate::order::call::with_checked;
@@ -32,14 +33,8 @@ pub fn vertex_separator(graph: &Graph, options: &OrderOptions) -> Result<Separat
         let separation = match graph.n() {
             0 => Separation::new(&graph, Buffer::default()),
             n => {
-                find_separator(
-                    &graph,
-                    &plan,
-                    &plan.effort(n, n),
-                    LevelSetRecord::Promising,
-                    plan.seed,
-                )
-                .0
+                let (effort, heritage) = (plan.effort(n, n), &mut Heritage::default());
+                find_separator(&graph, &plan, &effort, heritage, plan.seed)
             }
         };
         monitor.report(Phase::Ordering, 1.0)?;

@@ -1,15 +1,17 @@
 //! Finding one vertex separator: the multilevel search competes with a breadth-first level set, and
-//! flows refine the best candidates. A poor result is searched for again.
+//! flows refine the best candidates. A poor or lucky result is searched for again.
 
 use super::attempt::Attempt;
 use super::dense_rows::SparsePart;
 use super::flow::FlowRefiner;
+use super::heritage::{FirstLevel, Heritage, LevelSetRecord};
 use super::independent_set::around_independent_set;
 use super::level_set::best_level_set;
 use super::multilevel;
 use super::separation::{Objective, Separation};
 use crate::graph::Csr;
-use crate::order::plan::{Plan, SearchEffort};
+use crate::order::plan::Plan;
+use crate::order::presets::SearchEffort;
 use crate::runtime::{List, parallel, random};
 
 /// If a level set costs more than this many times the multilevel separator, none is tried on the
@@ -20,79 +22,91 @@ const HOPELESS_RATIO: f64 = 2.0;
 const COST_TOLERANCE: f64 = 1.1;
 /// On each side, a flow's band weighs between these multiples of the separator. A wider band finds
 /// a lighter separator, and its flow takes longer.
-const BAND_WIDTHS: [f64; 2] = [2.0, 30.0];
+const BAND_WIDTHS: [f64; 2] = [2.0, 12.0];
 /// Another flow follows one that leaves less than this share of the separator's weight.
-const WORTH_ANOTHER_FLOW: f64 = 0.9;
+const WORTH_ANOTHER_FLOW: f64 = 0.7;
 /// Flows leave a separator with this share of the graph alone: they take long, and find nothing.
 const THICK_SHARE: f64 = 0.12;
 /// A separator is poor if it weighs this much of its lighter side: often a local minimum that the
 /// balance holds in place. Less searches again more often.
 const POOR_RATIO: f64 = 0.25;
+/// The balance holds a separator in place whose heavier side has this share of the limit.
+const HELD_SHARE: f64 = 0.98;
+/// If the second lineage costs this many times the first, the first was luck. Less searches more often.
+const LUCKY_RATIO: f64 = 1.3;
+/// Flows refine only the candidates within this ratio of the best. More rarely changes the winner.
+const CLOSE_RATIO: f64 = 1.05;
 
-/// How level sets have compared with multilevel separators higher up in the dissection. A graph's
-/// sides are expected to be like the graph, which spares them the search that would lose.
-#[derive(Clone, Copy)]
-pub enum LevelSetRecord {
-    /// They won. A relative cost is a cost over the square root of the graph's weight, and this is
-    /// the highest with which one did.
-    Winning { relative_cost: f64 },
-    /// They came close, or have not been tried.
-    Promising,
-    /// They lost by far.
-    Hopeless,
-}
-
-/// The best balanced separator that the plan's attempts find in a graph that is not empty, and the
-/// `record` for its sides to inherit.
+/// The best balanced separator that the plan's attempts find in a graph that is not empty. What
+/// the search learns is added to the `heritage`.
 pub fn find_separator(
     graph: &Csr,
     plan: &Plan,
     effort: &SearchEffort,
-    record: LevelSetRecord,
+    heritage: &mut Heritage,
     seed: u64,
-) -> (Separation, LevelSetRecord) {
+) -> Separation {
+    let Heritage { record, ref first_level } = *heritage;
     let objective = Objective::new(plan.side_limit(graph.total_weight), graph.total_weight);
     let sparse = SparsePart::new(graph);
     let search = |number: u32| {
         let seed = random::hash(seed, number.into());
-        let attempt = Attempt { objective, effort, seed, shuffle: number > 0 };
+        let own_level = FirstLevel::new();
+        let first_level = if number == 0 && sparse.is_none() { first_level } else { &own_level };
+        let attempt = Attempt { objective, effort, seed, shuffle: number > 0, first_level };
         let Some(sparse) = &sparse else { return run(graph, &attempt, record) };
-        let (separation, record) = run(&sparse.graph.view(), &attempt, record);
-        let mut separation = sparse.extend(&separation, graph);
+        let found = run(&sparse.graph.view(), &attempt, record);
+        let mut separation = sparse.extend(&found.separation, graph);
         attempt.refine_by_fm(graph, &mut separation);
-        (separation, record)
+        Found { separation, ..found }
     };
-    let better = |one: (Separation, LevelSetRecord), other: (Separation, LevelSetRecord)| {
-        if objective.score(other.0.weights) < objective.score(one.0.weights) { other } else { one }
+    let better = |one: Found, other: Found| {
+        let [ours, theirs] = [&one, &other].map(|found| objective.score(found.separation.weights));
+        if theirs < ours { other } else { one }
     };
-    let mut best = (1..plan.separator_attempts).map(search).fold(search(0), better);
-    if effort.always_multilevel && is_poor(best.0.weights) {
-        let attempt = Attempt { objective, effort, seed, shuffle: true };
-        let mut start = around_independent_set(graph);
-        attempt.refine_by_fm(graph, &mut start);
-        best = better(best, (start, LevelSetRecord::Hopeless));
+    let mut best = parallel::map(0..plan.separator_attempts, search).into_iter().reduce(better).expect("there is an attempt");
+    if effort.always_multilevel && is_poor(best.separation.weights) {
+        let attempt = Attempt { objective, effort, seed, shuffle: true, first_level };
+        let mut separation = around_independent_set(graph);
+        attempt.refine_by_fm(graph, &mut separation);
+        best = better(best, Found { separation, record: LevelSetRecord::Hopeless, is_luck: false });
     }
-    // Graphs with hubs have no light separators, so searching them again would only take time.
-    let retries = if sparse.is_some() { 0 } else { effort.retries };
-    for retry in 0..retries {
-        if is_poor(best.0.weights) {
-            best = better(best, search(plan.separator_attempts.wrapping_add(retry)));
-        }
+    let weights = best.separation.weights;
+    let is_held = weights[0].max(weights[1]) as f64 > HELD_SHARE * objective.limit as f64;
+    // Graphs with hubs have no light separators, so being poor says nothing there.
+    if best.is_luck || if sparse.is_some() { is_held } else { is_poor(weights) } {
+        let retry = |retry| search(plan.separator_attempts.wrapping_add(retry));
+        best = parallel::map(0..effort.retries, retry).into_iter().fold(best, better);
     }
-    best
+    heritage.record = best.record;
+    best.separation
+}
+
+/// The result of one attempt.
+struct Found {
+    separation: Separation,
+    record: LevelSetRecord,
+    /// Whether the lineages ended so far apart that another search may well do better.
+    is_luck: bool,
 }
 
 fn is_poor(weights: [i64; 3]) -> bool {
     weights[2] as f64 > POOR_RATIO * weights[0].min(weights[1]) as f64
 }
 
-fn run(graph: &Csr, attempt: &Attempt, record: LevelSetRecord) -> (Separation, LevelSetRecord) {
+fn run(graph: &Csr, attempt: &Attempt, record: LevelSetRecord) -> Found {
     use LevelSetRecord::{Hopeless, Promising, Winning};
     let Attempt { objective, effort, seed, .. } = attempt;
     let by_level_set = || best_level_set(graph, objective, *seed);
     let by_multilevel = || multilevel::search(graph, attempt);
+    let is_luck =
+        |lineages: &[Separation]| lineages.len() > 1 && rivals(lineages, objective, LUCKY_RATIO) == 1;
     let (mut candidates, mut level_set) = match record {
-        Hopeless => return (finish(graph, attempt, by_multilevel()), record),
+        Hopeless => {
+            let candidates = by_multilevel();
+            let is_luck = is_luck(&candidates);
+            return Found { separation: finish(graph, attempt, candidates), record, is_luck };
+        }
         _ if effort.always_multilevel => parallel::join(by_multilevel, by_level_set),
         _ => (List::new(), by_level_set()),
     };
@@ -104,7 +118,7 @@ fn run(graph: &Csr, attempt: &Attempt, record: LevelSetRecord) -> (Separation, L
         let is_thin = level_set.separator.len() <= graph.arcs().div_ceil(2 * graph.n());
         if score.overload == 0 && (is_thin || relative_cost <= COST_TOLERANCE * trusted_cost) {
             attempt.refine_by_fm(graph, &mut level_set);
-            return (level_set, record);
+            return Found { separation: level_set, record, is_luck: false };
         }
         candidates = by_multilevel();
     }
@@ -118,19 +132,20 @@ fn run(graph: &Csr, attempt: &Attempt, record: LevelSetRecord) -> (Separation, L
         }
         _ => Hopeless,
     };
+    let is_luck = is_luck(&candidates) && !matches!(record, Winning { .. });
     if !matches!(record, Hopeless) {
         attempt.refine_by_fm(graph, &mut level_set);
         candidates.push(level_set);
         objective.rank(&mut candidates);
     }
-    (finish(graph, attempt, candidates), record)
+    Found { separation: finish(graph, attempt, candidates), record, is_luck }
 }
 
 /// Refines the first few of the ranked `candidates` by flows, and returns the best, balanced.
 fn finish(graph: &Csr, attempt: &Attempt, mut candidates: List<Separation>) -> Separation {
     let Attempt { objective, effort, .. } = attempt;
     let is_thick = candidates[0].weights[2] as f64 > THICK_SHARE * graph.total_weight as f64;
-    let count = if is_thick { 0 } else { effort.flow_candidates.min(candidates.len()) };
+    let count = if is_thick { 0 } else { effort.flow_candidates.min(rivals(&candidates, objective, CLOSE_RATIO)) };
     parallel::for_each(candidates[..count].iter_mut(), |separation| {
         let mut flow = FlowRefiner::default();
         for _ in 0..effort.rounds {
@@ -150,4 +165,10 @@ fn finish(graph: &Csr, attempt: &Attempt, mut candidates: List<Separation>) -> S
         attempt.refine_by_fm(graph, &mut best);
     }
     best
+}
+
+/// How many of the ranked `candidates` cost at most `ratio` times the first.
+fn rivals(candidates: &[Separation], objective: &Objective, ratio: f64) -> usize {
+    let cost = |separation: &Separation| objective.score(separation.weights).cost;
+    candidates.iter().take_while(|other| cost(other) <= ratio * cost(&candidates[0])).count()
 }

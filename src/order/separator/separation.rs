@@ -47,6 +47,11 @@ impl Objective {
         Self { limit, penalty: 0.5 / (total * total * total) }
     }
 
+    /// The same objective with sides that may weigh so much less.
+    pub fn tightened(self, by: i64) -> Self {
+        Self { limit: self.limit - by, ..self }
+    }
+
     /// Puts the best separation first, and drops those that tie with another, being likely copies.
     pub fn rank(&self, separations: &mut List<Separation>) {
         separations

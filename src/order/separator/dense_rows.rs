@@ -6,7 +6,6 @@
 
 use super::separation::{SEPARATOR, Separation};
 use crate::graph::{BlockMembers, Csr, OwnedCsr};
-use crate::order::plan::{dense_degree, has_dense_rows};
 use crate::runtime::{Buffer, List};
 
 /// A graph without its dense rows.
@@ -17,9 +16,11 @@ pub struct SparsePart {
 }
 
 impl SparsePart {
-    /// `None` if no row is dense.
-    pub fn new(graph: &Csr) -> Option<Self> {
-        let most = has_dense_rows(graph).then(|| dense_degree(graph))?;
+    /// Hides the rows with more entries than `most`; `None` if there is none.
+    pub fn new(graph: &Csr, most: usize) -> Option<Self> {
+        if (0..graph.n()).all(|vertex| graph.degree(vertex) <= most) {
+            return None;
+        }
         let is_dense = Buffer::from_fn(graph.n(), |vertex| u32::from(graph.degree(vertex) > most));
         let groups = BlockMembers::new(&is_dense, 2);
         let vertices = groups.members(0).iter().copied().collect();

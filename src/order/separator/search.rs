@@ -10,7 +10,7 @@ use super::level_set::best_level_set;
 use super::multilevel;
 use super::separation::{Objective, Separation};
 use crate::graph::Csr;
-use crate::order::plan::Plan;
+use crate::order::plan::{Plan, dense_degree};
 use crate::order::presets::SearchEffort;
 use crate::runtime::{List, parallel, random};
 
@@ -30,8 +30,12 @@ const THICK_SHARE: f64 = 0.12;
 /// A separator is poor if it weighs this much of its lighter side: often a local minimum that the
 /// balance holds in place. Less searches again more often.
 const POOR_RATIO: f64 = 0.25;
-/// The balance holds a separator in place whose heavier side has this share of the limit.
-const HELD_SHARE: f64 = 0.98;
+/// With dense rows, a separator that has this share of the graph is searched for again. Less also spends
+/// that time on factorisations that are cheap anyway.
+const TELLING_SHARE: f64 = 0.01;
+/// The third such search hides all rows of this many times the mean degree, such as the linking
+/// constraints of a linear programme.
+const BUSY_RATIO: usize = 2;
 /// If the second lineage costs this many times the first, the first was luck. Less searches more often.
 const LUCKY_RATIO: f64 = 1.3;
 /// Flows refine only the candidates within this ratio of the best. More rarely changes the winner.
@@ -48,13 +52,13 @@ pub fn find_separator(
 ) -> Separation {
     let Heritage { record, ref first_level } = *heritage;
     let objective = Objective::new(plan.side_limit(graph.total_weight), graph.total_weight);
-    let sparse = SparsePart::new(graph);
-    let search = |number: u32| {
+    let sparse = SparsePart::new(graph, dense_degree(graph));
+    let search = |number: u32, sparse: &Option<SparsePart>| {
         let seed = random::hash(seed, number.into());
         let own_level = FirstLevel::new();
         let first_level = if number == 0 && sparse.is_none() { first_level } else { &own_level };
         let attempt = Attempt { objective, effort, seed, shuffle: number > 0, first_level };
-        let Some(sparse) = &sparse else { return run(graph, &attempt, record) };
+        let Some(sparse) = sparse else { return run(graph, &attempt, record) };
         let found = run(&sparse.graph.view(), &attempt, record);
         let mut separation = sparse.extend(&found.separation, graph);
         attempt.refine_by_fm(graph, &mut separation);
@@ -64,7 +68,7 @@ pub fn find_separator(
         let [ours, theirs] = [&one, &other].map(|found| objective.score(found.separation.weights));
         if theirs < ours { other } else { one }
     };
-    let mut best = parallel::map(0..plan.separator_attempts, search).into_iter().reduce(better).expect("there is an attempt");
+    let mut best = parallel::map(0..plan.separator_attempts, |number| search(number, &sparse)).into_iter().reduce(better).expect("there is an attempt");
     if effort.always_multilevel && is_poor(best.separation.weights) {
         let attempt = Attempt { objective, effort, seed, shuffle: true, first_level };
         let mut separation = around_independent_set(graph);
@@ -72,11 +76,17 @@ pub fn find_separator(
         best = better(best, Found { separation, record: LevelSetRecord::Hopeless, is_luck: false });
     }
     let weights = best.separation.weights;
-    let is_held = weights[0].max(weights[1]) as f64 > HELD_SHARE * objective.limit as f64;
-    // Graphs with hubs have no light separators, so being poor says nothing there.
-    if best.is_luck || if sparse.is_some() { is_held } else { is_poor(weights) } {
-        let retry = |retry| search(plan.separator_attempts.wrapping_add(retry));
-        best = parallel::map(0..effort.retries, retry).into_iter().fold(best, better);
+    let matters = weights[2] as f64 > TELLING_SHARE * graph.total_weight as f64;
+    // Among dense rows all lineages can end at the same poor separator, and nothing shows it.
+    if best.is_luck || if sparse.is_some() { matters } else { is_poor(weights) } {
+        let retry = |retry: u32| {
+            let busy = BUSY_RATIO * graph.arcs() / graph.n();
+            let sparser = (retry == 2).then(|| SparsePart::new(graph, busy)).flatten();
+            let sparse = if sparser.is_some() { &sparser } else { &sparse };
+            search(plan.separator_attempts.wrapping_add(retry), sparse)
+        };
+        let retries = effort.retries * if sparse.is_some() { 2 } else { 1 };
+        best = parallel::map(0..retries, retry).into_iter().fold(best, better);
     }
     heritage.record = best.record;
     best.separation

@@ -64,11 +64,13 @@ fn cost(graph: &Csr, order: &[u32], plan: &Plan) -> f64 {
         return fill.operations;
     }
     let doublings = fill.levels.div_ceil(HARMLESS_LEVELS).next_power_of_two().ilog2();
-    (fill.operations + SOLVER_CORES * fill.path_operations) * (1.0 + DEPTH_SURCHARGE * f64::from(doublings))
+    (fill.operations + SOLVER_CORES * fill.path_operations)
+        * (1.0 + DEPTH_SURCHARGE * f64::from(doublings))
 }
 
 /// Minimum degree has a chance where degrees are uneven, and where peeling leaves much to dense rows.
 /// These alone are no sign: on a mesh or a band they make it slow, and its order poor.
 fn suits_min_degree(graph: &Csr, is_peeled: bool) -> bool {
-    Degrees::up_to(graph, dense_degree(graph)).are_skewed() || is_peeled && is_led_by_dense_rows(graph)
+    Degrees::up_to(graph, dense_degree(graph)).are_skewed()
+        || is_peeled && is_led_by_dense_rows(graph)
 }

@@ -89,7 +89,8 @@ pub fn order_csr(
             dissect(graph, plan, domains, &Incumbent::default(), monitor)
         });
     }
-    let (plan, peeled) = (&Plan { prune_factor: 0, ..plan.without_domains() }, Peeled::new(&graph, plan));
+    let (plan, peeled) =
+        (&Plan { prune_factor: 0, ..plan.without_domains() }, Peeled::new(&graph, plan));
     let core = peeled.as_ref().map_or(graph, |peeled| peeled.core.view());
     let is_peeled = (core.n() as f64) < MUCH_PEELED * graph.n() as f64;
     let mut order =

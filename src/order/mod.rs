@@ -23,6 +23,6 @@ pub use fill::{Fill, measure_fill};
 pub use options::{OrderOptions, Ordering, Separator};
 pub use plan::Plan;
 pub use separator::{
-    FlowRefiner, Heritage, Objective, SEPARATOR, Score, Separation, SeparatorFm,
-    find_separator, refine_separator, vertex_separator,
+    FlowRefiner, Heritage, Objective, SEPARATOR, Score, Separation, SeparatorFm, find_separator,
+    refine_separator, vertex_separator,
 };

@@ -75,7 +75,13 @@ impl MinDegree {
 
     /// Like [`Self::order`], until about `budget` list entries have been updated. The remaining
     /// variables then follow by priority, which adds little fill if they are nearly a clique.
-    pub fn order_within(&mut self, graph: &Csr, members: &[u32], plan: &Plan, mut budget: usize) -> &[u32] {
+    pub fn order_within(
+        &mut self,
+        graph: &Csr,
+        members: &[u32],
+        plan: &Plan,
+        mut budget: usize,
+    ) -> &[u32] {
         self.free_height = plan.free_height(members.len());
         self.load(graph, members);
         let variables_end = self.lists.len();
@@ -319,7 +325,9 @@ fn priority(outside: i64, inside: i64, weight: i64, too_high: u32) -> i64 {
     let logarithm = |value: f64| (value.to_bits() >> 32) as i64;
     let (outside, inside) = (outside as f64, inside as f64);
     let fill = (outside * (outside + 2.0 * inside)).max(0.5);
-    logarithm(weight as f64) / 2 - logarithm(fill) - i64::from(too_high) * (DOUBLING / STEPS_PER_DOUBLING)
+    logarithm(weight as f64) / 2
+        - logarithm(fill)
+        - i64::from(too_high) * (DOUBLING / STEPS_PER_DOUBLING)
 }
 
 #[cfg(test)]

@@ -31,7 +31,8 @@ pub struct Peeled {
 impl Peeled {
     /// Peels `graph` in rounds, unless the first one gains too little.
     pub fn new(graph: &Csr, plan: &Plan) -> Option<Self> {
-        let [first_chain, chain] = if plan.fewest_operations { [u32::MAX; 2] } else { LONGEST_CHAINS };
+        let [first_chain, chain] =
+            if plan.fewest_operations { [u32::MAX; 2] } else { LONGEST_CHAINS };
         let mut peeled = Self::round(graph, first_chain)?;
         while let Some(mut next) = Self::round(&peeled.core.view(), chain) {
             let in_input = |vertex: &u32| peeled.vertices[*vertex as usize];

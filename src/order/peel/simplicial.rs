@@ -16,7 +16,12 @@ const FEWEST_SAMPLED_STARTS: usize = 2;
 
 /// Appends simplicial vertices to `order` until none is found that has fewer than `longest_chain`
 /// steps below it in the elimination tree. Returns the remaining degrees.
-pub fn eliminate(graph: &Csr, longest_chain: u32, fates: &mut [Fate], order: &mut List<u32>) -> Buffer<u32> {
+pub fn eliminate(
+    graph: &Csr,
+    longest_chain: u32,
+    fates: &mut [Fate],
+    order: &mut List<u32>,
+) -> Buffer<u32> {
     let n = graph.n();
     let mut search = Search {
         graph,
@@ -103,10 +108,10 @@ struct Search<'a> {
 impl Search<'_> {
     fn has_many_starts(&mut self) -> bool {
         let graph = self.graph;
-        let is_start = |&vertex: &usize| {
-            may_be_simplicial(graph, vertex) && self.is_simplicial(vertex as u32)
-        };
-        graph.n() > 0 && coarsen::samples(graph).filter(is_start).nth(FEWEST_SAMPLED_STARTS - 1).is_some()
+        let is_start =
+            |&vertex: &usize| may_be_simplicial(graph, vertex) && self.is_simplicial(vertex as u32);
+        graph.n() > 0
+            && coarsen::samples(graph).filter(is_start).nth(FEWEST_SAMPLED_STARTS - 1).is_some()
     }
 
     fn is_simplicial(&mut self, vertex: u32) -> bool {

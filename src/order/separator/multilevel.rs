@@ -36,7 +36,8 @@ const BISECTION_EFFORT: Effort = Effort { coarsest: 40, tries: 2, passes: 2, pat
 
 /// The best candidate of each lineage, on the finest level, best first.
 pub fn search(graph: &Csr, attempt: &Attempt) -> List<Separation> {
-    let first_level = attempt.first_level.get_or_init(|| coarsen(graph, attempt, graph, 0..1).uncoarsen());
+    let first_level =
+        attempt.first_level.get_or_init(|| coarsen(graph, attempt, graph, 0..1).uncoarsen());
     let mut separations = parallel::map(0..attempt.effort.lineages, |index| {
         let seed = random::hash(attempt.seed, index as u64);
         let attempt = Attempt { seed, ..*attempt };
@@ -62,15 +63,18 @@ impl Lineage<'_> {
             None => coarsen(graph, attempt, graph, 0..0),
         };
         let coarsest = hierarchy.coarsest();
-        let mut separations =
-            self.refine_all(&coarsest, attempt.effort.candidates, |index| start(&coarsest, attempt, index));
+        let mut separations = self.refine_all(&coarsest, attempt.effort.candidates, |index| {
+            start(&coarsest, attempt, index)
+        });
         while let Some(Contraction { parents, .. }) = hierarchy.uncoarsen() {
             let count = separations.len().div_ceil(2);
-            separations =
-                self.refine_all(&hierarchy.coarsest(), count, |rank| separations[rank].project(&parents));
+            separations = self.refine_all(&hierarchy.coarsest(), count, |rank| {
+                separations[rank].project(&parents)
+            });
         }
         if let Some(level) = first_level {
-            separations = self.refine_all(graph, 1, |rank| separations[rank].project(&level.parents));
+            separations =
+                self.refine_all(graph, 1, |rank| separations[rank].project(&level.parents));
         }
         separations.into_iter().next().expect("there is a candidate")
     }
@@ -85,7 +89,8 @@ impl Lineage<'_> {
         let is_cautious = self.is_cautious && level.n() < self.graph.n();
         let mut separations = parallel::map(0..count, |index| {
             let mut separation = make(index);
-            let counted = if is_cautious { CAUTIOUS_SHARE * separation.weights[2] as f64 } else { 0.0 };
+            let counted =
+                if is_cautious { CAUTIOUS_SHARE * separation.weights[2] as f64 } else { 0.0 };
             let objective = self.attempt.objective.tightened(counted as i64);
             Attempt { objective, ..self.attempt }.refine_by_fm(level, &mut separation);
             separation
@@ -96,7 +101,12 @@ impl Lineage<'_> {
 }
 
 /// The levels of `graph` at these `depths`, of which `start` has the first.
-fn coarsen<'a>(graph: &Csr, attempt: &Attempt, start: &Csr<'a>, depths: Range<usize>) -> Hierarchy<'a> {
+fn coarsen<'a>(
+    graph: &Csr,
+    attempt: &Attempt,
+    start: &Csr<'a>,
+    depths: Range<usize>,
+) -> Hierarchy<'a> {
     let enough = match attempt.effort.candidates * attempt.effort.lineages {
         1 => COARSEST[0],
         _ => (graph.n() / SHRINKAGE_FOR_CANDIDATES).clamp(COARSEST[0], COARSEST[1]),

@@ -68,7 +68,10 @@ pub fn find_separator(
         let [ours, theirs] = [&one, &other].map(|found| objective.score(found.separation.weights));
         if theirs < ours { other } else { one }
     };
-    let mut best = parallel::map(0..plan.separator_attempts, |number| search(number, &sparse)).into_iter().reduce(better).expect("there is an attempt");
+    let mut best = parallel::map(0..plan.separator_attempts, |number| search(number, &sparse))
+        .into_iter()
+        .reduce(better)
+        .expect("there is an attempt");
     if effort.always_multilevel && is_poor(best.separation.weights) {
         let attempt = Attempt { objective, effort, seed, shuffle: true, first_level };
         let mut separation = around_independent_set(graph);
@@ -109,8 +112,9 @@ fn run(graph: &Csr, attempt: &Attempt, record: LevelSetRecord) -> Found {
     let Attempt { objective, effort, seed, .. } = attempt;
     let by_level_set = || best_level_set(graph, objective, *seed);
     let by_multilevel = || multilevel::search(graph, attempt);
-    let is_luck =
-        |lineages: &[Separation]| lineages.len() > 1 && rivals(lineages, objective, LUCKY_RATIO) == 1;
+    let is_luck = |lineages: &[Separation]| {
+        lineages.len() > 1 && rivals(lineages, objective, LUCKY_RATIO) == 1
+    };
     let (mut candidates, mut level_set) = match record {
         Hopeless => {
             let candidates = by_multilevel();
@@ -155,7 +159,11 @@ fn run(graph: &Csr, attempt: &Attempt, record: LevelSetRecord) -> Found {
 fn finish(graph: &Csr, attempt: &Attempt, mut candidates: List<Separation>) -> Separation {
     let Attempt { objective, effort, .. } = attempt;
     let is_thick = candidates[0].weights[2] as f64 > THICK_SHARE * graph.total_weight as f64;
-    let count = if is_thick { 0 } else { effort.flow_candidates.min(rivals(&candidates, objective, CLOSE_RATIO)) };
+    let count = if is_thick {
+        0
+    } else {
+        effort.flow_candidates.min(rivals(&candidates, objective, CLOSE_RATIO))
+    };
     parallel::for_each(candidates[..count].iter_mut(), |separation| {
         let mut flow = FlowRefiner::default();
         for _ in 0..effort.rounds {

@@ -11,6 +11,7 @@ mod min_degree;
 mod options;
 mod peel;
 mod plan;
+mod presets;
 mod reduce;
 #[cfg(test)]
 mod samples;
@@ -22,7 +23,7 @@ pub use fill::{Fill, measure_fill};
 pub use options::{OrderOptions, Ordering, Separator};
 pub use plan::Plan;
 pub use separator::{
-    FlowRefiner, LevelSetRecord, Objective, SEPARATOR, Score, Separation, SeparatorFm,
-    find_separator, refine_separator, vertex_separator,
+    FlowRefiner, Heritage, Objective, SEPARATOR, Score, Separation, SeparatorFm, find_separator,
+    refine_separator, vertex_separator,
 };
 pub use tree::{SeparatorTree, order_tree};

@@ -35,21 +35,22 @@ pub fn best_order(
         }
         (order, its_cost)
     };
-    let (dissection, (order, its_cost)) = if suits_min_degree(graph, is_peeled) {
-        if threads::count() > 1 {
-            parallel::join(by_dissection, by_min_degree)
+    let (dissection, (order, its_cost)) =
+        if plan.fewest_operations || suits_min_degree(graph, is_peeled) {
+            if threads::count() > 1 {
+                parallel::join(by_dissection, by_min_degree)
+            } else {
+                // Going first, minimum degree can spare the dissection most of its work.
+                let first = by_min_degree();
+                (by_dissection(), first)
+            }
         } else {
-            // Going first, minimum degree can spare the dissection most of its work.
-            let first = by_min_degree();
-            (by_dissection(), first)
-        }
-    } else {
-        let dissection = by_dissection()?;
-        if incumbent.heaviest_separator() as f64 <= HEAVY_SHARE * graph.total_weight as f64 {
-            return Ok(dissection);
-        }
-        (Ok(dissection), by_min_degree())
-    };
+            let dissection = by_dissection()?;
+            if incumbent.heaviest_separator() as f64 <= HEAVY_SHARE * graph.total_weight as f64 {
+                return Ok(dissection);
+            }
+            (Ok(dissection), by_min_degree())
+        };
     let dissection = dissection?;
     if incumbent.has_won() || its_cost < cost(graph, &dissection.order, plan) {
         return Ok(Dissection { order, tree: List::filled(1, 0..graph.n()) });
@@ -72,5 +73,5 @@ fn cost(graph: &Csr, order: &[u32], plan: &Plan) -> f64 {
 /// These alone are no sign: on a mesh or a band they make it slow, and its order poor.
 fn suits_min_degree(graph: &Csr, is_peeled: bool) -> bool {
     Degrees::up_to(graph, dense_degree(graph)).are_skewed()
-        || is_peeled && is_led_by_dense_rows(graph)
+        || is_peeled && is_led_by_dense_rows(graph, usize::MAX)
 }

@@ -13,10 +13,14 @@ const VERTICES_PER_CANDIDATE: usize = 700;
 const DENSE_RATIO: usize = 8;
 /// But not up to this degree, which a mesh's vertices can have.
 const LEAST_DENSE_DEGREE: usize = 40;
+/// In a leaf's halo, longer rows are hubs. Their lists would take time that is quadratic in its size.
+pub const HUB_DEGREE: usize = 1000;
 /// Dense rows with this share of the entries decide the fill.
 const LEADING_SHARE: f64 = 0.1;
-/// Minimum degree misjudges their fill, so it then gets leaves that are this many times smaller.
+/// Minimum degree misjudges the fill of those that are no hubs, so it then gets leaves that are this many times smaller.
 const LEAF_SHRINKAGE: usize = 4;
+/// A larger graph gets a separator under any preset, since minimum degree alone can go far astray.
+const LARGEST_UNDIVIDED: usize = 120;
 /// Minimum degree may build a tree this much higher than a balanced one. More saves a little fill.
 const SPARE_HEIGHT: u32 = 4;
 
@@ -88,7 +92,8 @@ impl Plan {
     pub fn leaf_size(&self, graph: &Csr) -> usize {
         let Recipe { fewest_leaves, leaf_sizes: [least, most], .. } = *self.recipe;
         let size = (graph.n() / fewest_leaves).clamp(least, most);
-        if is_led_by_dense_rows(graph) { size / LEAF_SHRINKAGE } else { size }
+        let size = size.min((graph.n() / 2).max(LARGEST_UNDIVIDED));
+        if is_led_by_dense_rows(graph, HUB_DEGREE) { size / LEAF_SHRINKAGE } else { size }
     }
 
     /// How high minimum degree may build a tree on `size` vertices before it pays with fill.
@@ -108,9 +113,10 @@ pub fn has_dense_rows(graph: &Csr) -> bool {
     (0..graph.n()).any(|vertex| graph.degree(vertex) > most)
 }
 
-/// Whether dense rows hold so much of `graph` that they decide its fill.
-pub fn is_led_by_dense_rows(graph: &Csr) -> bool {
-    let most = dense_degree(graph);
-    let dense = (0..graph.n()).map(|vertex| graph.degree(vertex)).filter(|&degree| degree > most);
+/// Whether dense rows of up to `longest` entries hold so much of `graph` that they decide its fill.
+pub fn is_led_by_dense_rows(graph: &Csr, longest: usize) -> bool {
+    let lengths = dense_degree(graph) + 1..=longest;
+    let dense =
+        (0..graph.n()).map(|vertex| graph.degree(vertex)).filter(|degree| lengths.contains(degree));
     dense.sum::<usize>() as f64 > LEADING_SHARE * graph.arcs() as f64
 }

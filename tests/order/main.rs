@@ -1,5 +1,6 @@
 //! Orderings and separators through the Rust API.
 
+mod depth;
 mod matrices;
 mod properties;
 mod shapes;

@@ -1,19 +1,13 @@
 //! Matrices that are no meshes: linear programmes, dense rows, and trivial structure.
 
 use crate::support::{Edges, Matrix, blocks, grid, options};
-use kmpart::{Fill, OrderOptions, measure_fill, order, order_domains, vertex_separator};
+use kmpart::{OrderOptions, order, order_domains, vertex_separator};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-fn cost(matrix: &Matrix, options: &OrderOptions) -> Fill {
-    let ordering = order(&matrix.graph(), options).unwrap();
-    matrix.check(&ordering);
-    measure_fill(&matrix.graph(), &ordering.perm, options).unwrap()
-}
-
 /// The most operations over a few seeds.
 fn worst_operations(matrix: &Matrix) -> f64 {
-    let with = |seed| cost(matrix, &options(|options| options.seed = seed)).operations;
+    let with = |seed| matrix.cost(&options(|options| options.seed = seed)).operations;
     (1..=3).map(with).fold(0.0, f64::max)
 }
 
@@ -43,7 +37,7 @@ fn assignment(n: usize) -> Matrix {
 }
 
 #[test]
-fn trivial_structure_does_not_fill() {
+fn trivial_structure_does_not_fill_if_the_tree_may_be_deep() {
     let n = 6000;
     let band: Edges = (0..n).flat_map(|a| (a + 1..n.min(a + 8)).map(move |b| (a, b))).collect();
     let shuffled = band.iter().map(|&(a, b)| ((a * 1237 + 5) % n, (b * 1237 + 5) % n));
@@ -60,8 +54,10 @@ fn trivial_structure_does_not_fill() {
     ];
     for (name, matrix) in shapes {
         for order_components in [false, true] {
-            let options = options(|options| options.order_components = order_components);
-            let nonzeros = cost(&matrix, &options).nonzeros;
+            let options = options(|options| {
+                (options.order_components, options.fewest_operations) = (order_components, true)
+            });
+            let nonzeros = matrix.cost(&options).nonzeros;
             assert_eq!(nonzeros as usize, matrix.adjncy.len() / 2, "{name}");
         }
     }
@@ -69,11 +65,14 @@ fn trivial_structure_does_not_fill() {
 
 #[test]
 fn dense_rows_cost_no_more_than_when_they_are_pruned() {
-    for (body, rows, share) in
-        [([80, 80, 1], 3, 1.0), ([18, 18, 18], 20, 0.1), ([5000, 1, 1], 40, 0.05)]
-    {
+    for (body, rows, share) in [
+        ([80, 80, 1], 3, 1.0),
+        ([18, 18, 18], 20, 0.1),
+        ([5000, 1, 1], 40, 0.05),
+        ([30_000, 1, 1], 30, 0.05),
+    ] {
         let matrix = bordered(body.iter().product(), grid(body), rows, share);
-        let pruned = cost(&matrix, &options(|options| options.prune_factor = 100)).operations;
+        let pruned = matrix.cost(&options(|options| options.prune_factor = 100)).operations;
         let ratio = worst_operations(&matrix) / pruned;
         assert!(ratio <= 1.1, "{body:?}: {ratio}");
     }
@@ -106,7 +105,7 @@ fn a_transport_problem_is_separated_by_its_smaller_class() {
 
     let entries = (sources + sinks..).zip(routes()).flat_map(|(at, (a, b))| [(at, a), (at, b)]);
     let programme = Matrix::new(sources + sinks + sources * sinks, entries);
-    let nonzeros = cost(&programme, &OrderOptions::default()).nonzeros as usize;
+    let nonzeros = programme.cost(&OrderOptions::default()).nonzeros as usize;
     assert_eq!(nonzeros, 3 * sources * sinks + sinks * (sinks - 1) / 2);
 }
 

@@ -36,6 +36,13 @@ impl Matrix {
         self.weights.as_ref().map_or(graph, |weights| graph.with_vertex_weights(1, weights))
     }
 
+    /// What its ordering with these `options` costs.
+    pub fn cost(&self, options: &OrderOptions) -> kmpart::Fill {
+        let ordering = kmpart::order(&self.graph(), options).unwrap();
+        self.check(&ordering);
+        kmpart::measure_fill(&self.graph(), &ordering.perm, options).unwrap()
+    }
+
     pub fn neighbours(&self, vertex: usize) -> impl Iterator<Item = usize> {
         let row = self.xadj[vertex] as usize..self.xadj[vertex + 1] as usize;
         self.adjncy[row].iter().map(|&other| other as usize)

@@ -4,12 +4,10 @@
 
 use crate::collections::IndexTable;
 use crate::graph::Csr;
+use crate::order::plan::HUB_DEGREE;
 use crate::runtime::List;
 
 const NOBODY: u32 = u32::MAX;
-/// Halo vertices with more neighbours are hubs. Their lists would take time that is quadratic in the
-/// size of the leaf.
-pub const HUB_DEGREE: usize = 1000;
 
 /// A leaf's edges under local numbers: its own vertices come first, then the halo.
 #[derive(Default)]

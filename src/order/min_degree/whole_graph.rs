@@ -4,9 +4,8 @@
 //! others, such as large circuits, it fills far more, so the caller compares the two orders.
 
 use super::elimination::MinDegree;
-use super::halo::HUB_DEGREE;
 use crate::graph::Csr;
-use crate::order::plan::Plan;
+use crate::order::plan::{HUB_DEGREE, Plan};
 use crate::runtime::{Buffer, List};
 
 /// Minimum degree may update this many list entries for each vertex and edge end, which takes

@@ -54,6 +54,9 @@ impl Leaf {
             }
             self.offsets.push(self.neighbours.len());
         }
+        // A hub next to all adds the same to every degree, and would only blur their ratios.
+        let common = self.hubs.iter().fold(u64::MAX, |common, hubs| common & hubs);
+        self.hubs.iter_mut().for_each(|hubs| *hubs &= !common);
     }
 
     /// The number of own vertices.

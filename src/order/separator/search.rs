@@ -9,6 +9,7 @@ use super::independent_set::around_independent_set;
 use super::level_set::best_level_set;
 use super::multilevel;
 use super::separation::{Objective, Separation};
+use crate::coarsen;
 use crate::graph::Csr;
 use crate::order::plan::{Plan, dense_degree};
 use crate::order::presets::SearchEffort;
@@ -36,6 +37,10 @@ const TELLING_SHARE: f64 = 0.01;
 /// The third such search hides all rows of this many times the mean degree, such as the linking
 /// constraints of a linear programme.
 const BUSY_RATIO: usize = 2;
+/// If so many of its other rows are shorter than that, a graph is a mesh with a border, and needs none.
+const EVEN_SHARE: f64 = 0.98;
+/// So many attempts run side by side. More use more cores, and more memory.
+const ATTEMPTS_AT_ONCE: u32 = 4;
 /// If the second lineage costs this many times the first, the first was luck. Less searches more often.
 const LUCKY_RATIO: f64 = 1.3;
 /// Flows refine only the candidates within this ratio of the best. More rarely changes the winner.
@@ -68,10 +73,12 @@ pub fn find_separator(
         let [ours, theirs] = [&one, &other].map(|found| objective.score(found.separation.weights));
         if theirs < ours { other } else { one }
     };
-    let mut best = parallel::map(0..plan.separator_attempts, |number| search(number, &sparse))
-        .into_iter()
-        .reduce(better)
-        .expect("there is an attempt");
+    let batch = |first: u32| {
+        let numbers = first..plan.separator_attempts.min(first.saturating_add(ATTEMPTS_AT_ONCE));
+        parallel::map(numbers, |number| search(number, &sparse))
+    };
+    let attempts = (0..plan.separator_attempts).step_by(ATTEMPTS_AT_ONCE as usize).flat_map(batch);
+    let mut best = attempts.reduce(better).expect("there is an attempt");
     if effort.always_multilevel && is_poor(best.separation.weights) {
         let attempt = Attempt { objective, effort, seed, shuffle: true, first_level };
         let mut separation = around_independent_set(graph);
@@ -79,11 +86,17 @@ pub fn find_separator(
         best = better(best, Found { separation, record: LevelSetRecord::Hopeless, is_luck: false });
     }
     let weights = best.separation.weights;
-    let matters = weights[2] as f64 > TELLING_SHARE * graph.total_weight as f64;
-    // Among dense rows all lineages can end at the same poor separator, and nothing shows it.
-    if best.is_luck || if sparse.is_some() { matters } else { is_poor(weights) } {
+    let busy = BUSY_RATIO * graph.arcs() / graph.n();
+    // Among uneven and dense rows all lineages can end at the same poor separator, and nothing shows it.
+    let is_doubtful = |sparse: &SparsePart| {
+        weights[2] as f64 > TELLING_SHARE * graph.total_weight as f64
+            && !coarsen::mostly(&sparse.graph.view(), EVEN_SHARE, |row| {
+                sparse.graph.view().degree(row) <= busy
+            })
+    };
+    if effort.retries > 0 && (best.is_luck || sparse.as_ref().map_or(is_poor(weights), is_doubtful))
+    {
         let retry = |retry: u32| {
-            let busy = BUSY_RATIO * graph.arcs() / graph.n();
             let sparser = (retry == 2).then(|| SparsePart::new(graph, busy)).flatten();
             let sparse = if sparser.is_some() { &sparser } else { &sparse };
             search(plan.separator_attempts.wrapping_add(retry), sparse)

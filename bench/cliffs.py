@@ -66,7 +66,9 @@ def denser(more: int) -> Call:
     return from_edges(graph.n, np.r_[graph.tails(), tails], np.r_[graph.adjncy, heads]), Problem(64)
 
 
-def by_parts(graph: Graph, recursive: bool = False, ufactor: int | None = None) -> Callable[[int], Call]:
+def by_parts(
+    graph: Graph, recursive: bool = False, ufactor: int | None = None
+) -> Callable[[int], Call]:
     return lambda k: (graph, Problem(k, recursive, ufactor=ufactor))
 
 
@@ -81,8 +83,12 @@ def steps() -> Iterator[Step]:
             yield Step(f"{name}, k", by_parts(graph), (k, k + 1))
         for size in (700, 64, 24, 10, 2):
             k = graph.n // size + 1
-            # With room for one more vertex on both sides, or rounding would make a cliff of its own.
-            yield Step(f"{name}, parts of {size}, k", by_parts(graph, ufactor=max(30, 1500 // size)), (k - 2, k))
+            # With room for one more vertex on both sides, or rounding would make a cliff.
+            yield Step(
+                f"{name}, parts of {size}, k",
+                by_parts(graph, ufactor=max(30, 1500 // size)),
+                (k - 2, k),
+            )
         yield Step(f"{name}, recursive, k", by_parts(graph, recursive=True), (16, 17))
         for k in (8, 64):
             yield Step(f"{name}, k = {k}, UFACTOR", by_ufactor(graph, k), (9, 11))
@@ -90,7 +96,9 @@ def steps() -> Iterator[Step]:
         yield Step("triangles, n", lambda n: (first(triangles, n), Problem(64)), (n - 20, n + 20))
     yield Step("box, layers", lambda z: (generators.box(z, 36, 36), Problem(64)), (130, 132))
     yield Step("box, a row of", lambda size: (with_row(cube(), size), Problem(64)), (2400, 2500))
-    yield Step("box, a row of", lambda size: (with_row(cube(), size), Problem(64)), (26_900, 27_100))
+    yield Step(
+        "box, a row of", lambda size: (with_row(cube(), size), Problem(64)), (26_900, 27_100)
+    )
     yield Step("box, one edge of", one_edge, (1, 2))
     yield Step("box, edges of 100 and", stretched, (299, 301))
     yield Step("grid, degree above 8 in %", denser, (202, 204))
@@ -106,7 +114,9 @@ def report(solver: Solver, seeds: int, words: list[str]) -> None:
         # In turns, so that a machine whose speed drifts slows both alike.
         runs = [[solver.partition(*call, seed) for call in calls] for seed in range(1, seeds + 1)]
         time = statistics.median(after.cost.seconds / before.cost.seconds for before, after in runs)
-        before, after = (sum(calls[side][0].cut(pair[side].result) for pair in runs) for side in (0, 1))
+        before, after = (
+            sum(calls[side][0].cut(pair[side].result) for pair in runs) for side in (0, 1)
+        )
         cut = after / before
         is_cliff = max(time, 1 / time) > MOST_TIME or max(cut, 1 / cut) > MOST_CUT
         cliffs, count = cliffs + is_cliff, count + 1

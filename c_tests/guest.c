@@ -91,6 +91,13 @@ static void floating_point_traps_stay_on_and_never_fire(void) {
     solved(zero);
     CHECK_EQ(kway(&invalid), METIS_ERROR_INPUT);
     CHECK_SAID("ubvec[0]");
+    /* A star whose only weight is in its dense row. */
+    idx_t n = 101, size, *xadj = filled(102, 0), *adjncy = filled(200, 0), *vwgt = filled(n, 0);
+    for (idx_t vertex = 0; vertex < n; vertex++) xadj[vertex + 1] = 100 + vertex;
+    for (idx_t leaf = 1; leaf < n; leaf++) adjncy[leaf - 1] = leaf;
+    vwgt[0] = 1;
+    CHECK_EQ(METIS_ComputeVertexSeparator(&n, xadj, adjncy, vwgt, NULL, &size, filled(n, 0)),
+             METIS_OK);
     CHECK(fegetexcept() == traps && fegetround() == FE_DOWNWARD && !fetestexcept(FE_ALL_EXCEPT));
 }
 

@@ -289,7 +289,7 @@ typedef struct kmp_order_options {
   uint64_t seed;
   /**
    * A side of a separator may weigh 1 + imbalance times half of what is being split. The
-   * default is 0.2, and more than 0.8 counts as 0.8.
+   * default is 0.2, and more than 0.8 counts as 0.8. A strong ordering may double it.
    */
   double imbalance;
   /**

@@ -161,6 +161,9 @@ impl Dissector<'_> {
                 return List::new();
             }
             let (labels, count) = components::group(&graph, self.leaf_size);
+            if count > 2 {
+                subgraph.heritage.forget_level();
+            }
             if count > 1 {
                 return self.children(&subgraph, &graph, &BlockMembers::new(&labels, count), count);
             }

@@ -24,7 +24,7 @@ pub struct OrderOptions<'a> {
     /// Keep the best of this many independent searches for each separator; 0 means 1.
     pub separator_attempts: u32,
     /// A side of a separator may weigh `1 + imbalance` times half of what is being split. The
-    /// default is 0.2, and more than 0.8 counts as 0.8.
+    /// default is 0.2, and more than 0.8 counts as 0.8. A strong ordering may double it.
     pub imbalance: f32,
     /// An upper limit on the refinement rounds per level; 0 refines only as balance requires.
     pub max_rounds: Option<u32>,

@@ -91,6 +91,7 @@ def order(
         preset: How much time to spend on a cheaper factorisation: "fast", "default" or "strong".
         fewest_operations: Seek the fewest operations, however deep the elimination tree gets.
         imbalance: A side of a separator may weigh 1 + imbalance times half of what is being split.
+            The strong preset may double it.
         compress: Order neighbours with the same neighbourhood as one vertex.
         order_components: Order the connected components of the graph and of every side one by one.
         prune_factor: If not 0, vertices with more than a tenth of this times the mean degree come

@@ -31,7 +31,7 @@ pub struct kmp_order_options {
     /// Another seed gives another ordering of the same quality. The default is 0.
     pub seed: u64,
     /// A side of a separator may weigh 1 + imbalance times half of what is being split. The
-    /// default is 0.2, and more than 0.8 counts as 0.8.
+    /// default is 0.2, and more than 0.8 counts as 0.8. A strong ordering may double it.
     pub imbalance: f64,
     /// 1, the default, orders neighbours with the same neighbourhood as one vertex.
     pub compress: i32,

@@ -31,6 +31,11 @@ pub struct Heritage {
 }
 
 impl Heritage {
+    /// Drops the coarse level, which would be read anew for each of many subgraphs.
+    pub fn forget_level(&mut self) {
+        self.first_level.take();
+    }
+
     /// The heritage of the subgraph that these `members` of `graph` induce.
     pub fn of_subgraph(&self, graph: &Csr, members: &[u32]) -> Self {
         let level = self.first_level.get().and_then(Option::as_ref);

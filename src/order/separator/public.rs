@@ -15,7 +15,8 @@ const REFINEMENT_ROUNDS: u32 = 10;
 
 /// Finds a light set of vertices that splits the graph into two sides of about equal weight.
 ///
-/// The options `compress`, `order_components` and `prune_factor` have no effect here.
+/// The options `fewest_operations`, `compress`, `order_components` and `prune_factor` have no effect
+/// here.
 ///
 /// ```
 /// use kmpart::{Graph, OrderOptions, vertex_separator};

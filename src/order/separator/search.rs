@@ -138,7 +138,7 @@ fn run(graph: &Csr, attempt: &Attempt, record: LevelSetRecord) -> Found {
         _ => (List::new(), by_level_set()),
     };
     let score = objective.score(level_set.weights);
-    let relative_cost = score.cost / (graph.total_weight as f64).sqrt();
+    let relative_cost = score.cost / (graph.total_weight.max(1) as f64).sqrt();
     let trusted_cost = if let Winning { relative_cost } = record { relative_cost } else { 0.0 };
     if candidates.is_empty() {
         // Half a row is what separates a band, which no search can better by much.

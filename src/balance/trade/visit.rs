@@ -248,9 +248,11 @@ impl Visit<'_> {
                         continue;
                     }
                     // An edge between the two stays cut.
-                    self.terms.graph.for_edges(given_vertex, |other, weight| {
-                        loss += 2 * weight * i64::from(Some(other) == taken_vertex);
-                    });
+                    if let Some(taken) = taken_vertex {
+                        self.terms.graph.for_edges(given_vertex, |other, weight| {
+                            loss += 2 * weight * i64::from(other == taken);
+                        });
+                    }
                     if best.is_none_or(|best| worth(loss) > best.worth) {
                         best = Some(Deal {
                             worth: worth(loss),

@@ -76,6 +76,9 @@ const FULLY_ATTEMPTED_PARTS: f64 = 16.0;
 /// So every level keeps so many for each unit of skew in the weights, up to this.
 const CLUSTERS_PER_SKEW: f64 = 25.0;
 const MOST_SKEW_CLUSTERS: f64 = 400.0;
+/// On a tiny graph with edge weights, one unlucky level hides the light cuts from every try. So up to
+/// this size the bisections get it whole, and beyond it ever less of it.
+const UNCOARSENED_INPUT: usize = 400;
 
 /// One graph of the hierarchy.
 #[derive(Clone, Copy)]
@@ -155,7 +158,12 @@ impl Plan {
         let (ideal, limit, _) = targets.of(&(0..targets.k()), 0);
         let imbalance = limit as f64 / ideal.max(1.0) - 1.0;
         let tightness = (1.0 - imbalance / AMPLE_IMBALANCE).clamp(0.0, 1.0);
-        Self { fewest_clusters, tightness, ..self }
+        let mut recipe = self.recipe;
+        if graph.edge_weights.is_some() && self.ranks == 1 {
+            let uncoarsened = UNCOARSENED_INPUT.pow(2) / self.input.vertices.max(UNCOARSENED_INPUT);
+            recipe.splitting.block_size = recipe.splitting.block_size.max(uncoarsened / 2);
+        }
+        Self { recipe, fewest_clusters, tightness, ..self }
     }
 
     /// The plan for one of the attempts on the coarse levels.

@@ -83,7 +83,7 @@ pub fn check<'a>(graph: &Graph<'a>, asymmetry: Asymmetry) -> Result<Checked<'a>,
     let graph = &Graph { adjwgt: graph.adjwgt.filter(|_| !has_unit_edges), ..*graph };
 
     let mut repaired = None;
-    let copy = if whole.checksum != 0 {
+    let mut copy = if whole.checksum != 0 {
         let (rows, edge) = repair::symmetrise(graph);
         if asymmetry == Asymmetry::Refuse {
             return Err(not_symmetric(&edge));
@@ -93,6 +93,10 @@ pub fn check<'a>(graph: &Graph<'a>, asymmetry: Asymmetry) -> Result<Checked<'a>,
     } else {
         (whole.has_loops || graph.base() == 1).then(|| repair::without_base_and_loops(graph))
     };
+    // The same holds for a copy, so that it is cut as a file with that graph would be.
+    if let Some(rows) = &mut copy {
+        rows.weights.take_if(|weights| !parallel::any(weights, |&weight| weight != 1));
+    }
     let totals: List<i64> = whole.vertex_weights.iter().map(|&sum| sum as i64).collect();
     let (combined_weights, constraints) = match graph.vwgt {
         Some(vwgt) if graph.ncon > 1 && totals.iter().any(|&total| total > 0) => {

@@ -1,7 +1,7 @@
 //! Until a block is a single part, it stands for a span of consecutive parts. Bisection halves the
 //! span, which keeps consecutive parts together in the graph.
 
-use crate::graph::Targets;
+use crate::graph::{Targets, UNDERWEIGHT_PER_IMBALANCE};
 use crate::runtime::List;
 use crate::state::BlockWeights;
 use std::ops::Range;
@@ -62,7 +62,8 @@ pub fn widen_limits(weights: &mut BlockWeights, spans: &[Span], targets: &Target
     for (block, span) in spans.iter().enumerate() {
         let ideal = targets.of(span, 0).0;
         weights.limit[block] = weights.limit[block].max((ideal + leeway) as i64);
-        weights.minimum[block] = weights.minimum[block].min((ideal - 3.0 * leeway).max(0.0) as i64);
+        let least = (ideal - UNDERWEIGHT_PER_IMBALANCE * leeway).max(0.0);
+        weights.minimum[block] = weights.minimum[block].min(least as i64);
     }
 }
 

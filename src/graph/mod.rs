@@ -19,4 +19,4 @@ pub use degrees::Degrees;
 pub use evaluate::{Balance, EvaluateOptions, Evaluation, evaluate};
 pub use input::{Asymmetry, Graph};
 pub use subgraph::BlockMembers;
-pub use targets::{Request, Targets};
+pub use targets::{Request, Targets, UNDERWEIGHT_PER_IMBALANCE};

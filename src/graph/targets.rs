@@ -7,7 +7,7 @@ use std::ops::Range;
 const RELATIVE_EPSILON: f64 = 1e-6;
 /// A part may be lighter than its target by this many times the allowed imbalance. Less keeps the
 /// parts even, and more leaves refinement more freedom.
-const UNDERWEIGHT_PER_IMBALANCE: f64 = 3.0;
+pub const UNDERWEIGHT_PER_IMBALANCE: f64 = 3.0;
 /// In any case it keeps this share of its target, divided by its tolerance.
 const MIN_WEIGHT_SHARE: f64 = 0.7;
 /// The levels may take a part down to this share of its target, whatever its minimum: between a

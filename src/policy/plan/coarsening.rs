@@ -1,0 +1,59 @@
+//! How a plan clusters each level.
+
+use super::Plan;
+use crate::coarsen::{self, Method};
+use crate::graph::Csr;
+
+/// Levels with more vertices count as large.
+const LARGE_LEVEL: usize = 50_000;
+/// With fewer vertices than this for each part none does, since refinement then takes most of the time.
+const LARGE_PART: usize = 700;
+/// With fewer vertices for each part, merging twins would leave too little freedom.
+const SMALLEST_PART_FOR_TWINS: usize = 100;
+/// A level keeps about one in so many vertices. Assuming fewer would keep clusters needlessly light.
+const USUAL_SHRINKAGE: usize = 3;
+/// The last level should not fall more than so many times below the coarsest size.
+const MOST_UNDERSHOOT: f64 = 4.0;
+/// A cube has this many cells, and must be whole, or it would not line up with the others.
+const WHOLE_CUBE: f64 = 8.0;
+/// A cluster of a lattice may weigh this many mean vertices: some are three cells wide.
+const CUBE_CELLS: f64 = 32.0;
+
+impl Plan {
+    /// Whether a lossless `method` is worth its time on `graph`, which is the input or a rank's share
+    /// of it.
+    pub fn pays(&self, method: Method, graph: &Csr) -> bool {
+        match method {
+            Method::Twins => {
+                self.input.vertices / self.k >= SMALLEST_PART_FOR_TWINS && coarsen::has_twins(graph)
+            }
+            Method::Cliques => coarsen::may_have_cliques(graph),
+            Method::Renumber => graph.is_large() && coarsen::is_scattered(graph),
+            Method::Aggregate { .. } | Method::Propagate { .. } | Method::Cubes => true,
+        }
+    }
+
+    /// How to cluster a level of so many `vertices` and this `weight` in all, and the most that a
+    /// cluster may weigh.
+    pub fn clustering(
+        &self,
+        vertices: usize,
+        weight: i64,
+        is_lattice: impl FnOnce() -> bool,
+    ) -> (Method, i64) {
+        let coarsening = &self.recipe.coarsening;
+        let (n, total) = (vertices as f64, weight as f64);
+        let growth = coarsening.growth.min(MOST_UNDERSHOOT * n / self.coarsest() as f64);
+        let blocks = self.blocks_for(vertices / USUAL_SHRINKAGE);
+        let clusters = (blocks as f64 * coarsening.clusters_per_block).max(self.fewest_clusters);
+        let most = ((growth * total / n).min(total / clusters) + 0.5) as i64;
+        let cube = (CUBE_CELLS * total / n).min(total / clusters) as i64;
+        if coarsening.keeps_lattice && cube as f64 >= WHOLE_CUBE * total / n && is_lattice() {
+            (Method::Cubes, cube.max(most))
+        } else if vertices > LARGE_LEVEL && self.input.vertices / self.k >= LARGE_PART {
+            (coarsening.large_levels, most)
+        } else {
+            (coarsening.small_levels, most)
+        }
+    }
+}

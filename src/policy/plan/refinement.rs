@@ -1,0 +1,189 @@
+//! Which steps of a plan refine a level, and with what effort.
+
+use super::{Level, Plan};
+use crate::graph::Csr;
+use crate::policy::efforts::{COARSE_FM, INPUT_FM, REPAIR_ROUNDS};
+use crate::policy::recipe::{Condition, Step};
+use crate::policy::{Preset, Size};
+use crate::refine::fm;
+use crate::state::PartitionState;
+
+/// So many parts of up to so many vertices skip annealing and FM: far less time, for about 1% of cut.
+const MANY_PARTS: usize = 1024;
+const TINY_PART: usize = 2;
+/// Up to so many, sweeps grow with the size.
+const FULLY_ANNEALED_PART: usize = 12;
+/// In many parts of up to so many vertices, a step takes much time and memory, and finds little:
+/// minimum cuts, joining strays, and numbering the parts for compute nodes.
+const SMALLEST_PART_FOR_FLOWS: usize = 64;
+const SMALLEST_PART_FOR_CONNECTING: usize = 24;
+const SMALLEST_PART_FOR_NODES: usize = 10;
+/// Levels with fewer vertices are annealed as one region: seams would cost more than threads gain.
+const SMALLEST_DIVIDED_LEVEL: usize = 2000;
+/// So are inputs with fewer vertices times parts, because their boundary is short.
+const SMALLEST_DIVIDED_INPUT: usize = 400_000;
+/// Regions are laid out anew on each level up to this size: on smaller ones they are too uneven to last.
+const LARGEST_SURVEYED_LEVEL: usize = 6000;
+/// Sweeps of annealing that count as one of the caller's rounds.
+const SWEEPS_PER_ROUND: u32 = 10;
+/// Sweeps pay better where more of the graph is boundary. So many parts, or an input of so few edge
+/// ends, add the recipe's sweeps once more; all causes together up to this many times.
+const PARTS_PER_EXTRA_SWEEPS: f64 = 800.0;
+const ARCS_FOR_EXTRA_SWEEPS: f64 = 20_000.0;
+const MOST_EXTRA_SWEEPS: f64 = 2.5;
+/// Small parts have few shapes to try. They get the sweeps once more for so many vertices at most.
+const PART_SIZE_PER_EXTRA_SWEEPS: f64 = 40.0;
+/// However cheap the sweeps of a small level are, more than so many times the recipe's find little.
+const MOST_SWEEP_FACTOR: f64 = 8.0;
+/// Annealing gets a task for so many edge ends of the input. Each costs one thread time and cut.
+const ARCS_PER_ANNEALING_TASK: usize = 1 << 18;
+const ANNEALING_WIDTHS: [usize; 2] = [2, 32];
+
+impl Plan {
+    /// Whether a level of `n` vertices is worth annealing in several regions.
+    pub fn wants_regions(&self, n: usize) -> bool {
+        self.recipe.has_regions
+            && n >= SMALLEST_DIVIDED_LEVEL
+            && self.input.vertices.saturating_mul(self.k) >= SMALLEST_DIVIDED_INPUT
+    }
+
+    /// Whether the regions that a level of `n` vertices has inherited will do for the finer ones.
+    pub fn keeps_regions(&self, n: usize) -> bool {
+        n > LARGEST_SURVEYED_LEVEL
+    }
+
+    /// The steps that refine `level`.
+    pub fn steps(&self, level: Level) -> &'static [Step] {
+        if level.is_input { self.recipe.input_steps } else { self.recipe.coarse_steps }
+    }
+
+    /// `step` with the effort that suits `level`, and no more rounds than the caller allows.
+    pub fn fitted(&self, mut step: Step, level: Level) -> Step {
+        const NOTHING: Step = Step::All(&[]);
+        let most = self.max_rounds;
+        match &mut step {
+            Step::Connect if self.is_attempt => return NOTHING,
+            Step::Connect if self.has_parts_up_to(SMALLEST_PART_FOR_CONNECTING) => return NOTHING,
+            Step::Flow(_) if self.has_parts_up_to(SMALLEST_PART_FOR_FLOWS) => return NOTHING,
+            Step::Anneal(_) | Step::Fm(_) if self.has_parts_up_to(TINY_PART) => return NOTHING,
+            Step::Anneal(effort) => {
+                let sweeps = (f64::from(effort.sweeps) * self.sweep_factor(level)) as u32;
+                effort.sweeps = sweeps.min(most.saturating_mul(SWEEPS_PER_ROUND));
+                effort.width = self.annealing_width();
+            }
+            Step::Jet(effort) => effort.steps = most.min(effort.steps.into()) as u8,
+            Step::Fm(effort) => effort.rounds = effort.rounds.min(most),
+            Step::Flow(effort) => effort.rounds = effort.rounds.min(most),
+            Step::Balance
+            | Step::Diffuse
+            | Step::Connect
+            | Step::Fill
+            | Step::All(_)
+            | Step::Try(_)
+            | Step::If(..)
+            | Step::IfElse(..) => {}
+        }
+        step
+    }
+
+    /// How many times the recipe's sweeps `level` gets. A sweep costs about the level's boundary,
+    /// so each level then takes a little less time than the next finer one.
+    fn sweep_factor(&self, level: Level) -> f64 {
+        if !self.recipe.fits_effort {
+            return 1.0;
+        }
+        let shrinkage = self.input.vertices as f64 / level.size.vertices.max(1) as f64;
+        let for_parts = ((self.k / self.ranks) as f64 / PARTS_PER_EXTRA_SWEEPS)
+            .min((self.input.vertices / self.k) as f64 / PART_SIZE_PER_EXTRA_SWEEPS);
+        let extra =
+            for_parts + ARCS_FOR_EXTRA_SWEEPS / self.input.arcs.max(1) as f64 + self.tightness;
+        let coarseness = if level.is_input { 1.0 } else { shrinkage.sqrt() };
+        let factor = (coarseness * (1.0 + extra.min(MOST_EXTRA_SWEEPS))).min(MOST_SWEEP_FACTOR);
+        if !self.has_parts_up_to(FULLY_ANNEALED_PART) {
+            return factor;
+        }
+        factor * self.input.vertices as f64 / (FULLY_ANNEALED_PART * self.k) as f64
+    }
+
+    /// Ranks keep the cores busy already. Where prices drive most moves, as they do with several
+    /// constraints, tasks in lockstep all react to the same overload and undo each other's work.
+    fn annealing_width(&self) -> usize {
+        if self.ranks > 1 || self.ncon > 1 {
+            return 1;
+        }
+        let [least, most] = ANNEALING_WIDTHS;
+        (self.input.arcs / ARCS_PER_ANNEALING_TASK).next_power_of_two().clamp(least, most)
+    }
+
+    /// Whether runs of consecutive parts are worth keeping together.
+    pub fn regroups(&self) -> bool {
+        self.recipe.regroups && !self.has_parts_up_to(SMALLEST_PART_FOR_NODES)
+    }
+
+    /// Whether to save time on many parts with at most so many `vertices` each.
+    fn has_parts_up_to(&self, vertices: usize) -> bool {
+        self.ncon == 1
+            && self.k >= MANY_PARTS
+            && self.input.vertices <= vertices.saturating_mul(self.k)
+            && self.preset != Preset::Strong
+    }
+
+    /// Whether `condition` holds for the partition `state` of `graph`, which is all of `level` or a
+    /// rank's share of it.
+    pub fn holds(
+        &self,
+        condition: Condition,
+        level: Level,
+        graph: &Csr,
+        state: &PartitionState,
+    ) -> bool {
+        let (weights, vertices) = (&state.block_weights, level.size.vertices);
+        match condition {
+            Condition::OverloadAbove { per_block, boundary_share } => {
+                let excess = weights.overload() * graph.n() as f64;
+                let blocks = (weights.k() * graph.n()).div_ceil(vertices.max(1));
+                excess > per_block * blocks as f64
+                    || excess > 0.0 && excess > boundary_share * state.marked_count() as f64
+            }
+            Condition::BoundaryUpTo(share) => {
+                state.marked_count() as f64 <= share * graph.n() as f64
+            }
+            Condition::RoomUpTo(share) => {
+                let sum = |values: &[i64]| -> f64 {
+                    values.iter().step_by(weights.ncon).map(|&value| value as f64).sum()
+                };
+                sum(&weights.limit) <= (1.0 + share) * sum(&weights.load)
+            }
+            Condition::Both(one, another) => {
+                [one, another].into_iter().all(|&each| self.holds(each, level, graph, state))
+            }
+            _ => self.decides(condition, level, weights.k()) == Some(true),
+        }
+    }
+
+    /// Whether `condition` holds on `level` with so many `blocks`; `None` if that depends on where
+    /// the vertices are.
+    pub fn decides(&self, condition: Condition, level: Level, blocks: usize) -> Option<bool> {
+        let Size { vertices, arcs } = level.size;
+        Some(match condition {
+            Condition::LevelArcsUpTo(most) => arcs <= most,
+            Condition::BlocksUpTo(most) => blocks <= most,
+            Condition::BlockSizeUpTo(most) => vertices / blocks <= most,
+            Condition::InputArcsUpTo(most) => self.input.arcs <= most,
+            Condition::LevelDegreeUpTo(degree) => arcs <= degree.saturating_mul(vertices),
+            Condition::ShrunkUpTo(factor) => vertices.saturating_mul(factor) >= self.input.vertices,
+            Condition::Both(&one, &another) => {
+                self.decides(one, level, blocks)? && self.decides(another, level, blocks)?
+            }
+            Condition::OverloadAbove { .. }
+            | Condition::BoundaryUpTo(_)
+            | Condition::RoomUpTo(_) => return None,
+        })
+    }
+
+    /// The effort of FM where it repairs the cut after blocks have been reshaped.
+    pub fn repairing_fm(&self, level: Level) -> fm::Effort {
+        let effort = if level.is_input { INPUT_FM } else { COARSE_FM };
+        fm::Effort { rounds: self.max_rounds.min(REPAIR_ROUNDS), ..effort }
+    }
+}

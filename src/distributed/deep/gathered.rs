@@ -12,6 +12,9 @@ use crate::state::{Home, Homes, PartitionState};
 
 /// On a coarse level a block may differ from its target by at least so many typical vertices.
 const LEEWAY: f64 = 1.5;
+/// With homes, all blocks of a heavy region use theirs up, and that sum must later travel far. Less
+/// scatters the vertices of small blocks.
+const LEEWAY_WITH_HOMES: f64 = 1.0;
 
 /// What the blocks of one level are split by.
 pub struct Gatherer<'a> {
@@ -111,7 +114,8 @@ fn solve(
     settings: Settings,
 ) -> Result<PartitionState, Error> {
     let share = spans::share_of_slack(&spans[0], targets);
-    let slack = Slack { share, vertices: if is_input { 0.0 } else { LEEWAY } };
+    let leeway = if homes.is_empty() { LEEWAY } else { LEEWAY_WITH_HOMES };
+    let slack = Slack { share, vertices: if is_input { 0.0 } else { leeway } };
     let request = Request::uniform(spans.len(), 0.0);
     let piece =
         Problem { graph: *graph, sizes: None, request, targets, homes, initial: None, settings };

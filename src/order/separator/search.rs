@@ -43,7 +43,7 @@ const EVEN_SHARE: f64 = 0.98;
 const ATTEMPTS_AT_ONCE: u32 = 4;
 /// If the second lineage costs this many times the first, the first was luck. Less searches more often.
 const LUCKY_RATIO: f64 = 1.3;
-/// Flows refine only the candidates within this ratio of the best. More rarely changes the winner.
+/// Candidates within this ratio of the best are its equals, and get flows too. More rarely changes the winner.
 const CLOSE_RATIO: f64 = 1.05;
 
 /// The best balanced separator that the plan's attempts find in a graph that is not empty. What
@@ -83,7 +83,7 @@ pub fn find_separator(
         let attempt = Attempt { objective, effort, seed, shuffle: true, first_level };
         let mut separation = around_independent_set(graph);
         attempt.refine_by_fm(graph, &mut separation);
-        best = better(best, Found { separation, record: LevelSetRecord::Hopeless, is_luck: false });
+        best = better(best, Found { separation, record: LevelSetRecord::Hopeless, spread: None });
     }
     let weights = best.separation.weights;
     let busy = BUSY_RATIO * graph.arcs() / graph.n();
@@ -94,8 +94,10 @@ pub fn find_separator(
                 sparse.graph.view().degree(row) <= busy
             })
     };
-    if effort.retries > 0 && (best.is_luck || sparse.as_ref().map_or(is_poor(weights), is_doubtful))
-    {
+    let is_luck = best.spread.is_some_and(|spread| spread > LUCKY_RATIO);
+    // Where the lineages agree on a heavy separator, the graph has no light one.
+    let is_stuck = is_poor(weights) && best.spread.is_none_or(|spread| spread > CLOSE_RATIO);
+    if effort.retries > 0 && (is_luck || sparse.as_ref().map_or(is_stuck, is_doubtful)) {
         let retry = |retry: u32| {
             let sparser = (retry == 2).then(|| SparsePart::new(graph, busy)).flatten();
             let sparse = if sparser.is_some() { &sparser } else { &sparse };
@@ -112,8 +114,8 @@ pub fn find_separator(
 struct Found {
     separation: Separation,
     record: LevelSetRecord,
-    /// Whether the lineages ended so far apart that another search may well do better.
-    is_luck: bool,
+    /// The cost of the second lineage over that of the first, if one of several has won.
+    spread: Option<f64>,
 }
 
 fn is_poor(weights: [i64; 3]) -> bool {
@@ -125,14 +127,17 @@ fn run(graph: &Csr, attempt: &Attempt, record: LevelSetRecord) -> Found {
     let Attempt { objective, effort, seed, .. } = attempt;
     let by_level_set = || best_level_set(graph, objective, *seed);
     let by_multilevel = || multilevel::search(graph, attempt);
-    let is_luck = |lineages: &[Separation]| {
-        lineages.len() > 1 && rivals(lineages, objective, LUCKY_RATIO) == 1
+    let cost = |separation: &Separation| objective.score(separation.weights).cost;
+    let spread = |lineages: &[Separation]| {
+        // Ranking has left only one of two that are alike.
+        let second = lineages.get(1).unwrap_or(&lineages[0]);
+        (effort.lineages > 1).then(|| cost(second) / cost(&lineages[0]).max(f64::EPSILON))
     };
     let (mut candidates, mut level_set) = match record {
         Hopeless => {
             let candidates = by_multilevel();
-            let is_luck = is_luck(&candidates);
-            return Found { separation: finish(graph, attempt, candidates), record, is_luck };
+            let spread = spread(&candidates);
+            return Found { separation: finish(graph, attempt, candidates), record, spread };
         }
         _ if effort.always_multilevel => parallel::join(by_multilevel, by_level_set),
         _ => (List::new(), by_level_set()),
@@ -145,7 +150,7 @@ fn run(graph: &Csr, attempt: &Attempt, record: LevelSetRecord) -> Found {
         let is_thin = level_set.separator.len() <= graph.arcs().div_ceil(2 * graph.n());
         if score.overload == 0 && (is_thin || relative_cost <= COST_TOLERANCE * trusted_cost) {
             attempt.refine_by_fm(graph, &mut level_set);
-            return Found { separation: level_set, record, is_luck: false };
+            return Found { separation: level_set, record, spread: None };
         }
         candidates = by_multilevel();
     }
@@ -159,13 +164,13 @@ fn run(graph: &Csr, attempt: &Attempt, record: LevelSetRecord) -> Found {
         }
         _ => Hopeless,
     };
-    let is_luck = is_luck(&candidates) && !matches!(record, Winning { .. });
+    let spread = spread(&candidates).filter(|_| !matches!(record, Winning { .. }));
     if !matches!(record, Hopeless) {
         attempt.refine_by_fm(graph, &mut level_set);
         candidates.push(level_set);
         objective.rank(&mut candidates);
     }
-    Found { separation: finish(graph, attempt, candidates), record, is_luck }
+    Found { separation: finish(graph, attempt, candidates), record, spread }
 }
 
 /// Refines the first few of the ranked `candidates` by flows, and returns the best, balanced.

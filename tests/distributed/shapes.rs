@@ -41,6 +41,22 @@ fn repartitioning_moves_little_and_makes_few_pieces_on_any_number_of_ranks() {
 }
 
 #[test]
+fn repartitioning_many_parts_around_a_heavy_region_scatters_none() {
+    for (side, k, heavy_side) in [(300, 1024, 120), (700, 2048, 270)] {
+        let rows = Rows::grid([side, side, 1]);
+        let mut job = Job::with_defaults(rows.clone(), 2, k);
+        let old = job.run().0;
+        let before = rows.most_neighbours(&old);
+        let is_refined = |at: usize| at % side < heavy_side && at / side < heavy_side;
+        job.vwgt = Some((0..rows.n()).map(|at| 1 + 2 * Idx::from(is_refined(at))).collect());
+        (job.old_parts, job.options.least_migration_cost) = (Some(old), 0.3);
+        let (parts, report) = job.run();
+        let most = rows.most_neighbours(&parts);
+        assert!(report.balanced && most <= 2 * before, "k = {k}: {most}, and {before} before");
+    }
+}
+
+#[test]
 fn the_unit_of_weight_does_not_matter() {
     let rows = Rows::unstructured([200, 200, 1], &mut random(3));
     let mut job = Job::with_defaults(rows.clone(), 2, 64);

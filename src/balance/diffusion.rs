@@ -22,28 +22,14 @@ pub struct Patience {
     travel_rounds: u32,
     /// A branch may exceed what its block must lose by this share of the span from minimum to limit.
     overshoot: f64,
-    /// Whether it gives up early on [many blocks that are tightly packed](is_packed).
-    heeds_packing: bool,
 }
 
 /// Eviction takes over where the flow gives up.
-pub const BEFORE_EVICTION: Patience = Patience {
-    rounds: 64,
-    idle_rounds: 4,
-    least_gain: 0.0,
-    travel_rounds: 0,
-    overshoot: 0.0,
-    heeds_packing: false,
-};
+pub const BEFORE_EVICTION: Patience =
+    Patience { rounds: 64, idle_rounds: 4, least_gain: 0.0, travel_rounds: 0, overshoot: 0.0 };
 /// In a mesh, eviction would leave pieces.
-pub const TRAVELLING: Patience = Patience {
-    rounds: 256,
-    idle_rounds: 6,
-    least_gain: 0.002,
-    travel_rounds: 128,
-    overshoot: 0.0,
-    heeds_packing: true,
-};
+pub const TRAVELLING: Patience =
+    Patience { rounds: 256, idle_rounds: 6, least_gain: 0.002, travel_rounds: 128, overshoot: 0.0 };
 /// Under rules nothing else can balance, and many routes prove closed.
 pub const UNDER_RULES: Patience = Patience {
     rounds: 512,
@@ -51,7 +37,6 @@ pub const UNDER_RULES: Patience = Patience {
     least_gain: 0.002,
     travel_rounds: 256,
     overshoot: 0.125,
-    heeds_packing: true,
 };
 /// For a block that has only large branches to give.
 pub const LAST_RESORT: Patience = Patience { overshoot: 1.0, ..UNDER_RULES };
@@ -74,7 +59,7 @@ pub fn diffuse(graph: &Csr, state: &mut PartitionState, patience: &Patience) {
         if lowest == 0.0 || idle >= patience.idle_rounds + travel {
             return;
         }
-        if patience.heeds_packing && round.is_multiple_of(ROUNDS_ON_TRIAL) {
+        if round.is_multiple_of(ROUNDS_ON_TRIAL) {
             let is_slow = lowest > MOST_LEFT_ON_TRIAL * before_trial;
             if is_slow && is_packed(graph, &state.block_weights) {
                 return;
@@ -100,7 +85,7 @@ pub fn diffuse(graph: &Csr, state: &mut PartitionState, patience: &Patience) {
 
 /// Whether many blocks are overloaded, and the mean block has no room for a mean vertex. Unless all
 /// vertices weigh the same, that is bin packing: a block on the way mostly gives more than it must.
-fn is_packed(graph: &Csr, block_weights: &BlockWeights) -> bool {
+pub fn is_packed(graph: &Csr, block_weights: &BlockWeights) -> bool {
     let capacity: f64 = block_weights.limit.iter().map(|&limit| limit as f64).sum();
     let total = graph.total_weight as f64;
     (capacity - total) / (block_weights.k() as f64) < total / graph.n() as f64

@@ -11,6 +11,7 @@
 //! | [`underload`] | A block of the finished partition is below its minimum | Grows it into its neighbours |
 //! | [`minimum_weights`] | Its neighbours have nothing to spare | Has them take weight from theirs |
 //! | [`transport`] | On ranks, where no one sees all blocks | Plans the flows of weight between neighbours |
+//! | [`transfers`] | After that | Moves the boundary vertices that carry them |
 //! | [`empty_blocks`] | A block of the finished partition is empty | Gives it a vertex |
 
 pub mod bin_packing;
@@ -26,9 +27,11 @@ mod swap;
 #[cfg(test)]
 mod tests;
 mod trade;
+pub mod transfers;
 pub mod transport;
 pub mod underload;
 
+pub use diffusion::is_packed;
 pub use eviction::{ANYWHERE, Offer, relative_gain};
 pub use limits::enforce_limits;
 pub use overload::{

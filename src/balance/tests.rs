@@ -1,5 +1,6 @@
 //! Each balancer, on a partition made to need it.
 
+use super::transfers::{self, Transfer};
 use super::{rebalance, swap, underload};
 use crate::runtime::Idx;
 use crate::state::MoveRules;
@@ -14,6 +15,18 @@ fn weight_flows_through_full_blocks() {
         });
         assert_eq!(*state.block_weights.load, [4, 4, 4, 4, 5]);
         assert_eq!(state.cut(graph), 4);
+    });
+}
+
+#[test]
+fn planned_transfers_cross_many_blocks_in_one_pass() {
+    // More than a block's weight passes through, against the order of the blocks.
+    with_picture(&["01122334455555555"], [1, 2], |graph, state| {
+        state.block_weights.limit[0] = 7;
+        let plan = (1..6).map(|from| Transfer { from, to: from - 1, weight: 6 }).collect();
+        transfers::carry_out(graph, state, plan);
+        assert_eq!(*state.block_weights.load, [7, 2, 2, 2, 2, 2]);
+        assert_eq!(state.cut(graph), 5);
     });
 }
 

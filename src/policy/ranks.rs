@@ -44,6 +44,8 @@ pub fn at_seams(step: Step) -> Step {
 
 /// A stray up to this share of its block saves too little cut or migration to be worth a piece.
 const LIGHT_STRAY_DIVISOR: i64 = 4;
+/// Unless the caller wants connected parts, joining a stray may add so many times the cut for each part.
+pub const STRAY_WORTH: f64 = 1.0;
 /// Strays are sought on levels up to this share of the input. Finer ones add few.
 const SEARCHED_LEVEL_DIVISOR: usize = 8;
 

@@ -42,9 +42,16 @@ fn repartitioning_moves_little_and_makes_few_pieces_on_any_number_of_ranks() {
 
 #[test]
 fn repartitioning_many_parts_around_a_heavy_region_scatters_none() {
-    for (side, k, heavy_side) in [(300, 1024, 120), (700, 2048, 270)] {
-        let rows = Rows::grid([side, side, 1]);
-        let mut job = Job::with_defaults(rows.clone(), 2, k);
+    let unstructured = |side| Rows::unstructured([side, side, 1], &mut random(2));
+    for (rows, ranks, k, heavy_side) in [
+        (Rows::grid([300, 300, 1]), 2, 1024, 120),
+        (Rows::grid([700, 700, 1]), 2, 2048, 270),
+        (unstructured(200), 2, 1024, 80),
+        (unstructured(300), 2, 1024, 120),
+        (unstructured(300), 8, 1024, 120),
+    ] {
+        let side = rows.n().isqrt();
+        let mut job = Job::with_defaults(rows.clone(), ranks, k);
         let old = job.run().0;
         let before = rows.most_neighbours(&old);
         let is_refined = |at: usize| at % side < heavy_side && at / side < heavy_side;
@@ -52,8 +59,25 @@ fn repartitioning_many_parts_around_a_heavy_region_scatters_none() {
         (job.old_parts, job.options.least_migration_cost) = (Some(old), 0.3);
         let (parts, report) = job.run();
         let most = rows.most_neighbours(&parts);
-        assert!(report.balanced && most <= 2 * before, "k = {k}: {most}, and {before} before");
+        assert!(report.balanced && most <= 2 * before, "{side}, {ranks}: {most}, {before}");
     }
+}
+
+#[test]
+fn a_stray_stays_if_joining_it_would_shift_every_cut_off_its_neck() {
+    // Squares in a row, joined by single edges. The first one's part also has the tail at the far end.
+    let (side, k, tail) = (20, 16, 3);
+    let (n, part_of) = (side * side * k, |at: usize| ((at / side + tail) / side % k) as Idx);
+    let across = (0..n).filter(|at| at % side > 0).map(|at| (at - 1, at));
+    let along = (side..n).filter(|&at| at % side == 0 || part_of(at - side) == part_of(at));
+    let rows = Rows::of_edges(n, across.chain(along.map(|at| (at - side, at))));
+    let mut job = Job::with_defaults(rows, 4, k);
+    let mut old: Vec<Idx> = (0..n).map(part_of).collect();
+    // One vertex too many, or the old parts would be kept as they are.
+    old[(side - tail) * side] = 0;
+    (job.old_parts, job.options.in_place, job.options.imbalance) = (Some(old), true, 0.001);
+    let report = job.run().1;
+    assert!(report.balanced && report.cut == k as i64, "{report:?}");
 }
 
 #[test]

@@ -1,8 +1,9 @@
 //! Weight reaches a block through its neighbours, across any number of ranks. For one constraint.
 //!
-//! The owners of the blocks plan how much goes over each contact. That becomes the limits of the
-//! ranks along the contact, and each rank's own balancer then picks the vertices.
+//! The owners of the blocks plan how much goes over each contact. The ranks along the contact share
+//! that, and each picks the vertices for its stretch.
 
+use crate::balance::transfers::Transfer;
 use crate::balance::transport::{self, Elsewhere, Route};
 use crate::distributed::comm::Comm;
 use crate::distributed::graph::{Halo, IdSet};
@@ -24,15 +25,61 @@ pub enum Fault {
 #[derive(Clone, Copy)]
 pub struct Round {
     pub fault: Fault,
-    /// Flows are multiples of this weight, so that whole vertices can carry them.
-    pub grain: i64,
-    pub uses_narrow_borders: bool,
+    pub grain: Grain,
+    /// Whether weight may also take narrow borders, and leave the planned routes.
+    pub is_last_resort: bool,
 }
 
-/// Sets the limits of this rank's share of `state`, which has been weighed and has about these
-/// [`contacts`](crate::distributed::state::contacts), so that balancing it carries out this rank's part
-/// of the flows. Returns for each block whether it gives or takes here.
-pub fn steer(comm: &Comm, contacts: &[[i64; 3]], state: &mut State, round: Round) -> List<bool> {
+/// Whole vertices must carry the flows. So a block's surplus and room count in its typical vertices,
+/// and among heavy ones a little room is none.
+#[derive(Clone, Copy)]
+pub struct Grain {
+    /// The lightest and the heaviest of the blocks' typical vertices.
+    typical: [i64; 2],
+    /// They count for this many halvings less.
+    halvings: u32,
+}
+
+impl Grain {
+    /// Any weight can flow.
+    pub const FINEST: Self = Self { typical: [1; 2], halvings: i64::BITS - 1 };
+
+    /// The coarsest grain for the blocks of `ledger`.
+    pub fn of(comm: &Comm, ledger: &Ledger) -> Self {
+        let typical = || ledger.owners.own().map(|block| ledger.typical_vertex(block));
+        let extremes = [-typical().min().unwrap_or(i64::MAX), typical().max().unwrap_or(1)];
+        let [lightest, heaviest] = comm.max(extremes);
+        Self { typical: [-lightest, heaviest], halvings: 0 }
+    }
+
+    /// A finer one, which finds room for lighter vertices. The coarsest follows the finest, or weight
+    /// would be sent to the same scraps of room again and again.
+    pub fn next(self) -> Self {
+        let is_finest = self.typical[1] >> self.halvings <= 1;
+        Self { halvings: if is_finest { 0 } else { self.halvings + 1 }, ..self }
+    }
+
+    /// Flows are multiples of this weight.
+    fn unit(self) -> i64 {
+        (self.typical[0] >> self.halvings).max(1)
+    }
+
+    /// So many units stand for the `surplus` of a block with this `typical` vertex.
+    fn units(self, surplus: i64, typical: i64) -> i64 {
+        let step = ((typical >> self.halvings) / self.unit()).max(1);
+        -(-surplus).div_euclid(step * self.unit()) * step
+    }
+}
+
+/// Sets the limits of this rank's share of `state`, which has been weighed and has these
+/// [`contacts`](crate::distributed::state::contacts), to the loads that this rank's part of the flows
+/// leads to. Returns that part, sorted.
+pub fn steer(
+    comm: &Comm,
+    contacts: &[[i64; 3]],
+    state: &mut State,
+    round: Round,
+) -> List<Transfer> {
     // What a block lacks is planned like a surplus, against the direction in which weight goes.
     let orient = |[block, other, width]: [i64; 3]| match round.fault {
         Fault::Overload => [block, other, width],
@@ -44,17 +91,19 @@ pub fn steer(comm: &Comm, contacts: &[[i64; 3]], state: &mut State, round: Round
     let flows = ask_owners(comm, &ledger.owners, &borders, |all| plan(comm, ledger, all, round));
     let BlockWeights { load, limit, minimum, .. } = &mut state.local.block_weights;
     limit.copy_from_slice(load);
-    let mut is_involved = List::filled(load.len(), false);
+    let mut transfers = List::new();
     for [giver, taker, flow] in flows.into_iter().map(orient).filter(|flow| flow[2] != 0) {
-        (is_involved[giver as usize], is_involved[taker as usize]) = (true, true);
-        limit[giver as usize] -= flow * round.grain;
-        limit[taker as usize] += flow * round.grain;
+        let weight = flow * round.grain.unit();
+        transfers.push(Transfer { from: giver as u32, to: taker as u32, weight });
+        limit[giver as usize] -= weight;
+        limit[taker as usize] += weight;
     }
     for (limit, minimum) in limit.iter_mut().zip(minimum.iter_mut()) {
         // A block on the way may have to give before it gets.
         (*limit, *minimum) = ((*limit).max(0), (*limit).max(0) / 2);
     }
-    is_involved
+    transfers.sort_unstable();
+    transfers
 }
 
 /// Replaces the width of each rank's stretch of the `borders` of the own blocks by its flow.
@@ -78,7 +127,7 @@ fn plan(comm: &Comm, ledger: &Ledger, borders: &mut [[i64; 3]], round: Round) {
             (borders[stretches[0]], stretches.iter().map(|&at| borders[at][2]).sum());
         Route { from: place(from), to: place(to), width, flow: 0 }
     };
-    if !round.uses_narrow_borders {
+    if !round.is_last_resort {
         let mut longest = List::filled(own.len(), 0);
         for Route { from, width, .. } in stretches.iter().map(|own| route(own)) {
             longest[from as usize] = width.max(longest[from as usize]);
@@ -94,7 +143,7 @@ fn plan(comm: &Comm, ledger: &Ledger, borders: &mut [[i64; 3]], round: Round) {
             Fault::Overload => weights.load[block] - weights.limit[block],
             Fault::Underload => weights.minimum[block] - weights.load[block],
         };
-        (surplus + round.grain - 1).div_euclid(round.grain)
+        round.grain.units(surplus, ledger.typical_vertex(block))
     };
     let mut surplus: List<i64> =
         own.clone().map(surplus_of).chain(foreign.ids().iter().map(|_| 0)).collect();

@@ -39,17 +39,20 @@ impl<'a> OnRanks<'a> {
         pool::mend_faults(self.rounds.comm, self.rounds.level, self.state, self.targets, raises);
     }
 
-    /// Returns the weight that has moved, which is none if a part would be left too light.
+    /// Returns the weight that has moved. That is none if a part would be left too light, or if
+    /// passing the strays' weight on would cut too much.
     fn absorb_light_strays(&mut self) -> i64 {
-        let light = ranks::light_stray(self.rounds.level.weight / self.targets.k() as i64);
-        let allowed = self.state.ledger.faults.any_shortfall;
-        match self.rounds.connected(self.state, 1, light) {
-            Some((state, moved)) if state.ledger.faults.any_shortfall <= allowed => {
-                *self.state = state;
-                moved
-            }
-            _ => 0,
+        let (Rounds { comm, level, .. }, k) = (self.rounds, self.targets.k());
+        let light = ranks::light_stray(level.weight / k as i64);
+        let Some(mut connected) = self.rounds.connected(self.state, 1, light) else { return 0 };
+        let [before, after] = [&mut *self.state, &mut connected.state]
+            .map(|state| (state.cut(comm, level) as f64, state.ledger.faults.any_shortfall));
+        let worth = ranks::STRAY_WORTH * connected.joined as f64 * before.0 / k as f64;
+        if after.0 > before.0 + worth || after.1 > before.1 {
+            return 0;
         }
+        *self.state = connected.state;
+        connected.moved
     }
 
     /// Small parts lose pieces to refinement, and are cheap to reshape.

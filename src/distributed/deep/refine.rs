@@ -87,7 +87,7 @@ impl Rounds<'_> {
     }
 
     /// A rank cannot tell whether a contact that is new to it exists elsewhere, so it makes none.
-    fn rules(&self, local: &mut PartitionState) -> MoveRules {
+    pub fn rules(&self, local: &mut PartitionState) -> MoveRules {
         let graph = &self.level.shard.view();
         let rules = MoveRules::new(graph, self.keeps_connected);
         if self.keeps_contacts {

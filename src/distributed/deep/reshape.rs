@@ -1,14 +1,15 @@
 //! Changing the weights and shapes of blocks by moves along their boundaries.
 
 use super::refine::Rounds;
+use crate::balance::{self, transfers};
 use crate::constraints::few_neighbours::{Effort, STRIDE_DIVISOR};
-use crate::distributed::balance::flows::{self, Fault, Round};
+use crate::distributed::balance::flows::{self, Fault, Grain, Round};
 use crate::distributed::constraints::few_neighbours::Neighbours;
 use crate::distributed::constraints::strays::Strays;
+use crate::distributed::state::turns::{self, Pinned};
 use crate::distributed::state::{State, contacts};
 use crate::policy::recipe::Step;
-use crate::runtime::{Buffer, List, random};
-use crate::state::INTERIOR;
+use crate::runtime::random;
 
 /// With vertex weights a flow rarely arrives in full, and a further one brings most of the rest.
 const MOST_FLOW_ROUNDS: u64 = 16;
@@ -23,6 +24,15 @@ const ROOM_PER_OVERLOAD: f64 = 10.0;
 /// A stray among strays waits for one of them to join a block, up to so many times.
 const MOST_ABSORPTIONS: usize = 8;
 
+/// A partition whose strays have joined their neighbours.
+pub struct Connected {
+    pub state: State,
+    /// How many fewer strays it has.
+    pub joined: usize,
+    /// The weight of those that were absorbed.
+    pub moved: i64,
+}
+
 impl Rounds<'_> {
     /// Mends the `fault` of `state` as far as moves between neighbours can. `state` has been weighed,
     /// and is so again afterwards.
@@ -36,18 +46,14 @@ impl Rounds<'_> {
         if lowest == 0.0 {
             return;
         }
-        let (mut grain, mut borders) = (level.heaviest_vertex(comm), List::new());
+        let mut grain = Grain::of(comm, &state.ledger);
         for round in 0..if has_flows { MOST_FLOW_ROUNDS } else { MOST_TRADING_ROUNDS } {
             let keeps_connected =
                 self.keeps_connected || has_flows && round < CAREFUL_FLOW_ROUNDS && idle == 0;
             let rounds = Self { seed: random::hash(!self.seed, round), keeps_connected, ..*self };
             if has_flows {
-                // Later rounds move little, so the borders hardly change.
-                if round <= 1 || idle > 0 {
-                    borders = contacts(&level.shard, &mut state.local);
-                }
-                let uses_narrow_borders = round > 1 || idle > 0;
-                rounds.flow(state, &borders, Round { fault, grain, uses_narrow_borders });
+                let is_last_resort = round > 1 || idle > 0;
+                rounds.flow(state, Round { fault, grain, is_last_resort });
             } else {
                 rounds.run(
                     state,
@@ -56,8 +62,7 @@ impl Rounds<'_> {
                 state.weigh(comm, level);
             }
             if left(state) >= lowest / 2.0 {
-                // Room for the heaviest vertex has run out, or lighter ones can do better.
-                grain = (grain / 2).max(1);
+                grain = grain.next();
             }
             idle = if left(state) < lowest { 0 } else { idle + 1 };
             lowest = lowest.min(left(state));
@@ -67,16 +72,22 @@ impl Rounds<'_> {
         }
     }
 
-    /// One `round` of flows over these `borders`. Only the boundaries of the blocks on their way are read.
-    fn flow(&self, state: &mut State, borders: &[[i64; 3]], round: Round) {
-        let is_involved = flows::steer(self.comm, borders, state, round);
-        let (marks, blocks) = (&state.local.marks, state.local.blocks());
-        let shown = |at: usize| if is_involved[blocks[at] as usize] { marks[at] } else { INTERIOR };
-        let shown = Buffer::from_fn(marks.len(), shown);
-        let all = std::mem::replace(&mut state.local.marks, shown);
-        self.run(state, &[&[Step::Balance]]);
-        state.local.add_marks(&all);
-        state.weigh(self.comm, self.level);
+    /// Plans one `round` of flows, and carries it out.
+    fn flow(&self, state: &mut State, round: Round) {
+        let (Self { comm, level, .. }, graph) = (*self, &self.level.shard.view());
+        let mut transfers =
+            flows::steer(comm, &contacts(&level.shard, &mut state.local), state, round);
+        // The ranks along a border all move it the same way, so none has to wait for another.
+        turns::take(comm, level, state, &[Pinned::Neither], |_, local| {
+            let rules = self.rules(local);
+            local.with_rules(rules, |local| {
+                transfers::carry_out(graph, local, std::mem::take(&mut transfers));
+                if round.is_last_resort {
+                    balance::rebalance_nearby(graph, local);
+                }
+            });
+        });
+        state.weigh(comm, level);
     }
 
     /// If room is scarce, sends the overload on its way while refinement can still smooth its tracks. No
@@ -87,9 +98,10 @@ impl Rounds<'_> {
             / level.weight as f64
             - 1.0;
         if weights.ncon == 1 && state.ledger.faults.overload * ROOM_PER_OVERLOAD > room.max(0.0) {
-            let round = Round { fault: Fault::Overload, grain: 1, uses_narrow_borders: false };
-            let borders = contacts(&level.shard, &mut state.local);
-            Self { seed: !self.seed, keeps_connected: true, ..*self }.flow(state, &borders, round);
+            // Refinement makes use of room that no single vertex fits into.
+            let round =
+                Round { fault: Fault::Overload, grain: Grain::FINEST, is_last_resort: false };
+            Self { seed: !self.seed, keeps_connected: true, ..*self }.flow(state, round);
         }
     }
 
@@ -97,16 +109,17 @@ impl Rounds<'_> {
     /// breaking a block, up to `tries` times. Where that fails, balance wins. Returns the weight that
     /// has moved. `state` has been weighed, and is so again afterwards.
     pub fn connect(&self, state: &mut State, tries: u32, most_weight: i64) -> i64 {
-        let Some((connected, moved)) = self.connected(state, tries, most_weight) else { return 0 };
-        *state = connected;
-        moved
+        let Some(connected) = self.connected(state, tries, most_weight) else { return 0 };
+        *state = connected.state;
+        connected.moved
     }
 
-    /// What [`Self::connect`] would make of `state` and would return, if it has fewer strays.
-    pub fn connected(&self, state: &State, tries: u32, most_weight: i64) -> Option<(State, i64)> {
+    /// What [`Self::connect`] would make of `state`, if that has fewer strays.
+    pub fn connected(&self, state: &State, tries: u32, most_weight: i64) -> Option<Connected> {
         let (Self { comm, level, .. }, allowed) = (*self, state.ledger.faults);
         let mut strays = Strays::of(comm, level, state);
-        if strays.count == 0 {
+        let all = strays.count;
+        if all == 0 {
             return None;
         }
         let (mut fewest, mut trial, mut moved, mut kept) = (strays.count, state.clone(), 0, None);
@@ -139,7 +152,8 @@ impl Rounds<'_> {
             }
             strays = Strays::of(comm, level, &trial);
             if is_balanced(&trial) && strays.count < fewest {
-                (fewest, kept) = (strays.count, Some((trial.clone(), moved)));
+                fewest = strays.count;
+                kept = Some(Connected { state: trial.clone(), joined: all - fewest, moved });
             }
             if fewest == 0 {
                 break;

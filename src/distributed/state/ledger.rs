@@ -30,6 +30,8 @@ pub struct Ledger {
     pub owners: Distribution,
     /// The bounds of all blocks, and the loads of those that this rank holds or owns.
     pub weights: BlockWeights,
+    /// The number of vertices of each block that this rank owns.
+    members: List<i64>,
     /// For each block that this rank holds: its own claims, those of the lower ranks, and those of all.
     claims: List<(usize, [[i64; 3]; 2])>,
     pub faults: Faults,
@@ -66,7 +68,13 @@ impl Ledger {
     /// blocks, or each of the few holders of a folded level would report to many.
     pub fn new(comm: &Comm, level: &Level, weights: BlockWeights) -> Self {
         let owners = Distribution::strided(comm, weights.k(), level.stride);
-        Self { owners, weights, claims: List::new(), faults: Faults::default() }
+        Self {
+            owners,
+            weights,
+            members: List::new(),
+            claims: List::new(),
+            faults: Faults::default(),
+        }
     }
 
     /// Adds up the `local` partitions of all ranks' shards.
@@ -88,8 +96,15 @@ impl Ledger {
         for (loads, totals) in self.weights.load.chunks_mut(ncon).zip(totals.chunks(width)) {
             loads.copy_from_slice(&totals[LOADS..]);
         }
-        let empty = self.owners.own().filter(|block| totals[block * width + MEMBERS] == 0).count();
+        self.members = self.owners.own().map(|block| totals[block * width + MEMBERS]).collect();
+        let empty = self.members.iter().filter(|&&count| count == 0).count();
         self.faults = self.add_up_faults(comm, empty);
+    }
+
+    /// The mean weight of a vertex of a `block` that this rank owns, with one constraint. At least 1.
+    pub fn typical_vertex(&self, block: usize) -> i64 {
+        let members = self.members[block - self.owners.own().start].max(1);
+        ((self.weights.load[block] + members / 2) / members).max(1)
     }
 
     /// Gives each block of a `local` partition this rank's share of its room or overload, and of

@@ -114,7 +114,7 @@ impl Reader {
     }
 
     /// Always merges and reports the neighbours that a vertex of a METIS graph lists twice. By
-    /// default that happens only along with another repair: the search is slow, and the
+    /// default that happens only along with another repair: the search takes time, and the
     /// partitioner accepts repeats.
     pub fn with_repeats_merged(self) -> Self {
         Self { merge_repeats: true, ..self }
@@ -284,6 +284,7 @@ impl Reader {
 
     fn parse_graph(&self, source: Source, text: &[u8]) -> Result<GraphFile, Fault> {
         let metis = || metis_graph::parse(text, self.workers, self.merge_repeats);
+        let metis = || self.workers.together(text.len(), metis);
         let name = source.name().unwrap_or_default().to_lowercase();
         let is_tsv = name.contains(".tsv") || name.contains(".csv");
         let edges = || edge_list::parse(text, &self.hints, is_tsv, self.workers);

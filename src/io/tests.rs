@@ -31,6 +31,18 @@ fn a_graph_is_written_the_same_from_either_base_and_without_self_loops() {
 }
 
 #[test]
+fn merging_repeats_finds_the_flaws_that_leave_a_graph_symmetric_in_weight() {
+    let repairs = |text: &[u8]| {
+        Reader::new().with_repeats_merged().graph(Source::Memory(text)).unwrap().repairs
+    };
+    assert_eq!(repairs(b"3 2 1\n2 0\n1 0 3 4\n2 4\n"), []);
+    let (repeated, one_way) =
+        (repairs(b"3 2\n2\n3 1 3\n2 2\n"), repairs(b"3 2 1\n2 0\n3 4\n2 4\n"));
+    assert_eq!(repeated, [Repair::RepeatedNeighbours { count: 2, first: [2, 3] }]);
+    assert_eq!(one_way, [Repair::OneWayEdges { count: 1, first: [1, 2] }]);
+}
+
+#[test]
 fn an_invalid_graph_is_refused_and_no_file_appears() {
     let folder = tempfile::tempdir().unwrap();
     let [first, second] = ["a", "b"].map(|name| OutputFile::new(folder.path().join(name)).unwrap());

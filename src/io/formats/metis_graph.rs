@@ -42,7 +42,9 @@ pub fn parse(text: &[u8], workers: Workers, merge_repeats: bool) -> Result<Graph
         }
         graph.doubts.push(Doubt::SurplusLines { line: surplus.line(text) });
     }
-    if merge_repeats || symmetrise::is_needed(&graph, workers) {
+    if symmetrise::is_needed(&graph, workers)
+        || merge_repeats && symmetrise::may_be_needed(&graph, workers)
+    {
         let found = symmetrise::symmetrise(&mut graph, Repeats::AddUp, 1);
         let found = found.map_err(|cause| cursor.fault_at_end(cause))?;
         let all = [found.loops, found.one_way, found.unequal, found.repeated, found.capped];

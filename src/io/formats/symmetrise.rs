@@ -49,6 +49,24 @@ pub fn is_needed(graph: &GraphFile, workers: Workers) -> bool {
     checksum != 0 || scans.iter().any(|scan| scan.1)
 }
 
+/// Whether there may be a flaw that [`is_needed`] overlooks: a vertex lists a neighbour twice, or an
+/// edge weighs nothing, and so leaves no trace in the checksum.
+pub fn may_be_needed(graph: &GraphFile, workers: Workers) -> bool {
+    let n = graph.vertex_count();
+    let scan = |first: usize| {
+        let mut sorted = Vec::new();
+        graph.xadj[first..=n.min(first + CHUNK)].windows(2).any(|ends| {
+            let row = ends[0] as usize..ends[1] as usize;
+            sorted.clear();
+            sorted.extend_from_slice(&graph.adjncy[row.clone()]);
+            sorted.sort_unstable();
+            sorted.windows(2).any(|pair| pair[0] == pair[1])
+                || graph.adjwgt.as_ref().is_some_and(|weights| weights[row].contains(&0))
+        })
+    };
+    workers.map((0..n).step_by(CHUNK), scan).contains(&true)
+}
+
 fn hash(value: u64) -> u64 {
     let product = u128::from(value ^ 0x2d35_8dcc_aa6c_78a5) * 0x9e37_79b9_7f4a_7c15;
     (product >> 64) as u64 ^ product as u64

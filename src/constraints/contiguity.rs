@@ -58,7 +58,7 @@ fn connect_above(
         imbalance(block_weights).0 <= allowed.0 && imbalance(block_weights).1 <= allowed.1
     };
     let mut best: Option<(usize, PartitionState)> = None;
-    for attempt in 0..=tries {
+    'attempts: for attempt in 0..=tries {
         let components = Components::new(graph, state.blocks());
         let extra = components.extra(state.blocks(), k);
         if extra == 0 && is_balanced(&state.block_weights) {
@@ -104,6 +104,11 @@ fn connect_above(
             });
             if is_balanced(&state.block_weights) {
                 return outcome;
+            }
+            // Only bin packing could meet the limits now, and that scatters the vertices again.
+            if let Some(best) = best.take_if(|_| balance::is_packed(graph, &state.block_weights)) {
+                *state = best.1;
+                break 'attempts;
             }
         }
         balance::rebalance(graph, state);

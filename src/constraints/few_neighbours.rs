@@ -33,6 +33,8 @@ const CONTACTS_TRIED: usize = 6;
 const STRONGEST_TRIED: i64 = 3;
 /// The best connected blocks that compete for a strip.
 const TAKERS_TRIED: usize = 6;
+/// A hub stays: its contacts would only go along, and booking them takes quadratic time.
+const MOST_HANDED_EDGES: usize = 2048;
 /// A step reads the graph's edges at most this many times over in its search for strips.
 const MOST_PASSES: usize = 8;
 
@@ -233,6 +235,9 @@ impl Stripper {
         cap: usize,
         handovers: &mut List<Handover>,
     ) {
+        if self.strip.iter().any(|&vertex| graph.degree(vertex as usize) > MOST_HANDED_EDGES) {
+            return;
+        }
         let mut sums = self.sums.start(quotient.of(giver).len() + 2);
         let (mut internal, mut is_island) = (0, true);
         for &vertex in &self.strip {

@@ -48,11 +48,13 @@ enum Start {
 const FEW_PARTS: usize = 16;
 
 /// The starts for `k` parts. Bisections follow the homes only where those are no partition already.
-fn starts(k: usize, has_compact_homes: bool) -> &'static [Start] {
+/// If such homes `are_cheap` beside their cut, nearly all vertices leave, and no start stays with them.
+fn starts(k: usize, has_compact_homes: bool, are_cheap: impl FnOnce() -> bool) -> &'static [Start] {
     use Start::{AtHome, Fresh, Pulled, Reseated};
     match has_compact_homes {
         true if k <= FEW_PARTS => &[Fresh, Fresh, Fresh, Reseated, Reseated, AtHome],
         true => &[Fresh, Reseated],
+        false if are_cheap() => &[Fresh, Pulled],
         false => &[Fresh, AtHome, Pulled, Pulled],
     }
 }
@@ -66,19 +68,23 @@ pub fn partition(
 ) -> Result<PartitionState, Error> {
     let (clock, is_compact) = (Stopwatch::start(), has_compact_homes(graph, cycle.homes()));
     let mut previous = is_compact.then(|| at_home(cycle, graph));
+    let is_dear = |at_home: &mut PartitionState| {
+        at_home.cut(graph) as f64 <= HIGHEST_CUT_PER_PRICE * cycle.homes().total_price()
+    };
     // Clusters that follow the previous boundaries make those look cheaper than any new one. That
     // is right only if most of them should stay.
-    let groups = previous.as_mut().filter(|state| faults(state) < UPHEAVAL).and_then(|previous| {
-        let is_dear =
-            previous.cut(graph) as f64 <= HIGHEST_CUT_PER_PRICE * cycle.homes().total_price();
-        is_dear.then(|| Buffer::copy_of(previous.blocks()))
-    });
+    let groups = previous.as_mut().filter(|state| faults(state) < UPHEAVAL);
+    let groups = groups.and_then(|state| is_dear(state).then(|| Buffer::copy_of(state.blocks())));
     let is_small = graph.n() <= FEWEST_VERTICES;
     let previous = previous.filter(|state| is_small || faults(state) <= SLIGHT_FAULTS);
     times.refining += clock.elapsed();
 
     let coarsest = (VERTICES_PER_BLOCK * cycle.targets.k()).max(FEWEST_VERTICES);
-    let starts = starts(cycle.targets.k(), is_compact);
+    let are_cheap = || {
+        let has_fixed = (0..graph.n()).any(|vertex| cycle.homes().is_fixed(vertex));
+        !has_fixed && !is_dear(&mut at_home(cycle, graph))
+    };
+    let starts = starts(cycle.targets.k(), is_compact, are_cheap);
     let start = |cycle: &Cycle, top: &Csr, _| best_start(cycle, top, starts);
     let mut best = cycle.guided(graph, groups, coarsest, start, monitor, times)?;
     let clock = Stopwatch::start();

@@ -53,6 +53,13 @@ fn an_unbalanced_partition_comes_back_balanced() {
 }
 
 #[test]
+fn a_partition_without_locality_is_as_good_as_none() {
+    let case = Case::new(Shape::triangles(100, &mut generator(7)), 100);
+    let dealt = (0..case.shape.n).map(|vertex| vertex as Idx % 100).collect();
+    assert_eq!(case.starting_from(dealt).run().report.cut, case.run().report.cut);
+}
+
+#[test]
 fn a_part_out_of_range_is_named() {
     let mut options = Options::default();
     options.initial = Some(&[0, 2, 1]);

@@ -165,7 +165,13 @@ impl Dissector<'_> {
                 subgraph.heritage.forget_level();
             }
             if count > 1 {
-                return self.children(&subgraph, &graph, &BlockMembers::new(&labels, count), count);
+                let heritage = std::mem::take(&mut subgraph.heritage);
+                return self.children(
+                    &subgraph,
+                    heritage,
+                    &BlockMembers::new(&labels, count),
+                    count,
+                );
             }
         }
         let seed = random::hash(self.plan.seed, (subgraph.first as u64) << 32 | size as u64);
@@ -182,46 +188,54 @@ impl Dissector<'_> {
         if let Some(node) = subgraph.node {
             parallel::lock(&self.tree)[node] = places;
         }
-        self.children(&subgraph, &graph, &groups, 2)
+        let heritage = std::mem::take(&mut subgraph.heritage);
+        self.children(&subgraph, heritage, &groups, 2)
     }
 
     fn is_leaf(&self, size: usize, node: Option<usize>) -> bool {
         size == 0 || (size <= self.leaf_size && node.is_none())
     }
 
-    /// The first `count` groups of a subgraph, as subgraphs.
+    /// The first `count` groups of a subgraph with this `heritage`, as subgraphs.
     fn children(
         &self,
         subgraph: &Subgraph,
-        graph: &Csr,
+        heritage: Heritage,
         groups: &BlockMembers,
         count: usize,
     ) -> List<Subgraph> {
+        let graph = &subgraph.graph.as_ref().map_or(*self.graph, OwnedCsr::view);
         let offsets = parallel::running_totals((0..count).map(|group| groups.members(group).len()));
-        parallel::map(0..count, |group| {
+        let mut children = parallel::map(0..count, |group| {
             let (members, first) = (groups.members(group), subgraph.first + offsets[group]);
             let node = subgraph.node.map(|parent| 2 * parent + 2 - group);
             if let Some(node) = node {
                 parallel::lock(&self.tree)[node] = first..first + members.len();
             }
             let node = node.filter(|&node| node < self.domains - 1);
-            let (graph, heritage) = if self.is_leaf(members.len(), node) {
-                Default::default()
-            } else {
-                let induce = || Some(groups.subgraph(graph, group));
-                parallel::join(induce, || subgraph.heritage.of_subgraph(graph, members))
+            let heritage = match self.is_leaf(members.len(), node) {
+                true => Heritage::default(),
+                false => heritage.of_subgraph(graph, members),
             };
             Subgraph {
                 vertices: Buffer::from_fn(members.len(), |at| {
                     subgraph.vertices[members[at] as usize]
                 }),
-                graph,
+                graph: None,
                 first,
                 node,
                 heritage,
                 may_be_in_pieces: subgraph.may_be_in_pieces,
             }
-        })
+        });
+        // Its coarse level and the children's edges together would be the call's peak.
+        drop(heritage);
+        parallel::for_each(children.iter_mut().enumerate(), |(group, child)| {
+            if !self.is_leaf(child.vertices.len(), child.node) {
+                child.graph = Some(groups.subgraph(graph, group));
+            }
+        });
+        children
     }
 
     fn place(&self, first: usize, vertices: impl Iterator<Item = u32>) {

@@ -117,7 +117,8 @@ impl MinDegree {
         }));
         queue.clear();
         queue.admit(leaf.size());
-        for (own, row) in leaf.offsets.windows(2).enumerate() {
+        // Among equals, the first in the caller's numbering is queued last, and so goes first.
+        for (own, row) in leaf.offsets.windows(2).enumerate().rev() {
             nodes[own].hubs = leaf.hubs[own];
             let mut degree = i64::from(leaf.hubs[own].count_ones());
             for &other in &leaf.neighbours[row[0]..row[1]] {

@@ -26,7 +26,8 @@ const COST_TOLERANCE: f64 = 1.1;
 const BAND_WIDTHS: [f64; 2] = [2.0, 12.0];
 /// Another flow follows one that leaves less than this share of the separator's weight.
 const WORTH_ANOTHER_FLOW: f64 = 0.7;
-/// Flows leave a separator with this share of the graph alone: they take long, and find nothing.
+/// A separator with this share of the graph gets no flows, and among dense rows no second search. Both
+/// take long, and find nothing.
 const THICK_SHARE: f64 = 0.12;
 /// A separator is poor if it weighs this much of its lighter side: often a local minimum that the
 /// balance holds in place. Less searches again more often.
@@ -89,7 +90,7 @@ pub fn find_separator(
     let busy = BUSY_RATIO * graph.arcs() / graph.n();
     // Among uneven and dense rows all lineages can end at the same poor separator, and nothing shows it.
     let is_doubtful = |sparse: &SparsePart| {
-        weights[2] as f64 > TELLING_SHARE * graph.total_weight as f64
+        (TELLING_SHARE..THICK_SHARE).contains(&(weights[2] as f64 / graph.total_weight as f64))
             && !coarsen::mostly(&sparse.graph.view(), EVEN_SHARE, |row| {
                 sparse.graph.view().degree(row) <= busy
             })
@@ -127,11 +128,11 @@ fn run(graph: &Csr, attempt: &Attempt, record: LevelSetRecord) -> Found {
     let Attempt { objective, effort, seed, .. } = attempt;
     let by_level_set = || best_level_set(graph, objective, *seed);
     let by_multilevel = || multilevel::search(graph, attempt);
-    let cost = |separation: &Separation| objective.score(separation.weights).cost;
     let spread = |lineages: &[Separation]| {
         // Ranking has left only one of two that are alike.
         let second = lineages.get(1).unwrap_or(&lineages[0]);
-        (effort.lineages > 1).then(|| cost(second) / cost(&lineages[0]).max(f64::EPSILON))
+        (effort.lineages > 1)
+            .then(|| objective.cost(second) / objective.cost(&lineages[0]).max(f64::EPSILON))
     };
     let (mut candidates, mut level_set) = match record {
         Hopeless => {
@@ -205,6 +206,6 @@ fn finish(graph: &Csr, attempt: &Attempt, mut candidates: List<Separation>) -> S
 
 /// How many of the ranked `candidates` cost at most `ratio` times the first.
 fn rivals(candidates: &[Separation], objective: &Objective, ratio: f64) -> usize {
-    let cost = |separation: &Separation| objective.score(separation.weights).cost;
-    candidates.iter().take_while(|other| cost(other) <= ratio * cost(&candidates[0])).count()
+    let most = ratio * objective.cost(&candidates[0]);
+    candidates.iter().take_while(|other| objective.cost(other) <= most).count()
 }

@@ -63,6 +63,11 @@ impl Objective {
         });
     }
 
+    /// The weight of the separator, raised for uneven sides.
+    pub fn cost(&self, separation: &Separation) -> f64 {
+        self.score(separation.weights).cost
+    }
+
     /// The quality of a separation with these weights.
     #[inline(always)]
     pub fn score(&self, weights: [i64; 3]) -> Score {

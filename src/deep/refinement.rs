@@ -11,7 +11,7 @@ use crate::policy::conditions::{FAR_FROM_BALANCE, SCARCE_ROOM, SMALL_BLOCKS};
 use crate::policy::efforts::{CONNECTING_TOLERANCE, RESHAPED_BLOCK};
 use crate::policy::recipe::Step;
 use crate::policy::{Kind, Level, Plan};
-use crate::refine::{anneal, flow, fm, jet};
+use crate::refine::{anneal, flow, fm, halo, jet};
 use crate::state::PartitionState;
 
 /// What refines one level.
@@ -111,6 +111,7 @@ impl<'a> Refinement<'a> {
                 Step::Jet(effort) => jet::refine(graph, state, &effort, seed),
                 Step::Fm(effort) => fm::refine(graph, state, &effort, seed),
                 Step::Flow(effort) => flow::refine(graph, state, &effort),
+                Step::ShrinkHalos => halo::refine(graph, state),
                 Step::All(steps) => self.run_steps(steps, state),
                 Step::Try(steps) => {
                     let mut trial = state.clone();

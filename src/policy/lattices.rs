@@ -31,6 +31,7 @@ pub const LATTICE: Recipe = Recipe {
         anneal_input(4, MESH_HEAT),
         Balance,
         If(SMALL_INPUT, &[All(MINIMUM_CUTS), INPUT_FM_ROUND]),
+        ShrinkHalos,
     ],
     ..MESH
 };
@@ -59,7 +60,14 @@ pub const STRONG_LATTICE: Recipe = Recipe {
         Fill,
         If(NEXT_TO_INPUT, &[TRY_FLATTENING]),
     ],
-    input_steps: &[Flow(FLATTENING), Balance, anneal_input(12, MESH_HEAT), Balance, Flow(FLOW)],
+    input_steps: &[
+        Flow(FLATTENING),
+        Balance,
+        anneal_input(12, MESH_HEAT),
+        Balance,
+        Flow(FLOW),
+        ShrinkHalos,
+    ],
     fits_effort: false,
     ..LATTICE
 };

@@ -99,6 +99,7 @@ pub const STRONG_MESH: Recipe = Recipe {
         Balance,
         If(FLOWS_PAY, &[Flow(DEEP_FLOW)]),
         Fm(INPUT_FM),
+        ShrinkHalos,
     ],
     fits_effort: false,
     ..MESH

@@ -85,6 +85,8 @@ pub enum Step {
     Jet(jet::Effort),
     Fm(fm::Effort),
     Flow(flow::Effort),
+    /// Prefers the smaller halos where the cut is the same.
+    ShrinkHalos,
     /// The steps, one after the other.
     All(&'static [Step]),
     /// The steps, which are taken back unless they lower the cut.

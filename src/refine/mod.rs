@@ -3,6 +3,7 @@
 pub mod anneal;
 pub mod flow;
 pub mod fm;
+pub mod halo;
 pub mod jet;
 #[cfg(test)]
 mod tests;

@@ -1,7 +1,7 @@
 //! Tests of the refiners.
 
 use super::volume::{self, Sizes};
-use super::{anneal, flow, fm, jet};
+use super::{anneal, flow, fm, halo, jet};
 use crate::balance;
 use crate::graph::Csr;
 use crate::runtime::{Buffer, Idx};
@@ -54,6 +54,17 @@ fn each_refiner_straightens_a_ragged_boundary() {
             );
         });
     }
+}
+
+#[test]
+fn of_two_equal_cuts_the_one_with_the_smaller_halos_wins() {
+    // Rounding off the corner of a square keeps its cut, and leaves each block a foreign neighbour less.
+    with_picture(&["000111", "000111", "000111", "111111", "111111"], [8, 22], |graph, state| {
+        let halos = |state: &mut PartitionState| volume::measure(graph, state, Sizes(None));
+        assert_eq!((state.cut(graph), halos(state)), (6, 11));
+        halo::refine(graph, state);
+        assert_eq!((checked_cut(graph, state), halos(state)), (6, 9));
+    });
 }
 
 #[test]

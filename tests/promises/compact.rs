@@ -4,7 +4,7 @@ use crate::case::{Case, Checked};
 use crate::shapes::{Shape, generator};
 use kmpart::Idx;
 
-const SEEDS: u64 = 4;
+const SEEDS: u64 = 12;
 
 fn over_seeds(case: &Case, figure: impl Fn(&Checked) -> usize) -> usize {
     (0..SEEDS).map(|seed| figure(&case.with(|options| options.seed = seed).run())).sum()

@@ -26,8 +26,9 @@ const MOST_COMPETING_CONSTRAINTS: usize = 3;
 /// Without room a boundary improves only by exchanges. That adds the sweeps once more, and less as
 /// the allowed imbalance grows to this.
 const AMPLE_IMBALANCE: f64 = 0.02;
-/// With more parts the first bisections are an ever smaller share of the cut, and attempts shrink.
-const FULLY_ATTEMPTED_PARTS: f64 = 16.0;
+/// The recipe's attempts suit so many parts. With fewer they grow, as the first bisections are more of
+/// the cut, and with more they shrink.
+const USUAL_PARTS: f64 = 16.0;
 /// A small region with most of the weight is best cut on its own, which only its own clusters show.
 /// So every level keeps so many for each unit of skew in the weights, up to this.
 const CLUSTERS_PER_SKEW: f64 = 25.0;
@@ -194,9 +195,7 @@ impl Plan {
     pub fn attempt_size(&self) -> Option<usize> {
         let splitting = &self.recipe.splitting;
         let share = match self.recipe.fits_effort {
-            true => {
-                splitting.attempt_share * (FULLY_ATTEMPTED_PARTS / self.k as f64).min(1.0).sqrt()
-            }
+            true => splitting.attempt_share * (USUAL_PARTS / self.k as f64).sqrt(),
             false => splitting.attempt_share,
         };
         let size = ((self.input.vertices as f64 * share) as usize).min(splitting.largest_attempt);

@@ -14,7 +14,7 @@ const TINY_PART: usize = 2;
 /// Up to so many, sweeps grow with the size.
 const FULLY_ANNEALED_PART: usize = 12;
 /// In many parts of up to so many vertices, a step takes much time and memory, and finds little:
-/// minimum cuts, joining strays, and numbering the parts for compute nodes.
+/// minimum cuts and halos, joining strays, and numbering the parts for compute nodes.
 const SMALLEST_PART_FOR_FLOWS: usize = 64;
 const SMALLEST_PART_FOR_CONNECTING: usize = 24;
 const SMALLEST_PART_FOR_NODES: usize = 10;
@@ -62,9 +62,11 @@ impl Plan {
         const NOTHING: Step = Step::All(&[]);
         let most = self.max_rounds;
         match &mut step {
-            Step::Connect if self.is_attempt => return NOTHING,
+            Step::Connect | Step::Fm(_) if self.is_attempt => return NOTHING,
             Step::Connect if self.has_parts_up_to(SMALLEST_PART_FOR_CONNECTING) => return NOTHING,
-            Step::Flow(_) if self.has_parts_up_to(SMALLEST_PART_FOR_FLOWS) => return NOTHING,
+            Step::Flow(_) | Step::ShrinkHalos if self.has_parts_up_to(SMALLEST_PART_FOR_FLOWS) => {
+                return NOTHING;
+            }
             Step::Anneal(_) | Step::Fm(_) if self.has_parts_up_to(TINY_PART) => return NOTHING,
             Step::Anneal(effort) => {
                 let sweeps = (f64::from(effort.sweeps) * self.sweep_factor(level)) as u32;
@@ -78,6 +80,7 @@ impl Plan {
             | Step::Diffuse
             | Step::Connect
             | Step::Fill
+            | Step::ShrinkHalos
             | Step::All(_)
             | Step::Try(_)
             | Step::If(..)

@@ -8,10 +8,10 @@ use crate::balance::{self, underload};
 use crate::constraints::{contiguity, few_neighbours};
 use crate::graph::Csr;
 use crate::policy::conditions::{FAR_FROM_BALANCE, SCARCE_ROOM, SMALL_BLOCKS};
-use crate::policy::efforts::{CONNECTING_TOLERANCE, RESHAPED_BLOCK};
+use crate::policy::efforts::{CONNECTING_TOLERANCE, MIN_PROGRESS, RESHAPED_BLOCK};
 use crate::policy::recipe::Step;
 use crate::policy::{Kind, Level, Plan};
-use crate::refine::{anneal, flow, fm, halo, jet};
+use crate::refine::{anneal, flow, fm, halo, jet, lower_bound};
 use crate::state::PartitionState;
 
 /// What refines one level.
@@ -87,8 +87,24 @@ impl<'a> Refinement<'a> {
     }
 
     fn lower_cut(&self, state: &mut PartitionState) {
-        self.run_steps(self.plan.steps(self.level), state);
+        if !self.is_nearly_optimal(state) {
+            self.run_steps(self.plan.steps(self.level), state);
+        } else if self.level.is_input {
+            self.repair_cut(state);
+        }
         debug_assert!(self.is_about_balanced(state), "invariant B");
+    }
+
+    /// Whether nearly all of the cut leads to leaves that cannot join their hubs. The refiners would
+    /// move all of those there, and back again.
+    fn is_nearly_optimal(&self, state: &mut PartitionState) -> bool {
+        let weights = &state.block_weights;
+        if self.plan.kind != Kind::Irregular || !state.homes().is_empty() || !weights.is_balanced()
+        {
+            return false;
+        }
+        let least = lower_bound::unavoidable_cut(self.graph, weights);
+        least > 0.0 && state.cut(self.graph) as f64 <= least * f64::from(1.0 + MIN_PROGRESS)
     }
 
     /// Runs `steps`. On a rank's share, they move vertices only to neighbouring blocks: the room

@@ -5,6 +5,7 @@ pub mod flow;
 pub mod fm;
 pub mod halo;
 pub mod jet;
+pub mod lower_bound;
 #[cfg(test)]
 mod tests;
 pub mod volume;

@@ -1,7 +1,7 @@
 //! Tests of the refiners.
 
 use super::volume::{self, Sizes};
-use super::{anneal, flow, fm, halo, jet};
+use super::{anneal, flow, fm, halo, jet, lower_bound};
 use crate::balance;
 use crate::graph::Csr;
 use crate::runtime::{Buffer, Idx};
@@ -65,6 +65,24 @@ fn of_two_equal_cuts_the_one_with_the_smaller_halos_wins() {
         halo::refine(graph, state);
         assert_eq!((checked_cut(graph, state), halos(state)), (6, 9));
     });
+}
+
+#[test]
+fn the_leaves_that_a_hub_has_no_room_for_are_cut() {
+    let bound = |edges: &[(usize, usize)], weights: &[Idx], limit: i64| {
+        with_graph(edges, 1, weights, |graph| {
+            let blocks: Vec<u32> = (0..weights.len() as u32).map(|vertex| vertex % 4).collect();
+            lower_bound::unavoidable_cut(graph, &state(graph, &blocks, [0, limit]).block_weights)
+        })
+    };
+    // Two joined hubs with 19 leaves each, of which 9 fit.
+    let stars: Vec<_> = (2..40).map(|leaf| (leaf % 2, leaf)).chain([(0, 1)]).collect();
+    assert_eq!(bound(&stars, &[1; 40], 10), 20.0);
+    assert_eq!(bound(&stars, &[1; 40], 20), 0.0);
+    let mut weights = [1; 40];
+    weights[2..8].fill(0);
+    assert_eq!(bound(&stars, &weights, 10), 14.0);
+    assert_eq!(bound(&grid(8, 5), &[1; 40], 10), 0.0);
 }
 
 #[test]

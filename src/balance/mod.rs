@@ -10,7 +10,8 @@
 //! | [`swap`], [`bin_packing`] | The finished partition is still overloaded, with one constraint | Exchange and place the vertices that fit nowhere |
 //! | [`underload`] | A block of the finished partition is below its minimum | Grows it into its neighbours |
 //! | [`minimum_weights`] | Its neighbours have nothing to spare | Has them take weight from theirs |
-//! | [`transport`] | On ranks, where no one sees all blocks | Plans the flows of weight between neighbours |
+//! | [`planned`] | A coarse level of a mesh has scarce room | Runs the next two in one process |
+//! | [`transport`] | Then, and on ranks, where no one sees all blocks | Plans the flows of weight between neighbours |
 //! | [`transfers`] | After that | Moves the boundary vertices that carry them |
 //! | [`empty_blocks`] | A block of the finished partition is empty | Gives it a vertex |
 
@@ -22,6 +23,7 @@ mod limits;
 pub mod minimum_weights;
 mod multi_constraint;
 mod overload;
+pub mod planned;
 mod routes;
 mod swap;
 #[cfg(test)]

@@ -111,15 +111,7 @@ fn limits_that_cannot_be_met_are_missed_evenly() {
 
 #[test]
 fn surplus_is_routed_through_full_blocks_to_the_nearest_room() {
-    use super::transport::{self, Elsewhere, Route};
-    struct Nowhere;
-    impl Elsewhere for Nowhere {
-        fn fetch(&self, _: &mut [[i64; 2]]) {}
-        fn deliver(&self, _: &mut [i64]) {}
-        fn any(&self, holds: [bool; 2]) -> [bool; 2] {
-            holds
-        }
-    }
+    use super::transport::{self, Nowhere, Route};
     let along_a_path = (0..5).flat_map(|from| [(from, from + 1), (from + 1, from)]);
     let mut routes: Vec<_> =
         along_a_path.map(|(from, to)| Route { from, to, width: 1, flow: 0 }).collect();

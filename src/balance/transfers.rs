@@ -6,7 +6,7 @@ use crate::collections::{Buckets, Heap};
 use crate::graph::Csr;
 use crate::runtime::List;
 use crate::runtime::progress::Pulse;
-use crate::state::{BoundaryVertex, Connections, PartitionState, Scan, View};
+use crate::state::{BlockWeights, BoundaryVertex, Connections, PartitionState, Scan, View};
 use std::ops::Range;
 
 /// The weight that has yet to go from a block to a neighbour.
@@ -15,6 +15,20 @@ pub struct Transfer {
     pub from: u32,
     pub to: u32,
     pub weight: i64,
+}
+
+/// Sets the limits to the loads that the `transfers` lead to.
+pub fn aim_at(weights: &mut BlockWeights, transfers: &[Transfer]) {
+    let BlockWeights { load, limit, minimum, .. } = weights;
+    limit.copy_from_slice(load);
+    for &Transfer { from, to, weight } in transfers {
+        limit[from as usize] -= weight;
+        limit[to as usize] += weight;
+    }
+    for (limit, minimum) in limit.iter_mut().zip(minimum.iter_mut()) {
+        // A block on the way may have to give before it gets.
+        (*limit, *minimum) = ((*limit).max(0), (*limit).max(0) / 2);
+    }
 }
 
 /// Makes the `transfers`, which are sorted, as far as the blocks that give are overloaded.

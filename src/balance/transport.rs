@@ -11,6 +11,8 @@ use std::cmp::Reverse;
 const MOST_WAVES: usize = 64;
 /// Less than so many units take one route. More spread over all, which keeps blocks in shape.
 const SMALLEST_SPLIT: i64 = 8;
+/// A border with less than this share of its block's longest would grow a spike under a flow.
+pub const NARROW_SHARE: f64 = 0.1;
 const UNREACHED: i64 = i64::MAX;
 
 /// A contact along which weight can go.
@@ -31,6 +33,17 @@ pub trait Elsewhere {
     fn deliver(&self, surplus: &mut [i64]);
     /// For each of the two, whether it holds on any rank.
     fn any(&self, holds: [bool; 2]) -> [bool; 2];
+}
+
+/// For one process, which has all blocks.
+pub struct Nowhere;
+
+impl Elsewhere for Nowhere {
+    fn fetch(&self, _: &mut [[i64; 2]]) {}
+    fn deliver(&self, _: &mut [i64]) {}
+    fn any(&self, holds: [bool; 2]) -> [bool; 2] {
+        holds
+    }
 }
 
 /// Sets the flows of the `routes` from the first `own` blocks. A negative `surplus` is room, and what

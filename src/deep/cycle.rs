@@ -11,6 +11,7 @@ use super::spans::{self, Span};
 use super::split::Splitter;
 use super::{home_levels, numbering};
 use crate::balance;
+use crate::balance::planned;
 use crate::coarsen::{self, Clusterer, Contraction, Hierarchy, Method};
 use crate::graph::{BlockMembers, Csr, Targets};
 use crate::policy::efforts::{CLIQUE_SHARE, COARSE_LEEWAY, NEIGHBOUR_SURCHARGE};
@@ -370,6 +371,10 @@ impl<'a> Cycle<'a> {
         state.set_homes(graph, home_levels::for_spans(homes, &spans));
         spans::set_limits(&mut state.block_weights, &spans, targets);
         if !level.is_input && graph.ncon == 1 {
+            // The leeway is for whole vertices. If a region kept it, the input could not pass it all on.
+            if plan.is_tight() && homes.is_empty() {
+                goals.preserve(graph, &mut state, |state| planned::send_overload(graph, state));
+            }
             let leeway = COARSE_LEEWAY * graph.total_weight as f64 / graph.n() as f64;
             spans::widen_limits(&mut state.block_weights, &spans, targets, leeway);
         }

@@ -8,7 +8,9 @@ use crate::balance::{self, underload};
 use crate::constraints::{contiguity, few_neighbours};
 use crate::graph::Csr;
 use crate::policy::conditions::{FAR_FROM_BALANCE, SCARCE_ROOM, SMALL_BLOCKS};
-use crate::policy::efforts::{CONNECTING_TOLERANCE, MIN_PROGRESS, RESHAPED_BLOCK};
+use crate::policy::efforts::{
+    CONNECTING_TOLERANCE, INPUT_CONNECTING_TOLERANCE, MIN_PROGRESS, RESHAPED_BLOCK,
+};
 use crate::policy::recipe::Step;
 use crate::policy::{Kind, Level, Plan};
 use crate::refine::{anneal, flow, fm, halo, jet, lower_bound};
@@ -181,10 +183,14 @@ impl<'a> Refinement<'a> {
             return;
         }
         let has_strays = contiguity::connect(self.graph, state, 0).has_strays;
-        if has_strays && self.plan.holds(SMALL_BLOCKS, self.level, self.graph, state) {
+        let is_input = self.level.is_input;
+        if has_strays && (is_input || self.plan.holds(SMALL_BLOCKS, self.level, self.graph, state))
+        {
             let mut trial = state.clone();
             contiguity::connect(self.graph, &mut trial, 1);
-            self.keep_if_cheaper(state, trial, CONNECTING_TOLERANCE);
+            let tolerance =
+                if is_input { INPUT_CONNECTING_TOLERANCE } else { CONNECTING_TOLERANCE };
+            self.keep_if_cheaper(state, trial, tolerance);
         }
     }
 

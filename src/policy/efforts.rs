@@ -78,6 +78,8 @@ pub const COARSE_FM_ROUND: Step = Fm(fm::Effort { rounds: 1, patience: 6, ..COAR
 /// Joining the strays of a coarse level may raise its cut by this factor; finer levels win that
 /// back. It costs far more where vertices are heavy or the graph branches like a road network.
 pub const CONNECTING_TOLERANCE: f64 = 1.02;
+/// On the input nothing wins it back.
+pub const INPUT_CONNECTING_TOLERANCE: f64 = 1.005;
 /// Blocks are reshaped on the levels where they have at most about this many vertices: later
 /// costs more time, and earlier leaves the finer levels more to undo.
 pub const RESHAPED_BLOCK: usize = 2500;

@@ -2,7 +2,7 @@
 
 use super::conditions::*;
 use super::efforts::*;
-use super::recipe::Condition::Both;
+use super::recipe::Condition::{Both, Tight};
 use super::recipe::Step::{self, *};
 use super::recipe::{Coarsening, Recipe, Splitting};
 use crate::coarsen::Method::{Aggregate, Cliques, Renumber, Twins};
@@ -44,6 +44,7 @@ pub const MESH: Recipe = Recipe {
         IfElse(SPARSE, MINIMUM_CUTS, &[If(Both(&FLOWS_PAY, &SHORT_BOUNDARY), MINIMUM_CUTS)]),
         INPUT_FM_ROUND,
         Fill,
+        JOIN_LEFTOVERS,
     ],
     fits_effort: true,
     has_regions: true,
@@ -55,6 +56,8 @@ pub const MESH: Recipe = Recipe {
 pub const RESHAPE: Step = If(SMALL_BLOCKS, &[IfElse(NEXT_TO_INPUT, &[], &[Balance]), Connect]);
 /// Without room, weight must travel far. That comes first, so that annealing smooths its tracks.
 pub const PREPARE_INPUT: Step = IfElse(SCARCE_ROOM, &[Diffuse], &[BALANCE_IF_FAR]);
+/// Without room, single cells that annealing has cut off fit into no neighbour.
+const JOIN_LEFTOVERS: Step = If(Tight, &[Connect]);
 pub const MINIMUM_CUTS: &[Step] = &[Flow(QUICK_FLOW)];
 
 pub const FAST_MESH: Recipe = Recipe {
@@ -99,6 +102,7 @@ pub const STRONG_MESH: Recipe = Recipe {
         Balance,
         If(FLOWS_PAY, &[Flow(DEEP_FLOW)]),
         Fm(INPUT_FM),
+        JOIN_LEFTOVERS,
         ShrinkHalos,
     ],
     fits_effort: false,

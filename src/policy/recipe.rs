@@ -113,6 +113,8 @@ pub enum Condition {
     InputArcsUpTo(usize),
     /// The level has at most this many blocks.
     BlocksUpTo(usize),
+    /// The call leaves so little room that weight must travel far.
+    Tight,
     /// The level has at most this many vertices for each block.
     BlockSizeUpTo(usize),
     /// The mean degree of the level is at most this.

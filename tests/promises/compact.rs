@@ -99,6 +99,19 @@ fn a_tight_balance_scatters_no_vertices() {
 }
 
 #[test]
+fn a_tight_balance_does_not_tear_the_parts_of_a_long_mesh() {
+    // The dual graph of triangles, in a strip through whose width any regional overload must pass.
+    let (width, k) = (1500, 256);
+    let mut shape = Shape::grid(width, 100, 1);
+    shape.edges.retain(|&(one, another)| {
+        one.abs_diff(another) == 1 || (one.min(another) % width + one.min(another) / width) % 2 == 1
+    });
+    let case = Case::new(shape, k).with(|options| options.imbalance = 0.001);
+    let strays = over_seeds(&case, Checked::extra_pieces);
+    assert!(strays <= SEEDS as usize * k / 50, "{strays} strays");
+}
+
+#[test]
 fn weight_reaches_room_in_another_component_in_one_piece() {
     let shape = Shape::grid(100, 103, 1).beside(&Shape::grid(100, 97, 1));
     let case = Case::new(shape, 20).with(|options| options.imbalance = 0.001);

@@ -3,16 +3,12 @@
 //! The owners of the blocks plan how much goes over each contact. The ranks along the contact share
 //! that, and each picks the vertices for its stretch.
 
-use crate::balance::transfers::Transfer;
-use crate::balance::transport::{self, Elsewhere, Route};
+use crate::balance::transfers::{self, Transfer};
+use crate::balance::transport::{self, Elsewhere, NARROW_SHARE, Route};
 use crate::distributed::comm::Comm;
 use crate::distributed::graph::{Halo, IdSet};
 use crate::distributed::state::{Ledger, State, ask_owners, share_of};
 use crate::runtime::{Idx, List};
-use crate::state::BlockWeights;
-
-/// A border with less than this share of its block's longest would grow a spike under a flow.
-const NARROW_SHARE: f64 = 0.1;
 
 /// What the flows are to mend.
 #[derive(Clone, Copy, PartialEq)]
@@ -89,19 +85,14 @@ pub fn steer(
     borders.sort_unstable();
     let ledger = &state.ledger;
     let flows = ask_owners(comm, &ledger.owners, &borders, |all| plan(comm, ledger, all, round));
-    let BlockWeights { load, limit, minimum, .. } = &mut state.local.block_weights;
-    limit.copy_from_slice(load);
-    let mut transfers = List::new();
-    for [giver, taker, flow] in flows.into_iter().map(orient).filter(|flow| flow[2] != 0) {
-        let weight = flow * round.grain.unit();
-        transfers.push(Transfer { from: giver as u32, to: taker as u32, weight });
-        limit[giver as usize] -= weight;
-        limit[taker as usize] += weight;
-    }
-    for (limit, minimum) in limit.iter_mut().zip(minimum.iter_mut()) {
-        // A block on the way may have to give before it gets.
-        (*limit, *minimum) = ((*limit).max(0), (*limit).max(0) / 2);
-    }
+    let transfer = |[giver, taker, flow]: [i64; 3]| Transfer {
+        from: giver as u32,
+        to: taker as u32,
+        weight: flow * round.grain.unit(),
+    };
+    let mut transfers: List<Transfer> =
+        flows.into_iter().map(orient).filter(|flow| flow[2] != 0).map(transfer).collect();
+    transfers::aim_at(&mut state.local.block_weights, &transfers);
     transfers.sort_unstable();
     transfers
 }

@@ -26,6 +26,8 @@ const MOST_COMPETING_CONSTRAINTS: usize = 3;
 /// Without room a boundary improves only by exchanges. That adds the sweeps once more, and less as
 /// the allowed imbalance grows to this.
 const AMPLE_IMBALANCE: f64 = 0.02;
+/// Up to this, a region's overload costs more than planning its way on every level.
+const SCARCE_IMBALANCE: f64 = 0.01;
 /// The recipe's attempts suit so many parts. With fewer they grow, as the first bisections are more of
 /// the cut, and with more they shrink.
 const USUAL_PARTS: f64 = 16.0;
@@ -70,6 +72,7 @@ pub struct Plan {
     fewest_clusters: f64,
     /// From 0 for ample room to 1 for none.
     tightness: f64,
+    has_scarce_room: bool,
     /// Whether it is for an attempt on the coarse levels of another cycle, and not for the input graph.
     pub is_attempt: bool,
 }
@@ -104,6 +107,7 @@ impl Plan {
             max_rounds,
             fewest_clusters: 0.0,
             tightness: 0.0,
+            has_scarce_room: false,
             is_attempt: false,
         }
     }
@@ -120,7 +124,13 @@ impl Plan {
             let uncoarsened = UNCOARSENED_INPUT.pow(2) / self.input.vertices.max(UNCOARSENED_INPUT);
             recipe.splitting.block_size = recipe.splitting.block_size.max(uncoarsened / 2);
         }
-        Self { recipe, fewest_clusters, tightness, ..self }
+        Self {
+            recipe,
+            fewest_clusters,
+            tightness,
+            has_scarce_room: imbalance <= SCARCE_IMBALANCE,
+            ..self
+        }
     }
 
     /// The plan for one of the attempts on the coarse levels.

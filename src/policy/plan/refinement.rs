@@ -4,7 +4,7 @@ use super::{Level, Plan};
 use crate::graph::Csr;
 use crate::policy::efforts::{COARSE_FM, INPUT_FM, REPAIR_ROUNDS};
 use crate::policy::recipe::{Condition, Step};
-use crate::policy::{Preset, Size};
+use crate::policy::{Kind, Preset, Size};
 use crate::refine::fm;
 use crate::state::PartitionState;
 
@@ -18,6 +18,8 @@ const FULLY_ANNEALED_PART: usize = 12;
 const SMALLEST_PART_FOR_FLOWS: usize = 64;
 const SMALLEST_PART_FOR_CONNECTING: usize = 24;
 const SMALLEST_PART_FOR_NODES: usize = 10;
+/// Smaller parts are cheap to reshape on the input, and too many to plan flows between.
+const SMALLEST_TIGHT_PART: usize = 64;
 /// Levels with fewer vertices are annealed as one region: seams would cost more than threads gain.
 const SMALLEST_DIVIDED_LEVEL: usize = 2000;
 /// So are inputs with fewer vertices times parts, because their boundary is short.
@@ -50,6 +52,16 @@ impl Plan {
     /// Whether the regions that a level of `n` vertices has inherited will do for the finer ones.
     pub fn keeps_regions(&self, n: usize) -> bool {
         n > LARGEST_SURVEYED_LEVEL
+    }
+
+    /// Whether a mesh or lattice with one constraint has so little room that weight must travel far.
+    /// Small parts lack room only by rounding.
+    pub fn is_tight(&self) -> bool {
+        self.has_scarce_room
+            && self.kind != Kind::Irregular
+            && self.ncon == 1
+            && !self.is_attempt
+            && self.input.vertices / self.k > SMALLEST_TIGHT_PART
     }
 
     /// The steps that refine `level`.
@@ -170,6 +182,7 @@ impl Plan {
         let Size { vertices, arcs } = level.size;
         Some(match condition {
             Condition::LevelArcsUpTo(most) => arcs <= most,
+            Condition::Tight => self.is_tight(),
             Condition::BlocksUpTo(most) => blocks <= most,
             Condition::BlockSizeUpTo(most) => vertices / blocks <= most,
             Condition::InputArcsUpTo(most) => self.input.arcs <= most,

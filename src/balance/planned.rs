@@ -7,33 +7,45 @@ use crate::graph::Csr;
 use crate::runtime::List;
 use crate::state::PartitionState;
 
+/// A flow that changes the borders on its way does not arrive in full, so further ones are planned.
+const MOST_ROUNDS: usize = 4;
+
 /// Sends the overload of one constraint towards the room, where more than a vertex has to go.
 pub fn send_overload(graph: &Csr, state: &mut PartitionState) {
+    for _ in 0..MOST_ROUNDS {
+        let transfers = plan(graph, state);
+        if transfers.is_empty() {
+            return;
+        }
+        let weights = &mut state.block_weights;
+        let bounds = (weights.limit.clone(), weights.minimum.clone());
+        transfers::aim_at(weights, &transfers);
+        transfers::carry_out(graph, state, transfers);
+        (state.block_weights.limit, state.block_weights.minimum) = bounds;
+    }
+}
+
+/// The sorted transfers of more than a mean vertex.
+fn plan(graph: &Csr, state: &mut PartitionState) -> List<Transfer> {
     if state.block_weights.is_balanced() {
-        return;
+        return List::new();
     }
     let (quotient, k) = (state.quotient_graph(graph), state.block_weights.k());
     let mut routes = List::new();
     for block in 0..k {
         let width = |contact| quotient.vertices(block, contact).count() as i64;
         let longest = quotient.of(block).iter().map(width).max().unwrap_or(0);
-        let route = |contact| (contact, width(contact));
-        for (contact, width) in quotient.of(block).iter().map(route) {
+        for contact in quotient.of(block) {
+            let width = width(contact);
             if width as f64 >= NARROW_SHARE * longest as f64 {
                 routes.push(Route { from: block as u32, to: contact.other, width, flow: 0 });
             }
         }
     }
-    let weights = &mut state.block_weights;
+    let weights = &state.block_weights;
     let mut surplus: List<i64> = (0..k).map(|at| weights.load[at] - weights.limit[at]).collect();
     transport::plan(&mut routes, &mut surplus, k, &Nowhere);
     let mean_vertex = graph.total_weight / graph.n() as i64;
     let used = routes.iter().filter(|route| route.flow > mean_vertex);
-    let transfers: List<Transfer> =
-        used.map(|&Route { from, to, flow, .. }| Transfer { from, to, weight: flow }).collect();
-
-    let bounds = (weights.limit.clone(), weights.minimum.clone());
-    transfers::aim_at(weights, &transfers);
-    transfers::carry_out(graph, state, transfers);
-    (state.block_weights.limit, state.block_weights.minimum) = bounds;
+    used.map(|&Route { from, to, flow, .. }| Transfer { from, to, weight: flow }).collect()
 }

@@ -13,8 +13,19 @@ pub fn fill(graph: &Csr, state: &mut PartitionState, minimums_bind: bool) -> boo
     {
         return false;
     }
-    let mut counts = List::filled(block_weights.k(), 0u32);
+    let mut counts = List::filled(block_weights.k(), 0);
     state.blocks().iter().for_each(|&block| counts[block as usize] += 1);
+    fill_counted(graph, state, counts, minimums_bind)
+}
+
+/// Like [`fill`], for blocks with these `counts` of vertices, which need not all be in `graph`.
+pub fn fill_counted(
+    graph: &Csr,
+    state: &mut PartitionState,
+    mut counts: List<i64>,
+    minimums_bind: bool,
+) -> bool {
+    let block_weights = &state.block_weights;
     let mut empty: List<usize> =
         (0..block_weights.k()).filter(|&block| counts[block] == 0).collect();
     if empty.is_empty() {
@@ -24,15 +35,16 @@ pub fn fill(graph: &Csr, state: &mut PartitionState, minimums_bind: bool) -> boo
     empty.sort_unstable_by(|&a, &b| {
         block_weights.slack(b).total_cmp(&block_weights.slack(a)).then(b.cmp(&a))
     });
-    let mut donors: List<_> = (0..graph.n()).map(|at| (reluctance(graph, state, at), at)).collect();
+    let free = (0..graph.n()).filter(|&vertex| !state.homes().is_fixed(vertex));
+    let mut donors: List<_> = free.map(|at| (reluctance(graph, state, at), at)).collect();
     donors.sort_unstable();
-    let may_insist = !minimums_bind || graph.ncon > 1 || graph.total_weight != graph.n() as i64;
+    let may_insist =
+        !minimums_bind || graph.ncon > 1 || donors.iter().any(|donor| graph.weight(donor.1) != 1);
     let passes = [minimums_bind.then_some(false), may_insist.then_some(true)];
     for insists in passes.into_iter().flatten() {
         for &(_, vertex) in &donors {
             let from = state.blocks()[vertex] as usize;
-            let is_free = counts[from] > 1 && !state.homes().is_fixed(vertex);
-            if is_free && (insists || state.block_weights.can_spare(graph, vertex, from)) {
+            if counts[from] > 1 && (insists || state.block_weights.can_spare(graph, vertex, from)) {
                 let Some(to) = empty.pop() else { break };
                 counts[from] -= 1;
                 state.move_vertex(graph, vertex, to);
@@ -44,7 +56,7 @@ pub fn fill(graph: &Csr, state: &mut PartitionState, minimums_bind: bool) -> boo
 
 /// The order in which vertices go to empty blocks: light ones first, then those of overloaded
 /// blocks, and then the loosely attached.
-pub fn reluctance(graph: &Csr, state: &PartitionState, vertex: usize) -> [i64; 3] {
+fn reluctance(graph: &Csr, state: &PartitionState, vertex: usize) -> [i64; 3] {
     let (block, mut internal) = (state.blocks()[vertex], 0);
     graph.for_edges(vertex, |other, weight| {
         internal += weight * i64::from(state.blocks()[other] == block)

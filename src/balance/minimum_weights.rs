@@ -23,10 +23,7 @@ const MOST_TRIED_BLOCKS: usize = 8;
 /// allow. Returns whether anything moved.
 pub fn raise(graph: &Csr, state: &mut PartitionState, targets: &Targets) -> bool {
     state.block_weights.minimum.copy_from_slice(&targets.minimum);
-    let is_short = |state: &PartitionState| match targets.has_minimums {
-        true => shortfall(&state.block_weights) > 0.0,
-        false => underload::underloaded_count(&state.block_weights) > 0,
-    };
+    let is_short = |state: &PartitionState| is_short(&state.block_weights, targets);
     if !is_short(state) {
         return false;
     }
@@ -46,6 +43,14 @@ pub fn raise(graph: &Csr, state: &mut PartitionState, targets: &Targets) -> bool
         moved |= is_short(state) && steer(graph, state, false, pack);
     }
     moved
+}
+
+/// Whether a block is too light. Only the caller's own minimums count in each constraint alone.
+pub fn is_short(weights: &BlockWeights, targets: &Targets) -> bool {
+    match targets.has_minimums {
+        true => shortfall(weights) > 0.0,
+        false => underload::underloaded_count(weights) > 0,
+    }
 }
 
 /// The weight above the limits, and below the caller's own minimums, as a share of the graph's.

@@ -2,7 +2,7 @@
 //! block would send it all down the cheapest track, and cut the blocks there apart. A plan spreads it.
 
 use super::transfers::{self, Transfer};
-use super::transport::{self, NARROW_SHARE, Nowhere, Route};
+use super::transport::{self, Nowhere, Route};
 use crate::graph::Csr;
 use crate::runtime::List;
 use crate::state::PartitionState;
@@ -33,15 +33,13 @@ fn plan(graph: &Csr, state: &mut PartitionState) -> List<Transfer> {
     let (quotient, k) = (state.quotient_graph(graph), state.block_weights.k());
     let mut routes = List::new();
     for block in 0..k {
-        let width = |contact| quotient.vertices(block, contact).count() as i64;
-        let longest = quotient.of(block).iter().map(width).max().unwrap_or(0);
         for contact in quotient.of(block) {
-            let width = width(contact);
-            if width as f64 >= NARROW_SHARE * longest as f64 {
-                routes.push(Route { from: block as u32, to: contact.other, width, flow: 0 });
-            }
+            let width = quotient.vertices(block, contact).count() as i64;
+            routes.push(Route { from: block as u32, to: contact.other, width, flow: 0 });
         }
     }
+    let is_wide = transport::width_test(&routes, k);
+    routes.retain(is_wide);
     let weights = &state.block_weights;
     let mut surplus: List<i64> = (0..k).map(|at| weights.load[at] - weights.limit[at]).collect();
     transport::plan(&mut routes, &mut surplus, k, &Nowhere);

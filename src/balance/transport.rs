@@ -12,7 +12,7 @@ const MOST_WAVES: usize = 64;
 /// Less than so many units take one route. More spread over all, which keeps blocks in shape.
 const SMALLEST_SPLIT: i64 = 8;
 /// A border with less than this share of its block's longest would grow a spike under a flow.
-pub const NARROW_SHARE: f64 = 0.1;
+const NARROW_SHARE: f64 = 0.1;
 const UNREACHED: i64 = i64::MAX;
 
 /// A contact along which weight can go.
@@ -44,6 +44,15 @@ impl Elsewhere for Nowhere {
     fn any(&self, holds: [bool; 2]) -> [bool; 2] {
         holds
     }
+}
+
+/// A test of whether one of the `routes`, which lead from so many `blocks`, is wide enough for a flow.
+pub fn width_test(routes: &[Route], blocks: usize) -> impl Fn(&Route) -> bool + use<> {
+    let mut longest = List::filled(blocks, 0);
+    for &Route { from, width, .. } in routes {
+        longest[from as usize] = width.max(longest[from as usize]);
+    }
+    move |route| route.width as f64 >= NARROW_SHARE * longest[route.from as usize] as f64
 }
 
 /// Sets the flows of the `routes` from the first `own` blocks. A negative `surplus` is room, and what

@@ -269,6 +269,21 @@ impl Targets {
         self.parts.len()
     }
 
+    /// The targets of some of the `parts` alone.
+    pub fn only(&self, parts: &Range<usize>) -> Self {
+        fn rows<T: Copy>(all: &[T], rows: &Range<usize>, width: usize) -> List<T> {
+            all[rows.start * width..rows.end * width].iter().copied().collect()
+        }
+        Self {
+            parts: rows(&self.parts, parts, 1),
+            ideal: rows(&self.ideal, parts, self.ncon),
+            limit: rows(&self.limit, parts, self.ncon),
+            minimum: rows(&self.minimum, parts, self.ncon),
+            relaxed_minimum: rows(&self.relaxed_minimum, parts, self.ncon),
+            ..*self
+        }
+    }
+
     /// The ideal weight, limit and relaxed minimum of some parts together, in one constraint.
     pub fn of(&self, parts: &Range<usize>, constraint: usize) -> (f64, i64, i64) {
         parts.clone().map(|part| part * self.ncon + constraint).fold((0.0, 0, 0), |sum, at| {

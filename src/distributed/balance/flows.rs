@@ -4,7 +4,7 @@
 //! that, and each picks the vertices for its stretch.
 
 use crate::balance::transfers::{self, Transfer};
-use crate::balance::transport::{self, Elsewhere, NARROW_SHARE, Route};
+use crate::balance::transport::{self, Elsewhere, Route};
 use crate::distributed::comm::Comm;
 use crate::distributed::graph::{Halo, IdSet};
 use crate::distributed::state::{Ledger, State, ask_owners, share_of};
@@ -118,16 +118,12 @@ fn plan(comm: &Comm, ledger: &Ledger, borders: &mut [[i64; 3]], round: Round) {
             (borders[stretches[0]], stretches.iter().map(|&at| borders[at][2]).sum());
         Route { from: place(from), to: place(to), width, flow: 0 }
     };
-    if !round.is_last_resort {
-        let mut longest = List::filled(own.len(), 0);
-        for Route { from, width, .. } in stretches.iter().map(|own| route(own)) {
-            longest[from as usize] = width.max(longest[from as usize]);
-        }
-        let is_wide =
-            |route: Route| route.width as f64 >= NARROW_SHARE * longest[route.from as usize] as f64;
-        stretches.retain(|own| is_wide(route(own)));
-    }
     let mut routes: List<Route> = stretches.iter().map(|own| route(own)).collect();
+    if !round.is_last_resort {
+        let is_wide = transport::width_test(&routes, own.len());
+        stretches.retain(|own| is_wide(&route(own)));
+        routes.retain(is_wide);
+    }
 
     let surplus_of = |block: usize| {
         let surplus = match round.fault {

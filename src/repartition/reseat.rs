@@ -61,7 +61,6 @@ fn choose_movers(
     total: f64,
     count: usize,
 ) -> List<usize> {
-    let around = |block: usize| quotient.of(block).iter().map(|contact| contact.other as usize);
     let length =
         |block: usize| quotient.of(block).iter().map(|contact| contact.edges).sum::<i64>() as f64;
     let appeal = |surplus: &[f64], block: usize| {
@@ -79,8 +78,9 @@ fn choose_movers(
             candidates.set(mover, appeal(&surplus, mover));
             continue;
         }
-        for (other, contact) in around(mover).zip(quotient.of(mover)) {
-            surplus[other] += load[mover] as f64 / total * contact.edges as f64 / length(mover);
+        let per_edge = load[mover] as f64 / total / length(mover).max(1.0);
+        for contact in quotient.of(mover) {
+            surplus[contact.other as usize] += per_edge * contact.edges as f64;
         }
         surplus[mover] = 0.0;
         movers.push(mover);

@@ -127,10 +127,20 @@ impl<'a> Refinement<'a> {
                     anneal::refine(graph, state, &effort, seed);
                 }
                 Step::Jet(effort) => jet::refine(graph, state, &effort, seed),
-                Step::Fm(effort) => fm::refine(graph, state, &effort, seed),
-                Step::Flow(effort) => flow::refine(graph, state, &effort),
+                Step::Fm(effort) => {
+                    let price = self.plan.price(graph, state);
+                    fm::refine(graph, state, &fm::Effort { price, ..effort }, seed);
+                }
+                // Flattening pays only on the whole, and leaves the faces to be annealed afresh.
+                Step::Flow(effort) if effort.overshoot > 0.0 => {
+                    flow::refine(graph, state, &effort);
+                    state.annealed_share = None;
+                }
+                Step::Flow(effort) => {
+                    let price = self.plan.price(graph, state);
+                    flow::refine(graph, state, &flow::Effort { price, ..effort });
+                }
                 Step::ShrinkHalos => halo::refine(graph, state),
-                Step::All(steps) => self.run_steps(steps, state),
                 Step::Try(steps) => {
                     let mut trial = state.clone();
                     self.run_steps(steps, &mut trial);
@@ -142,7 +152,7 @@ impl<'a> Refinement<'a> {
                     self.run_steps(then, state)
                 }
                 Step::IfElse(_, _, otherwise) => self.run_steps(otherwise, state),
-                Step::If(..) => {}
+                Step::If(..) | Step::Nothing => {}
             }
         }
     }

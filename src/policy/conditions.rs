@@ -6,8 +6,6 @@ use super::recipe::Condition::{self, *};
 /// off on the next one at less cost than the balancer would on this one, unless the boundary is as
 /// short as a tree's: there, only a cluster can move a whole branch.
 pub const FAR_FROM_BALANCE: Condition = OverloadAbove { per_block: 10.0, boundary_share: 0.03 };
-/// Such an input is in the cache, where the steps that gain least cost little.
-pub const SMALL_INPUT: Condition = InputArcsUpTo(1_000_000);
 /// Without room, a boundary improves only by exchanges, which take many sweeps.
 pub const NO_ROOM: Condition = RoomUpTo(0.005);
 
@@ -17,18 +15,10 @@ pub const NEXT_TO_INPUT: Condition = ShrunkUpTo(10);
 pub const SMALL_BLOCKS: Condition = BlockSizeUpTo(250);
 /// On coarser levels than these, minimum cuts find little that the next level would not.
 pub const FINE_LEVEL: Condition = ShrunkUpTo(16);
-/// In a denser graph minimum cuts cost much, and find little that single moves do not.
-pub const FLOWS_PAY: Condition = LevelDegreeUpTo(18);
-/// Here minimum cuts gain more than further sweeps of annealing would in the same time.
-pub const SPARSE: Condition = LevelDegreeUpTo(10);
-/// Here single moves find so little that even the `fast` preset needs minimum cuts.
-pub const VERY_SPARSE: Condition = LevelDegreeUpTo(4);
 
 /// Without regions annealing runs on one thread, which only small levels afford.
 pub const ONE_TASK_SUFFICES: Condition = LevelArcsUpTo(80_000);
 
-/// A boundary this short is worth minimum cuts in a dense mesh too, since their cost follows it.
-pub const SHORT_BOUNDARY: Condition = BoundaryUpTo(0.05);
 /// Two blocks can always share out what flattening their face has moved.
 pub const BISECTION: Condition = BlocksUpTo(2);
 /// Among more blocks, restoring the balance nearly always costs more than flat faces gain.

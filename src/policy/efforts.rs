@@ -2,6 +2,7 @@
 
 use super::conditions::FAR_FROM_BALANCE;
 use super::recipe::Step::{self, Anneal, Balance, Fm, If, Jet};
+use crate::refine::price::Price;
 use crate::refine::{anneal, flow, fm, jet};
 
 /// Leaves a slight overload to annealing.
@@ -39,6 +40,7 @@ pub const INPUT_FM: fm::Effort = fm::Effort {
     loss: 0.5,
     seed_loss: 0.0,
     min_progress: MIN_PROGRESS,
+    price: Price::FREE,
 };
 /// Coarse edge weights differ, so few moves gain exactly nothing, and a search may start with a loss.
 pub const COARSE_FM: fm::Effort = fm::Effort { seed_loss: 0.2, ..INPUT_FM };
@@ -59,8 +61,14 @@ pub const REPAIR_ROUNDS: u32 = 3;
 pub const VOLUME_ROUNDS: u32 = 2;
 
 /// A deeper band costs more than it finds.
-pub const FLOW: flow::Effort =
-    flow::Effort { rounds: 1, depth: 1, work: 0.7, reach: 1000, overshoot: 0.0 };
+pub const FLOW: flow::Effort = flow::Effort {
+    rounds: 1,
+    depth: 1,
+    work: 0.7,
+    reach: 1000,
+    overshoot: 0.0,
+    price: Price::FREE,
+};
 /// Only the layer on each side, unless the boundary is very short. That finds most of the gain.
 pub const QUICK_FLOW: flow::Effort = flow::Effort { work: 0.2, ..FLOW };
 /// For the last percent of the cut, at several times the cost.

@@ -40,6 +40,7 @@ pub const IRREGULAR: Recipe = Recipe {
         If(ONE_TASK_SUFFICES, &[BALANCE_IF_FAR, anneal_input(15, IRREGULAR_HEAT)]),
         Balance,
     ],
+    least_payoff: 0.16,
     fits_effort: false,
     has_regions: false,
     // With hubs most blocks touch, and the refiners of the next level would undo any reshaping.

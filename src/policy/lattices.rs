@@ -2,8 +2,8 @@
 
 use super::conditions::*;
 use super::efforts::*;
-use super::meshes::{FAST_MESH, MESH, MINIMUM_CUTS, PREPARE_INPUT, RESHAPE};
-use super::recipe::Condition::Both;
+use super::meshes::{FAST_MESH, MESH, PREPARE_INPUT, RESHAPE};
+use super::recipe::Condition::{Both, Unsettled};
 use super::recipe::Step::{self, *};
 use super::recipe::{Coarsening, Recipe, Splitting};
 
@@ -17,8 +17,7 @@ pub const LATTICE: Recipe = Recipe {
         ..MESH.splitting
     },
     coarse_steps: &[
-        BALANCE_IF_FAR,
-        IfElse(NEXT_TO_INPUT, &[anneal_coarse(3, MESH_HEAT)], &[anneal_coarse(8, MESH_HEAT)]),
+        If(Unsettled, &[BALANCE_IF_FAR, ANNEAL_COARSE]),
         RESHAPE,
         BALANCE_IF_FAR,
         Fill,
@@ -27,10 +26,9 @@ pub const LATTICE: Recipe = Recipe {
     ],
     input_steps: &[
         If(BISECTION, FLATTEN),
-        PREPARE_INPUT,
-        anneal_input(4, MESH_HEAT),
+        If(Unsettled, &[PREPARE_INPUT, anneal_input(4, MESH_HEAT)]),
         Balance,
-        If(SMALL_INPUT, &[All(MINIMUM_CUTS), INPUT_FM_ROUND]),
+        If(Unsettled, &[Flow(QUICK_FLOW), INPUT_FM_ROUND]),
         ShrinkHalos,
     ],
     ..MESH
@@ -68,10 +66,13 @@ pub const STRONG_LATTICE: Recipe = Recipe {
         Flow(FLOW),
         ShrinkHalos,
     ],
+    least_payoff: 0.0,
     fits_effort: false,
     ..LATTICE
 };
 
+const ANNEAL_COARSE: Step =
+    IfElse(NEXT_TO_INPUT, &[anneal_coarse(3, MESH_HEAT)], &[anneal_coarse(8, MESH_HEAT)]);
 const FLATTEN: &[Step] = &[Flow(FLATTENING), Balance];
 /// Among many blocks, restoring the balance can cost more than the flat faces gain.
 const TRY_FLATTENING: Step =

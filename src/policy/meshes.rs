@@ -2,7 +2,7 @@
 
 use super::conditions::*;
 use super::efforts::*;
-use super::recipe::Condition::{Both, Tight};
+use super::recipe::Condition::Tight;
 use super::recipe::Step::{self, *};
 use super::recipe::{Coarsening, Recipe, Splitting};
 use crate::coarsen::Method::{Aggregate, Cliques, Renumber, Twins};
@@ -41,11 +41,12 @@ pub const MESH: Recipe = Recipe {
         PREPARE_INPUT,
         anneal_input(6, MESH_HEAT),
         Balance,
-        IfElse(SPARSE, MINIMUM_CUTS, &[If(Both(&FLOWS_PAY, &SHORT_BOUNDARY), MINIMUM_CUTS)]),
+        Flow(QUICK_FLOW),
         INPUT_FM_ROUND,
         Fill,
         JOIN_LEFTOVERS,
     ],
+    least_payoff: 0.16,
     fits_effort: true,
     has_regions: true,
     shapes_every_level: true,
@@ -58,7 +59,6 @@ pub const RESHAPE: Step = If(SMALL_BLOCKS, &[IfElse(NEXT_TO_INPUT, &[], &[Balanc
 pub const PREPARE_INPUT: Step = IfElse(SCARCE_ROOM, &[Diffuse], &[BALANCE_IF_FAR]);
 /// Without room, single cells that annealing has cut off fit into no neighbour.
 const JOIN_LEFTOVERS: Step = If(Tight, &[Connect]);
-pub const MINIMUM_CUTS: &[Step] = &[Flow(QUICK_FLOW)];
 
 pub const FAST_MESH: Recipe = Recipe {
     coarsening: Coarsening {
@@ -68,12 +68,8 @@ pub const FAST_MESH: Recipe = Recipe {
     },
     splitting: Splitting { attempts: 2, attempt_share: 1.0 / 128.0, tries: 2, ..MESH.splitting },
     coarse_steps: &[BALANCE_IF_FAR, anneal_coarse(3, MESH_HEAT), BALANCE_IF_FAR, Fill],
-    input_steps: &[
-        BALANCE_IF_FAR,
-        anneal_input(4, MESH_HEAT),
-        Balance,
-        If(VERY_SPARSE, MINIMUM_CUTS),
-    ],
+    input_steps: &[BALANCE_IF_FAR, anneal_input(4, MESH_HEAT), Balance, Flow(QUICK_FLOW)],
+    least_payoff: 0.5,
     ..MESH
 };
 
@@ -94,17 +90,18 @@ pub const STRONG_MESH: Recipe = Recipe {
         BALANCE_IF_FAR,
         Fill,
         Fm(COARSE_FM),
-        If(Both(&FINE_LEVEL, &FLOWS_PAY), &[Flow(FLOW)]),
+        If(FINE_LEVEL, &[Flow(FLOW)]),
     ],
     input_steps: &[
         BALANCE_IF_FAR,
         anneal_input(24, MESH_HEAT),
         Balance,
-        If(FLOWS_PAY, &[Flow(DEEP_FLOW)]),
+        Flow(DEEP_FLOW),
         Fm(INPUT_FM),
         JOIN_LEFTOVERS,
         ShrinkHalos,
     ],
+    least_payoff: 0.025,
     fits_effort: false,
     ..MESH
 };

@@ -1,6 +1,6 @@
 //! Which recipe a call gets.
 
-use super::conditions::{NO_ROOM, SMALL_INPUT};
+use super::conditions::NO_ROOM;
 use super::efforts::*;
 use super::irregular::*;
 use super::lattices::*;
@@ -43,7 +43,7 @@ pub fn for_several_constraints(recipe: Recipe, preset: Preset, kind: Kind) -> Re
         [BALANCE_IF_FAR, anneal_coarse(sweeps, heat), BALANCE_IF_FAR]
     }
     const fn input(sweeps: u32, heat: f32) -> [Step; 4] {
-        [BALANCE_IF_FAR, anneal_input(sweeps, heat), Balance, If(SMALL_INPUT, &[Fm(INPUT_FM)])]
+        [BALANCE_IF_FAR, anneal_input(sweeps, heat), Balance, Fm(INPUT_FM)]
     }
     let (coarse_steps, input_steps): (&[Step], &[Step]) = match (kind, preset) {
         (Kind::Irregular, Preset::Fast) => {

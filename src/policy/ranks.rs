@@ -101,6 +101,15 @@ pub fn rounds(plan: &Plan, level: Level, blocks: usize) -> List<List<Step>> {
     rounds
 }
 
+/// Whether `step` may move vertices all along the boundary.
+fn stirs(step: &Step) -> bool {
+    match step {
+        Step::If(_, then) => then.iter().any(stirs),
+        Step::IfElse(_, then, otherwise) => then.iter().chain(*otherwise).any(stirs),
+        _ => matches!(step, Step::Anneal(_) | Step::Jet(_)),
+    }
+}
+
 fn add_steps(
     plan: &Plan,
     level: Level,
@@ -110,7 +119,7 @@ fn add_steps(
 ) {
     let add = |rounds: &mut List<List<Step>>, step: Step| {
         rounds.last_mut().expect("there is a round").push(step);
-        if matches!(step, Step::Anneal(_) | Step::Jet(_)) {
+        if stirs(&step) {
             rounds.push(List::new());
         }
     };
@@ -119,7 +128,6 @@ fn add_steps(
             plan.decides(condition, level, blocks).map(|holds| if holds { then } else { otherwise })
         };
         let inner = match step {
-            Step::All(steps) => Some(steps),
             Step::If(condition, then) => branch(condition, then, &[]),
             Step::IfElse(condition, then, otherwise) => branch(condition, then, otherwise),
             _ => None,

@@ -16,6 +16,8 @@ pub struct Recipe {
     pub coarse_steps: &'static [Step],
     /// The steps that refine the input graph.
     pub input_steps: &'static [Step],
+    /// Work that would double the call's time must lower the cut by this share, and less in proportion.
+    pub least_payoff: f64,
     /// Whether the [plan](super::Plan) fits sweeps and attempts to the level, the input and the parts.
     pub fits_effort: bool,
     /// Whether the graph has compact regions, so that tasks can anneal one each.
@@ -87,8 +89,8 @@ pub enum Step {
     Flow(flow::Effort),
     /// Prefers the smaller halos where the cut is the same.
     ShrinkHalos,
-    /// The steps, one after the other.
-    All(&'static [Step]),
+    /// What a plan makes of a step that the call does without.
+    Nothing,
     /// The steps, which are taken back unless they lower the cut.
     Try(&'static [Step]),
     /// The steps, if the condition holds.
@@ -103,22 +105,18 @@ pub enum Condition {
     /// Counted in typical vertices, the overload exceeds so many for each block, or this share of
     /// the boundary.
     OverloadAbove { per_block: f64, boundary_share: f64 },
-    /// At most this share of the vertices is on the boundary.
-    BoundaryUpTo(f64),
+    /// A block is overloaded, or annealing would pay if it gained as much as the last time.
+    Unsettled,
     /// The limits of the first constraint exceed its loads by at most this share.
     RoomUpTo(f64),
     /// The level has at most this many edge ends.
     LevelArcsUpTo(usize),
-    /// The input graph has at most this many edge ends.
-    InputArcsUpTo(usize),
     /// The level has at most this many blocks.
     BlocksUpTo(usize),
     /// The call leaves so little room that weight must travel far.
     Tight,
     /// The level has at most this many vertices for each block.
     BlockSizeUpTo(usize),
-    /// The mean degree of the level is at most this.
-    LevelDegreeUpTo(usize),
     /// The input graph has at most this many times the level's vertices.
     ShrunkUpTo(usize),
     /// Both hold.

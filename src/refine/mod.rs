@@ -6,6 +6,7 @@ pub mod fm;
 pub mod halo;
 pub mod jet;
 pub mod lower_bound;
+pub mod price;
 #[cfg(test)]
 mod tests;
 pub mod volume;

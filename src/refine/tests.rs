@@ -1,5 +1,6 @@
 //! Tests of the refiners.
 
+use super::price::{self, Price};
 use super::volume::{self, Sizes};
 use super::{anneal, flow, fm, halo, jet, lower_bound};
 use crate::balance;
@@ -14,13 +15,19 @@ const FM: fm::Effort = fm::Effort {
     patience: 12,
     loss: 1.0,
     seed_loss: 0.5,
-
     min_progress: 0.0,
+    price: Price::FREE,
 };
 const ANNEALING: anneal::Effort =
     anneal::Effort { sweeps: 60, temperature: 0.2, stiffness: 0.5, width: 32 };
-const FLOW: flow::Effort =
-    flow::Effort { rounds: 3, depth: 3, work: 0.0, reach: 1000, overshoot: 0.0 };
+const FLOW: flow::Effort = flow::Effort {
+    rounds: 3,
+    depth: 3,
+    work: 0.0,
+    reach: 1000,
+    overshoot: 0.0,
+    price: Price::FREE,
+};
 const JET: jet::Effort =
     jet::Effort { steps: 20, patience: 8, min_progress: 0.0, temperature: 0.5 };
 
@@ -243,5 +250,23 @@ fn a_block_can_grow_into_a_task_that_has_none_of_its_vertices() {
         state.cut(graph);
         anneal::refine(graph, state, &ANNEALING, 1);
         assert_eq!(checked_cut(graph, state), 0);
+    });
+}
+
+#[test]
+fn a_search_ends_after_a_sample_unless_that_pays() {
+    // Either refiner can win a third of the cut, in a few passes over the boundary.
+    with_long_ragged_boundary(|graph, state, straight| {
+        let (ragged, work) = (state.cut(graph), price::work_of(graph.n(), graph.arcs()));
+        for (rate, pays) in [(0.2, true), (20.0, false)] {
+            let price = Price::new(rate, work, graph, state);
+            let (by_flows, by_fm) = (&mut state.clone(), &mut state.clone());
+            flow::refine(graph, by_flows, &flow::Effort { rounds: 1, depth: 2, price, ..FLOW });
+            fm::refine(graph, by_fm, &fm::Effort { rounds: 1, price, ..FM }, 1);
+            for cut in [by_flows, by_fm].map(|state| checked_cut(graph, state)) {
+                let won = (ragged - cut) as f64 / (ragged - straight) as f64;
+                assert!(if pays { won > 0.9 } else { won > 0.0 && won < 0.2 }, "{rate}: {won}");
+            }
+        }
     });
 }

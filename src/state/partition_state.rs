@@ -29,6 +29,9 @@ pub struct PartitionState {
     /// Annealing's Lagrange multiplier for each limit, kept from level to level: what it charges
     /// for a unit of weight in a full block.
     pub multipliers: List<f32>,
+    /// By what share annealing last changed the cut, on this level or a coarser one. `None` if the
+    /// blocks have been reshaped since.
+    pub annealed_share: Option<f64>,
     /// The weights and limits of the blocks.
     pub block_weights: BlockWeights,
     /// What annealing adds to the cut between blocks with distant numbers.
@@ -45,6 +48,7 @@ impl Clone for PartitionState {
             marks: self.marks.clone(),
             regions: self.regions.clone(),
             multipliers: self.multipliers.clone(),
+            annealed_share: self.annealed_share,
             block_weights: self.block_weights.clone(),
             tension: self.tension.clone(),
             homes: self.homes.clone(),
@@ -62,6 +66,7 @@ impl PartitionState {
             marks: Buffer::from_fn(graph.n(), |_| FRESH),
             regions: Buffer::default(),
             multipliers: List::filled(block_weights.load.len(), 0.0),
+            annealed_share: None,
             block_weights,
             tension: Tension::default(),
             homes: Homes::default(),

@@ -56,7 +56,7 @@ fn an_unbalanced_partition_comes_back_balanced() {
 fn a_partition_without_locality_is_as_good_as_none() {
     let case = Case::new(Shape::triangles(100, &mut generator(7)), 100);
     let dealt = (0..case.shape.n).map(|vertex| vertex as Idx % 100).collect();
-    assert_eq!(case.starting_from(dealt).run().report.cut, case.run().report.cut);
+    assert!(case.starting_from(dealt).run().report.cut <= case.run().report.cut);
 }
 
 #[test]

@@ -6,6 +6,7 @@ use crate::policy::efforts::{COARSE_FM, INPUT_FM, REPAIR_ROUNDS};
 use crate::policy::recipe::{Condition, Step};
 use crate::policy::{Kind, Preset, Size};
 use crate::refine::fm;
+use crate::refine::price::{self, Payoff, Price};
 use crate::state::PartitionState;
 
 /// So many parts of up to so many vertices skip annealing and FM: far less time, for about 1% of cut.
@@ -14,8 +15,8 @@ const TINY_PART: usize = 2;
 /// Up to so many, sweeps grow with the size.
 const FULLY_ANNEALED_PART: usize = 12;
 /// In many parts of up to so many vertices, a step takes much time and memory, and finds little:
-/// minimum cuts and halos, joining strays, and numbering the parts for compute nodes.
-const SMALLEST_PART_FOR_FLOWS: usize = 64;
+/// shrinking halos, joining strays, and numbering the parts for compute nodes.
+const SMALLEST_PART_FOR_HALOS: usize = 64;
 const SMALLEST_PART_FOR_CONNECTING: usize = 24;
 const SMALLEST_PART_FOR_NODES: usize = 10;
 /// Smaller parts are cheap to reshape on the input, and too many to plan flows between.
@@ -37,6 +38,8 @@ const MOST_EXTRA_SWEEPS: f64 = 2.5;
 const PART_SIZE_PER_EXTRA_SWEEPS: f64 = 40.0;
 /// However cheap the sweeps of a small level are, more than so many times the recipe's find little.
 const MOST_SWEEP_FACTOR: f64 = 8.0;
+/// The few sweeps of a fine level take as long as so many passes over its boundary.
+const ANNEALING_PASSES: usize = 2;
 /// Annealing gets a task for so many edge ends of the input. Each costs one thread time and cut.
 const ARCS_PER_ANNEALING_TASK: usize = 1 << 18;
 const ANNEALING_WIDTHS: [usize; 2] = [2, 32];
@@ -71,15 +74,18 @@ impl Plan {
 
     /// `step` with the effort that suits `level`, and no more rounds than the caller allows.
     pub fn fitted(&self, mut step: Step, level: Level) -> Step {
-        const NOTHING: Step = Step::All(&[]);
         let most = self.max_rounds;
         match &mut step {
-            Step::Connect | Step::Fm(_) if self.is_attempt => return NOTHING,
-            Step::Connect if self.has_parts_up_to(SMALLEST_PART_FOR_CONNECTING) => return NOTHING,
-            Step::Flow(_) | Step::ShrinkHalos if self.has_parts_up_to(SMALLEST_PART_FOR_FLOWS) => {
-                return NOTHING;
+            Step::Connect | Step::Fm(_) if self.is_attempt => return Step::Nothing,
+            Step::Connect if self.has_parts_up_to(SMALLEST_PART_FOR_CONNECTING) => {
+                return Step::Nothing;
             }
-            Step::Anneal(_) | Step::Fm(_) if self.has_parts_up_to(TINY_PART) => return NOTHING,
+            Step::ShrinkHalos if self.has_parts_up_to(SMALLEST_PART_FOR_HALOS) => {
+                return Step::Nothing;
+            }
+            Step::Anneal(_) | Step::Fm(_) if self.has_parts_up_to(TINY_PART) => {
+                return Step::Nothing;
+            }
             Step::Anneal(effort) => {
                 let sweeps = (f64::from(effort.sweeps) * self.sweep_factor(level)) as u32;
                 effort.sweeps = sweeps.min(most.saturating_mul(SWEEPS_PER_ROUND));
@@ -93,12 +99,18 @@ impl Plan {
             | Step::Connect
             | Step::Fill
             | Step::ShrinkHalos
-            | Step::All(_)
+            | Step::Nothing
             | Step::Try(_)
             | Step::If(..)
             | Step::IfElse(..) => {}
         }
         step
+    }
+
+    /// What work on the partition `state` of `graph` must gain.
+    pub fn price(&self, graph: &Csr, state: &PartitionState) -> Price {
+        let own_input = price::work_of(self.input.vertices, self.input.arcs) / self.ranks;
+        Price::new(self.recipe.least_payoff, own_input, graph, state)
     }
 
     /// How many times the recipe's sweeps `level` gets. A sweep costs about the level's boundary,
@@ -160,8 +172,10 @@ impl Plan {
                 excess > per_block * blocks as f64
                     || excess > 0.0 && excess > boundary_share * state.marked_count() as f64
             }
-            Condition::BoundaryUpTo(share) => {
-                state.marked_count() as f64 <= share * graph.n() as f64
+            Condition::Unsettled => {
+                let work = ANNEALING_PASSES * price::boundary_work(graph, state);
+                let pays = |gain| self.price(graph, state).is_met(Payoff { gain, work });
+                !weights.is_balanced() || state.annealed_share.is_none_or(pays)
             }
             Condition::RoomUpTo(share) => {
                 let sum = |values: &[i64]| -> f64 {
@@ -185,15 +199,13 @@ impl Plan {
             Condition::Tight => self.is_tight(),
             Condition::BlocksUpTo(most) => blocks <= most,
             Condition::BlockSizeUpTo(most) => vertices / blocks <= most,
-            Condition::InputArcsUpTo(most) => self.input.arcs <= most,
-            Condition::LevelDegreeUpTo(degree) => arcs <= degree.saturating_mul(vertices),
             Condition::ShrunkUpTo(factor) => vertices.saturating_mul(factor) >= self.input.vertices,
             Condition::Both(&one, &another) => {
                 self.decides(one, level, blocks)? && self.decides(another, level, blocks)?
             }
-            Condition::OverloadAbove { .. }
-            | Condition::BoundaryUpTo(_)
-            | Condition::RoomUpTo(_) => return None,
+            Condition::OverloadAbove { .. } | Condition::Unsettled | Condition::RoomUpTo(_) => {
+                return None;
+            }
         })
     }
 
@@ -201,5 +213,35 @@ impl Plan {
     pub fn repairing_fm(&self, level: Level) -> fm::Effort {
         let effort = if level.is_input { INPUT_FM } else { COARSE_FM };
         fm::Effort { rounds: self.max_rounds.min(REPAIR_ROUNDS), ..effort }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::refine::anneal;
+    use crate::state::fixture::{grid, state, with_graph};
+
+    #[test]
+    fn annealing_goes_on_to_the_next_level_if_it_has_gained_or_a_block_is_overloaded() {
+        const SIDE: usize = 48;
+        let effort = anneal::Effort { sweeps: 6, temperature: 0.1, stiffness: 0.2, width: 1 };
+        with_graph(&grid(SIDE, SIDE), 1, &[1; SIDE * SIDE], |graph| {
+            let plan = Plan::new(Kind::Lattice, Size::of(graph), 1, 2, 1, Preset::Default, None);
+            let is_unsettled = |state: &PartitionState| {
+                plan.holds(Condition::Unsettled, Level::input(graph), graph, state)
+            };
+            for has_teeth in [false, true] {
+                let border = |row: usize| SIDE / 2 + usize::from(has_teeth && row % 4 == 1);
+                let blocks: Vec<u32> =
+                    (0..SIDE * SIDE).map(|at| u32::from(at % SIDE >= border(at / SIDE))).collect();
+                let state = &mut state(graph, &blocks, [1000, 1200]);
+                assert!(is_unsettled(state));
+                anneal::refine(graph, state, &effort, 1);
+                assert_eq!(is_unsettled(state), has_teeth);
+                state.block_weights.limit[0] = 1100;
+                assert!(is_unsettled(state));
+            }
+        });
     }
 }

@@ -33,6 +33,7 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
     let mut shares = budget::shares(state, &schedule.seeds);
     let mut unvisited = List::filled(state.block_weights.k(), 1.0f32);
     let annealers = parallel::Stash::<List<Annealer>>::default();
+    let (mut external, mut gain) = (0, 0.0);
     for wave in schedule.waves() {
         // What earlier waves have left of a block's room belongs to the tasks that are still to come.
         let shares = &mut shares[wave.clone()];
@@ -54,8 +55,12 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
         let tasks: List<Task> = wave.enumerate().map(task).collect();
         let run = |squad: &[Task]| run_squad(squad, &mut annealers.lend().space);
         let outcomes = parallel::map(tasks.chunks(schedule.squad), run);
-        commit(graph, state, &outcomes.into_iter().flatten().collect::<List<_>>(), shares);
+        let outcomes: List<Outcome> = outcomes.into_iter().flatten().collect();
+        commit(graph, state, &outcomes, shares);
+        external += outcomes.iter().map(|outcome| outcome.external).sum::<i64>();
+        gain += outcomes.iter().map(|outcome| outcome.gain).sum::<f64>();
     }
+    state.annealed_share = Some(2.0 * gain.abs() / external.max(1) as f64);
 }
 
 /// Runs the `tasks` of a squad in lockstep.

@@ -71,6 +71,7 @@ pub struct Annealer {
     interior: List<u32>,
     /// The unit of the temperature.
     unit: f32,
+    external: i64,
     gain: f64,
 }
 
@@ -78,7 +79,7 @@ impl Annealer {
     /// Makes the copy for `task`.
     pub fn start(&mut self, task: &Task) {
         self.budget.reserve(task.state.block_weights.k(), task.shares);
-        self.gain = 0.0;
+        (self.external, self.gain) = (0, 0.0);
         self.unit = widest(
             #[inline(always)]
             || self.load_boundary(task),
@@ -140,8 +141,10 @@ impl Annealer {
     /// Ends the task. Its moves count only if they are to be kept.
     pub fn finish(&mut self, task: &Task, keeps: bool) -> Outcome {
         let (multipliers, interior) = (self.budget.close(), std::mem::take(&mut self.interior));
-        let mut outcome = Outcome { multipliers, interior, ..Outcome::default() };
+        let mut outcome =
+            Outcome { multipliers, interior, external: self.external, ..Outcome::default() };
         if keeps {
+            outcome.gain = self.gain;
             self.describe(task, &mut outcome);
         }
         outcome
@@ -172,6 +175,7 @@ impl Annealer {
             self.release(task, node, &totals);
             strength += i64::from(totals.strength()).min(MOST_UNCUT * i64::from(totals.external));
             degrees += graph.degree(vertex);
+            self.external += i64::from(totals.external);
         }
         let count = self.extras.len().max(1) as f32;
         strength.max(1) as f32 / count / (degrees.max(1) as f32 / count).sqrt()

@@ -62,6 +62,9 @@ pub struct Notice {
 #[derive(Default)]
 pub struct Outcome {
     pub moves: List<Move>,
+    /// The weight of its seeds' edges to other blocks, and by how much its moves have lowered the cut.
+    pub external: i64,
+    pub gain: f64,
     pub multipliers: List<Multiplier>,
     pub interior: List<u32>,
     pub boundary: List<u32>,

@@ -3,6 +3,7 @@
 use super::network::{Network, Status};
 use crate::collections::IndexTable;
 use crate::graph::Csr;
+use crate::refine::price;
 use crate::runtime::List;
 use crate::state::View;
 use std::ops::Range;
@@ -10,9 +11,14 @@ use std::ops::Range;
 /// The band takes at most this share of a block's weight; the rest anchors the block.
 const LARGEST_SHARE: f64 = 0.6;
 /// A vertex with more edges stays outside: every band around it would read them all.
-const MOST_EDGES: usize = 512;
+pub const MOST_EDGES: usize = 512;
 /// How many vertices ahead memory is requested.
 const LOOKAHEAD: usize = 4;
+/// The work of listing and starting a band, however small.
+const WORK_PER_BAND: usize = 100;
+
+/// Two blocks, and vertices on both sides of their border.
+pub type Stretch = ([u32; 2], List<u32>);
 
 /// A connected set of vertices that lowers the cut by changing blocks together.
 #[derive(Clone, Copy)]
@@ -28,6 +34,11 @@ pub struct Patches {
     vertices: List<u32>,
     /// For each, the side that it leaves and its places in `vertices`.
     areas: List<(u8, Range<usize>)>,
+    /// The weight and the number of the edges that the band had between the two blocks.
+    pub cut: i64,
+    pub cut_edges: usize,
+    /// The work of finding the patches.
+    pub work: usize,
 }
 
 impl Patches {
@@ -143,6 +154,14 @@ impl Band {
             areas.push((side, vertices.len()..vertices.len() + area.len()));
             vertices.extend(area.iter().map(|&node| self.vertices[node]));
         }
-        Patches { pair, vertices, areas }
+        let work = WORK_PER_BAND + price::work_of(self.vertices.len(), self.network.work);
+        Patches {
+            pair,
+            vertices,
+            areas,
+            cut: self.network.cut,
+            cut_edges: self.network.cut_edges,
+            work,
+        }
     }
 }

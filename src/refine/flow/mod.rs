@@ -7,23 +7,27 @@
 //! Each patch is evaluated again as it is committed.
 
 mod band;
+mod commit;
 mod network;
+mod sample;
 
+use super::price::{self, Payoff, Price};
 use crate::collections::Buckets;
 use crate::graph::Csr;
 use crate::runtime::{List, parallel};
-use crate::state::{BlockWeights, Move, PartitionState, QuotientGraph, REGIONS};
-use band::{Band, Patch, Patches};
+use crate::state::{PartitionState, QuotientGraph, REGIONS};
+use band::{Band, Stretch};
+use commit::commit_all;
 
 /// A deeper band finds patches too large to fit.
 const MOST_DEPTH: f32 = 16.0;
 /// The vertices of a band that one task takes: fewer allow more threads, and hide more patches that
 /// lie across two tiles.
 const NODES_PER_TILE: usize = 4000;
-/// Patches are sorted by counting up to this size, which few reach.
-const SIZE_CLASSES: usize = 64;
-/// Passes over the patches, since one may have to wait for the room that a later one makes.
-const COMMIT_PASSES: u32 = 4;
+/// Finding the pairs takes as long as so many passes over the boundary.
+const PAIRING_PASSES: usize = 1;
+/// By chance, a few short stretches may have gained so many edges less than the others would.
+const MISSED_EDGES: f64 = 3.0;
 
 /// How hard flow refinement tries on one level.
 #[derive(Clone, Copy)]
@@ -39,10 +43,15 @@ pub struct Effort {
     pub reach: usize,
     /// A patch may take a block beyond its limit or minimum by this share of the limit.
     pub overshoot: f32,
+    /// It ends where the bands gain less than this.
+    pub price: Price,
 }
 
 /// Lowers the cut. Without an overshoot, no block becomes overloaded or underloaded.
 pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort) {
+    if !promises_to_pay(graph, state, effort) {
+        return;
+    }
     let k = state.block_weights.k();
     let mut active = List::filled(k, true);
     for _ in 0..effort.rounds {
@@ -57,9 +66,7 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort) {
                 }
             }
         }
-        let sparseness = (4.0 * graph.n() as f32 / graph.arcs().max(1) as f32).min(1.0);
-        let affordable = (effort.work * graph.n() as f32 / boundary as f32).sqrt() * sparseness;
-        let (depth, view) = ((affordable.min(MOST_DEPTH) as u8).max(effort.depth), state.view());
+        let depth = depth(graph, effort, boundary);
         // A patch that may overshoot is a whole layer of a face.
         let regions = if effort.overshoot > 0.0 { &[] } else { &*state.regions };
         let per_tile = NODES_PER_TILE / usize::from(depth);
@@ -70,78 +77,62 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort) {
             .iter()
             .zip(tiles)
             .flat_map(|(&pair, own)| own.into_iter().map(move |seeds| (pair, seeds)));
-        let tiles = tiles.collect::<List<_>>().into_iter();
-        let patches = parallel::map_with(tiles, Band::default, |band, (pair, seeds)| {
-            band.improve(graph, &view, pair, &seeds, depth, effort.reach)
-        });
-        active = commit_all(graph, state, &patches, effort.overshoot);
+        active.fill(false);
+        let payoff = improve(graph, state, tiles.collect(), depth, effort, &mut active);
+        if !effort.price.is_met(payoff) {
+            return;
+        }
     }
 }
 
-/// Commits the `patches` that fit and still gain. Returns which blocks have changed.
-fn commit_all(
-    graph: &Csr,
-    state: &mut PartitionState,
-    patches: &[Patches],
-    overshoot: f32,
-) -> List<bool> {
-    // Small patches gain most for the room that they take.
-    let all: List<Patch> = patches.iter().flat_map(Patches::iter).collect();
-    let sorted =
-        Buckets::new(&all, SIZE_CLASSES, |patch| patch.vertices.len().min(SIZE_CLASSES - 1));
-    let mut waiting: List<Patch> = sorted.all().iter().copied().collect();
-    let large = waiting.len() - sorted.get(SIZE_CLASSES - 1).len();
-    waiting[large..].sort_unstable_by_key(|patch| (patch.vertices.len(), patch.to, patch.vertices));
-    let (mut changed, mut moves) = (List::filled(state.block_weights.k(), false), List::new());
-    for _ in 0..COMMIT_PASSES {
-        let firsts: List<u32> = waiting.iter().map(|patch| patch.vertices[0]).collect();
-        let mut coming = &*firsts;
-        waiting.retain(|&Patch { from, to, vertices }| {
-            state.look_ahead(graph, coming);
-            coming = &coming[1..];
-            let unmoved =
-                vertices.iter().filter(|&&vertex| state.blocks()[vertex as usize] == from);
-            moves.clear();
-            moves.extend(unmoved.map(|&vertex| Move { vertex, from, to }));
-            let has_room = fits(graph, &state.block_weights, &moves, overshoot);
-            if has_room && commit(graph, state, &moves) {
-                (changed[from as usize], changed[to as usize]) = (true, true);
-            }
-            !has_room
-        });
-    }
-    changed
-}
-
-/// Whether `moves` between the same two blocks keep both within their bounds.
-fn fits(graph: &Csr, weights: &BlockWeights, moves: &[Move], overshoot: f32) -> bool {
-    let Some(&Move { from, to, .. }) = moves.first() else { return true };
-    (0..graph.ncon).all(|constraint| {
-        let weight: i64 =
-            moves.iter().map(|step| graph.weight_in(step.vertex as usize, constraint)).sum();
-        let [giver, taker] = [from, to].map(|block| block as usize * graph.ncon + constraint);
-        let leeway = |at: usize| (overshoot * weights.limit[at] as f32) as i64;
-        weight == 0
-            || weights.load[taker] + weight <= weights.limit[taker] + leeway(taker)
-                && weights.load[giver] - weight >= weights.minimum[giver] - leeway(giver)
-    })
-}
-
-/// Makes the `moves` if they still gain together, and returns whether they do.
-fn commit(graph: &Csr, state: &mut PartitionState, moves: &[Move]) -> bool {
-    let mut gain = 0;
-    for step in moves {
-        gain += state.gain(graph, step.vertex as usize, step.to as usize);
-        state.move_unmarked(graph, step.vertex as usize, step.to as usize);
-    }
-    if gain > 0 && !state.has_rules() {
-        moves.iter().for_each(|step| state.mark_around(graph, step.vertex as usize));
+/// Whether the whole boundary is cheap, or would pay as a sample of it does.
+fn promises_to_pay(graph: &Csr, state: &mut PartitionState, effort: &Effort) -> bool {
+    let boundary = state.marked_count();
+    let depth = depth(graph, effort, boundary);
+    let pass = price::boundary_work(graph, state);
+    if effort.price.is_negligible((PAIRING_PASSES + usize::from(depth)) * pass) {
         return true;
     }
-    moves
-        .iter()
-        .for_each(|step| state.move_unmarked(graph, step.vertex as usize, step.from as usize));
-    gain > 0 && state.move_all(graph, moves)
+    let stretches = sample::stretches(graph, state, boundary);
+    let sampled: usize = stretches.iter().map(|stretch| stretch.1.len()).sum();
+    if sampled == 0 {
+        return true;
+    }
+    let mut changed = List::filled(state.block_weights.k(), false);
+    let Payoff { gain, work } = improve(graph, state, stretches, depth, effort, &mut changed);
+    let work = (work as f64 * boundary as f64 / sampled as f64) as usize + PAIRING_PASSES * pass;
+    effort.price.is_met(Payoff { gain, work })
+}
+
+/// How far the bands along a `boundary` of so many vertices reach.
+fn depth(graph: &Csr, effort: &Effort, boundary: usize) -> u8 {
+    let sparseness = (4.0 * graph.n() as f32 / graph.arcs().max(1) as f32).min(1.0);
+    let affordable = (effort.work * graph.n() as f32 / boundary.max(1) as f32).sqrt() * sparseness;
+    (affordable.min(MOST_DEPTH) as u8).max(effort.depth)
+}
+
+/// Gives the `stretches` their minimum cuts, and notes which blocks have `changed`.
+fn improve(
+    graph: &Csr,
+    state: &mut PartitionState,
+    stretches: List<Stretch>,
+    depth: u8,
+    effort: &Effort,
+    changed: &mut [bool],
+) -> Payoff {
+    let view = state.view();
+    let patches =
+        parallel::map_with(stretches.into_iter(), Band::default, |band, (pair, seeds)| {
+            band.improve(graph, &view, pair, &seeds, depth, effort.reach)
+        });
+    let gain = commit_all(graph, state, &patches, effort.overshoot, changed);
+    let cut: i64 = patches.iter().map(|own| own.cut).sum();
+    let edges: usize = patches.iter().map(|own| own.cut_edges).sum();
+    let missed = MISSED_EDGES / edges.max(1) as f64;
+    Payoff {
+        gain: gain as f64 / cut.max(1) as f64 + missed,
+        work: patches.iter().map(|own| own.work).sum(),
+    }
 }
 
 /// The vertices on both sides of the boundary between two blocks.

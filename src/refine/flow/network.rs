@@ -49,6 +49,11 @@ pub struct Network {
     pub nodes: List<Node>,
     arcs: List<Arc>,
     reserved: usize,
+    /// The arcs that have been made or read.
+    pub work: usize,
+    /// The capacity and the number of the edges that start full.
+    pub cut: i64,
+    pub cut_edges: usize,
     search: u32,
     /// The nodes that the running search has reached, and those of them that it expands first.
     reached: List<u32>,
@@ -58,11 +63,14 @@ pub struct Network {
 /// The largest capacity: twice as much must fit in a residual.
 const MOST_CAPACITY: i64 = (i32::MAX / 2) as i64;
 
+/// Making an arc takes as long as reading so many.
+const WORK_PER_NEW_ARC: usize = 2;
+
 impl Network {
     /// Removes all nodes.
     pub fn clear(&mut self) {
         self.nodes.clear();
-        (self.reserved, self.search) = (0, 0);
+        (self.reserved, self.search, self.work, self.cut, self.cut_edges) = (0, 0, 0, 0, 0);
     }
 
     /// Whether a node with this many edges can be added, with all arcs numbered in 32 bits.
@@ -85,6 +93,7 @@ impl Network {
             status: Status::Stays(side),
         });
         self.reserved += degree;
+        self.work += WORK_PER_NEW_ARC * degree;
         if self.arcs.len() < self.reserved {
             self.arcs.resize(2 * self.reserved, Arc::default());
         }
@@ -98,6 +107,8 @@ impl Network {
         let is_sink_side = |node: &Node| i32::from(node.status == Status::Stays(1));
         let flow = capacity * (is_sink_side(another) - is_sink_side(one));
         let places = [one.end, another.end];
+        self.cut += i64::from(flow.abs());
+        self.cut_edges += usize::from(flow != 0);
         for (at, flow) in [(0, flow), (1, -flow)] {
             let residual = [capacity - flow, capacity + flow];
             self.arcs[places[at] as usize] =
@@ -213,6 +224,7 @@ impl Network {
                 };
                 let Node { first, end, depth, .. } = self.nodes[node as usize];
                 reach = reach.saturating_sub((end - first) as usize);
+                self.work += (end - first) as usize;
                 for (place, arc) in (first..).zip(&self.arcs[first as usize..end as usize]) {
                     let head = &mut self.nodes[arc.head as usize];
                     if (arc.residual[direction] > 0)

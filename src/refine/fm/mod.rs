@@ -6,6 +6,7 @@
 
 mod search;
 
+use super::price::{Payoff, VERTEX_WORK};
 use crate::collections::Buckets;
 use crate::graph::Csr;
 use crate::runtime::{List, parallel, random};
@@ -60,36 +61,39 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
         let seeds = seeds.all();
         let per_task = if graph.is_large() { SEEDS_PER_LARGE_TASK } else { SEEDS_PER_TASK };
         let tasks = (seeds.len() / per_task).clamp(1, PLENTY_OF_TASKS);
-        let pieces = seeds.chunks(seeds.len().div_ceil(tasks).max(1));
+        let pieces: List<&[Seed]> = seeds.chunks(seeds.len().div_ceil(tasks).max(1)).collect();
         let most_moves = (MOVES_PER_VERTEX * graph.n() / tasks).max(FEWEST_MOVES);
-        let proposals = parallel::map_with(
-            pieces,
-            || searchers.lend(),
-            |searcher, seeds| {
-                searcher.space.run(
-                    graph,
-                    state,
-                    effort,
-                    seeds.iter().map(|seed| seed.vertex),
-                    most_moves,
-                    seed,
-                )
-            },
-        );
+        let least_work = seeds.len() * VERTEX_WORK * graph.arcs() / graph.n();
         let mut gain = 0;
-        let vertices: List<u32> = proposals.iter().flatten().map(|step| step.vertex).collect();
-        let mut coming = &*vertices;
-        for sequence in proposals.iter().flat_map(|moves| moves.split_inclusive(|step| step.last)) {
-            for _ in sequence {
-                state.look_ahead(graph, coming);
-                coming = &coming[1..];
-            }
-            gain += commit(graph, state, sequence);
-        }
-        if seeds.is_empty() || (gain as f32) < effort.min_progress * cut as f32 {
+        let has_paid = effort.price.run_while_met(&pieces, least_work, |chosen| {
+            let search = |searcher: &mut parallel::Loan<Searcher>, seeds: &&&[Seed]| {
+                let seeds = seeds.iter().map(|seed| seed.vertex);
+                searcher.space.run(graph, state, effort, seeds, most_moves, seed)
+            };
+            let found = parallel::map_with(chosen.iter(), || searchers.lend(), search);
+            let (proposals, works): (List<_>, List<_>) = found.into_iter().unzip();
+            gain += commit_all(graph, state, &proposals);
+            let their_cut = cut.max(1) as f64 * chosen.len().max(1) as f64 / tasks as f64;
+            Payoff { gain: gain as f64 / their_cut, work: works.iter().sum() }
+        });
+        if !has_paid || seeds.is_empty() || (gain as f32) < effort.min_progress * cut as f32 {
             break;
         }
     }
+}
+
+/// Commits the sequences of all tasks in turn, and returns their gain.
+fn commit_all(graph: &Csr, state: &mut PartitionState, proposals: &[List<SearchMove>]) -> i64 {
+    let vertices: List<u32> = proposals.iter().flatten().map(|step| step.vertex).collect();
+    let (mut coming, mut gain) = (&*vertices, 0);
+    for sequence in proposals.iter().flat_map(|moves| moves.split_inclusive(|step| step.last)) {
+        for _ in sequence {
+            state.look_ahead(graph, coming);
+            coming = &coming[1..];
+        }
+        gain += commit(graph, state, sequence);
+    }
+    gain
 }
 
 fn as_seed(graph: &Csr, view: &View, border: BoundaryVertex, effort: &Effort) -> Option<Seed> {

@@ -2,6 +2,7 @@
 
 use crate::collections::Heap;
 use crate::graph::Csr;
+use crate::refine::price::{Price, VERTEX_WORK};
 use crate::runtime::{Buffer, List, random};
 use crate::state::gain_cache::{GainCache, LINKS, Node};
 use crate::state::{BlockWeights, PartitionState};
@@ -9,6 +10,8 @@ use crate::state::{BlockWeights, PartitionState};
 /// Vertices with up to this many times the mean degree move, and any with up to so many edges.
 const MOST_MEAN_DEGREES: usize = 4;
 const HARMLESS_DEGREE: usize = 32;
+/// A tried move looks up each neighbour and its gain, and mostly has to undo that.
+const WORK_PER_EDGE: usize = 2 * VERTEX_WORK;
 
 /// Vertices with more edges do not move: examining one costs its degree in every task.
 pub fn max_degree(graph: &Csr) -> usize {
@@ -31,6 +34,8 @@ pub struct Effort {
     pub seed_loss: f32,
     /// Rounds end when one gains less than this share of the cut.
     pub min_progress: f32,
+    /// It ends where the searches gain less than this.
+    pub price: Price,
 }
 
 /// A move that a search wants to keep.
@@ -62,6 +67,8 @@ pub struct Searcher {
     tried: List<Tried>,
     /// The nodes that the tried moves have changed, and by what weight.
     trail: List<(u32, i32)>,
+    /// The work of the running task.
+    work: usize,
 }
 
 /// What the searches of one task share.
@@ -75,7 +82,7 @@ struct Task<'a> {
 }
 
 impl Searcher {
-    /// Searches from each of the `seeds` in turn, and returns the moves that paid off.
+    /// Searches from each of the `seeds` in turn, and returns the moves that paid off and the work.
     pub fn run(
         &mut self,
         graph: &Csr,
@@ -84,7 +91,7 @@ impl Searcher {
         seeds: impl Iterator<Item = u32>,
         most_moves: usize,
         seed: u64,
-    ) -> List<SearchMove> {
+    ) -> (List<SearchMove>, usize) {
         let task = Task {
             graph,
             blocks: state.blocks(),
@@ -108,7 +115,7 @@ impl Searcher {
             let (vertex, from, to) = (step.vertex as usize, step.from as usize, step.to as usize);
             BlockWeights::transfer_in(&mut self.load_changes, graph, vertex, to, from);
         }
-        kept
+        (kept, std::mem::take(&mut self.work))
     }
 
     fn search(
@@ -200,6 +207,7 @@ impl Searcher {
         );
         self.tried.push(Tried { node: node as u32, from, trail_start: trail.len() });
         queue.admit(cache.nodes.len() + graph.degree(vertex));
+        self.work += WORK_PER_EDGE * graph.degree(vertex);
         graph.for_edges(vertex, |other, weight| {
             let (index, weight) = (cache.touch(other, task.blocks), cache.narrow(weight));
             let neighbour = &mut cache.nodes[index];

@@ -6,8 +6,8 @@ use crate::graph::Degrees;
 use crate::policy::Size;
 use crate::runtime::Idx;
 
-/// A mesh with more of its edges between ranks is worth moving.
-const MOST_CROSSING: f64 = 0.12;
+/// A mesh with more of its edges between ranks is worth moving: its coarse levels would be mostly seams.
+const MOST_CROSSING: f64 = 0.06;
 /// Small pieces are allowed more: this much over the side of a cube of their size.
 const MOST_CROSSING_LAYERS: f64 = 4.0;
 /// A mesh is also moved if a rank holds more than this many times its share.

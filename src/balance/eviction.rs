@@ -38,10 +38,15 @@ pub fn relative_gain(gain: i64, weight: i64) -> i64 {
 
 /// Moves vertices out of overloaded blocks, wherever they fit or at least weigh less heavily.
 pub fn evict_anywhere(graph: &Csr, state: &mut PartitionState) {
+    evict_while(graph, state, 1.0);
+}
+
+/// The same, for as long as each pass leaves less than the share `most_left` of the overload.
+pub fn evict_while(graph: &Csr, state: &mut PartitionState, most_left: f64) {
     let mut before = f64::MAX;
     for _ in 0..4 * graph.ncon {
         let overload = state.block_weights.overload();
-        if overload == 0.0 || overload >= before {
+        if overload == 0.0 || overload >= most_left * before {
             return;
         }
         before = overload;

@@ -14,8 +14,9 @@ use crate::state::{BlockWeights, BoundaryVertex, Connections, PartitionState, Sc
 
 /// Each round costs a scan of the boundary.
 const MOST_ROUNDS: u32 = 100;
-/// Rounds that bring no new lowest overload, before it gives up.
+/// It gives up if so many rounds in a row do not take the overload below this share of what it was.
 const MOST_IDLE_ROUNDS: u32 = 10;
+const MILESTONE: f64 = 0.95;
 /// A round has stalled if it leaves more than this share of the overload.
 const STALLED: f64 = 0.8;
 /// The thresholds sink in this many steps from the limits to the fair loads, and then as far again.
@@ -34,7 +35,7 @@ const STALE: i64 = 1 << 21;
 pub fn equalise(graph: &Csr, state: &mut PartitionState, may_leap: bool, enough: f64) {
     let mut overload = state.block_weights.overload();
     let (mut lowest, mut idle, mut depth) = (overload, 0, 0);
-    let mut since_lowest = List::new();
+    let (mut milestone, mut since_lowest) = (MILESTONE * overload, List::new());
     for round in 0..MOST_ROUNDS {
         if lowest <= enough || idle == MOST_IDLE_ROUNDS {
             break;
@@ -51,8 +52,11 @@ pub fn equalise(graph: &Csr, state: &mut PartitionState, may_leap: bool, enough:
         let before = std::mem::replace(&mut overload, state.block_weights.overload());
         depth += u32::from(overload > STALLED * before);
         idle += 1;
+        if overload < milestone {
+            (milestone, idle) = (MILESTONE * overload, 0);
+        }
         if overload < lowest {
-            (lowest, idle) = (overload, 0);
+            lowest = overload;
             since_lowest.clear();
         }
     }

@@ -10,6 +10,8 @@ use crate::state::{MoveRules, PartitionState};
 const TRADED_VERTICES: f64 = 0.5;
 /// Eviction is tried if so many times that is left: a smaller share scatters more, and trades less.
 const EVICTED_PER_TRADED: f64 = 4.0;
+/// It goes on while a pass leaves less than this share. Slower ones would not halve the overload.
+const MOST_LEFT_BY_EVICTION: f64 = 0.9;
 /// So many vertices leap in each try. Every one of them may become a piece.
 const PIONEERS: [usize; 5] = [1, 2, 4, 16, 64];
 
@@ -73,7 +75,7 @@ fn rebalance_several(graph: &Csr, state: &mut PartitionState, may_leap: bool) {
     if may_leap && left > EVICTED_PER_TRADED * few {
         // Eviction scatters vertices, which only a much better balance is worth.
         let mut scattered = state.clone();
-        eviction::evict_anywhere(graph, &mut scattered);
+        eviction::evict_while(graph, &mut scattered, MOST_LEFT_BY_EVICTION);
         if 2.0 * scattered.block_weights.overload() < left {
             *state = scattered;
         }

@@ -73,7 +73,7 @@ impl<'a> Cycle<'a> {
         monitor: Monitor,
         times: &mut PhaseTimes,
     ) -> Result<PartitionState, Error> {
-        if !self.homes().is_empty() || !self.plan.is_recursive(self.targets) {
+        if !self.homes().is_empty() || !self.plan.is_recursive() {
             return Ok(self.solve(graph, monitor, times)?.state);
         }
         let (k, blocks) = (self.targets.k(), self.bisect_recursively(graph, monitor, times)?);

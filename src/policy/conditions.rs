@@ -23,6 +23,7 @@ pub const ONE_TASK_SUFFICES: Condition = LevelArcsUpTo(80_000);
 pub const BISECTION: Condition = BlocksUpTo(2);
 /// Among more blocks, restoring the balance nearly always costs more than flat faces gain.
 pub const FEW_FACES: Condition = BlocksUpTo(32);
-/// With so little room, prices drive most moves, annealing in lockstep cuts more, and weight must
-/// travel along boundaries.
-pub const SCARCE_ROOM: Condition = RoomUpTo(0.01);
+/// With so little room, in a call or on a level, weight must travel far along the boundaries. Prices
+/// then drive most moves, and annealing in lockstep cuts more.
+pub const SCARCE_IMBALANCE: f64 = 0.01;
+pub const SCARCE_ROOM: Condition = RoomUpTo(SCARCE_IMBALANCE);

@@ -209,6 +209,9 @@ impl Problem<'_> {
             dense_rows.iter().for_each(|rows| rows.restore(graph, &mut state));
             let refinement = Refinement::of_input(graph, &plan, &goals, seed);
             state.set_homes(graph, homes.clone());
+            if let Some(sizes) = goals.volume.filter(|_| is_plain) {
+                volume::hubs::gather(graph, &mut state, sizes);
+            }
             let missed =
                 finish::keep_promises(&mut InProcess::new(&refinement, &mut state, targets));
             state.set_homes(graph, self.homes.clone());

@@ -17,6 +17,23 @@ fn the_volume_objective_lowers_the_volume() {
 }
 
 #[test]
+fn a_vertex_that_several_dense_rows_reach_sends_its_value_to_one_part() {
+    let (mesh, random) = (Shape::grid(90, 90, 1), &mut generator(1));
+    let volume = |shape: &Shape, k| {
+        let case = Case::new(shape.clone(), k);
+        case.with(|options| options.objective = Objective::Volume).run().facts.volume
+    };
+    let mut tied = mesh.clone().beside(&Shape::isolated(40));
+    for row in mesh.n..tied.n {
+        tied.edges.extend((0..500).map(|_| (row, random.random_range(0..mesh.n))));
+    }
+    for k in [6, 30] {
+        let sent_by_rows = 40 * (k - 1);
+        assert!(volume(&tied, k) <= volume(&mesh, k) + (mesh.n + sent_by_rows) as i64, "k = {k}");
+    }
+}
+
+#[test]
 fn the_boundary_avoids_large_vertices() {
     // The vertices of size 1 form two columns along the grid's long side. A boundary between them
     // has the least volume, although it cuts twice as many edges as the best cut.

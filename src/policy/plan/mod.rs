@@ -3,14 +3,13 @@
 mod coarsening;
 mod refinement;
 
+use super::conditions::SCARCE_IMBALANCE;
 use super::recipe::Recipe;
 use super::{Kind, Preset, Size, presets};
 use crate::bisect;
 use crate::coarsen::{self, Hierarchy};
 use crate::graph::{Csr, Targets};
 
-/// Limits up to this many times the target leave no room for a layer of cells.
-const TIGHT_BALANCE: f64 = 1.01;
 /// More passes of FM in a bisection found no smaller cuts.
 const BISECTION_PASSES: u32 = 3;
 /// With more blocks than this, their bisections take much of the time and matter little.
@@ -26,8 +25,6 @@ const MOST_COMPETING_CONSTRAINTS: usize = 3;
 /// Without room a boundary improves only by exchanges. That adds the sweeps once more, and less as
 /// the allowed imbalance grows to this.
 const AMPLE_IMBALANCE: f64 = 0.02;
-/// Up to this, a region's overload costs more than planning its way on every level.
-const SCARCE_IMBALANCE: f64 = 0.01;
 /// The recipe's attempts suit so many parts. With fewer they grow, as the first bisections are more of
 /// the cut, and with more they shrink.
 const USUAL_PARTS: f64 = 16.0;
@@ -173,17 +170,10 @@ impl Plan {
     }
 
     /// Whether each bisection is to be a cycle of its own.
-    pub fn is_recursive(&self, targets: &Targets) -> bool {
-        let is_tight = || {
-            targets
-                .limit
-                .iter()
-                .zip(&targets.ideal)
-                .all(|(&limit, ideal)| limit as f64 <= TIGHT_BALANCE * ideal)
-        };
+    pub fn is_recursive(&self) -> bool {
         (3..=self.recipe.splitting.recursive_parts).contains(&self.k)
             && self.input.vertices / self.k >= self.coarsest()
-            && is_tight()
+            && self.has_scarce_room
     }
 
     /// The number of fresh starts, and of V-cycles after them.

@@ -5,6 +5,7 @@
 //! by side against the frozen partition, each on the boundaries of some blocks; their moves are
 //! then evaluated again and committed in a fixed order.
 
+pub mod hubs;
 mod nets;
 mod walk;
 
@@ -75,9 +76,14 @@ pub fn substitute_weights(graph: &Csr, sizes: Sizes) -> (Buffer<Idx>, i64) {
     (weights, sums.iter().sum())
 }
 
+/// A vertex with more edges is a hub.
+fn most_degree(graph: &Csr) -> usize {
+    HUB_DEGREE.max(4 * graph.arcs() / graph.n())
+}
+
 /// Lowers the volume without overloading or underloading a block.
 pub fn refine(graph: &Csr, state: &mut PartitionState, sizes: Sizes, rounds: u32) {
-    let max_degree = HUB_DEGREE.max(4 * graph.arcs() / graph.n());
+    let max_degree = most_degree(graph);
     let unweighted = Csr { edge_weights: None, ..*graph };
     let as_seed = |view: &View, border: BoundaryVertex, seeds: &mut List<[u32; 2]>| {
         let links = border.links.of(&unweighted, view.blocks, border.vertex);

@@ -3,7 +3,8 @@
 use crate::collections::{Buckets, Heap, union_find};
 use crate::graph::Csr;
 use crate::graph::components::Components;
-use crate::runtime::{Buffer, List, progress};
+use crate::runtime::progress::{self, Pulse};
+use crate::runtime::{Buffer, List};
 use crate::state::{Homes, PartitionState};
 
 /// The owner of a vertex that is neither fixed nor on a path.
@@ -65,6 +66,7 @@ pub struct Router {
     places: List<[u32; LANDMARKS]>,
     /// The last answer of [`Self::link`], if it stands for all further ones.
     verdict: Option<Option<Buffer<u32>>>,
+    pulse: Pulse,
 }
 
 impl Router {
@@ -75,6 +77,7 @@ impl Router {
             budget: THOROUGH_PASSES * graph.arcs() + THOROUGH_ARCS,
             places: List::new(),
             verdict: None,
+            pulse: Pulse::default(),
         }
     }
 
@@ -93,12 +96,9 @@ impl Router {
         let mut order: List<usize> = (0..k).filter(|&block| pins.get(block).len() > 1).collect();
         let owners = (0..MOST_ORDERS).find_map(|_| {
             let (mut owners, mut is_linked) = (fixed.clone(), Buffer::zeroed(graph.n()));
-            let fails = |&block: &usize| {
-                progress::listen();
-                !match self.budget {
-                    0 => self.link_directly(graph, &mut owners, &mut is_linked, pins.get(block)),
-                    _ => self.link_thoroughly(graph, state.blocks(), &mut owners, pins.get(block)),
-                }
+            let fails = |&block: &usize| !match self.budget {
+                0 => self.link_directly(graph, &mut owners, &mut is_linked, pins.get(block)),
+                _ => self.link_thoroughly(graph, state.blocks(), &mut owners, pins.get(block)),
             };
             let Some(failed) = order.iter().position(fails) else { return Some(owners) };
             order[..=failed].rotate_right(1);
@@ -200,6 +200,7 @@ impl Router {
     fn reach(&mut self, owners: &[u32], block: u32, from: usize, to: usize) -> bool {
         let is_open = self.came_from[to] == 0 && (owners[to] == NONE || owners[to] == block);
         if is_open {
+            self.pulse.beat();
             self.came_from[to] = from as u32 + 1;
             self.reached.push(to as u32);
         }

@@ -9,8 +9,11 @@ use crate::state::PartitionState;
 /// Work counts in edge ends. Looking up a vertex takes as long as reading so many.
 pub const VERTEX_WORK: usize = 16;
 /// A call takes about as long as so many passes over its input, and so many over its boundary.
-const INPUT_PASSES: f64 = 3.0;
-const BOUNDARY_PASSES: f64 = 8.0;
+const INPUT_PASSES: usize = 3;
+const BOUNDARY_PASSES: usize = 8;
+/// Making a part adds so much work, but no more than the second number for each vertex.
+const PART_WORK: usize = 20_000;
+const MOST_SPLITTING_WORK: usize = 200;
 /// A sample has one in so many tasks. More tell better what the others gain, and save less.
 const SAMPLE_STRIDE: usize = 8;
 /// A measured gain may be too low by this share of the cut. So cheap work is always done.
@@ -34,11 +37,10 @@ impl Price {
     /// Any work pays.
     pub const FREE: Self = Self(0.0);
 
-    /// The price at which work as long as a whole call must gain the share `rate` of the cut. The
-    /// input has `input_work`, and a level of it the boundary of `state`.
-    pub fn new(rate: f64, input_work: usize, graph: &Csr, state: &PartitionState) -> Self {
-        let boundary = boundary_work(graph, state) as f64;
-        Self(rate / (INPUT_PASSES * input_work as f64 + BOUNDARY_PASSES * boundary).max(1.0))
+    /// The price at which work as long as a whole call must gain the share `rate` of the cut. The call has
+    /// this [`call_work`], and a level of it the boundary of `state`.
+    pub fn new(rate: f64, call_work: usize, graph: &Csr, state: &PartitionState) -> Self {
+        Self(rate / (call_work + BOUNDARY_PASSES * boundary_work(graph, state)).max(1) as f64)
     }
 
     /// Whether `payoff` covers it.
@@ -76,6 +78,11 @@ impl Price {
         }
         pays
     }
+}
+
+/// The work of a call for `k` parts of so many `vertices` and edge ends, beside that on the boundary.
+pub fn call_work(vertices: usize, arcs: usize, k: usize) -> usize {
+    INPUT_PASSES * work_of(vertices, arcs) + (PART_WORK * k).min(MOST_SPLITTING_WORK * vertices)
 }
 
 /// The work of one pass over so many `vertices` with so many edge ends.

@@ -257,7 +257,7 @@ fn a_block_can_grow_into_a_task_that_has_none_of_its_vertices() {
 fn a_search_ends_after_a_sample_unless_that_pays() {
     // Either refiner can win a third of the cut, in a few passes over the boundary.
     with_long_ragged_boundary(|graph, state, straight| {
-        let (ragged, work) = (state.cut(graph), price::work_of(graph.n(), graph.arcs()));
+        let (ragged, work) = (state.cut(graph), price::call_work(graph.n(), graph.arcs(), 2));
         for (rate, pays) in [(0.2, true), (20.0, false)] {
             let price = Price::new(rate, work, graph, state);
             let (by_flows, by_fm) = (&mut state.clone(), &mut state.clone());

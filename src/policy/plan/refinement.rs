@@ -109,8 +109,8 @@ impl Plan {
 
     /// What work on the partition `state` of `graph` must gain.
     pub fn price(&self, graph: &Csr, state: &PartitionState) -> Price {
-        let own_input = price::work_of(self.input.vertices, self.input.arcs) / self.ranks;
-        Price::new(self.recipe.least_payoff, own_input, graph, state)
+        let own_work = price::call_work(self.input.vertices, self.input.arcs, self.k) / self.ranks;
+        Price::new(self.recipe.least_payoff, own_work, graph, state)
     }
 
     /// How many times the recipe's sweeps `level` gets. A sweep costs about the level's boundary,

@@ -18,8 +18,8 @@ use run::{Reach, Run};
 use std::ops::Range;
 
 /// The blocks of the first runs. More give a vertex more to choose from, and an owner more to do.
-const SHORTEST_RUN: usize = 128;
-/// Runs grow so many times if leaps have not halved the faults.
+const SHORTEST_RUN: usize = 256;
+/// Runs grow so many times if their pools have not halved the faults.
 const RUN_GROWTH: usize = 4;
 /// With all blocks in one run, the search ends after so many pools in a row that have mended next to nothing.
 const IDLE_POOLS: u32 = 5;
@@ -31,13 +31,13 @@ const MOST_NEARBY_GENEROSITY: i64 = 2;
 /// Relieves the overloaded parts of `state` and fills the empty ones. If it `raises`, it also brings
 /// them up to their minimums. `state` has been weighed, and is so again afterwards.
 pub fn mend_faults(comm: &Comm, level: &Level, state: &mut State, targets: &Targets, raises: bool) {
-    let (mut lowest, mut idle, mut length, mut has_leapt) = (f64::MAX, 0, SHORTEST_RUN, false);
+    let (mut lowest, mut idle, mut length) = (f64::MAX, 0, SHORTEST_RUN);
     for generosity in (0..).map(|round: u32| 1 << round.min(12)) {
         let Faults { overload, empty, .. } = state.ledger.faults;
         let lacking = if raises { state.ledger.faults.lack(targets) } else { 0.0 };
         let faults = overload + lacking + empty as f64;
         idle = if faults < IDLE_SHARE * lowest || length < targets.k() { 0 } else { idle + 1 };
-        if has_leapt && faults > lowest / 2.0 {
+        if faults > lowest / 2.0 {
             length = (RUN_GROWTH * length).min(targets.k());
         }
         lowest = lowest.min(faults);
@@ -51,7 +51,6 @@ pub fn mend_faults(comm: &Comm, level: &Level, state: &mut State, targets: &Targ
         }
         state.synchronise(comm, level);
         state.weigh(comm, level);
-        has_leapt = reach.leaps;
     }
 }
 

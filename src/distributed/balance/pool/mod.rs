@@ -3,7 +3,7 @@
 //!
 //! Each run of consecutive blocks is looked after by one of their owners. If the run has a fault, the
 //! ranks that hold its blocks send it a few cheap vertices of each, and it runs the balancers of one
-//! process on that pool. Runs grow only while their faults find no room inside them.
+//! process on that pool. Runs grow only while their faults find too little room inside them.
 
 mod offers;
 mod run;

@@ -13,6 +13,8 @@ pub const VACANT: u32 = u32::MAX;
 /// The parts that move take this share of the overload. The rest flows to neighbours, which is
 /// cheaper over short distances.
 const RESEATED_SHARE: f64 = 0.85;
+/// A block is ranked anew so many times at most. Around a hub, every move lowers the appeal of all.
+const MOST_REVISITS: u8 = 16;
 /// Shares of the graph become keys of a heap in so many bits.
 const KEY_SCALE: f64 = (1u64 << 38) as f64;
 
@@ -69,12 +71,14 @@ fn choose_movers(
         (-(surplus[block] + theirs.sum::<f64>() / length(block).max(1.0)) * KEY_SCALE) as i64
     };
     let (mut candidates, mut movers) = (Heap::default(), List::new());
+    let mut revisits = List::filled(load.len(), 0);
     candidates.admit(load.len());
     (0..load.len())
         .filter(|&block| surplus[block] < 0.0)
         .for_each(|block| candidates.set(block, appeal(&surplus, block)));
     while let Some((mover, promised)) = candidates.pop().filter(|_| movers.len() < count) {
-        if appeal(&surplus, mover) < promised {
+        if revisits[mover] < MOST_REVISITS && appeal(&surplus, mover) < promised {
+            revisits[mover] += 1;
             candidates.set(mover, appeal(&surplus, mover));
             continue;
         }

@@ -24,9 +24,10 @@ fn balance_costs_no_pieces_and_no_neighbours() {
 #[test]
 fn repartitioning_moves_little_and_makes_few_pieces_on_any_number_of_ranks() {
     let rows = Rows::unstructured([200, 200, 1], &mut random(2));
-    let (cases, mut strays) = ([(2, 32), (16, 16), (40, 200)], 0);
-    for (ranks, k) in cases {
+    let (cases, seeds, mut strays) = ([(2, 32), (16, 16), (40, 200)], 4, 0);
+    for (seed, (ranks, k)) in (0..seeds).flat_map(|seed| cases.map(|case| (seed, case))) {
         let mut job = Job::with_defaults(rows.clone(), ranks, k);
+        job.options.seed = seed as u64;
         let (old, first) = job.run();
         let is_refined = |at: usize| at % 200 < 60 && at / 200 < 60;
         job.vwgt = Some((0..rows.n()).map(|at| 1 + 2 * Idx::from(is_refined(at))).collect());
@@ -37,7 +38,7 @@ fn repartitioning_moves_little_and_makes_few_pieces_on_any_number_of_ranks() {
         assert!(report.migration <= rows.n() as i64 / 2, "k = {k}: {}", report.migration);
         assert!(report.cut as f64 <= 1.2 * first.cut as f64, "k = {k}: {report:?}, {first:?}");
     }
-    assert!(strays <= cases.iter().map(|case| case.1).sum::<usize>() / 16, "{strays}");
+    assert!(strays <= seeds * (cases.iter().map(|case| case.1).sum::<usize>() / 16), "{strays}");
 }
 
 #[test]

@@ -128,8 +128,12 @@ impl<'a> Refinement<'a> {
                 }
                 Step::Jet(effort) => jet::refine(graph, state, &effort, seed),
                 Step::Fm(effort) => {
-                    let price = self.plan.price(graph, state);
-                    fm::refine(graph, state, &fm::Effort { price, ..effort }, seed);
+                    fm::refine(
+                        graph,
+                        state,
+                        &fm::Effort { price: self.plan.price(), ..effort },
+                        seed,
+                    );
                 }
                 // Flattening pays only on the whole, and leaves the faces to be annealed afresh.
                 Step::Flow(effort) if effort.overshoot > 0.0 => {
@@ -137,8 +141,11 @@ impl<'a> Refinement<'a> {
                     state.annealed_share = None;
                 }
                 Step::Flow(effort) => {
-                    let price = self.plan.price(graph, state);
-                    flow::refine(graph, state, &flow::Effort { price, ..effort });
+                    flow::refine(
+                        graph,
+                        state,
+                        &flow::Effort { price: self.plan.price(), ..effort },
+                    );
                 }
                 Step::ShrinkHalos => halo::refine(graph, state),
                 Step::Try(steps) => {

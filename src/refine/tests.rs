@@ -1,6 +1,6 @@
 //! Tests of the refiners.
 
-use super::price::{self, Price};
+use super::price::Price;
 use super::volume::{self, Sizes};
 use super::{anneal, flow, fm, halo, jet, lower_bound};
 use crate::balance;
@@ -257,9 +257,9 @@ fn a_block_can_grow_into_a_task_that_has_none_of_its_vertices() {
 fn a_search_ends_after_a_sample_unless_that_pays() {
     // Either refiner can win a third of the cut, in a few passes over the boundary.
     with_long_ragged_boundary(|graph, state, straight| {
-        let (ragged, work) = (state.cut(graph), price::call_work(graph.n(), graph.arcs(), 2));
+        let ragged = state.cut(graph);
         for (rate, pays) in [(0.2, true), (20.0, false)] {
-            let price = Price::new(rate, work, graph, state);
+            let price = Price::new(rate, graph.n(), graph.arcs(), 2, 1);
             let (by_flows, by_fm) = (&mut state.clone(), &mut state.clone());
             flow::refine(graph, by_flows, &flow::Effort { rounds: 1, depth: 2, price, ..FLOW });
             fm::refine(graph, by_fm, &fm::Effort { rounds: 1, price, ..FM }, 1);

@@ -187,7 +187,8 @@ impl Problem<'_> {
         let start_from =
             given(&Problem { graph: *capped, targets: capped_targets, homes, ..*self });
         let mut best = given(self).and_then(|given| self.as_candidate(given, &goals));
-        let may_retry = targets.k() <= MOST_RETRIED_PARTS && settings.max_rounds != Some(0);
+        let refines = settings.max_rounds != Some(0);
+        let may_retry = targets.k() <= MOST_RETRIED_PARTS && refines;
         let is_worth_retrying = |state: &PartitionState, missed: bool| {
             may_retry && self.may_be_bad_luck(state, missed, &substitute)
         };
@@ -209,7 +210,7 @@ impl Problem<'_> {
             dense_rows.iter().for_each(|rows| rows.restore(graph, &mut state));
             let refinement = Refinement::of_input(graph, &plan, &goals, seed);
             state.set_homes(graph, homes.clone());
-            if let Some(sizes) = goals.volume.filter(|_| is_plain) {
+            if let Some(sizes) = goals.volume.filter(|_| is_plain && refines) {
                 volume::hubs::gather(graph, &mut state, sizes);
             }
             let missed =

@@ -39,7 +39,7 @@ const PART_SIZE_PER_EXTRA_SWEEPS: f64 = 40.0;
 /// However cheap the sweeps of a small level are, more than so many times the recipe's find little.
 const MOST_SWEEP_FACTOR: f64 = 8.0;
 /// The few sweeps of a fine level take as long as so many passes over its boundary.
-const ANNEALING_PASSES: usize = 2;
+const ANNEALING_PASSES: u64 = 2;
 /// Annealing gets a task for so many edge ends of the input. Each costs one thread time and cut.
 const ARCS_PER_ANNEALING_TASK: usize = 1 << 18;
 const ANNEALING_WIDTHS: [usize; 2] = [2, 32];
@@ -107,10 +107,10 @@ impl Plan {
         step
     }
 
-    /// What work on the partition `state` of `graph` must gain.
-    pub fn price(&self, graph: &Csr, state: &PartitionState) -> Price {
-        let own_work = price::call_work(self.input.vertices, self.input.arcs, self.k) / self.ranks;
-        Price::new(self.recipe.least_payoff, own_work, graph, state)
+    /// What work must gain.
+    pub fn price(&self) -> Price {
+        let Size { vertices, arcs } = self.input;
+        Price::new(self.recipe.least_payoff, vertices, arcs, self.k, self.ranks)
     }
 
     /// How many times the recipe's sweeps `level` gets. A sweep costs about the level's boundary,
@@ -173,8 +173,11 @@ impl Plan {
                     || excess > 0.0 && excess > boundary_share * state.marked_count() as f64
             }
             Condition::Unsettled => {
-                let work = ANNEALING_PASSES * price::boundary_work(graph, state);
-                let pays = |gain| self.price(graph, state).is_met(Payoff { gain, work });
+                let pays = |gain| {
+                    let pass = price::boundary_work(graph, state.marked_count());
+                    let payoff = Payoff { gain, work: ANNEALING_PASSES * pass };
+                    self.price().with_boundary(pass).is_met(payoff)
+                };
                 !weights.is_balanced() || state.annealed_share.is_none_or(pays)
             }
             Condition::RoomUpTo(share) => {

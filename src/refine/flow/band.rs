@@ -15,7 +15,7 @@ pub const MOST_EDGES: usize = 512;
 /// How many vertices ahead memory is requested.
 const LOOKAHEAD: usize = 4;
 /// The work of listing and starting a band, however small.
-const WORK_PER_BAND: usize = 100;
+const WORK_PER_BAND: u64 = 100;
 
 /// Two blocks, and vertices on both sides of their border.
 pub type Stretch = ([u32; 2], List<u32>);
@@ -38,7 +38,7 @@ pub struct Patches {
     pub cut: i64,
     pub cut_edges: usize,
     /// The work of finding the patches.
-    pub work: usize,
+    pub work: u64,
 }
 
 impl Patches {

@@ -25,7 +25,7 @@ const MOST_DEPTH: f32 = 16.0;
 /// lie across two tiles.
 const NODES_PER_TILE: usize = 4000;
 /// Finding the pairs takes as long as so many passes over the boundary.
-const PAIRING_PASSES: usize = 1;
+const PAIRING_PASSES: u64 = 1;
 /// By chance, a few short stretches may have gained so many edges less than the others would.
 const MISSED_EDGES: f64 = 3.0;
 
@@ -49,7 +49,10 @@ pub struct Effort {
 
 /// Lowers the cut. Without an overshoot, no block becomes overloaded or underloaded.
 pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort) {
-    if !promises_to_pay(graph, state, effort) {
+    let marked = state.marked_count();
+    let price = effort.price.with_boundary(price::boundary_work(graph, marked));
+    let effort = &Effort { price, ..*effort };
+    if !promises_to_pay(graph, state, effort, marked) {
         return;
     }
     let k = state.block_weights.k();
@@ -85,12 +88,16 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort) {
     }
 }
 
-/// Whether the whole boundary is cheap, or would pay as a sample of it does.
-fn promises_to_pay(graph: &Csr, state: &mut PartitionState, effort: &Effort) -> bool {
-    let boundary = state.marked_count();
+/// Whether the whole `boundary` of so many vertices is cheap, or would pay as a sample of it does.
+fn promises_to_pay(
+    graph: &Csr,
+    state: &mut PartitionState,
+    effort: &Effort,
+    boundary: usize,
+) -> bool {
     let depth = depth(graph, effort, boundary);
-    let pass = price::boundary_work(graph, state);
-    if effort.price.is_negligible((PAIRING_PASSES + usize::from(depth)) * pass) {
+    let pass = price::boundary_work(graph, boundary);
+    if effort.price.is_negligible((PAIRING_PASSES + u64::from(depth)) * pass) {
         return true;
     }
     let stretches = sample::stretches(graph, state, boundary);
@@ -100,7 +107,7 @@ fn promises_to_pay(graph: &Csr, state: &mut PartitionState, effort: &Effort) -> 
     }
     let mut changed = List::filled(state.block_weights.k(), false);
     let Payoff { gain, work } = improve(graph, state, stretches, depth, effort, &mut changed);
-    let work = (work as f64 * boundary as f64 / sampled as f64) as usize + PAIRING_PASSES * pass;
+    let work = (work as f64 * boundary as f64 / sampled as f64) as u64 + PAIRING_PASSES * pass;
     effort.price.is_met(Payoff { gain, work })
 }
 

@@ -50,7 +50,7 @@ pub struct Network {
     arcs: List<Arc>,
     reserved: usize,
     /// The arcs that have been made or read.
-    pub work: usize,
+    pub work: u64,
     /// The capacity and the number of the edges that start full.
     pub cut: i64,
     pub cut_edges: usize,
@@ -64,7 +64,7 @@ pub struct Network {
 const MOST_CAPACITY: i64 = (i32::MAX / 2) as i64;
 
 /// Making an arc takes as long as reading so many.
-const WORK_PER_NEW_ARC: usize = 2;
+const WORK_PER_NEW_ARC: u64 = 2;
 
 impl Network {
     /// Removes all nodes.
@@ -93,7 +93,7 @@ impl Network {
             status: Status::Stays(side),
         });
         self.reserved += degree;
-        self.work += WORK_PER_NEW_ARC * degree;
+        self.work += WORK_PER_NEW_ARC * degree as u64;
         if self.arcs.len() < self.reserved {
             self.arcs.resize(2 * self.reserved, Arc::default());
         }
@@ -224,7 +224,7 @@ impl Network {
                 };
                 let Node { first, end, depth, .. } = self.nodes[node as usize];
                 reach = reach.saturating_sub((end - first) as usize);
-                self.work += (end - first) as usize;
+                self.work += u64::from(end - first);
                 for (place, arc) in (first..).zip(&self.arcs[first as usize..end as usize]) {
                     let head = &mut self.nodes[arc.head as usize];
                     if (arc.residual[direction] > 0)

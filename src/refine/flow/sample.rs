@@ -1,8 +1,7 @@
 //! A few stretches of the boundary, on which to try what minimum cuts gain. Finding all pairs of
 //! blocks would be much of their work.
 
-use super::band::MOST_EDGES;
-use super::band::Stretch;
+use super::band::{MOST_EDGES, Stretch};
 use crate::collections::IndexTable;
 use crate::graph::Csr;
 use crate::runtime::{List, parallel, random};

@@ -6,7 +6,7 @@
 
 mod search;
 
-use super::price::{Payoff, VERTEX_WORK};
+use super::price::{self, Payoff, VERTEX_WORK};
 use crate::collections::Buckets;
 use crate::graph::Csr;
 use crate::runtime::{List, parallel, random};
@@ -24,6 +24,8 @@ const PLENTY_OF_TASKS: usize = 256;
 /// partition every one of them would otherwise run through the whole graph.
 const MOVES_PER_VERTEX: usize = 2;
 const FEWEST_MOVES: usize = 512;
+/// A sample has one in so many tasks. More tell better what the others gain, and save less.
+const SAMPLE_STRIDE: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Seed {
@@ -36,6 +38,7 @@ struct Seed {
 pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u64) {
     let searchers = parallel::Stash::<Searcher>::default();
     let (mut cut, max_degree) = (0, search::max_degree(graph));
+    let price = effort.price.with_boundary(price::boundary_work(graph, state.marked_count()));
     for round in 0..effort.rounds {
         let seed = random::hash(seed, round.into());
         let scan = if round == 0 && effort.everywhere { Scan::Settle } else { Scan::Fresh };
@@ -63,20 +66,30 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u6
         let tasks = (seeds.len() / per_task).clamp(1, PLENTY_OF_TASKS);
         let pieces: List<&[Seed]> = seeds.chunks(seeds.len().div_ceil(tasks).max(1)).collect();
         let most_moves = (MOVES_PER_VERTEX * graph.n() / tasks).max(FEWEST_MOVES);
-        let least_work = seeds.len() * VERTEX_WORK * graph.arcs() / graph.n();
-        let mut gain = 0;
-        let has_paid = effort.price.run_while_met(&pieces, least_work, |chosen| {
-            let search = |searcher: &mut parallel::Loan<Searcher>, seeds: &&&[Seed]| {
+        let least_work =
+            VERTEX_WORK * (seeds.len() as u64 * graph.arcs() as u64 / graph.n() as u64);
+        let stride = if price.is_negligible(least_work) { 1 } else { SAMPLE_STRIDE };
+        let mut run = |is_sample: bool| {
+            let chosen = (0..pieces.len()).filter(|at| (at % stride == 0) == is_sample);
+            let chosen: List<&[Seed]> = chosen.map(|at| pieces[at]).collect();
+            let search = |searcher: &mut parallel::Loan<Searcher>, seeds: &&[Seed]| {
                 let seeds = seeds.iter().map(|seed| seed.vertex);
                 searcher.space.run(graph, state, effort, seeds, most_moves, seed)
             };
             let found = parallel::map_with(chosen.iter(), || searchers.lend(), search);
             let (proposals, works): (List<_>, List<_>) = found.into_iter().unzip();
-            gain += commit_all(graph, state, &proposals);
-            let their_cut = cut.max(1) as f64 * chosen.len().max(1) as f64 / tasks as f64;
-            Payoff { gain: gain as f64 / their_cut, work: works.iter().sum() }
-        });
-        if !has_paid || seeds.is_empty() || (gain as f32) < effort.min_progress * cut as f32 {
+            (commit_all(graph, state, &proposals), works.iter().sum::<u64>())
+        };
+        let ((mut gain, work), sampled) = (run(true), pieces.len().div_ceil(stride));
+        if sampled < pieces.len() {
+            let scale = pieces.len() as f64 / sampled as f64;
+            let share = scale * gain as f64 / cut.max(1) as f64;
+            if !price.is_met(Payoff { gain: share, work: (scale * work as f64) as u64 }) {
+                break;
+            }
+            gain += run(false).0;
+        }
+        if seeds.is_empty() || (gain as f32) < effort.min_progress * cut as f32 {
             break;
         }
     }

@@ -11,7 +11,7 @@ use crate::state::{BlockWeights, PartitionState};
 const MOST_MEAN_DEGREES: usize = 4;
 const HARMLESS_DEGREE: usize = 32;
 /// A tried move looks up each neighbour and its gain, and mostly has to undo that.
-const WORK_PER_EDGE: usize = 2 * VERTEX_WORK;
+const WORK_PER_EDGE: u64 = 2 * VERTEX_WORK;
 
 /// Vertices with more edges do not move: examining one costs its degree in every task.
 pub fn max_degree(graph: &Csr) -> usize {
@@ -68,7 +68,7 @@ pub struct Searcher {
     /// The nodes that the tried moves have changed, and by what weight.
     trail: List<(u32, i32)>,
     /// The work of the running task.
-    work: usize,
+    work: u64,
 }
 
 /// What the searches of one task share.
@@ -91,7 +91,7 @@ impl Searcher {
         seeds: impl Iterator<Item = u32>,
         most_moves: usize,
         seed: u64,
-    ) -> (List<SearchMove>, usize) {
+    ) -> (List<SearchMove>, u64) {
         let task = Task {
             graph,
             blocks: state.blocks(),
@@ -207,7 +207,7 @@ impl Searcher {
         );
         self.tried.push(Tried { node: node as u32, from, trail_start: trail.len() });
         queue.admit(cache.nodes.len() + graph.degree(vertex));
-        self.work += WORK_PER_EDGE * graph.degree(vertex);
+        self.work += WORK_PER_EDGE * graph.degree(vertex) as u64;
         graph.for_edges(vertex, |other, weight| {
             let (index, weight) = (cache.touch(other, task.blocks), cache.narrow(weight));
             let neighbour = &mut cache.nodes[index];

@@ -25,8 +25,6 @@ const RUN_GROWTH: usize = 4;
 const IDLE_POOLS: u32 = 5;
 /// A pool that leaves more than this share of the faults is idle.
 const IDLE_SHARE: f64 = 0.99;
-/// Each pool is twice as generous as the last. Up to this, vertices move only to blocks that they touch.
-const MOST_NEARBY_GENEROSITY: i64 = 2;
 
 /// Relieves the overloaded parts of `state` and fills the empty ones. If it `raises`, it also brings
 /// them up to their minimums. `state` has been weighed, and is so again afterwards.
@@ -44,7 +42,7 @@ pub fn mend_faults(comm: &Comm, level: &Level, state: &mut State, targets: &Targ
         if faults == 0.0 || (idle >= IDLE_POOLS && empty == 0) || idle >= 4 * IDLE_POOLS {
             return;
         }
-        let reach = Reach { generosity, leaps: generosity > MOST_NEARBY_GENEROSITY, raises };
+        let reach = Reach { generosity, raises };
         let runs = Runs { owners: &state.ledger.owners, length };
         for (vertex, block) in pool_once(comm, level, state, targets, runs, reach) {
             state.local.move_vertex(&level.shard.view(), vertex as usize, block as usize);

@@ -15,14 +15,16 @@ pub const LOADS: usize = 2;
 const POOLED_PER_BLOCK: i64 = 4;
 /// A pool has at most this many vertices besides those.
 const LARGEST_POOL: i64 = 1 << 16;
+/// Up to this generosity, vertices move only to blocks that they touch.
+const MOST_NEARBY_GENEROSITY: i64 = 2;
 /// In the pool, connections stop here, so that their sum stays small.
 const STRONGEST: i64 = 1 << 24;
 
 /// How large a pool is, and what the balancers may do in it.
 #[derive(Clone, Copy)]
 pub struct Reach {
+    /// It doubles from one pool to the next.
     pub generosity: i64,
-    pub leaps: bool,
     pub raises: bool,
 }
 
@@ -163,7 +165,8 @@ impl Run {
 
     /// Balances the pool `graph`. What the rest of a block weighs is taken off its bounds.
     fn balance(&self, graph: &Csr, state: &mut PartitionState) {
-        let (mut targets, Reach { leaps, raises, .. }) = (self.targets.clone(), self.reach);
+        let (mut targets, Reach { generosity, raises }) = (self.targets.clone(), self.reach);
+        let leaps = generosity > MOST_NEARBY_GENEROSITY;
         let BlockWeights { load, limit, minimum, .. } = &mut state.block_weights;
         for (at, whole) in self.weights.load.iter().enumerate() {
             let rest = whole - load[at];

@@ -22,7 +22,7 @@ impl Routes {
         Self { adjacency: Adjacency::new(graph, state), closed, distances: List::new() }
     }
 
-    /// Brings the distances up to date, and returns the largest of an overloaded block.
+    /// Brings the distances up to date as far as the overloaded blocks, and returns the largest of theirs.
     pub fn measure(&mut self, graph: &Csr, block_weights: &BlockWeights) -> u32 {
         let typical = (graph.total_weight / graph.n() as i64).max(1);
         let has_room = |&block: &u32| {
@@ -31,14 +31,17 @@ impl Routes {
         let mut reached: List<u32> = (0..block_weights.k() as u32).filter(has_room).collect();
         self.distances.reset(block_weights.k(), UNREACHED);
         reached.iter().for_each(|&block| self.distances[block as usize] = 0);
-        let mut next = 0;
-        while let Some(&block) = reached.get(next) {
+        let is_waiting =
+            |&block: &usize| self.distances[block] != 0 && block_weights.is_overloaded(block);
+        let (mut waiting, mut next) = ((0..block_weights.k()).filter(is_waiting).count(), 0);
+        while let Some(&block) = reached.get(next).filter(|_| waiting > 0) {
             for other in self.adjacency.of(block as usize) {
                 if self.distances[other as usize] == UNREACHED
                     && self.closed[block as usize].binary_search(&other).is_err()
                 {
                     self.distances[other as usize] = self.distances[block as usize] + 1;
                     reached.push(other);
+                    waiting -= usize::from(block_weights.is_overloaded(other as usize));
                 }
             }
             next += 1;

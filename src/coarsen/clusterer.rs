@@ -14,6 +14,8 @@ pub enum Method {
     Twins,
     /// Only the cliques among unusually dense vertices merge.
     Cliques,
+    /// Only vertices that very heavy edges join merge.
+    Glue,
     /// Nothing merges, and neighbours get nearby numbers.
     Renumber,
 }
@@ -21,7 +23,7 @@ pub enum Method {
 impl Method {
     /// Whether the new level can hold every good partition of the old one.
     pub fn is_lossless(self) -> bool {
-        matches!(self, Self::Twins | Self::Cliques | Self::Renumber)
+        matches!(self, Self::Twins | Self::Cliques | Self::Glue | Self::Renumber)
     }
 }
 

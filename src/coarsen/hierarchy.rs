@@ -4,7 +4,7 @@ use super::clustering::Clustering;
 use super::contract::{self, Contraction};
 use super::propagate::{self, Round};
 use super::rules::TWO_HOP_THRESHOLD;
-use super::{Clusterer, Method, aggregate, cliques, lattice, renumber, twins, two_hop};
+use super::{Clusterer, Method, aggregate, cliques, glue, lattice, renumber, twins, two_hop};
 use crate::graph::Csr;
 use crate::runtime::{Buffer, List, random};
 
@@ -90,6 +90,7 @@ pub fn coarsen(graph: &Csr, clusterer: &Clusterer, groups: Option<&[u32]>) -> Op
         Method::Renumber => return Some(renumber::renumber(graph)),
         Method::Twins => return twins::merge(singletons()),
         Method::Cliques => return cliques::merge(singletons()),
+        Method::Glue => return glue::merge(singletons()),
         Method::Cubes => lattice::cluster(singletons()),
         Method::Aggregate { join_bias } => {
             let mut clustering = singletons();

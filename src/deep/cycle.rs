@@ -14,7 +14,7 @@ use crate::balance;
 use crate::balance::planned;
 use crate::coarsen::{self, Clusterer, Contraction, Hierarchy, Method};
 use crate::graph::{BlockMembers, Csr, Targets};
-use crate::policy::efforts::{CLIQUE_SHARE, COARSE_LEEWAY, NEIGHBOUR_SURCHARGE};
+use crate::policy::efforts::{COARSE_LEEWAY, NEIGHBOUR_SURCHARGE, WHOLE_BODY_SHARE};
 use crate::policy::{Kind, Level, Plan, Size};
 use crate::runtime::{
     Buffer, Error, List, Monitor, Phase, PhaseTimes, Stopwatch, memory, parallel, random,
@@ -242,8 +242,11 @@ impl<'a> Cycle<'a> {
                     });
                 let method =
                     lossless.find(|&method| self.plan.pays(method, level)).unwrap_or(method);
-                let max_weight =
-                    if method == Method::Cliques { self.heaviest_clique() } else { max_weight };
+                let max_weight = if matches!(method, Method::Cliques | Method::Glue) {
+                    self.heaviest_body(level)
+                } else {
+                    max_weight
+                };
                 let shuffle = self.plan.is_attempt || (is_v_cycle && !level.is_large());
                 Clusterer {
                     method,
@@ -261,12 +264,17 @@ impl<'a> Cycle<'a> {
         outcome.map(|()| hierarchy)
     }
 
-    /// A clique stays whole if every part can hold it, with some vertices to be balanced by.
-    fn heaviest_clique(&self) -> i64 {
-        if self.targets.ncon > 1 {
-            return 0;
-        }
-        (CLIQUE_SHARE * self.targets.ideal.iter().copied().fold(f64::MAX, f64::min)) as i64
+    /// A clique or a glued body of `graph` stays whole if every part can hold it, with some vertices
+    /// to be balanced by. All of its weight could lie in one constraint.
+    fn heaviest_body(&self, graph: &Csr) -> i64 {
+        let Targets { ideal, ncon, .. } = self.targets;
+        let parts = || ideal.chunks(*ncon).skip(self.parts[0]).take(self.parts[1] - self.parts[0]);
+        let smallest_share = |constraint: usize| {
+            let own = || parts().map(|part| part[constraint]);
+            own().fold(f64::MAX, f64::min) / own().sum::<f64>().max(1.0)
+        };
+        let share = (0..*ncon).map(smallest_share).fold(1.0, f64::min) / *ncon as f64;
+        (WHOLE_BODY_SHARE * share * graph.total_weight as f64) as i64
     }
 
     /// Small parts leave coarsening a smaller share.

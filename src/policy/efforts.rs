@@ -49,8 +49,8 @@ pub const COARSE_FM: fm::Effort = fm::Effort { seed_loss: 0.2, ..INPUT_FM };
 /// scatters clusters to meet them, and more leaves the finer levels too much weight to move.
 pub const COARSE_LEEWAY: f64 = 0.5;
 
-/// A clique that is merged for good weighs at most this share of the smallest part.
-pub const CLIQUE_SHARE: f64 = 0.95;
+/// A clique or a glued body that is merged for good weighs at most this share of the smallest part.
+pub const WHOLE_BODY_SHARE: f64 = 0.95;
 
 /// A solver waits for the part with the most neighbours. Each of them adds this share to an attempt's cut.
 pub const NEIGHBOUR_SURCHARGE: f64 = 0.03;

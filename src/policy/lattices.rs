@@ -6,10 +6,16 @@ use super::meshes::{FAST_MESH, MESH, PREPARE_INPUT, RESHAPE};
 use super::recipe::Condition::{Both, Unsettled};
 use super::recipe::Step::{self, *};
 use super::recipe::{Coarsening, Recipe, Splitting};
+use crate::coarsen::Method::{Cliques, Renumber, Twins};
+
+/// A lattice has little glue, and merging that would break its rows.
+const fn in_cubes(coarsening: Coarsening) -> Coarsening {
+    Coarsening { lossless: &[Twins, Cliques, Renumber], keeps_lattice: true, ..coarsening }
+}
 
 /// Cubes carry plane cuts from level to level, so the fine levels have little left to do.
 pub const LATTICE: Recipe = Recipe {
-    coarsening: Coarsening { keeps_lattice: true, ..MESH.coarsening },
+    coarsening: in_cubes(MESH.coarsening),
     splitting: Splitting {
         block_size: 30,
         largest_attempt: 4000,
@@ -34,8 +40,7 @@ pub const LATTICE: Recipe = Recipe {
     ..MESH
 };
 
-pub const FAST_LATTICE: Recipe =
-    Recipe { coarsening: Coarsening { keeps_lattice: true, ..FAST_MESH.coarsening }, ..FAST_MESH };
+pub const FAST_LATTICE: Recipe = Recipe { coarsening: in_cubes(FAST_MESH.coarsening), ..FAST_MESH };
 
 pub const STRONG_LATTICE: Recipe = Recipe {
     starts: 2,

@@ -5,13 +5,13 @@ use super::efforts::*;
 use super::recipe::Condition::Tight;
 use super::recipe::Step::{self, *};
 use super::recipe::{Coarsening, Recipe, Splitting};
-use crate::coarsen::Method::{Aggregate, Cliques, Renumber, Twins};
+use crate::coarsen::Method::{Aggregate, Cliques, Glue, Renumber, Twins};
 
 pub const MESH: Recipe = Recipe {
     starts: 1,
     v_cycles: 0,
     coarsening: Coarsening {
-        lossless: &[Twins, Cliques, Renumber],
+        lossless: &[Glue, Twins, Cliques, Renumber],
         keeps_lattice: false,
         large_levels: Aggregate { join_bias: 3.0 },
         small_levels: Aggregate { join_bias: 1.6 },

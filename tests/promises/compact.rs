@@ -3,6 +3,7 @@
 use crate::case::{Case, Checked};
 use crate::shapes::{Shape, generator};
 use kmpart::Idx;
+use rand::RngExt;
 
 const SEEDS: u64 = 12;
 
@@ -53,6 +54,22 @@ fn a_clique_of_over_half_a_part_stays_whole() {
             .count()
     };
     assert_eq!(over_seeds(&Case::new(shape, 44), divided), 0);
+}
+
+#[test]
+fn glued_cells_stay_together_at_a_tight_balance() {
+    const GLUE: Idx = 30_000;
+    for shape in [Shape::triangles(110, &mut generator(1)), Shape::grid(22, 22, 22)] {
+        let mut random = generator(2);
+        let weights = shape.edges.iter().map(|_| if random.random_ratio(1, 12) { GLUE } else { 1 });
+        let case = Case { edge_weights: Some(weights.collect()), ..Case::new(shape, 90) };
+        let several = Case { k: 40, ..case.clone() };
+        let several = several.weighted(2, |vertex, at| 1 + (at * vertex / 3000) as Idx);
+        for (case, imbalance) in [(case, 0.001), (several, 0.01)] {
+            let case = case.with(|options| options.imbalance = imbalance);
+            assert_eq!(over_seeds(&case, |checked| checked.report.cut as usize / GLUE as usize), 0);
+        }
+    }
 }
 
 #[test]

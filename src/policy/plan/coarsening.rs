@@ -28,6 +28,8 @@ impl Plan {
                 self.input.vertices / self.k >= SMALLEST_PART_FOR_TWINS && coarsen::has_twins(graph)
             }
             Method::Cliques => coarsen::may_have_cliques(graph),
+            // Large parts leave a balancer other moves, and the copy would take much of their time.
+            Method::Glue => self.input.vertices / self.k < LARGE_PART && coarsen::has_glue(graph),
             Method::Renumber => graph.is_large() && coarsen::is_scattered(graph),
             Method::Aggregate { .. } | Method::Propagate { .. } | Method::Cubes => true,
         }

@@ -50,6 +50,20 @@ impl CoreSet {
     #[cfg(not(target_os = "linux"))]
     pub fn assign_to(&self, _: &JoinHandle<()>) {}
 
+    /// These cores but the one that runs the calling thread, if any are left.
+    #[cfg(target_os = "linux")]
+    pub fn without_current(mut self) -> Option<Self> {
+        // SAFETY: it has no arguments.
+        let core = usize::try_from(unsafe { libc::sched_getcpu() }).ok()?;
+        *self.0.get_mut(core / WORD_BITS)? &= !(1 << (core % WORD_BITS));
+        (self.count() > 0).then_some(self)
+    }
+
+    #[cfg(not(target_os = "linux"))]
+    pub fn without_current(self) -> Option<Self> {
+        None
+    }
+
     pub fn count(&self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }

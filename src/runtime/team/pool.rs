@@ -41,7 +41,7 @@ impl Pool {
         let rayon = ThreadPoolBuilder::new().num_threads(threads - 1).spawn_handler(collect);
         let rayon = rayon.build().ok()?;
         // Workers would inherit the calling thread's cores, which OpenMP may have narrowed to one.
-        let cores = cores::of_process().filter(|&cores| Some(cores) != CoreSet::of_this_thread());
+        let cores = cores::of_process();
         // Threads that start side by side would all count on the same headroom.
         let wanted = if memory::is_limited() { threads } else { CHILDREN }.min(threads - 1);
         let board = Arc::new(Board::new(threads));
@@ -100,6 +100,8 @@ fn start_groups(
         };
         let builder = thread::Builder::new().stack_size(WORKER_STACK_BYTES).name("kmpart".into());
         let handle = builder.spawn(run).ok()?;
+        // Linux may queue it behind this thread, and leave both on one core for longer than a small call.
+        cores.and_then(CoreSet::without_current).inspect(|others| others.assign_to(&handle));
         cores.inspect(|cores| cores.assign_to(&handle));
         meeting.inspect(|meeting| _ = meeting.wait());
         Some(handle)

@@ -1,5 +1,6 @@
 //! Tests of the team, through the loops that run on it.
 
+use crate::runtime::cores::CoreSet;
 use crate::runtime::{Error, memory, parallel, threads};
 use std::sync::Barrier;
 use std::time::Duration;
@@ -22,6 +23,14 @@ fn every_thread_comes_to_a_loop_even_after_it_has_fallen_asleep() {
         });
         assert_eq!(met.unwrap(), [count; 2]);
     }
+}
+
+#[test]
+fn a_thread_that_was_sent_to_another_core_may_use_them_all() {
+    let (before, barrier) = (CoreSet::of_this_thread(), Barrier::new(4));
+    let keeps_cores = |_| (barrier.wait(), CoreSet::of_this_thread() == before).1;
+    assert_eq!(*on_threads(4, || parallel::map(0..4, keeps_cores)).unwrap(), [true; 4]);
+    assert!(CoreSet::of_this_thread() == before);
 }
 
 #[test]

@@ -36,6 +36,24 @@ fn traffic_grows_far_slower_than_the_parts_that_grow_with_the_ranks() {
     }
 }
 
+#[test]
+fn packing_weights_sends_no_rank_something_of_every_part() {
+    let in_collectives = |ranks: usize| {
+        let (n, k) = (1200 * ranks, 60 * ranks);
+        let mut job =
+            Job::new(Rows::of_edges(n, (0..n / 2).map(|at| (2 * at, 2 * at + 1))), ranks, k);
+        job.vwgt = Some((0..n).map(|vertex| (1 + vertex * vertex % 11) as Idx).collect());
+        job.options.imbalance = 0.01;
+        let traffic = on_threads(ranks, |rank| {
+            assert!(job.call(rank).0.unwrap().balanced);
+            rank.traffic()
+        });
+        traffic.iter().map(|own| own.collective_bytes).max().unwrap()
+    };
+    let (few, many) = (in_collectives(4), in_collectives(32));
+    assert!(many <= 3 * few, "{few}, {many}");
+}
+
 /// Pairs of weighted vertices leave flows no way, so their parts are packed in pools.
 #[test]
 fn pools_are_not_copied_to_every_rank() {

@@ -4,9 +4,10 @@
 //! nearest blocks that do, and the overload balancer passes that weight on from block to block.
 
 use super::{limits, overload, underload};
+use crate::coarsen;
 use crate::graph::{Csr, Targets};
 use crate::runtime::{List, progress};
-use crate::state::{Adjacency, BlockWeights, PartitionState};
+use crate::state::{Adjacency, BlockWeights, Home, PartitionState};
 
 /// With vertex weights a flow rarely arrives in full, and a further one brings most of the rest.
 const MOST_FLOWS: u32 = 3;
@@ -23,10 +24,27 @@ const MOST_TRIED_BLOCKS: usize = 8;
 /// allow. Returns whether anything moved.
 pub fn raise(graph: &Csr, state: &mut PartitionState, targets: &Targets) -> bool {
     state.block_weights.minimum.copy_from_slice(&targets.minimum);
-    let is_short = |state: &PartitionState| is_short(&state.block_weights, targets);
-    if !is_short(state) {
+    if !is_short(&state.block_weights, targets) {
         return false;
     }
+    let glued = coarsen::glued_edges(graph, Some(state.blocks()));
+    let mut moved = false;
+    if !glued.is_empty() {
+        // The other vertices mostly suffice.
+        let homes = state.homes().clone();
+        for &vertex in glued.iter().flatten() {
+            let home = Home::fixed(state.blocks()[vertex as usize]);
+            state.set_home(graph, vertex as usize, Some(home));
+        }
+        moved = feed_light_blocks(graph, state, targets);
+        state.set_homes(graph, homes);
+    }
+    is_short(&state.block_weights, targets) && feed_light_blocks(graph, state, targets) || moved
+}
+
+/// Returns whether anything moved.
+fn feed_light_blocks(graph: &Csr, state: &mut PartitionState, targets: &Targets) -> bool {
+    let is_short = |state: &PartitionState| is_short(&state.block_weights, targets);
     let mut moved = false;
     for _ in 0..MOST_FLOWS {
         if !is_short(state) || !steer(graph, state, true, overload::rebalance_within_rules) {

@@ -26,7 +26,7 @@ pub fn may_have_cliques(graph: &Csr) -> bool {
 
 /// The graph in which each clique that fits into a cluster is one vertex; `None` if there is none.
 pub fn merge(mut clustering: Clustering) -> Option<Contraction> {
-    let Clustering { graph, groups, sizer, .. } = clustering;
+    let Clustering { graph, groups, .. } = clustering;
     let most_sparse = most_sparse_edges(graph);
     // All members of a clique have the same first dense vertex around them.
     let with_first = |&vertex: &u32| {
@@ -40,22 +40,15 @@ pub fn merge(mut clustering: Clustering) -> Option<Contraction> {
     let mut dense: List<[u32; 2]> =
         graph.vertices_with_more_edges_than(most_sparse).iter().map(with_first).collect();
     dense.sort_unstable();
-    let mut has_merged = false;
-    for clique in dense.chunk_by(|one, another| one[0] == another[0]) {
-        let members = || clique.iter().map(|member| member[1] as usize);
-        let is_alike = |vertex: usize| {
-            let sizes = [graph.degree(vertex), clique.len()];
+    let is_clique = |members: &&[[u32; 2]]| {
+        members.iter().all(|member| {
+            let sizes = [graph.degree(member[1] as usize), members.len()];
             LEAST_QUARTERS * sizes[0].max(sizes[1]) <= 4 * sizes[0].min(sizes[1])
-        };
-        let size: u32 = members().map(|vertex| sizer.size(graph, vertex)).sum();
-        if size <= sizer.cap && members().all(is_alike) {
-            let founder = clique[0][1];
-            for vertex in members() {
-                (clustering.labels[vertex], clustering.sizes[vertex]) = (founder, 0);
-            }
-            (clustering.sizes[founder as usize], has_merged) = (size, true);
-        }
-    }
+        })
+    };
+    let cliques = dense.chunk_by(|one, another| one[0] == another[0]).filter(is_clique);
+    let has_merged = clustering
+        .merge_whole(cliques.map(|clique| clique.iter().map(|member| member[1] as usize)));
     let counts = has_merged.then(|| clustering.count_by_chunk())?;
     Some(contract::contract(clustering, &counts))
 }

@@ -21,6 +21,16 @@ pub enum Method {
 }
 
 impl Method {
+    /// The method that lies this `share` of the way to `other`, if the two differ only by degree.
+    pub fn towards(self, other: Self, share: f32) -> Self {
+        match (self, other) {
+            (Self::Aggregate { join_bias: own }, Self::Aggregate { join_bias: others }) => {
+                Self::Aggregate { join_bias: own + share * (others - own) }
+            }
+            _ => self,
+        }
+    }
+
     /// Whether the new level can hold every good partition of the old one.
     pub fn is_lossless(self) -> bool {
         matches!(self, Self::Twins | Self::Cliques | Self::Glue | Self::Renumber)

@@ -98,6 +98,25 @@ impl<'a> Clustering<'a> {
         }
     }
 
+    /// Makes one cluster of each of the `bodies` that fits, named after its first vertex. All their
+    /// vertices are on their own. Returns whether any fits.
+    pub fn merge_whole<Body>(&mut self, bodies: impl Iterator<Item = Body>) -> bool
+    where
+        Body: Iterator<Item = usize> + Clone,
+    {
+        let mut has_merged = false;
+        for body in bodies {
+            let size: u32 = body.clone().map(|vertex| self.sizes[vertex]).sum();
+            if let Some(founder) = body.clone().next().filter(|_| size <= self.sizer.cap) {
+                body.for_each(|vertex| {
+                    (self.labels[vertex], self.sizes[vertex]) = (founder as u32, 0)
+                });
+                (self.sizes[founder], has_merged) = (size, true);
+            }
+        }
+        has_merged
+    }
+
     /// The length of a chunk.
     pub fn chunk(&self) -> usize {
         1 << self.chunk_bits

@@ -38,26 +38,17 @@ pub fn has_glue(graph: &Csr) -> bool {
 
 /// The graph in which each glued body that fits into a cluster is one vertex; `None` if there is none.
 pub fn merge(mut clustering: Clustering) -> Option<Contraction> {
-    let Clustering { graph, groups, sizer, .. } = clustering;
-    let Clustering { labels, sizes, .. } = &mut clustering;
-    let edges = glued_edges(graph, groups);
+    let edges = glued_edges(clustering.graph, clustering.groups);
+    let labels = &mut clustering.labels;
     edges.iter().for_each(|&[one, another]| union_find::unite(labels, one, another));
     let mut members: List<[u32; 2]> =
         edges.iter().flatten().map(|&vertex| [union_find::find(labels, vertex), vertex]).collect();
     members.sort_unstable();
     members.dedup();
-    let mut has_merged = false;
-    for body in members.chunk_by(|one, another| one[0] == another[0]) {
-        let size: u32 = body.iter().map(|member| sizer.size(graph, member[1] as usize)).sum();
-        let fits = size <= sizer.cap;
-        for &[founder, vertex] in body {
-            labels[vertex as usize] = if fits { founder } else { vertex };
-            if fits {
-                sizes[vertex as usize] = if vertex == founder { size } else { 0 };
-            }
-        }
-        has_merged |= fits;
-    }
+    members.iter().for_each(|&[_, vertex]| labels[vertex as usize] = vertex);
+    let bodies = members.chunk_by(|one, another| one[0] == another[0]);
+    let has_merged =
+        clustering.merge_whole(bodies.map(|body| body.iter().map(|member| member[1] as usize)));
     let counts = has_merged.then(|| clustering.count_by_chunk())?;
     Some(contract::contract(clustering, &counts))
 }

@@ -247,7 +247,7 @@ impl<'a> Cycle<'a> {
                 } else {
                     max_weight
                 };
-                let shuffle = self.plan.is_attempt || (is_v_cycle && !level.is_large());
+                let shuffle = self.plan.shuffles(level.n()) || (is_v_cycle && !level.is_large());
                 Clusterer {
                     method,
                     max_weight,

@@ -3,12 +3,11 @@
 use super::finish::Finishing;
 use super::refinement::Refinement;
 use crate::balance::{self, empty_blocks, minimum_weights};
-use crate::coarsen;
 use crate::constraints::contiguity;
 use crate::graph::Targets;
 use crate::policy::efforts::{CONNECTING_TRIES, VOLUME_ROUNDS};
 use crate::refine::volume;
-use crate::state::{Home, PartitionState};
+use crate::state::PartitionState;
 
 /// A partition of the input, and what refines it.
 pub struct InProcess<'a> {
@@ -42,20 +41,7 @@ impl Finishing for InProcess<'_> {
     }
 
     fn raise_to_minimums(&mut self) -> bool {
-        let (graph, state, targets) = (self.refinement.graph, &mut *self.state, self.targets);
-        state.block_weights.minimum.copy_from_slice(&targets.minimum);
-        let mut moved = false;
-        if minimum_weights::is_short(&state.block_weights, targets) && coarsen::has_glue(graph) {
-            // The other vertices mostly suffice.
-            let homes = state.homes().clone();
-            for &vertex in coarsen::glued_edges(graph, Some(state.blocks())).iter().flatten() {
-                let home = Home::fixed(state.blocks()[vertex as usize]);
-                state.set_home(graph, vertex as usize, Some(home));
-            }
-            moved = minimum_weights::raise(graph, state, targets);
-            state.set_homes(graph, homes);
-        }
-        minimum_weights::raise(graph, state, targets) || moved
+        minimum_weights::raise(self.refinement.graph, self.state, self.targets)
     }
 
     fn has_minimums(&self) -> bool {

@@ -32,7 +32,7 @@ pub const fn jet(steps: u8, patience: u32) -> Step {
     Jet(jet::Effort { steps, patience, min_progress: MIN_PROGRESS, temperature: 0.4 })
 }
 
-/// Longer searches find little after annealing.
+/// Longer searches take their time where many vertices start one.
 pub const INPUT_FM: fm::Effort = fm::Effort {
     rounds: 2,
     everywhere: true,
@@ -79,9 +79,12 @@ pub const DEEP_FLOW: flow::Effort =
 pub const FLATTENING: flow::Effort =
     flow::Effort { depth: 2, work: 0.0, reach: 500_000, overshoot: 0.3, ..FLOW };
 
-/// A second round, or more patience, finds little where annealing has gone before.
-pub const INPUT_FM_ROUND: Step = Fm(fm::Effort { rounds: 1, patience: 6, ..INPUT_FM });
-pub const COARSE_FM_ROUND: Step = Fm(fm::Effort { rounds: 1, patience: 6, ..COARSE_FM });
+/// After annealing few vertices start a search, so a long one costs little, and crosses what it could not.
+const PATIENCE_AFTER_ANNEALING: usize = 24;
+pub const INPUT_POLISH: Step = Fm(fm::Effort { patience: PATIENCE_AFTER_ANNEALING, ..INPUT_FM });
+/// A second round finds little that the next level would not.
+pub const COARSE_POLISH: Step =
+    Fm(fm::Effort { rounds: 1, patience: PATIENCE_AFTER_ANNEALING, ..COARSE_FM });
 
 /// Joining the strays of a coarse level may raise its cut by this factor; finer levels win that
 /// back. It costs far more where vertices are heavy or the graph branches like a road network.

@@ -27,14 +27,14 @@ pub const LATTICE: Recipe = Recipe {
         RESHAPE,
         BALANCE_IF_FAR,
         Fill,
-        COARSE_FM_ROUND,
+        COARSE_POLISH,
         If(Both(&NEXT_TO_INPUT, &FEW_FACES), &[TRY_FLATTENING]),
     ],
     input_steps: &[
         If(BISECTION, FLATTEN),
         If(Unsettled, &[PREPARE_INPUT, anneal_input(4, MESH_HEAT)]),
         Balance,
-        If(Unsettled, &[Flow(QUICK_FLOW), INPUT_FM_ROUND]),
+        If(Unsettled, &[Flow(QUICK_FLOW), INPUT_POLISH]),
         ShrinkHalos,
     ],
     ..MESH

@@ -36,7 +36,7 @@ pub struct Coarsening {
     pub lossless: &'static [Method],
     /// Whether levels are clustered into cubes for as long as they are lattices.
     pub keeps_lattice: bool,
-    /// How large levels are clustered; they take most of the time.
+    /// How large levels are clustered if the parts are large too; they take most of the time.
     pub large_levels: Method,
     /// How the others are.
     pub small_levels: Method,

@@ -45,8 +45,11 @@ impl Price {
     }
 
     /// The lower price on a level with this [`boundary_work`], which makes the call longer.
-    pub fn with_boundary(self, work: u64) -> Self {
-        Self { call_work: self.call_work + BOUNDARY_PASSES * work, ..self }
+    pub fn on_level(self, boundary_work: impl FnOnce() -> u64) -> Self {
+        if self.rate == 0.0 {
+            return self;
+        }
+        Self { call_work: self.call_work + BOUNDARY_PASSES * boundary_work(), ..self }
     }
 
     /// Whether `payoff` covers it.

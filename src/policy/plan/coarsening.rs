@@ -4,10 +4,17 @@ use super::Plan;
 use crate::coarsen::{self, Method};
 use crate::graph::Csr;
 
-/// Levels with more vertices count as large.
+/// Levels with more vertices count as large, and so do those with more than one in so many of the
+/// input's: they take most of the time.
 const LARGE_LEVEL: usize = 50_000;
-/// With fewer vertices than this for each part none does, since refinement then takes most of the time.
-const LARGE_PART: usize = 700;
+const LARGE_LEVEL_DIVISOR: usize = 7;
+/// The smaller the parts are than this, the more refinement takes, and the less haste saves there.
+const LARGE_PART: f64 = 3000.0;
+/// Larger parts leave a balancer other moves than parting glue, and the copy would take much of their time.
+const LARGEST_PART_FOR_GLUE: usize = 700;
+/// Up to this size a level is clustered in a random order. That is as good, and a hierarchy that
+/// hides the best cut is then one seed's bad luck, and not that of all.
+const LARGEST_SHUFFLED_LEVEL: usize = 1000;
 /// With fewer vertices for each part, merging twins would leave too little freedom.
 const SMALLEST_PART_FOR_TWINS: usize = 100;
 /// A level keeps about one in so many vertices. Assuming fewer would keep clusters needlessly light.
@@ -28,11 +35,17 @@ impl Plan {
                 self.input.vertices / self.k >= SMALLEST_PART_FOR_TWINS && coarsen::has_twins(graph)
             }
             Method::Cliques => coarsen::may_have_cliques(graph),
-            // Large parts leave a balancer other moves, and the copy would take much of their time.
-            Method::Glue => self.input.vertices / self.k < LARGE_PART && coarsen::has_glue(graph),
+            Method::Glue => {
+                self.input.vertices / self.k < LARGEST_PART_FOR_GLUE && coarsen::has_glue(graph)
+            }
             Method::Renumber => graph.is_large() && coarsen::is_scattered(graph),
             Method::Aggregate { .. } | Method::Propagate { .. } | Method::Cubes => true,
         }
+    }
+
+    /// Whether a level of so many `vertices` is clustered in a random order.
+    pub fn shuffles(&self, vertices: usize) -> bool {
+        self.is_attempt || vertices <= LARGEST_SHUFFLED_LEVEL
     }
 
     /// How to cluster a level of so many `vertices` and this `weight` in all, and the most that a
@@ -52,8 +65,9 @@ impl Plan {
         let cube = (CUBE_CELLS * total / n).min(total / clusters) as i64;
         if coarsening.keeps_lattice && cube as f64 >= WHOLE_CUBE * total / n && is_lattice() {
             (Method::Cubes, cube.max(most))
-        } else if vertices > LARGE_LEVEL && self.input.vertices / self.k >= LARGE_PART {
-            (coarsening.large_levels, most)
+        } else if vertices > LARGE_LEVEL.min(self.input.vertices / LARGE_LEVEL_DIVISOR) {
+            let haste = ((self.input.vertices / self.k) as f64 / LARGE_PART).min(1.0);
+            (coarsening.small_levels.towards(coarsening.large_levels, haste as f32), most)
         } else {
             (coarsening.small_levels, most)
         }

@@ -18,6 +18,10 @@ const MANY_BLOCKS: usize = 64;
 const FEW_TRIES: u32 = 3;
 /// Competing bisections would take most of the time on an input with fewer edge ends for each.
 const ARCS_PER_COMPETITOR: usize = 12_000;
+/// Tiny parts have no room for the overload that blocks of few clusters pass on. So blocks keep so
+/// many vertices over the size of a part, up to the second number.
+const BLOCK_SIZE_TIMES_PART_SIZE: usize = 800;
+const MOST_TINY_PART_BLOCK_SIZE: usize = 120;
 /// Each further constraint adds half a block's vertices, which balancing it needs, up to so many.
 const MOST_COUNTED_CONSTRAINTS: usize = 32;
 /// Bisections differ far more with several constraints, so competing pays sooner, up to so many.
@@ -89,6 +93,8 @@ impl Plan {
         let max_rounds = max_rounds.unwrap_or(u32::MAX);
         let mut recipe = recipe(preset, kind, ncon, max_rounds);
         let block_size = &mut recipe.splitting.block_size;
+        let for_tiny_parts = BLOCK_SIZE_TIMES_PART_SIZE.saturating_mul(k) / input.vertices.max(1);
+        *block_size = for_tiny_parts.min(MOST_TINY_PART_BLOCK_SIZE).max(*block_size);
         if ranks > 1 {
             *block_size = super::ranks::least_block_size(kind).max(*block_size);
         }

@@ -34,10 +34,12 @@ const SWEEPS_PER_ROUND: u32 = 10;
 const PARTS_PER_EXTRA_SWEEPS: f64 = 800.0;
 const ARCS_FOR_EXTRA_SWEEPS: f64 = 20_000.0;
 const MOST_EXTRA_SWEEPS: f64 = 2.5;
-/// Small parts have few shapes to try. They get the sweeps once more for so many vertices at most.
-const PART_SIZE_PER_EXTRA_SWEEPS: f64 = 40.0;
+/// Smaller parts are cut out so late that few levels refine them. If they are many, the input makes up
+/// for that with its sweeps once more, up to so many times.
+const SMALLEST_REFINED_PART: f64 = 128.0;
+const MOST_LATE_SWEEPS: f64 = 2.0;
 /// However cheap the sweeps of a small level are, more than so many times the recipe's find little.
-const MOST_SWEEP_FACTOR: f64 = 8.0;
+const MOST_SWEEP_FACTOR: f64 = 12.0;
 /// The few sweeps of a fine level take as long as so many passes over its boundary.
 const ANNEALING_PASSES: u64 = 2;
 /// Annealing gets a task for so many edge ends of the input. Each costs one thread time and cut.
@@ -120,16 +122,18 @@ impl Plan {
             return 1.0;
         }
         let shrinkage = self.input.vertices as f64 / level.size.vertices.max(1) as f64;
-        let for_parts = ((self.k / self.ranks) as f64 / PARTS_PER_EXTRA_SWEEPS)
-            .min((self.input.vertices / self.k) as f64 / PART_SIZE_PER_EXTRA_SWEEPS);
+        let part_size = self.input.vertices as f64 / self.k as f64;
+        let for_parts = (self.k / self.ranks) as f64 / PARTS_PER_EXTRA_SWEEPS;
         let extra =
             for_parts + ARCS_FOR_EXTRA_SWEEPS / self.input.arcs.max(1) as f64 + self.tightness;
-        let coarseness = if level.is_input { 1.0 } else { shrinkage.sqrt() };
-        let factor = (coarseness * (1.0 + extra.min(MOST_EXTRA_SWEEPS))).min(MOST_SWEEP_FACTOR);
+        let lateness = (SMALLEST_REFINED_PART / part_size - 1.0).clamp(0.0, MOST_LATE_SWEEPS);
+        let for_level =
+            if level.is_input { 1.0 + lateness * for_parts.min(1.0) } else { shrinkage.sqrt() };
+        let factor = (for_level * (1.0 + extra.min(MOST_EXTRA_SWEEPS))).min(MOST_SWEEP_FACTOR);
         if !self.has_parts_up_to(FULLY_ANNEALED_PART) {
             return factor;
         }
-        factor * self.input.vertices as f64 / (FULLY_ANNEALED_PART * self.k) as f64
+        factor * (part_size - TINY_PART as f64) / (FULLY_ANNEALED_PART - TINY_PART) as f64
     }
 
     /// Ranks keep the cores busy already. Where prices drive most moves, as they do with several
@@ -176,7 +180,7 @@ impl Plan {
                 let pays = |gain| {
                     let pass = price::boundary_work(graph, state.marked_count());
                     let payoff = Payoff { gain, work: ANNEALING_PASSES * pass };
-                    self.price().with_boundary(pass).is_met(payoff)
+                    self.price().on_level(|| pass).is_met(payoff)
                 };
                 !weights.is_balanced() || state.annealed_share.is_none_or(pays)
             }

@@ -50,7 +50,7 @@ pub struct Effort {
 /// Lowers the cut. Without an overshoot, no block becomes overloaded or underloaded.
 pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort) {
     let marked = state.marked_count();
-    let price = effort.price.with_boundary(price::boundary_work(graph, marked));
+    let price = effort.price.on_level(|| price::boundary_work(graph, marked));
     let effort = &Effort { price, ..*effort };
     if !promises_to_pay(graph, state, effort, marked) {
         return;

@@ -38,7 +38,7 @@ struct Seed {
 pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort, seed: u64) {
     let searchers = parallel::Stash::<Searcher>::default();
     let (mut cut, max_degree) = (0, search::max_degree(graph));
-    let price = effort.price.with_boundary(price::boundary_work(graph, state.marked_count()));
+    let price = effort.price.on_level(|| price::boundary_work(graph, state.marked_count()));
     for round in 0..effort.rounds {
         let seed = random::hash(seed, round.into());
         let scan = if round == 0 && effort.everywhere { Scan::Settle } else { Scan::Fresh };

@@ -92,7 +92,7 @@ def steps() -> Iterator[Step]:
         yield Step(f"{name}, recursive, k", by_parts(graph, recursive=True), (16, 17))
         for k in (8, 64):
             yield Step(f"{name}, k = {k}, UFACTOR", by_ufactor(graph, k), (9, 11))
-    for n in (1000, 2000, 6250, 50_000, 65_536):
+    for n in (2000, 2500, 6250, 50_000, 65_536):
         yield Step("triangles, n", lambda n: (first(triangles, n), Problem(64)), (n - 20, n + 20))
     yield Step("box, layers", lambda z: (generators.box(z, 36, 36), Problem(64)), (130, 132))
     yield Step("box, a row of", lambda size: (with_row(cube(), size), Problem(64)), (2400, 2500))

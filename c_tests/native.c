@@ -285,11 +285,17 @@ static void the_environment_asks_metis_calls_for_connected_parts_and_few_neighbo
     for (int at = 0; at < 2; at++) {
         Job plain = job(from_arcs(1600, 3400, tails, heads), 40), asked = plain;
         asked.options[indices[at]] = 1;
-        asked = solved(asked);
-        setenv(names[at], "1", 1);
-        CHECK(same(asked.part, solved(plain).part, 1600));
-        setenv(names[at], "0", 1);
-        CHECK(!same(asked.part, solved(plain).part, 1600));
+        /* With some seeds the plain call meets the goal too. */
+        int differences = 0;
+        for (idx_t seed = 0; seed < 8; seed++) {
+            plain.options[METIS_OPTION_SEED] = asked.options[METIS_OPTION_SEED] = seed;
+            const idx_t *wanted = solved(asked).part;
+            setenv(names[at], "1", 1);
+            CHECK(same(wanted, solved(plain).part, 1600));
+            setenv(names[at], "0", 1);
+            differences += !same(wanted, solved(plain).part, 1600);
+        }
+        CHECK(differences > 0);
     }
 }
 

@@ -42,29 +42,54 @@ pub const UNDER_RULES: Patience = Patience {
 pub const LAST_RESORT: Patience = Patience { overshoot: 1.0, ..UNDER_RULES };
 /// Rounds times blocks. Routes grow longer with the number of blocks, and so would the rounds.
 const MOST_BLOCK_ROUNDS: usize = 1 << 20;
-/// Where so many tightly packed blocks are overloaded, the flow goes on only while each so many rounds
-/// leave at most this share of the overload. A slower one would not end it.
-const MANY_BLOCKS: usize = 32;
-const ROUNDS_ON_TRIAL: usize = 4;
-const MOST_LEFT_ON_TRIAL: f64 = 0.8;
+/// With so many blocks' or vertices' worth of overload, a slow flow would not end it.
+const MUCH_OVERLOAD: usize = 32;
+/// Among tightly packed blocks, so many rounds must leave at most this share of it.
+const PACKED_PACE: Pace = Pace { rounds: 4, most_left: 0.8 };
+/// The same for rounds that are not affordable. Weight needs some of them to travel.
+const DEAR_PACE: Pace = Pace { rounds: 12, most_left: 0.85 };
+
+/// How fast the overload must fall for the flow to go on.
+struct Pace {
+    rounds: usize,
+    most_left: f64,
+}
+
+impl Pace {
+    /// Whether it is missed, given the `lowest` overload before each round so far.
+    fn is_missed(&self, lowest: &[f64]) -> bool {
+        let last = lowest.len() - 1;
+        last > 0
+            && last.is_multiple_of(self.rounds)
+            && lowest[last] > self.most_left * lowest[last - self.rounds]
+    }
+}
+
+/// Why a flow has ended.
+#[derive(PartialEq)]
+pub enum End {
+    /// It has done what it can with its patience.
+    Finished,
+    /// More rounds would be as slow, and take too long.
+    TooSlow,
+}
 
 /// Lowers the overload by moves to neighbouring blocks.
-pub fn diffuse(graph: &Csr, state: &mut PartitionState, patience: &Patience) {
+pub fn diffuse(graph: &Csr, state: &mut PartitionState, patience: &Patience) -> End {
     let (mut lowest, mut idle, mut travel) = (state.block_weights.overload(), 0, 0);
-    let mut routes: Option<Routes> = None;
-    let affordable =
-        (MOST_BLOCK_ROUNDS / state.block_weights.k()).max(BEFORE_EVICTION.rounds as usize);
-    let mut before_trial = f64::MAX;
-    for round in 0..affordable.min(patience.rounds as usize) {
+    let (mut routes, mut history): (Option<Routes>, _) = (None, List::new());
+    let affordable = MOST_BLOCK_ROUNDS / state.block_weights.k();
+    for round in 0..affordable.max(BEFORE_EVICTION.rounds as usize).min(patience.rounds as usize) {
         if lowest == 0.0 || idle >= patience.idle_rounds + travel {
-            return;
+            break;
         }
-        if round.is_multiple_of(ROUNDS_ON_TRIAL) {
-            let is_slow = lowest > MOST_LEFT_ON_TRIAL * before_trial;
-            if is_slow && is_packed(graph, &state.block_weights) {
-                return;
-            }
-            before_trial = lowest;
+        history.push(lowest);
+        if PACKED_PACE.is_missed(&history) && is_packed(graph, &state.block_weights) {
+            break;
+        }
+        let is_much = lowest * graph.n() as f64 >= MUCH_OVERLOAD as f64;
+        if round >= affordable && is_much && DEAR_PACE.is_missed(&history) {
+            return End::TooSlow;
         }
         if round > 0 {
             let farthest = routes
@@ -78,9 +103,10 @@ pub fn diffuse(graph: &Csr, state: &mut PartitionState, patience: &Patience) {
         lowest = lowest.min(overload);
         let rerouted = routes.as_mut().is_some_and(|routes| routes.close_exits(&stuck));
         if round > 0 && !rerouted && stuck.len() == overloaded_count(&state.block_weights) {
-            return;
+            break;
         }
     }
+    End::Finished
 }
 
 /// Whether many blocks are overloaded, and the mean block has no room for a mean vertex. Unless all
@@ -89,7 +115,7 @@ pub fn is_packed(graph: &Csr, block_weights: &BlockWeights) -> bool {
     let capacity: f64 = block_weights.limit.iter().map(|&limit| limit as f64).sum();
     let total = graph.total_weight as f64;
     (capacity - total) / (block_weights.k() as f64) < total / graph.n() as f64
-        && overloaded_count(block_weights) >= MANY_BLOCKS
+        && overloaded_count(block_weights) >= MUCH_OVERLOAD
         && (1..graph.n()).any(|vertex| graph.weight(vertex) != graph.weight(0))
 }
 

@@ -1,5 +1,6 @@
 //! The order in which the balancers for overloaded blocks run on a level.
 
+use super::diffusion::End;
 use super::routes::Routes;
 use super::{diffusion, eviction, multi_constraint, trade};
 use crate::graph::{Csr, VertexWeights};
@@ -52,7 +53,9 @@ pub fn exchange_misfits(graph: &Csr, state: &mut PartitionState) {
 pub fn rebalance_within_rules(graph: &Csr, state: &mut PartitionState) {
     if graph.ncon == 1 {
         for patience in [diffusion::UNDER_RULES, diffusion::LAST_RESORT, diffusion::UNDER_RULES] {
-            diffusion::diffuse(graph, state, &patience);
+            if diffusion::diffuse(graph, state, &patience) == End::TooSlow {
+                break;
+            }
         }
     } else {
         rebalance_several(graph, state, false);

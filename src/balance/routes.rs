@@ -70,6 +70,7 @@ impl Routes {
     pub fn is_downhill(&self, from: usize, to: usize) -> bool {
         self.distances[to] < self.distances[from]
             && self.closed[to].binary_search(&(from as u32)).is_err()
+            && !self.adjacency.meet_only_at_hub(from, to)
     }
 
     /// Closes the downhill exits of the `stuck` blocks. Returns whether there were any.

@@ -19,6 +19,44 @@ fn weight_flows_through_full_blocks() {
 }
 
 #[test]
+fn weight_does_not_take_a_hub_for_a_short_way() {
+    // A ladder in blocks of four rungs, and a hub on all of it that shares the last block.
+    const RUNGS: usize = 160;
+    let mut edges = grid(2, RUNGS);
+    edges.extend((0..2 * RUNGS).map(|cell| (cell, 2 * RUNGS)));
+    let blocks: Vec<u32> = (0..=2 * RUNGS as u32).map(|vertex| (vertex / 8).min(39)).collect();
+    with_graph(&edges, 1, &[1; 2 * RUNGS + 1], |graph| {
+        let state = &mut state(graph, &blocks, [1, 8]);
+        let limit = &mut state.block_weights.limit;
+        (limit[0], limit[5], limit[38], limit[39]) = (6, 10, 10, 9);
+        let cut = state.cut(graph);
+        super::rebalance_along_boundaries(graph, state);
+        assert!(state.block_weights.is_balanced());
+        assert_eq!(state.blocks()[48..], blocks[48..]);
+        assert_eq!((state.cut(graph), extra_components(graph, state)), (cut, 0));
+    });
+}
+
+#[test]
+fn a_flow_among_very_many_blocks_goes_on_only_while_it_keeps_pace() {
+    use super::diffusion::{End, UNDER_RULES, diffuse};
+    const K: usize = 50_000;
+    let blocks: Vec<u32> = (0..2 * K as u32).map(|vertex| vertex / 2).collect();
+    with_graph(&grid(2 * K, 1), 1, &[1; 2 * K], |graph| {
+        // One in every thousand blocks has a vertex too many, and one so far away has room for it.
+        for (distance, end) in [(20, End::Finished), (500, End::TooSlow)] {
+            let state = &mut state(graph, &blocks, [1, 2]);
+            for block in (0..K).step_by(1000) {
+                state.block_weights.limit[block] = 1;
+                state.block_weights.limit[block + distance] = 3;
+            }
+            assert!(diffuse(graph, state, &UNDER_RULES) == end);
+            assert_eq!(state.block_weights.is_balanced(), end == End::Finished);
+        }
+    });
+}
+
+#[test]
 fn planned_transfers_cross_many_blocks_in_one_pass() {
     // More than a block's weight passes through, against the order of the blocks.
     with_picture(&["01122334455555555"], [1, 2], |graph, state| {

@@ -162,7 +162,8 @@ fn the_check_refuses_a_large_miss_with_several_constraints() {
 #[test]
 #[should_panic(expected = "reported as a miss")]
 fn the_check_refuses_a_false_report_of_a_miss() {
-    let case = Case::new(Shape::grid(40, 40, 1), 4).weighted(2, |_, _| 1);
+    // At a limit that is a whole number, a full part could be a miss by rounding.
+    let case = Case::new(Shape::grid(41, 40, 1), 4).weighted(2, |_, _| 1);
     let mut result = case.run();
     result.report.balanced = false;
     case.check_balance(&result);

@@ -53,7 +53,10 @@ fn a_clique_of_over_half_a_part_stays_whole() {
             .filter(|bars| bars.iter().any(|&at| at != bars[0]))
             .count()
     };
-    assert_eq!(over_seeds(&Case::new(shape, 44), divided), 0);
+    assert_eq!(over_seeds(&Case::new(shape.clone(), 44), divided), 0);
+    // Each clique could weigh in one constraint alone, so it must fit into half a part.
+    let several = Case::new(shape, 16).weighted(2, |vertex, at| 1 + (at * (vertex % 2)) as Idx);
+    assert_eq!(over_seeds(&several, divided), 0);
 }
 
 #[test]
@@ -89,6 +92,21 @@ fn one_heavier_edge_leaves_a_lattice_its_planes() {
     let case = Case { edge_weights: Some(weights), ..Case::new(shape, 8) };
     let cut = over_seeds(&case, |checked| checked.report.cut as usize) / SEEDS as usize;
     assert!(cut <= 3 * 32 * 32 * 103 / 100, "{cut}");
+}
+
+#[test]
+fn the_seed_decides_where_a_small_mesh_is_cut() {
+    for side in [30, 45, 60] {
+        let shape = Shape::triangles(side, &mut generator(side as u64));
+        // A square can be halved in two ways, which differ in whether its first row stays whole.
+        let keeps_row = |seed: &u64| {
+            let case = Case::new(shape.clone(), 2).with(|options| options.seed = *seed);
+            let parts = case.run().parts;
+            parts[0] == parts[side - 1]
+        };
+        let count = (0..40).filter(keeps_row).count();
+        assert!((4..=36).contains(&count), "{count} of 40 for a side of {side}");
+    }
 }
 
 #[test]

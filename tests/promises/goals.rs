@@ -31,6 +31,13 @@ fn a_vertex_that_several_dense_rows_reach_sends_its_value_to_one_part() {
         let sent_by_rows = 40 * (k - 1);
         assert!(volume(&tied, k) <= volume(&mesh, k) + (mesh.n + sent_by_rows) as i64, "k = {k}");
     }
+    // Without rounds of refinement, balanced parts stay as they are, with the rows in all of them.
+    let given: Vec<Idx> =
+        (0..tied.n).map(|at| if at < mesh.n { at * 6 / mesh.n } else { at % 6 } as Idx).collect();
+    let case = Case::new(tied, 6).starting_from(given.clone());
+    let case =
+        case.with(|options| (options.objective, options.max_rounds) = (Objective::Volume, Some(0)));
+    assert!(case.run().parts == given);
 }
 
 #[test]

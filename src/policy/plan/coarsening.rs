@@ -14,7 +14,7 @@ const LARGE_PART: f64 = 3000.0;
 const LARGEST_PART_FOR_GLUE: usize = 700;
 /// Up to this size a level is clustered in a random order. That is as good, and a hierarchy that
 /// hides the best cut is then one seed's bad luck, and not that of all.
-const LARGEST_SHUFFLED_LEVEL: usize = 1000;
+const LARGEST_SHUFFLED_LEVEL: usize = 2500;
 /// With fewer vertices for each part, merging twins would leave too little freedom.
 const SMALLEST_PART_FOR_TWINS: usize = 100;
 /// A level keeps about one in so many vertices. Assuming fewer would keep clusters needlessly light.

@@ -15,9 +15,10 @@ const TINY_PART: usize = 2;
 /// Up to so many, sweeps grow with the size.
 const FULLY_ANNEALED_PART: usize = 12;
 /// In many parts of up to so many vertices, a step takes much time and memory, and finds little:
-/// shrinking halos, joining strays, and numbering the parts for compute nodes.
+/// shrinking halos, joining strays, minimum cuts, and numbering the parts for compute nodes.
 const SMALLEST_PART_FOR_HALOS: usize = 64;
 const SMALLEST_PART_FOR_CONNECTING: usize = 24;
+const SMALLEST_PART_FOR_FLOWS: usize = 10;
 const SMALLEST_PART_FOR_NODES: usize = 10;
 /// Smaller parts are cheap to reshape on the input, and too many to plan flows between.
 const SMALLEST_TIGHT_PART: usize = 64;
@@ -85,6 +86,7 @@ impl Plan {
             Step::ShrinkHalos if self.has_parts_up_to(SMALLEST_PART_FOR_HALOS) => {
                 return Step::Nothing;
             }
+            Step::Flow(_) if self.has_parts_up_to(SMALLEST_PART_FOR_FLOWS) => return Step::Nothing,
             Step::Anneal(_) | Step::Fm(_) if self.has_parts_up_to(TINY_PART) => {
                 return Step::Nothing;
             }
@@ -250,5 +252,21 @@ mod tests {
                 assert!(is_unsettled(state));
             }
         });
+    }
+
+    #[test]
+    fn the_sweeps_change_little_with_a_few_more_parts() {
+        let input = Size { vertices: 1_000_000, arcs: 6_000_000 };
+        let factor = |k: usize| {
+            let plan = Plan::new(Kind::Mesh, input, 1, k, 1, Preset::Default, None);
+            plan.sweep_factor(Level { size: input, is_input: true })
+        };
+        for k in
+            std::iter::successors(Some(2), |k| Some(k + 1 + k / 100)).take_while(|&k| k < 400_000)
+        {
+            let change = factor(k + 1 + k / 100) / factor(k);
+            assert!((0.9..1.1).contains(&change), "{change} at k = {k}");
+        }
+        assert!(factor(50_000) > 2.0 * factor(5000));
     }
 }

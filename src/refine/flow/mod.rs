@@ -24,6 +24,8 @@ const MOST_DEPTH: f32 = 16.0;
 /// The vertices of a band that one task takes: fewer allow more threads, and hide more patches that
 /// lie across two tiles.
 const NODES_PER_TILE: usize = 4000;
+/// The pairs that are searched at once. Their patches take far more memory than tiny blocks do.
+const PAIRS_PER_BATCH: usize = 1 << 15;
 /// Finding the pairs takes as long as so many passes over the boundary.
 const PAIRING_PASSES: u64 = 1;
 /// By chance, a few short stretches may have gained so many edges less than the others would.
@@ -70,20 +72,26 @@ pub fn refine(graph: &Csr, state: &mut PartitionState, effort: &Effort) {
             }
         }
         let depth = depth(graph, effort, boundary);
-        // A patch that may overshoot is a whole layer of a face.
-        let regions = if effort.overshoot > 0.0 { &[] } else { &*state.regions };
-        let per_tile = NODES_PER_TILE / usize::from(depth);
-        let tiles = parallel::map(pairs.iter(), |&pair| {
-            tiles(boundary_between(&quotient, pair), regions, per_tile)
-        });
-        let tiles = pairs
-            .iter()
-            .zip(tiles)
-            .flat_map(|(&pair, own)| own.into_iter().map(move |seeds| (pair, seeds)));
+        let batches = parallel::ranges(pairs.len(), PAIRS_PER_BATCH);
+        let count = batches.len() as u64;
         active.fill(false);
-        let payoff = improve(graph, state, tiles.collect(), depth, effort, &mut active);
-        if !effort.price.is_met(payoff) {
-            return;
+        for batch in batches {
+            // A patch that may overshoot is a whole layer of a face.
+            let regions = if effort.overshoot > 0.0 { &[] } else { &*state.regions };
+            let per_tile = NODES_PER_TILE / usize::from(depth);
+            let pairs = &pairs[batch];
+            let tiles = parallel::map(pairs.iter(), |&pair| {
+                tiles(boundary_between(&quotient, pair), regions, per_tile)
+            });
+            let tiles = pairs
+                .iter()
+                .zip(tiles)
+                .flat_map(|(&pair, own)| own.into_iter().map(move |seeds| (pair, seeds)));
+            let Payoff { gain, work } =
+                improve(graph, state, tiles.collect(), depth, effort, &mut active);
+            if !effort.price.is_met(Payoff { gain, work: count * work }) {
+                return;
+            }
         }
     }
 }

@@ -214,16 +214,16 @@ impl Stripper {
         self.strip.iter().for_each(|&vertex| self.in_strip[vertex as usize] = false);
         self.strip.clear();
         let Some(contact) = quotient.between(giver, shunned) else { return };
-        for vertex in quotient.vertices(giver, contact).map(|vertex| vertex as usize) {
+        // A hub is listed once for each neighbour that has moved, and must be read only once.
+        let is_new = |&vertex: &u32| !std::mem::replace(&mut self.in_strip[vertex as usize], true);
+        self.strip.extend(quotient.vertices(giver, contact).filter(is_new));
+        self.strip.retain(|&vertex| {
+            let (vertex, blocks) = (vertex as usize, state.blocks());
             self.budget = self.budget.saturating_sub(graph.degree(vertex));
-            if state.blocks()[vertex] as usize == giver
-                && !self.in_strip[vertex]
-                && graph.neighbours(vertex).any(|other| state.blocks()[other] as usize == shunned)
-            {
-                self.in_strip[vertex] = true;
-                self.strip.push(vertex as u32);
-            }
-        }
+            self.in_strip[vertex] = blocks[vertex] as usize == giver
+                && graph.neighbours(vertex).any(|other| blocks[other] as usize == shunned);
+            self.in_strip[vertex]
+        });
     }
 
     fn find_takers(

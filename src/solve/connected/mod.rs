@@ -104,9 +104,14 @@ fn level(graph: &Csr, state: &mut PartitionState, limits: &[i64]) {
             break;
         }
         let aim = if step == 0 { 1.0 } else { (failed + reached) / 2.0 };
+        let times = |factor: f64| limits.iter().map(move |&limit| (factor * limit as f64) as i64);
+        // Small limits round to those that have been missed already.
+        if step > 0 && times(aim).eq(times(failed)) {
+            failed = aim;
+            continue;
+        }
         let mut trial = state.clone();
-        trial.block_weights.limit =
-            limits.iter().map(|&limit| (aim * limit as f64) as i64).collect();
+        trial.block_weights.limit = times(aim).collect();
         let rules = MoveRules::new(graph, true);
         trial.with_rules(rules, |trial| balance::rebalance_within_rules(graph, trial));
         if !trial.block_weights.is_balanced() {

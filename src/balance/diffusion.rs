@@ -42,6 +42,8 @@ pub const UNDER_RULES: Patience = Patience {
 pub const LAST_RESORT: Patience = Patience { overshoot: 1.0, ..UNDER_RULES };
 /// Rounds times blocks. Routes grow longer with the number of blocks, and so would the rounds.
 const MOST_BLOCK_ROUNDS: usize = 1 << 20;
+/// Rating a vertex with more edges would take most of a round. It may move in the first, without rules.
+const MOST_TRAVELLING_EDGES: usize = 2048;
 /// With so many blocks' or vertices' worth of overload, a slow flow would not end it.
 const MUCH_OVERLOAD: usize = 32;
 /// Among tightly packed blocks, so many rounds must leave at most this share of it.
@@ -132,9 +134,11 @@ fn shed(
 ) -> List<u32> {
     let frozen = routes.as_deref();
     let is_downhill = |from, to| frozen.is_some_and(|routes| routes.is_downhill(from, to));
+    let skips_hubs = frozen.is_some() || state.has_rules();
     let best_move = |view: &View, links: &mut Connections, vertex: usize| {
         let (block_weights, from) = (view.block_weights, view.blocks[vertex] as usize);
-        if !block_weights.is_burden(graph, vertex, from) {
+        let is_skipped = skips_hubs && graph.degree(vertex) > MOST_TRAVELLING_EDGES;
+        if is_skipped || !block_weights.is_burden(graph, vertex, from) {
             return None;
         }
         let accepts = |to: usize| {

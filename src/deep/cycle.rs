@@ -329,14 +329,14 @@ impl<'a> Cycle<'a> {
             let mut solution =
                 cycle.solve(graph, Monitor::new(None), &mut PhaseTimes::default())?;
             let cut = solution.state.cut(graph);
-            let cost = self.goals.cost(graph, &mut solution.state, cut);
+            let mut cost = self.goals.cost(graph, &mut solution.state, cut);
             // What an attempt leaves overloaded, a finer level must pay for.
-            let mut surcharge = solution.state.block_weights.overload();
+            cost *= 1.0 + solution.state.block_weights.overload();
             if plan.kind != Kind::Irregular {
                 let neighbours = solution.state.quotient_graph(graph).max_degree();
-                surcharge += NEIGHBOUR_SURCHARGE * neighbours as f64;
+                cost *= 1.0 + NEIGHBOUR_SURCHARGE * neighbours as f64;
             }
-            Ok((cost * (1.0 + surcharge), solution))
+            Ok((cost, solution))
         });
         let results = results.into_iter().collect::<Result<List<_>, Error>>()?.into_iter();
         let best = results.reduce(|best, next| if next.0 < best.0 { next } else { best });

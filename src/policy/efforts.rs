@@ -37,6 +37,7 @@ pub const INPUT_FM: fm::Effort = fm::Effort {
     rounds: 2,
     everywhere: true,
     patience: 12,
+    patience_in_edges: 0,
     loss: 0.5,
     seed_loss: 0.0,
     min_progress: MIN_PROGRESS,
@@ -53,7 +54,7 @@ pub const COARSE_LEEWAY: f64 = 0.5;
 pub const WHOLE_BODY_SHARE: f64 = 0.95;
 
 /// A solver waits for the part with the most neighbours. Each of them adds this share to an attempt's cut.
-pub const NEIGHBOUR_SURCHARGE: f64 = 0.03;
+pub const NEIGHBOUR_SURCHARGE: f64 = 0.15;
 
 /// The most rounds of FM after blocks have been reshaped for a constraint.
 pub const REPAIR_ROUNDS: u32 = 3;
@@ -79,12 +80,13 @@ pub const DEEP_FLOW: flow::Effort =
 pub const FLATTENING: flow::Effort =
     flow::Effort { depth: 2, work: 0.0, reach: 500_000, overshoot: 0.3, ..FLOW };
 
-/// After annealing few vertices start a search, so a long one costs little, and crosses what it could not.
-const PATIENCE_AFTER_ANNEALING: usize = 24;
-pub const INPUT_POLISH: Step = Fm(fm::Effort { patience: PATIENCE_AFTER_ANNEALING, ..INPUT_FM });
+/// A long search crosses what annealing could not. In a dense graph it costs more, and finds less.
+const fn after_annealing(effort: fm::Effort) -> Step {
+    Fm(fm::Effort { patience: 6, patience_in_edges: 100, ..effort })
+}
+pub const INPUT_POLISH: Step = after_annealing(INPUT_FM);
 /// A second round finds little that the next level would not.
-pub const COARSE_POLISH: Step =
-    Fm(fm::Effort { rounds: 1, patience: PATIENCE_AFTER_ANNEALING, ..COARSE_FM });
+pub const COARSE_POLISH: Step = after_annealing(fm::Effort { rounds: 1, ..COARSE_FM });
 
 /// Joining the strays of a coarse level may raise its cut by this factor; finer levels win that
 /// back. It costs far more where vertices are heavy or the graph branches like a road network.

@@ -13,6 +13,7 @@ const FM: fm::Effort = fm::Effort {
     rounds: 4,
     everywhere: true,
     patience: 12,
+    patience_in_edges: 0,
     loss: 1.0,
     seed_loss: 0.5,
     min_progress: 0.0,
@@ -269,4 +270,14 @@ fn a_search_ends_after_a_sample_unless_that_pays() {
             }
         }
     });
+}
+
+#[test]
+fn a_search_is_more_patient_where_vertices_have_fewer_edges() {
+    let effort = fm::Effort { patience: 6, patience_in_edges: 100, ..FM };
+    let clique = (0..30).flat_map(|one| (0..one).map(move |another| (one, another))).collect();
+    let cases = [(grid(100, 1), 100, 50), (grid(100, 100), 10_000, 25), (clique, 30, 6)];
+    for (edges, n, moves) in cases {
+        assert_eq!(with_graph(&edges, 1, &vec![1; n], |graph| effort.patience_on(graph)), moves);
+    }
 }

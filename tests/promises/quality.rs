@@ -73,7 +73,7 @@ fn results_are_the_same_everywhere() {
             .iter()
             .fold(0u32, |sum, &part| sum.wrapping_mul(31).wrapping_add(part as u32))
     });
-    assert_eq!(checksums, [1933112342, 3845690391]);
+    assert_eq!(checksums, [1289783588, 3845690391]);
 }
 
 #[test]

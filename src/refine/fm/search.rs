@@ -27,6 +27,8 @@ pub struct Effort {
     pub everywhere: bool,
     /// A search ends after this many moves without a new best.
     pub patience: usize,
+    /// It goes on beyond that while those moves have about so many edges in all, at most.
+    pub patience_in_edges: usize,
     /// A search ends once it has lost this many times the weight of its first vertex's edges.
     pub loss: f32,
     /// A vertex starts a search if its move loses at most this share of its internal weight.
@@ -36,6 +38,13 @@ pub struct Effort {
     pub min_progress: f32,
     /// It ends where the searches gain less than this.
     pub price: Price,
+}
+
+impl Effort {
+    /// After so many moves without a new best, a search on `graph` ends.
+    pub fn patience_on(&self, graph: &Csr) -> usize {
+        (self.patience_in_edges * graph.n() / graph.arcs().max(graph.n())).max(self.patience)
+    }
 }
 
 /// A move that a search wants to keep.
@@ -78,6 +87,7 @@ struct Task<'a> {
     block_weights: &'a BlockWeights,
     effort: &'a Effort,
     max_degree: usize,
+    patience: usize,
     most_moves: usize,
 }
 
@@ -98,6 +108,7 @@ impl Searcher {
             block_weights: &state.block_weights,
             effort,
             max_degree: max_degree(graph),
+            patience: effort.patience_on(graph),
             most_moves,
         };
         if self.load_changes.len() != state.block_weights.load.len() {
@@ -146,9 +157,7 @@ impl Searcher {
             total += gain;
             let fruitless = self.tried.len() - last_gain;
             let is_spent = kept.len() + best_len >= task.most_moves;
-            if is_spent
-                || total < best - allowance
-                || (total <= best && fruitless >= task.effort.patience)
+            if is_spent || total < best - allowance || (total <= best && fruitless >= task.patience)
             {
                 break;
             }

@@ -17,6 +17,8 @@ pub const UPHEAVAL: f64 = 0.04;
 const LARGEST_CUT_SHARE: f64 = 0.1;
 /// The cut is estimated from about this many vertices.
 const SAMPLES: usize = 1 << 14;
+/// Vertices with more edges are all counted, since one of them could outweigh the sample.
+const MOST_SAMPLED_EDGES: usize = 256;
 
 /// The ratio for a partition in which each vertex was in the block `previous(vertex)`, if in any.
 pub fn default(
@@ -31,17 +33,21 @@ pub fn default(
     let size_of = |vertex: usize| sizes.map_or(1.0, |sizes| sizes[vertex] as f64);
     let stride = graph.n().div_ceil(SAMPLES).max(1);
     let (mut cut, mut edges, mut volume, mut size) = (0.0, 0.0, 0.0, 0.0);
-    for run in parallel::ranges(graph.n(), stride) {
-        let vertex = run.start + random::below(random::hash(0, run.start as u64), run.len());
+    let sample = parallel::ranges(graph.n(), stride)
+        .map(|run| (run.start + random::below(random::hash(0, run.start as u64), run.len()), 1.0))
+        .filter(|&(vertex, _)| graph.degree(vertex) <= MOST_SAMPLED_EDGES);
+    let hubs = graph.vertices_with_more_edges_than(MOST_SAMPLED_EDGES);
+    for (vertex, share) in sample.chain(hubs.iter().map(|&hub| (hub as usize, 1.0 / stride as f64)))
+    {
         let (own, mut is_on_boundary) = (previous(vertex), false);
         graph.for_edges(vertex, |other, weight| {
             let is_cut = previous(other) != own;
-            edges += weight as f64 / 2.0;
-            cut += if is_cut { weight as f64 / 2.0 } else { 0.0 };
+            edges += share * weight as f64 / 2.0;
+            cut += if is_cut { share * weight as f64 / 2.0 } else { 0.0 };
             is_on_boundary |= is_cut;
         });
-        size += size_of(vertex);
-        volume += if is_on_boundary { size_of(vertex) } else { 0.0 };
+        size += share * size_of(vertex);
+        volume += if is_on_boundary { share * size_of(vertex) } else { 0.0 };
     }
     let yardstick = match objective {
         Objective::Cut => cut.min(LARGEST_CUT_SHARE * edges),
@@ -71,4 +77,25 @@ fn displaced_share(
         (total - staying) as f64 / total.max(1) as f64
     };
     graph.totals().iter().enumerate().map(share).fold(0.0, f64::max)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::Request;
+    use crate::state::fixture::{grid, with_graph};
+
+    #[test]
+    fn a_dense_row_counts_once_whether_or_not_the_sample_meets_it() {
+        for cells in [36_000, 36_001, 36_002, 100_000] {
+            let mut edges = grid(cells, 1);
+            edges.extend((0..cells).map(|cell| (cell, cells)));
+            let ratio = with_graph(&edges, 1, &vec![1; cells + 1], |graph| {
+                let targets = Targets::new(&Request::uniform(2, 0.03), 2, &graph.totals());
+                default(graph, None, Objective::Cut, &targets, |vertex| Some(vertex as u32 % 2))
+            });
+            let exact = WORTH_AT_REST * cells as f64 / (LARGEST_CUT_SHARE * edges.len() as f64);
+            assert!((ratio / exact - 1.0).abs() < 0.01, "{ratio} for {exact} with {cells} cells");
+        }
+    }
 }
